@@ -1,0 +1,22 @@
+/** Every size that a caller controls has its bound here. */
+export const limits = {
+  bodyBytes: 1024 * 1024,
+  jsonDepth: 16,
+  formFields: 100,
+  hashes: 1000,
+  identifierLength: 128,
+  nameLength: 255,
+  labelLength: 255,
+  descriptionLength: 500,
+  clientDataLength: 4096,
+  secretLength: 256,
+  tokenLength: 8192,
+  urlLength: 2048,
+  stateBytes: 2048,
+  listEntries: 100,
+  pageSize: 100,
+  certificateFileBytes: 256 * 1024,
+  chainLength: 10,
+  chainBytes: 64 * 1024,
+  subjectLength: 2048,
+} as const;

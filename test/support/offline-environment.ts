@@ -1,0 +1,5 @@
+import { offlineEnvironment } from '../../infra/local/offline-environment.ts';
+
+delete process.env.AWS_PROFILE;
+delete process.env.AWS_SESSION_TOKEN;
+Object.assign(process.env, offlineEnvironment);
