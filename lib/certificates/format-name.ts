@@ -1,0 +1,60 @@
+import { ObjectIdentifier } from 'asn1js';
+import { type Asn1Node, bytesOf, childrenOf } from './asn1.ts';
+import { attributeName, COMMON_NAME_OID } from './name-attributes.ts';
+import { textOf } from './name-strings.ts';
+
+interface Attribute {
+  oid: string;
+  value: Asn1Node;
+}
+
+const SPECIAL = /["+,;<>\\]|^[ #]| $/g;
+/** Controls, line breaks and changes of direction, which could make a name look like another. */
+const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+
+/**
+ * Writes an X.501 Name as an RFC 4514 string. Text stays text after a dotted OID too, as the grammar allows,
+ * because clients show these strings to people.
+ */
+export function formatName(name: Asn1Node): string {
+  return relativeNamesOf(name)
+    .map((attributes) => attributes.map(formatAttribute).join('+'))
+    .join(',');
+}
+
+/** Of several common names, the most specific. */
+export function commonNameOf(name: Asn1Node): string | undefined {
+  const attribute = relativeNamesOf(name)
+    .flat()
+    .find(({ oid }) => oid === COMMON_NAME_OID);
+  return attribute && textOf(attribute.value);
+}
+
+/** RFC 4514 lists the most specific part first, and DER lists it last. */
+function relativeNamesOf(name: Asn1Node): Attribute[][] {
+  return childrenOf(name)
+    .map((set) => childrenOf(set).flatMap(readAttribute))
+    .filter((attributes) => attributes.length > 0)
+    .reverse();
+}
+
+function readAttribute(pair: Asn1Node): Attribute[] {
+  const [type, value] = childrenOf(pair);
+  return type instanceof ObjectIdentifier && value ? [{ oid: type.getValue(), value }] : [];
+}
+
+function formatAttribute({ oid, value }: Attribute): string {
+  const text = textOf(value);
+  return `${attributeName(oid)}=${text === undefined ? `#${bytesOf(value).toString('hex')}` : escapeValue(text)}`;
+}
+
+function escapeValue(text: string): string {
+  // Java takes the separator in `\\+` for an escaped one, so a backslash is written in hex.
+  return text
+    .replace(SPECIAL, (character) => (character === '\\' ? hexEscape(character) : `\\${character}`))
+    .replace(INVISIBLE, hexEscape);
+}
+
+function hexEscape(character: string): string {
+  return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '\\$&');
+}

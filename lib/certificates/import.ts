@@ -1,0 +1,31 @@
+import { limits } from '../limits.ts';
+import { buildChain } from './chain.ts';
+import { certificatesIn } from './file-contents.ts';
+import { fileTooLarge } from './file-refusals.ts';
+import { commonNameOf, formatName } from './format-name.ts';
+import { loadPublicKey } from './signer.ts';
+import type { CertificateChain } from './types.ts';
+
+/**
+ * Finds the chain for `publicKey` (SubjectPublicKeyInfo, in DER) in a file from a CA.
+ * Dates are not enforced here, so that a certificate can be imported before its first day.
+ */
+export function readCertificateChain(file: Uint8Array, publicKey: Uint8Array): CertificateChain {
+  if (file.length > limits.certificateFileBytes) throw fileTooLarge(`is over ${limits.certificateFileBytes} bytes`);
+  const chain = buildChain(certificatesIn(file), loadPublicKey(publicKey));
+  const certificates = chain.map(({ x509 }) => x509.raw);
+  if (certificates.reduce((bytes, { length }) => bytes + length, 0) > limits.chainBytes) {
+    throw fileTooLarge(`holds a chain of over ${limits.chainBytes} bytes`);
+  }
+  const [{ subject, issuer, serialNumber, notBefore, notAfter }] = chain;
+  const commonName = commonNameOf(subject);
+  return {
+    certificates,
+    subjectDN: formatName(subject),
+    issuerDN: formatName(issuer),
+    ...(commonName && { commonName }),
+    serialNumber,
+    notBefore,
+    notAfter,
+  };
+}

@@ -1,0 +1,50 @@
+import { generateKeyPairSync, privateEncrypt, sign } from 'node:crypto';
+import { p256, p384, p521 } from '@noble/curves/nist.js';
+import { buildCertificate, DAY_MS } from '../../lib/certificates/build.ts';
+import { toPem } from '../../lib/certificates/pem.ts';
+import { Refusal } from '../../lib/errors.ts';
+import { keySpecs } from '../../lib/signing/algorithms.ts';
+
+const curves = { 256: p256, 384: p384, 521: p521 };
+const SHA256_DIGEST_INFO = Buffer.from('3031300d060960864801650304020105000420', 'hex');
+
+/** A key that signs digests as KMS does, and whole messages as a CA does. */
+export function createKey(keySpec = 'ECC_NIST_P256') {
+  const { family, bits, ownHash } = keySpecs[keySpec];
+  const { publicKey, privateKey } =
+    family === 'rsa'
+      ? generateKeyPairSync('rsa', { modulusLength: bits })
+      : generateKeyPairSync('ec', { namedCurve: `P-${bits}` });
+  return {
+    keySpec,
+    privateKey,
+    publicKey: publicKey.export({ type: 'spki', format: 'der' }),
+    publicKeyPem: publicKey.export({ type: 'spki', format: 'pem' }),
+    sign: async (data) => sign(ownHash.name, data, privateKey),
+    async signDigest(digest) {
+      if (family === 'rsa') return privateEncrypt(privateKey, Buffer.concat([SHA256_DIGEST_INFO, digest]));
+      const secret = Buffer.from(privateKey.export({ format: 'jwk' }).d, 'base64url');
+      return curves[bits].sign(digest, secret, { prehash: false, format: 'der' });
+    },
+  };
+}
+
+export const inDays = (days) => new Date(Date.now() + days * DAY_MS);
+
+/** A certificate that can issue others. Without an issuer it signs itself. */
+export async function certify(name, issuer, { key = createKey(), role = 'authority', from = -1, to = 30 } = {}) {
+  const holder = { ...key, name };
+  const template = { subject: name, publicKey: key.publicKey, role, notBefore: inDays(from), notAfter: inDays(to) };
+  const der = Buffer.from(await buildCertificate(template, issuer ?? holder));
+  return { ...holder, der, pem: toPem('CERTIFICATE', der) };
+}
+
+export function refusalOf(action) {
+  try {
+    action();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+  throw new Error('Nothing was refused');
+}
