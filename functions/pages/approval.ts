@@ -1,0 +1,112 @@
+import { documentsSection } from './approval-documents.ts';
+import { field, postForm, problemBanner } from './controls.ts';
+import { attributes, type Html, html } from './html.ts';
+import { icon } from './icons.ts';
+import { isolated, isolatedLines } from './isolated-text.ts';
+import { page } from './layout.ts';
+import type { Messages } from './messages/catalogue.ts';
+import { messages } from './messages/index.ts';
+import { ceremonyFeedback, passkeyScript, startsCeremony } from './passkey.ts';
+import type { ApprovalView, CredentialView, Page, PageContext } from './views.ts';
+
+export function approvalPage(context: PageContext, view: ApprovalView): Page {
+  const text = messages[context.language];
+  const { problem } = view;
+  const controls = html`
+    ${facts(text, view)}
+    ${view.description?.trim() && applicationMessage(text, view.description)}
+    ${documentsSection(text, view)}
+    ${view.credentials.length > 1 && credentialChoice(text, view)}
+    ${secretFields(text, view)}
+    ${decision(text, view)}`;
+  return page(context, {
+    title: text.approval.title,
+    hasProblem: problem !== undefined,
+    wide: true,
+    script: view.passkeyOptions && passkeyScript,
+    body: html`
+      <h1>${text.approval.title}</h1>
+      <p class="lead">${text.approval.lead}</p>
+      ${problem && !fieldAtFault(view) && problemBanner(text.problems[problem])}
+      ${postForm(view.form, controls)}`,
+  });
+}
+
+function facts(text: Messages, { clientName, count, upTo, credentials }: ApprovalView): Html {
+  const { approval } = text;
+  const only = credentials.length === 1 && credentials[0];
+  const signatures = upTo && count > 1 ? approval.upToSignatures(count) : approval.signatures(count);
+  return html`<dl class="facts">
+    <div><dt>${approval.application}</dt><dd class="name">${isolated(clientName)}</dd></div>
+    <div><dt>${approval.asksFor}</dt><dd class="name">${signatures}</dd></div>
+    ${only && html`<div><dt>${approval.certificate}</dt><dd>${certificate(text, only)}</dd></div>`}
+  </dl>`;
+}
+
+function certificate({ approval }: Messages, { commonName, subjectDN, issuerDN, description }: CredentialView): Html {
+  return html`
+    <span class="name">${isolated(commonName || subjectDN)}</span>
+    ${description && html`<span class="detail">${isolated(description)}</span>`}
+    ${commonName && html`<span class="detail">${isolated(subjectDN)}</span>`}
+    <span class="detail">${approval.issuedBy} ${isolated(issuerDN)}</span>`;
+}
+
+function applicationMessage({ approval }: Messages, description: string): Html {
+  return html`<section><h2>${approval.message}</h2><blockquote>${isolatedLines(description)}</blockquote></section>`;
+}
+
+function credentialChoice(text: Messages, { credentials, selectedCredentialID }: ApprovalView): Html {
+  const choices = credentials.map((credential) => {
+    const state = attributes({
+      value: credential.credentialID,
+      checked: credential.credentialID === selectedCredentialID,
+    });
+    return html`<label class="choice">
+      <input type="radio" name="credentialID"${state} required><span>${certificate(text, credential)}</span>
+    </label>`;
+  });
+  return html`<fieldset><legend>${text.approval.chooseCertificate}</legend>${choices}</fieldset>`;
+}
+
+function fieldAtFault({ problem, asksPin, asksOtp }: ApprovalView): 'pin' | 'otp' | undefined {
+  if (asksPin && (problem === 'pin_missing' || problem === 'pin_wrong')) return 'pin';
+  if (asksOtp && (problem === 'otp_missing' || problem === 'otp_wrong')) return 'otp';
+  return undefined;
+}
+
+function secretFields({ approval, problems }: Messages, view: ApprovalView): Html {
+  const errorAt = (name: string) => (view.problem && fieldAtFault(view) === name ? problems[view.problem] : undefined);
+  // Of several credentials, the one that the user picks may have no PIN or code.
+  const required = view.credentials.length === 1;
+  const pin = field({
+    name: 'pin',
+    label: approval.pin,
+    error: errorAt('pin'),
+    input: { type: 'password', autocomplete: 'off', required },
+  });
+  const otp = field({
+    name: 'otp',
+    label: approval.otp,
+    hint: approval.otpHint,
+    error: errorAt('otp'),
+    input: { type: 'text', inputmode: 'numeric', autocomplete: 'one-time-code', required },
+  });
+  return html`${view.asksPin && pin}${view.asksOtp && otp}`;
+}
+
+// Enter presses a form's first submit button, so no other button may come before Approve.
+function decision(text: Messages, { passkeyOptions, userName }: ApprovalView): Html {
+  const { approval } = text;
+  return html`
+    ${passkeyOptions && ceremonyFeedback(text, { required: true })}
+    <div class="buttons pair">
+      <button class="primary" name="decision" value="approve"${passkeyOptions && startsCeremony('get', passkeyOptions)}>
+        ${passkeyOptions ? [icon('key'), approval.approveWithPasskey] : approval.approve}
+      </button>
+      <button name="decision" value="deny" formnovalidate>${approval.deny}</button>
+    </div>
+    <div class="closing">
+      <p>${approval.signedInAs} <strong>${isolated(userName)}</strong></p>
+      <button class="quiet" name="switch_user" value="1" formnovalidate>${approval.notYou}</button>
+    </div>`;
+}

@@ -1,0 +1,42 @@
+import { attributes, type Content, type Html, html } from './html.ts';
+import { icon } from './icons.ts';
+import type { Form } from './views.ts';
+
+export function postForm({ action, hidden }: Form, content: Content): Html {
+  const fields = Object.entries(hidden).map(
+    ([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`,
+  );
+  return html`<form method="post" action="${action}">${fields}${content}</form>`;
+}
+
+export function problemBanner(text: Content): Html {
+  return html`<div class="banner danger" id="problem" role="alert">${icon('danger')}<p>${text}</p></div>`;
+}
+
+interface Field {
+  name: string;
+  label: string;
+  hint?: string;
+  /** Shown under the field, which then takes the focus. */
+  error?: string;
+  input: Parameters<typeof attributes>[0];
+}
+
+export function field({ name, label, hint, error, input }: Field): Html {
+  const description = [error && 'problem', hint && `${name}-hint`].filter(Boolean).join(' ');
+  const all = attributes({
+    id: name,
+    name,
+    'aria-describedby': description || undefined,
+    ...(error && { 'aria-invalid': 'true', autofocus: true }),
+    autocapitalize: 'none',
+    spellcheck: 'false',
+    ...input,
+  });
+  return html`<div class="field">
+    <label for="${name}">${label}</label>
+    ${hint && html`<p class="hint" id="${name}-hint">${hint}</p>`}
+    <input${all}>
+    ${error && html`<p class="error" id="problem" role="alert">${icon('danger')}${error}</p>`}
+  </div>`;
+}

@@ -1,0 +1,13 @@
+/** A pen stroke above a signature line, white on navy: a PNG of 128 by 128 pixels. */
+export const defaultLogoDataUri =
+  'data:image/png;base64,' +
+  'iVBORw0KGgoAAAANSUhEUgAAAIAAAACABAMAAAAxEHz4AAAAMFBMVEUeM1wtQWc8TnJLXH1aaYdpd5J4hZ2HkqiWoLOlrb60u8nDydTS1t7h' +
+  '5Onw8fT/////Fpj7AAACrklEQVR42u1XPW8TQRDd2L4YHANpUiAF4pYPCbpAgWz6SFx+QSKloEykSLjENU2go8KB/IAgIaEUkYiCROtQpDai' +
+  'oTTYiQ8fsYfZ2bv1pshtbk4gIfYVK0t382535s2btRAODg4ODg5/Bfd2d+5mib8KAIMM8bkWEsA+n2BWxsMvPsE2EcAaN95T8fCFS3ApIjjm' +
+  'Eqxi8Md2hjpg7Kiyys+iTEFfVAFOmAQlJDjIQnCFKviIT7CEBNMykyGToEmhuP7kF6FPK1MHOTzBD5HHtcsjmMTQPXGBVhYuYmiD5MxspjKG' +
+  '+iRnpiddxtCKaPFlcAc7IZIzDyTBMsmZ3cwDUiPXkDYAAuroab4hHksVcIUs89+rZnFE3H33AxIscwk6mAPgq0AIDEYOOOLGT2Bwm9qBMFNf' +
+  'ZBAghuMp20hvB/oEBXmYkEXQ0PaYdgs5YzIXFFmPQfCVfl9TBAMGgW+O+VH6KgTaHWE7rTXdHqftutz+1OnGnl8/z/Uo1BMG3hZx2dSPb1ht' +
+  '4gHogSBrMKoUTH8vWmviGSoqky/KpH6PnuZbOj9n4SkR9PXvTerOrvk0sA2VuPC5jsp/S3fmLausaIuxF5QiW2vGH/U61svfRnQ9g7gPDtS+' +
+  'Q+PpVkL8Ar3xSgmRTuCrOTEcH+AwIf4mvRGUVO6mYj3MqVQU6WmSVd9XuvcnlRCasR5kNZ8Lj9Iz9M+OV1+Ad9QMoaoH5YtmxDOVwNcJG6jq' +
+  'Lcr2ednWis6DRmCV0ElNZU3h86m7Ox6gZiVoxAIg1My9IV4kili+9kZoCRqX9Sg7iRVUr20ZN03tSrpBvtmcZGwVXlSPGAU5Kt+ncSUpqU+m' +
+  'yzx+8jDdcJipr7j/zg7/L+br58C61VVtWLO4qhU9y2C2IvhzBJmPkDmJmcvo4ODg4ODw7+M3aFeoP76G3dAAAAAASUVORK5CYII=';

@@ -1,0 +1,31 @@
+export const languages = ['en', 'es', 'nl', 'de', 'fr'] as const;
+
+export type Language = (typeof languages)[number];
+
+/** The request's `lang` wins, then the browser's preferences, then the deployment's own language, then English. */
+export function chooseLanguage(
+  lang: string | undefined,
+  acceptLanguage: string | undefined,
+  fallback: string,
+): Language {
+  const accepted = rankedTags(acceptLanguage ?? '').map((tag) => (tag === '*' ? fallback : tag));
+  return [lang ?? '', ...accepted, fallback].map(languageOf).find(Boolean) ?? 'en';
+}
+
+function languageOf(tag: string): Language | undefined {
+  const [primary] = tag.trim().toLowerCase().split(/[-_]/);
+  return languages.find((language) => language === primary);
+}
+
+function rankedTags(acceptLanguage: string): string[] {
+  return acceptLanguage
+    .split(',')
+    .map((range) => {
+      const [tag = '', ...parameters] = range.split(';').map((part) => part.trim());
+      const weight = parameters.find((parameter) => /^q=/i.test(parameter));
+      return { tag, quality: weight ? Number(weight.slice(2)) : 1 };
+    })
+    .filter(({ quality }) => quality > 0 && quality <= 1)
+    .sort((a, b) => b.quality - a.quality)
+    .map(({ tag }) => tag);
+}

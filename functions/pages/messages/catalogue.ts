@@ -1,0 +1,63 @@
+import type { Language } from '../language.ts';
+import type { Notice, Problem } from '../views.ts';
+
+/** Every word that a signer reads. A name follows `continueTo`, `withProvider`, `issuedBy` and `signedInAs`. */
+export interface Messages {
+  errorPrefix: string;
+  technicalDetail: string;
+  signIn: {
+    title: string;
+    continueTo: string;
+    username: string;
+    password: string;
+    submit: string;
+    cancel: string;
+    or: string;
+    withPasskey: string;
+    withProvider: string;
+    /** `when` is a phrase such as "in 30 seconds". */
+    delayedUntil(when: string): string;
+  };
+  approval: {
+    title: string;
+    lead: string;
+    application: string;
+    asksFor: string;
+    signatures(count: number): string;
+    upToSignatures(count: number): string;
+    certificate: string;
+    chooseCertificate: string;
+    issuedBy: string;
+    message: string;
+    pin: string;
+    otp: string;
+    otpHint: string;
+    approve: string;
+    approveWithPasskey: string;
+    deny: string;
+    signedInAs: string;
+    notYou: string;
+  };
+  documents: {
+    heading(count: number): string;
+    namedByApplication: string;
+    /** `algorithm` is empty, or such as " (SHA-256)". */
+    identifiedByDigest(algorithm: string): string;
+    scroll: string;
+    unnamed: string;
+    summaryHeading: string;
+    summaryHint: string;
+    unboundHeading: string;
+    unboundWarning: string;
+  };
+  registration: { title: string; lead: string; account: string; submit: string; ownDevice: string };
+  passkey: { cancelled: string; unsupported: string; needsScript: string };
+  problems: Record<Problem, string>;
+  notices: Record<Notice, { title: string; advice: string }>;
+}
+
+/** Writes a number and its noun by the language's own rules for digit groups and plurals. */
+export function counter(language: Language): (count: number, one: string, other: string) => string {
+  return (count, one, other) =>
+    `${count.toLocaleString(language)} ${new Intl.PluralRules(language).select(count) === 'one' ? one : other}`;
+}

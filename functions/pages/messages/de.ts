@@ -1,0 +1,130 @@
+import { counter, type Messages } from './catalogue.ts';
+
+const counted = counter('de');
+
+export const de: Messages = {
+  errorPrefix: 'Fehler:',
+  technicalDetail: 'Technische Angaben',
+  signIn: {
+    title: 'Anmelden',
+    continueTo: 'Weiter zu',
+    username: 'Benutzername',
+    password: 'Passwort',
+    submit: 'Anmelden',
+    cancel: 'Abbrechen',
+    or: 'oder',
+    withPasskey: 'Mit Passkey anmelden',
+    withProvider: 'Weiter mit',
+    delayedUntil: (when) => `Zu viele Versuche. Versuchen Sie es ${when} erneut.`,
+  },
+  approval: {
+    title: 'Signatur freigeben',
+    lead: 'Eine Anwendung möchte in Ihrem Namen signieren. Geben Sie dies nur frei, wenn Sie den Vorgang selbst gestartet haben.',
+    application: 'Anwendung',
+    asksFor: 'Angefordert',
+    signatures: (count) => counted(count, 'Signatur', 'Signaturen'),
+    upToSignatures: (count) => `Bis zu ${counted(count, 'Signatur', 'Signaturen')}`,
+    certificate: 'Zertifikat',
+    chooseCertificate: 'Wählen Sie das Zertifikat für die Signatur',
+    issuedBy: 'Ausgestellt von',
+    message: 'Nachricht der Anwendung',
+    pin: 'Signatur-PIN',
+    otp: 'Einmalcode',
+    otpHint: 'Der aktuelle Code aus Ihrer Authenticator-App.',
+    approve: 'Freigeben und signieren',
+    approveWithPasskey: 'Mit Passkey freigeben',
+    deny: 'Ablehnen',
+    signedInAs: 'Angemeldet als',
+    notYou: 'Das sind nicht Sie?',
+  },
+  documents: {
+    heading: (count) => counted(count, 'Dokument', 'Dokumente'),
+    namedByApplication: 'Die Namen stammen von der Anwendung.',
+    identifiedByDigest: (algorithm) => `Der Hashwert${algorithm} legt fest, was signiert wird.`,
+    scroll: 'Scrollen Sie in der Liste, um alle zu sehen.',
+    unnamed: 'Dokument ohne Namen',
+    summaryHeading: 'Hashwert aller Dokumente',
+    summaryHint:
+      'Die Anwendung hat einen Hashwert für den ganzen Stapel gesendet. Ihre Freigabe gilt nur für diesen Stapel.',
+    unboundHeading: 'Diese Freigabe ist nicht an bestimmte Dokumente gebunden.',
+    unboundWarning:
+      'Die Anwendung kann selbst wählen, was sie in Ihrem Namen signiert. Geben Sie dies nur frei, wenn Sie ihr vertrauen.',
+  },
+  registration: {
+    title: 'Passkey erstellen',
+    lead: 'Mit einem Passkey melden Sie sich per Fingerabdruck, Gesichtserkennung oder Bildschirmsperre an und geben Signaturen frei.',
+    account: 'Konto',
+    submit: 'Passkey erstellen',
+    ownDevice: 'Verwenden Sie ein Gerät, das nur Sie entsperren können.',
+  },
+  passkey: {
+    cancelled: 'Der Passkey-Vorgang wurde abgebrochen oder nicht abgeschlossen. Sie können es erneut versuchen.',
+    unsupported:
+      'Dieser Browser unterstützt keine Passkeys. Verwenden Sie einen anderen Browser oder ein anderes Gerät.',
+    needsScript:
+      'Passkeys benötigen JavaScript. Aktivieren Sie es und laden Sie diese Seite neu, um einen Passkey zu verwenden.',
+  },
+  problems: {
+    login_failed: 'Der Benutzername oder das Passwort ist falsch.',
+    login_delayed: 'Zu viele Versuche. Warten Sie einen Moment und versuchen Sie es erneut.',
+    pin_missing: 'Geben Sie Ihre Signatur-PIN ein.',
+    otp_missing: 'Geben Sie Ihren Einmalcode ein.',
+    pin_wrong: 'Die PIN ist falsch. Nach zu vielen Fehlversuchen wird das Signieren gesperrt.',
+    otp_wrong: 'Der Code ist falsch oder wurde bereits verwendet. Geben Sie den nächsten Code aus Ihrer App ein.',
+    locked:
+      'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Bitten Sie Ihre Administration, es zu entsperren.',
+    passkey_failed: 'Der Passkey konnte nicht bestätigt werden. Versuchen Sie es erneut.',
+    provider_failed: 'Die Anmeldung über Ihren Identitätsanbieter ist fehlgeschlagen. Versuchen Sie es erneut.',
+    unavailable: 'Der Dienst ist gerade nicht verfügbar. Versuchen Sie es gleich noch einmal.',
+  },
+  notices: {
+    unknown_client: {
+      title: 'Diese Anwendung ist nicht bekannt',
+      advice:
+        'Die Anwendung, die Sie hierher geleitet hat, hat keinen Zugang zu diesem Dienst. Wenden Sie sich an deren Support.',
+    },
+    bad_redirect_uri: {
+      title: 'Die Rückkehradresse ist nicht zulässig',
+      advice:
+        'Die Anwendung hat keine registrierte Rückkehradresse angegeben. Die Anfrage wurde deshalb gestoppt. Wenden Sie sich an deren Support.',
+    },
+    bad_request: {
+      title: 'Diese Anfrage ist ungültig',
+      advice:
+        'Kehren Sie zur Anwendung zurück und beginnen Sie erneut. Tritt der Fehler wieder auf, wenden Sie sich an deren Support.',
+    },
+    request_expired: {
+      title: 'Diese Anfrage ist nicht mehr gültig',
+      advice:
+        'Sie ist abgelaufen oder wurde bereits beantwortet. Kehren Sie zur Anwendung zurück und beginnen Sie bei Bedarf erneut.',
+    },
+    other_browser: {
+      title: 'Fahren Sie im ursprünglichen Browser fort',
+      advice:
+        'Diese Anfrage wurde in einem anderen Browser gestartet, oder Cookies sind blockiert. Erlauben Sie Cookies für diese Website und beginnen Sie in der Anwendung erneut.',
+    },
+    identity_not_linked: {
+      title: 'Ihr Konto ist nicht verknüpft',
+      advice:
+        'Das Konto, mit dem Sie sich angemeldet haben, ist hier mit keinem Signaturkonto verknüpft. Bitten Sie Ihre Administration, es zu verknüpfen.',
+    },
+    provider_failed: {
+      title: 'Die Anmeldung ist fehlgeschlagen',
+      advice:
+        'Ihr Identitätsanbieter hat Ihre Identität nicht bestätigt. Kehren Sie zur Anwendung zurück und beginnen Sie erneut.',
+    },
+    invitation_invalid: {
+      title: 'Diese Einladung ist ungültig',
+      advice:
+        'Sie ist möglicherweise abgelaufen oder wurde bereits verwendet. Bitten Sie Ihre Administration um eine neue.',
+    },
+    passkey_registered: {
+      title: 'Ihr Passkey ist eingerichtet',
+      advice: 'Verwenden Sie ihn bei der nächsten Anmeldung oder Freigabe. Sie können diese Seite schließen.',
+    },
+    unavailable: {
+      title: 'Der Dienst ist nicht verfügbar',
+      advice: 'Bei uns ist ein Fehler aufgetreten. Versuchen Sie es gleich noch einmal.',
+    },
+  },
+};

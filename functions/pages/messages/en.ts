@@ -1,0 +1,119 @@
+import { counter, type Messages } from './catalogue.ts';
+
+const counted = counter('en');
+
+export const en: Messages = {
+  errorPrefix: 'Error:',
+  technicalDetail: 'Technical detail',
+  signIn: {
+    title: 'Sign in',
+    continueTo: 'to continue to',
+    username: 'Username',
+    password: 'Password',
+    submit: 'Sign in',
+    cancel: 'Cancel',
+    or: 'or',
+    withPasskey: 'Sign in with a passkey',
+    withProvider: 'Continue with',
+    delayedUntil: (when) => `Too many attempts. Try again ${when}.`,
+  },
+  approval: {
+    title: 'Approve signing',
+    lead: 'An application asks to sign in your name. Approve only if you started this yourself.',
+    application: 'Application',
+    asksFor: 'Asks for',
+    signatures: (count) => counted(count, 'signature', 'signatures'),
+    upToSignatures: (count) => `Up to ${counted(count, 'signature', 'signatures')}`,
+    certificate: 'Certificate',
+    chooseCertificate: 'Choose the certificate to sign with',
+    issuedBy: 'Issued by',
+    message: 'Message from the application',
+    pin: 'Signing PIN',
+    otp: 'One-time code',
+    otpHint: 'The current code in your authenticator app.',
+    approve: 'Approve and sign',
+    approveWithPasskey: 'Approve with your passkey',
+    deny: 'Deny',
+    signedInAs: 'Signed in as',
+    notYou: 'Not you?',
+  },
+  documents: {
+    heading: (count) => counted(count, 'document', 'documents'),
+    namedByApplication: 'Names come from the application.',
+    identifiedByDigest: (algorithm) => `The digest${algorithm} identifies what is signed.`,
+    scroll: 'Scroll the list to see them all.',
+    unnamed: 'Unnamed document',
+    summaryHeading: 'Digest of all documents',
+    summaryHint: 'The application sent one digest for the whole batch. Your approval covers that batch only.',
+    unboundHeading: 'This approval is not tied to particular documents.',
+    unboundWarning: 'The application can choose what it signs in your name. Approve only if you trust it.',
+  },
+  registration: {
+    title: 'Create a passkey',
+    lead: 'With a passkey you sign in and approve signatures using your fingerprint, face or screen lock.',
+    account: 'Account',
+    submit: 'Create passkey',
+    ownDevice: 'Use a device that only you can unlock.',
+  },
+  passkey: {
+    cancelled: 'The passkey step was cancelled or did not finish. You can try again.',
+    unsupported: 'This browser cannot use passkeys. Use another browser or device.',
+    needsScript: 'Passkeys need JavaScript. To use one, turn JavaScript on and reload this page.',
+  },
+  problems: {
+    login_failed: 'The username or password is not correct.',
+    login_delayed: 'Too many attempts. Wait a moment, then try again.',
+    pin_missing: 'Enter your signing PIN.',
+    otp_missing: 'Enter your one-time code.',
+    pin_wrong: 'The PIN is not correct. Too many wrong tries will lock signing.',
+    otp_wrong: 'The code is not correct or was already used. Enter the next code from your app.',
+    locked: 'Signing with this certificate is locked after too many wrong tries. Ask your administrator to unlock it.',
+    passkey_failed: 'The passkey could not be verified. Try again.',
+    provider_failed: 'Signing in with your identity provider did not work. Try again.',
+    unavailable: 'The service is unavailable just now. Try again in a moment.',
+  },
+  notices: {
+    unknown_client: {
+      title: 'This application is not recognised',
+      advice: 'The application that sent you here has no access to this service. Contact its support team.',
+    },
+    bad_redirect_uri: {
+      title: 'The return address is not allowed',
+      advice:
+        'The application gave no return address that is registered for it, so the request was stopped. Contact its support team.',
+    },
+    bad_request: {
+      title: 'This request is not valid',
+      advice: 'Go back to the application and start again. If this keeps happening, contact its support team.',
+    },
+    request_expired: {
+      title: 'This request is no longer open',
+      advice: 'It has expired or was already answered. Go back to the application, and start again if you need to.',
+    },
+    other_browser: {
+      title: 'Continue in the browser where you started',
+      advice:
+        'This request was started in another browser, or cookies are blocked. Allow cookies for this site and start again from the application.',
+    },
+    identity_not_linked: {
+      title: 'Your account is not linked',
+      advice: 'The account that you signed in with is not linked to a signer here. Ask your administrator to link it.',
+    },
+    provider_failed: {
+      title: 'Signing in did not work',
+      advice: 'Your identity provider did not confirm who you are. Go back to the application and start again.',
+    },
+    invitation_invalid: {
+      title: 'This invitation is not valid',
+      advice: 'It may have expired or been used already. Ask your administrator for a new one.',
+    },
+    passkey_registered: {
+      title: 'Your passkey is ready',
+      advice: 'Use it the next time you sign in or approve a signature. You can close this page.',
+    },
+    unavailable: {
+      title: 'The service is unavailable',
+      advice: 'Something went wrong on our side. Try again in a moment.',
+    },
+  },
+};

@@ -1,0 +1,121 @@
+import { counter, type Messages } from './catalogue.ts';
+
+const counted = counter('es');
+
+export const es: Messages = {
+  errorPrefix: 'Error:',
+  technicalDetail: 'Detalle técnico',
+  signIn: {
+    title: 'Iniciar sesión',
+    continueTo: 'para continuar en',
+    username: 'Nombre de usuario',
+    password: 'Contraseña',
+    submit: 'Iniciar sesión',
+    cancel: 'Cancelar',
+    or: 'o',
+    withPasskey: 'Usar una llave de acceso',
+    withProvider: 'Continuar con',
+    delayedUntil: (when) => `Demasiados intentos. Vuelva a intentarlo ${when}.`,
+  },
+  approval: {
+    title: 'Autorizar la firma',
+    lead: 'Una aplicación solicita firmar en su nombre. Autorice solo si usted inició esta solicitud.',
+    application: 'Aplicación',
+    asksFor: 'Solicita',
+    signatures: (count) => counted(count, 'firma', 'firmas'),
+    upToSignatures: (count) => `Hasta ${counted(count, 'firma', 'firmas')}`,
+    certificate: 'Certificado',
+    chooseCertificate: 'Elija el certificado con el que firmar',
+    issuedBy: 'Emitido por',
+    message: 'Mensaje de la aplicación',
+    pin: 'PIN de firma',
+    otp: 'Código de un solo uso',
+    otpHint: 'El código actual de su aplicación de autenticación.',
+    approve: 'Autorizar y firmar',
+    approveWithPasskey: 'Autorizar con llave de acceso',
+    deny: 'Rechazar',
+    signedInAs: 'Sesión iniciada como',
+    notYou: '¿No es usted?',
+  },
+  documents: {
+    heading: (count) => counted(count, 'documento', 'documentos'),
+    namedByApplication: 'Los nombres proceden de la aplicación.',
+    identifiedByDigest: (algorithm) => `La huella${algorithm} identifica lo que se firma.`,
+    scroll: 'Desplace la lista para verla entera.',
+    unnamed: 'Documento sin nombre',
+    summaryHeading: 'Huella de todos los documentos',
+    summaryHint: 'La aplicación envió una sola huella para todo el lote. Su autorización solo cubre ese lote.',
+    unboundHeading: 'Esta autorización no está vinculada a documentos concretos.',
+    unboundWarning: 'La aplicación puede elegir qué firma en su nombre. Autorice solo si confía en ella.',
+  },
+  registration: {
+    title: 'Crear una llave de acceso',
+    lead: 'Con una llave de acceso puede iniciar sesión y autorizar firmas con su huella dactilar, su cara o el bloqueo de pantalla.',
+    account: 'Cuenta',
+    submit: 'Crear llave de acceso',
+    ownDevice: 'Use un dispositivo que solo usted pueda desbloquear.',
+  },
+  passkey: {
+    cancelled: 'El paso de la llave de acceso se canceló o no se completó. Puede volver a intentarlo.',
+    unsupported: 'Este navegador no admite llaves de acceso. Use otro navegador o dispositivo.',
+    needsScript: 'Las llaves de acceso necesitan JavaScript. Para usar una, actívelo y vuelva a cargar esta página.',
+  },
+  problems: {
+    login_failed: 'El nombre de usuario o la contraseña no son correctos.',
+    login_delayed: 'Demasiados intentos. Espere un momento y vuelva a intentarlo.',
+    pin_missing: 'Introduzca su PIN de firma.',
+    otp_missing: 'Introduzca su código de un solo uso.',
+    pin_wrong: 'El PIN no es correcto. Demasiados intentos fallidos bloquearán la firma.',
+    otp_wrong: 'El código no es correcto o ya se ha usado. Introduzca el siguiente código de su aplicación.',
+    locked:
+      'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Pida a su administrador que la desbloquee.',
+    passkey_failed: 'No se pudo verificar la llave de acceso. Vuelva a intentarlo.',
+    provider_failed: 'No se pudo iniciar sesión con su proveedor de identidad. Vuelva a intentarlo.',
+    unavailable: 'El servicio no está disponible ahora. Vuelva a intentarlo en un momento.',
+  },
+  notices: {
+    unknown_client: {
+      title: 'No se reconoce esta aplicación',
+      advice: 'La aplicación que le ha traído aquí no tiene acceso a este servicio. Contacte con su equipo de soporte.',
+    },
+    bad_redirect_uri: {
+      title: 'La dirección de retorno no está permitida',
+      advice:
+        'La aplicación no indicó una dirección de retorno registrada, por lo que se detuvo la solicitud. Contacte con su equipo de soporte.',
+    },
+    bad_request: {
+      title: 'Esta solicitud no es válida',
+      advice: 'Vuelva a la aplicación y empiece de nuevo. Si el problema continúa, contacte con su equipo de soporte.',
+    },
+    request_expired: {
+      title: 'Esta solicitud ya no está activa',
+      advice: 'Ha caducado o ya se ha respondido. Vuelva a la aplicación y, si es necesario, empiece de nuevo.',
+    },
+    other_browser: {
+      title: 'Continúe en el navegador en el que empezó',
+      advice:
+        'Esta solicitud se inició en otro navegador o las cookies están bloqueadas. Permita las cookies de este sitio y empiece de nuevo desde la aplicación.',
+    },
+    identity_not_linked: {
+      title: 'Su cuenta no está vinculada',
+      advice:
+        'La cuenta con la que inició sesión no está vinculada a ningún firmante de este servicio. Pida a su administrador que la vincule.',
+    },
+    provider_failed: {
+      title: 'No se pudo iniciar sesión',
+      advice: 'Su proveedor de identidad no confirmó quién es usted. Vuelva a la aplicación y empiece de nuevo.',
+    },
+    invitation_invalid: {
+      title: 'Esta invitación no es válida',
+      advice: 'Puede que haya caducado o que ya se haya usado. Pida una nueva a su administrador.',
+    },
+    passkey_registered: {
+      title: 'Su llave de acceso está lista',
+      advice: 'Úsela la próxima vez que inicie sesión o autorice una firma. Puede cerrar esta página.',
+    },
+    unavailable: {
+      title: 'El servicio no está disponible',
+      advice: 'Se ha producido un error en nuestro servicio. Vuelva a intentarlo en un momento.',
+    },
+  },
+};

@@ -1,0 +1,126 @@
+import { counter, type Messages } from './catalogue.ts';
+
+const counted = counter('fr');
+
+export const fr: Messages = {
+  errorPrefix: 'Erreur\u00a0:',
+  technicalDetail: 'Détail technique',
+  signIn: {
+    title: 'Connexion',
+    continueTo: 'pour continuer vers',
+    username: 'Identifiant',
+    password: 'Mot de passe',
+    submit: 'Se connecter',
+    cancel: 'Annuler',
+    or: 'ou',
+    withPasskey: 'Utiliser une clé d’accès',
+    withProvider: 'Continuer avec',
+    delayedUntil: (when) => `Trop de tentatives. Réessayez ${when}.`,
+  },
+  approval: {
+    title: 'Autoriser la signature',
+    lead: 'Une application demande à signer en votre nom. N’autorisez cette demande que si vous en êtes à l’origine.',
+    application: 'Application',
+    asksFor: 'Demande',
+    signatures: (count) => counted(count, 'signature', 'signatures'),
+    upToSignatures: (count) => `Jusqu’à ${counted(count, 'signature', 'signatures')}`,
+    certificate: 'Certificat',
+    chooseCertificate: 'Choisissez le certificat de signature',
+    issuedBy: 'Émis par',
+    message: 'Message de l’application',
+    pin: 'Code PIN de signature',
+    otp: 'Code à usage unique',
+    otpHint: 'Le code affiché dans votre application d’authentification.',
+    approve: 'Autoriser et signer',
+    approveWithPasskey: 'Autoriser avec la clé d’accès',
+    deny: 'Refuser',
+    signedInAs: 'Session ouverte au nom de',
+    notYou: 'Ce n’est pas vous\u00a0?',
+  },
+  documents: {
+    heading: (count) => counted(count, 'document', 'documents'),
+    namedByApplication: 'Les noms proviennent de l’application.',
+    identifiedByDigest: (algorithm) => `L’empreinte${algorithm} identifie ce qui est signé.`,
+    scroll: 'Faites défiler la liste pour tout voir.',
+    unnamed: 'Document sans nom',
+    summaryHeading: 'Empreinte de l’ensemble des documents',
+    summaryHint:
+      'L’application a envoyé une seule empreinte pour tout le lot. Votre autorisation ne vaut que pour ce lot.',
+    unboundHeading: 'Cette autorisation n’est pas liée à des documents précis.',
+    unboundWarning:
+      'L’application peut choisir ce qu’elle signe en votre nom. Ne l’autorisez que si vous lui faites confiance.',
+  },
+  registration: {
+    title: 'Créer une clé d’accès',
+    lead: 'Une clé d’accès vous permet de vous connecter et d’autoriser des signatures avec votre empreinte digitale, votre visage ou le verrouillage de l’écran.',
+    account: 'Compte',
+    submit: 'Créer la clé d’accès',
+    ownDevice: 'Utilisez un appareil que personne d’autre ne peut déverrouiller.',
+  },
+  passkey: {
+    cancelled: 'L’étape de la clé d’accès a été annulée ou n’a pas abouti. Vous pouvez réessayer.',
+    unsupported:
+      'Ce navigateur ne prend pas en charge les clés d’accès. Utilisez un autre navigateur ou un autre appareil.',
+    needsScript: 'Les clés d’accès nécessitent JavaScript. Pour en utiliser une, activez-le et rechargez cette page.',
+  },
+  problems: {
+    login_failed: 'L’identifiant ou le mot de passe est incorrect.',
+    login_delayed: 'Trop de tentatives. Patientez un instant, puis réessayez.',
+    pin_missing: 'Saisissez votre code PIN de signature.',
+    otp_missing: 'Saisissez votre code à usage unique.',
+    pin_wrong: 'Le code PIN est incorrect. Trop d’essais erronés bloqueront la signature.',
+    otp_wrong: 'Le code est incorrect ou a déjà été utilisé. Saisissez le prochain code de votre application.',
+    locked:
+      'La signature avec ce certificat est bloquée après trop d’essais erronés. Demandez à votre administrateur de la débloquer.',
+    passkey_failed: 'La clé d’accès n’a pas pu être vérifiée. Réessayez.',
+    provider_failed: 'La connexion avec votre fournisseur d’identité a échoué. Réessayez.',
+    unavailable: 'Le service est momentanément indisponible. Réessayez dans un instant.',
+  },
+  notices: {
+    unknown_client: {
+      title: 'Cette application n’est pas reconnue',
+      advice: 'L’application à l’origine de cette demande n’a pas accès à ce service. Contactez son assistance.',
+    },
+    bad_redirect_uri: {
+      title: 'L’adresse de retour n’est pas autorisée',
+      advice:
+        'L’application n’a pas fourni d’adresse de retour enregistrée. La demande a donc été interrompue. Contactez son assistance.',
+    },
+    bad_request: {
+      title: 'Cette demande n’est pas valide',
+      advice: 'Retournez dans l’application et recommencez. Si le problème persiste, contactez son assistance.',
+    },
+    request_expired: {
+      title: 'Cette demande n’est plus active',
+      advice: 'Elle a expiré ou a déjà reçu une réponse. Retournez dans l’application et recommencez si nécessaire.',
+    },
+    other_browser: {
+      title: 'Continuez dans le navigateur d’origine',
+      advice:
+        'Cette demande a été lancée dans un autre navigateur, ou les cookies sont bloqués. Autorisez les cookies pour ce site et recommencez depuis l’application.',
+    },
+    identity_not_linked: {
+      title: 'Votre compte n’est pas associé',
+      advice:
+        'Le compte utilisé pour vous connecter n’est associé à aucun signataire de ce service. Demandez à votre administrateur de l’associer.',
+    },
+    provider_failed: {
+      title: 'La connexion a échoué',
+      advice:
+        'Votre fournisseur d’identité n’a pas confirmé qui vous êtes. Retournez dans l’application et recommencez.',
+    },
+    invitation_invalid: {
+      title: 'Cette invitation n’est pas valide',
+      advice: 'Elle a peut-être expiré ou déjà été utilisée. Demandez-en une nouvelle à votre administrateur.',
+    },
+    passkey_registered: {
+      title: 'Votre clé d’accès est prête',
+      advice:
+        'Utilisez-la lors de votre prochaine connexion ou autorisation de signature. Vous pouvez fermer cette page.',
+    },
+    unavailable: {
+      title: 'Le service est indisponible',
+      advice: 'Une erreur s’est produite de notre côté. Réessayez dans un instant.',
+    },
+  },
+};

@@ -1,0 +1,125 @@
+import { counter, type Messages } from './catalogue.ts';
+
+const counted = counter('nl');
+
+export const nl: Messages = {
+  errorPrefix: 'Fout:',
+  technicalDetail: 'Technische informatie',
+  signIn: {
+    title: 'Inloggen',
+    continueTo: 'om door te gaan naar',
+    username: 'Gebruikersnaam',
+    password: 'Wachtwoord',
+    submit: 'Inloggen',
+    cancel: 'Annuleren',
+    or: 'of',
+    withPasskey: 'Inloggen met een passkey',
+    withProvider: 'Doorgaan met',
+    delayedUntil: (when) => `Te veel pogingen. Probeer het ${when} opnieuw.`,
+  },
+  approval: {
+    title: 'Ondertekening goedkeuren',
+    lead: 'Een applicatie wil namens u ondertekenen. Keur dit alleen goed als u dit zelf bent gestart.',
+    application: 'Applicatie',
+    asksFor: 'Vraagt om',
+    signatures: (count) => counted(count, 'handtekening', 'handtekeningen'),
+    upToSignatures: (count) => `Maximaal ${counted(count, 'handtekening', 'handtekeningen')}`,
+    certificate: 'Certificaat',
+    chooseCertificate: 'Kies het certificaat waarmee u ondertekent',
+    issuedBy: 'Uitgegeven door',
+    message: 'Bericht van de applicatie',
+    pin: 'Pincode voor ondertekenen',
+    otp: 'Eenmalige code',
+    otpHint: 'De huidige code in uw authenticator-app.',
+    approve: 'Goedkeuren en ondertekenen',
+    approveWithPasskey: 'Goedkeuren met uw passkey',
+    deny: 'Weigeren',
+    signedInAs: 'Ingelogd als',
+    notYou: 'Bent u dit niet?',
+  },
+  documents: {
+    heading: (count) => counted(count, 'document', 'documenten'),
+    namedByApplication: 'De namen komen van de applicatie.',
+    identifiedByDigest: (algorithm) => `De hashwaarde${algorithm} legt vast wat u ondertekent.`,
+    scroll: 'Scrol door de lijst om alles te zien.',
+    unnamed: 'Document zonder naam',
+    summaryHeading: 'Hashwaarde van alle documenten',
+    summaryHint: 'De applicatie stuurde één hashwaarde voor de hele reeks. Uw goedkeuring geldt alleen voor die reeks.',
+    unboundHeading: 'Deze goedkeuring is niet gekoppeld aan bepaalde documenten.',
+    unboundWarning:
+      'De applicatie kan zelf kiezen wat zij namens u ondertekent. Keur dit alleen goed als u de applicatie vertrouwt.',
+  },
+  registration: {
+    title: 'Een passkey aanmaken',
+    lead: 'Met een passkey logt u in en keurt u handtekeningen goed met uw vingerafdruk, gezicht of schermvergrendeling.',
+    account: 'Account',
+    submit: 'Passkey aanmaken',
+    ownDevice: 'Gebruik een apparaat dat alleen u kunt ontgrendelen.',
+  },
+  passkey: {
+    cancelled: 'De stap met de passkey is geannuleerd of niet afgerond. U kunt het opnieuw proberen.',
+    unsupported: 'Deze browser ondersteunt geen passkeys. Gebruik een andere browser of een ander apparaat.',
+    needsScript:
+      'Voor passkeys is JavaScript nodig. Schakel het in en laad deze pagina opnieuw om er een te gebruiken.',
+  },
+  problems: {
+    login_failed: 'De gebruikersnaam of het wachtwoord is onjuist.',
+    login_delayed: 'Te veel pogingen. Wacht even en probeer het opnieuw.',
+    pin_missing: 'Vul uw pincode in.',
+    otp_missing: 'Vul uw eenmalige code in.',
+    pin_wrong: 'De pincode is onjuist. Na te veel foute pogingen wordt ondertekenen geblokkeerd.',
+    otp_wrong: 'De code is onjuist of al gebruikt. Vul de volgende code uit uw app in.',
+    locked:
+      'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Vraag uw beheerder de blokkade op te heffen.',
+    passkey_failed: 'De passkey kon niet worden geverifieerd. Probeer het opnieuw.',
+    provider_failed: 'Inloggen via uw identiteitsprovider is niet gelukt. Probeer het opnieuw.',
+    unavailable: 'De dienst is nu niet beschikbaar. Probeer het zo opnieuw.',
+  },
+  notices: {
+    unknown_client: {
+      title: 'Deze applicatie is niet bekend',
+      advice:
+        'De applicatie die u hierheen stuurde, heeft geen toegang tot deze dienst. Neem contact op met de helpdesk van de applicatie.',
+    },
+    bad_redirect_uri: {
+      title: 'Het terugkeeradres is niet toegestaan',
+      advice:
+        'De applicatie gaf geen geregistreerd terugkeeradres op. Het verzoek is daarom gestopt. Neem contact op met de helpdesk van de applicatie.',
+    },
+    bad_request: {
+      title: 'Dit verzoek is ongeldig',
+      advice:
+        'Ga terug naar de applicatie en begin opnieuw. Blijft dit gebeuren, neem dan contact op met de helpdesk van de applicatie.',
+    },
+    request_expired: {
+      title: 'Dit verzoek is niet meer geldig',
+      advice: 'Het is verlopen of al beantwoord. Ga terug naar de applicatie en begin zo nodig opnieuw.',
+    },
+    other_browser: {
+      title: 'Ga verder in de browser waarin u bent begonnen',
+      advice:
+        'Dit verzoek is in een andere browser gestart, of cookies zijn geblokkeerd. Sta cookies toe voor deze site en begin opnieuw vanuit de applicatie.',
+    },
+    identity_not_linked: {
+      title: 'Uw account is niet gekoppeld',
+      advice:
+        'Het account waarmee u inlogde, is hier niet aan een ondertekenaar gekoppeld. Vraag uw beheerder het te koppelen.',
+    },
+    provider_failed: {
+      title: 'Inloggen is niet gelukt',
+      advice: 'Uw identiteitsprovider heeft niet bevestigd wie u bent. Ga terug naar de applicatie en begin opnieuw.',
+    },
+    invitation_invalid: {
+      title: 'Deze uitnodiging is ongeldig',
+      advice: 'De uitnodiging is mogelijk verlopen of al gebruikt. Vraag uw beheerder om een nieuwe.',
+    },
+    passkey_registered: {
+      title: 'Uw passkey is klaar voor gebruik',
+      advice: 'Gebruik de passkey als u weer inlogt of een handtekening goedkeurt. U kunt deze pagina sluiten.',
+    },
+    unavailable: {
+      title: 'De dienst is niet beschikbaar',
+      advice: 'Er ging bij ons iets mis. Probeer het zo opnieuw.',
+    },
+  },
+};

@@ -1,0 +1,114 @@
+import type { Language } from './language.ts';
+
+export interface Branding {
+  name: string;
+  /** `#rrggbb`. */
+  color: string;
+  /** A `data:` URI, or a URL on the service's own origin. */
+  logoUrl: string;
+}
+
+export interface PageContext {
+  branding: Branding;
+  language: Language;
+}
+
+export interface Form {
+  /** An absolute URL. */
+  action: string;
+  hidden: Record<string, string>;
+}
+
+export interface Page {
+  html: string;
+  contentSecurityPolicy: string;
+}
+
+export type Problem =
+  | 'login_failed'
+  | 'login_delayed'
+  | 'pin_missing'
+  | 'otp_missing'
+  | 'pin_wrong'
+  | 'otp_wrong'
+  | 'locked'
+  | 'passkey_failed'
+  | 'provider_failed'
+  | 'unavailable';
+
+export interface SignInView {
+  form: Form;
+  clientName: string;
+  passwordSignIn: boolean;
+  providers: { id: string; name: string }[];
+  /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */
+  passkeyOptions?: object;
+  username?: string;
+  problem?: Problem;
+  retryAfterSeconds?: number;
+}
+
+export interface CredentialView {
+  credentialID: string;
+  subjectDN: string;
+  commonName?: string;
+  issuerDN: string;
+  description?: string;
+}
+
+export interface DocumentView {
+  label?: string;
+  /** Base64. */
+  digest: string;
+}
+
+export interface ApprovalView {
+  form: Form;
+  clientName: string;
+  userName: string;
+  /** With several, the user picks one in the radio field `credentialID`. */
+  credentials: CredentialView[];
+  /** Keeps the user's pick when the page is shown again. */
+  selectedCredentialID?: string;
+  count: number;
+  /** The count is a ceiling: "up to N signatures". */
+  upTo: boolean;
+  /** With none and no summary, the page warns that the approval is not tied to particular documents. */
+  documents: DocumentView[];
+  /** Such as "SHA-256". */
+  hashName?: string;
+  /** One digest that stands for the whole batch. */
+  summary?: { digest: string; hashName: string };
+  description?: string;
+  asksPin: boolean;
+  asksOtp: boolean;
+  /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */
+  passkeyOptions?: object;
+  problem?: Problem;
+}
+
+export interface PasskeyRegistrationView {
+  form: Form;
+  userName: string;
+  /** WebAuthn's `PublicKeyCredentialCreationOptionsJSON`. */
+  passkeyOptions: object;
+  problem?: Problem;
+}
+
+export type Notice =
+  | 'unknown_client'
+  | 'bad_redirect_uri'
+  | 'bad_request'
+  | 'request_expired'
+  | 'other_browser'
+  | 'identity_not_linked'
+  | 'provider_failed'
+  | 'invitation_invalid'
+  | 'passkey_registered'
+  | 'unavailable';
+
+export interface NoticeView {
+  notice: Notice;
+  /** English, for developers. */
+  detail?: string;
+}
