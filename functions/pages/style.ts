@@ -13,7 +13,7 @@ h2, legend, dt { padding: 0; font-size: .875rem; font-weight: 600; color: var(--
 bdi { display: inline-block; max-width: 100%; overflow: hidden; vertical-align: top; }
 mark { margin: 0 .125rem; padding: 0 .25rem; border: 1px solid; border-radius: .25rem; background: var(--warning-tint);
   color: var(--warning); font: .75rem var(--mono); direction: ltr; unicode-bidi: isolate; }
-code { display: block; font: .75rem/1.6 var(--mono); color: var(--muted); word-break: break-all; }
+code { display: block; font: .75rem/1.6 var(--mono); color: var(--muted); word-break: break-all; text-wrap: balance; }
 .icon { flex: none; width: 1.25rem; height: 1.25rem; fill: none; stroke: currentColor; stroke-width: 1.75;
   stroke-linecap: round; stroke-linejoin: round; }
 .hint { font-size: .875rem; color: var(--muted); }
@@ -24,7 +24,8 @@ header, main { max-width: 28rem; margin: 0 auto; }
 .wide header, .wide main { max-width: 38rem; }
 header { display: flex; align-items: center; justify-content: center; gap: .75rem; padding: 3rem 1.25rem 1.5rem;
   font-size: 1.125rem; font-weight: 650; }
-header img { flex: none; height: 2.25rem; max-width: 10rem; object-fit: contain; border-radius: .5rem; background: #fff; }
+header img { flex: none; height: 2.25rem; max-width: 10rem; padding: 1px; object-fit: contain; border-radius: .5rem;
+  background: #fff; }
 main { margin-bottom: 3rem; padding: 2rem; border: 1px solid var(--line); border-top: 4px solid var(--button);
   border-radius: .75rem; background: var(--surface); box-shadow: 0 1px 2px #1018280d, 0 12px 32px -12px #1018281f; }
 main > * + *, form > :not(input) { margin-top: 1.5rem; }
@@ -48,7 +49,7 @@ main > * + *, form > :not(input) { margin-top: 1.5rem; }
 .name { display: block; font-weight: 600; }
 .detail { display: block; font-size: .8125rem; color: var(--muted); }
 section > * + * { margin-top: .5rem; }
-section > h2 + .hint { margin-top: 0; }
+section > h2 + .hint:not(.digest) { margin-top: 0; }
 blockquote { padding: .125rem 0 .125rem .875rem; border-left: 3px solid var(--control); }
 .digest { padding: .75rem 1rem; }
 .documents ol { list-style: none; counter-reset: document; }
@@ -84,7 +85,8 @@ button.primary:hover { box-shadow: 0 0 0 2px var(--surface), 0 0 0 3px var(--acc
 button.quiet { min-height: 2.75rem; padding: 0 .5rem; border: 0; color: var(--accent); text-decoration: underline;
   text-underline-offset: .2em; }
 .buttons { display: grid; grid-template-columns: minmax(0, 1fr); gap: .75rem; }
-.buttons:not(:has(button:not([hidden]))), #passkey-status:empty { display: none; }
+.buttons:not(:has(button:not([hidden]))) { display: none; }
+#passkey-status:empty { display: none; }
 .buttons.pair { grid-template-columns: 2fr 1fr; }
 .divider { display: flex; align-items: center; gap: .75rem; margin-bottom: .5rem; }
 .divider::before, .divider::after { content: ""; flex: 1; border-top: 1px solid var(--line); }

@@ -19,7 +19,7 @@ export const en: Messages = {
   },
   approval: {
     title: 'Approve signing',
-    lead: 'An application asks to sign in your name. Approve only if you started this yourself.',
+    lead: 'An application asks for your signature. Approve only if you started this yourself.',
     application: 'Application',
     asksFor: 'Asks for',
     signatures: (count) => counted(count, 'signature', 'signatures'),
@@ -46,7 +46,7 @@ export const en: Messages = {
     summaryHeading: 'Digest of all documents',
     summaryHint: 'The application sent one digest for the whole batch. Your approval covers that batch only.',
     unboundHeading: 'This approval is not tied to particular documents.',
-    unboundWarning: 'The application can choose what it signs in your name. Approve only if you trust it.',
+    unboundWarning: 'The application can choose what it signs on your behalf. Approve only if you trust it.',
   },
   registration: {
     title: 'Create a passkey',

@@ -43,7 +43,7 @@ export const fr: Messages = {
     identifiedByDigest: (algorithm) => `L’empreinte${algorithm} identifie ce qui est signé.`,
     scroll: 'Faites défiler la liste pour tout voir.',
     unnamed: 'Document sans nom',
-    summaryHeading: 'Empreinte de l’ensemble des documents',
+    summaryHeading: 'Empreinte du lot',
     summaryHint:
       'L’application a envoyé une seule empreinte pour tout le lot. Votre autorisation ne vaut que pour ce lot.',
     unboundHeading: 'Cette autorisation n’est pas liée à des documents précis.',

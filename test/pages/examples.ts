@@ -1,0 +1,100 @@
+import { createHash } from 'node:crypto';
+import { approvalPage } from '../../functions/pages/approval.ts';
+import { defaultLogoDataUri } from '../../functions/pages/default-logo.ts';
+import { en } from '../../functions/pages/messages/en.ts';
+import { noticePage } from '../../functions/pages/notice.ts';
+import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
+import { signInPage } from '../../functions/pages/sign-in.ts';
+import type { ApprovalView, Notice, Page, PageContext, SignInView } from '../../functions/pages/views.ts';
+
+export const context: PageContext = {
+  branding: { name: 'Example Trust', color: '#1d4ed8', logoUrl: defaultLogoDataUri },
+  language: 'en',
+};
+
+export const form = { action: 'https://sign.example.com/oauth2/authorize', hidden: { request: 'r1' } };
+export const passkeyOptions = { challenge: 'AAECAwQFBgcICQoLDA0ODw' };
+
+const digestOf = (text: string) => createHash('sha256').update(text).digest('base64');
+const labelled = (label: string) => ({ label, digest: digestOf(label) });
+export const invoices = (length: number) => Array.from({ length }, (_, index) => labelled(`Invoice ${index + 1}.pdf`));
+
+export const credential = {
+  credentialID: 'personal',
+  commonName: 'Test Signer',
+  subjectDN: 'CN=Test Signer,O=Example Ltd,C=NL',
+  issuerDN: 'CN=Example Signing CA,O=Example Trust',
+};
+export const credentials = [credential, { ...credential, credentialID: 'seal', description: 'Company seal' }];
+
+export const signIn: SignInView = { form, clientName: 'Example Contracts', passwordSignIn: true, providers: [] };
+
+export const approval: ApprovalView = {
+  form,
+  clientName: 'Example Contracts',
+  userName: 'Test Signer',
+  credentials: [credential],
+  count: 2,
+  upTo: false,
+  documents: [labelled('Lease agreement.pdf'), labelled('Annex A, inventory.pdf')],
+  hashName: 'SHA-256',
+  description: 'Please sign the lease for the new office.',
+  asksPin: true,
+  asksOtp: false,
+};
+
+const providers = [{ id: 'staff', name: 'Example Staff Login' }];
+const awkward = `<b>Invoice</b>\u202efdp.exe Z${'\u0301\u0316'.repeat(40)} ${'W'.repeat(120)} חוזה`;
+
+const signInStates: Record<string, Partial<SignInView>> = {
+  password: {},
+  every_method: { providers, passkeyOptions },
+  no_password: { providers, passkeyOptions, passwordSignIn: false },
+  login_failed: { problem: 'login_failed', username: 'signer' },
+  login_delayed: { problem: 'login_delayed', username: 'signer', retryAfterSeconds: 30 },
+  passkey_failed: { problem: 'passkey_failed', passkeyOptions },
+  provider_failed: { problem: 'provider_failed', providers },
+  unavailable: { problem: 'unavailable' },
+};
+
+const approvalStates: Record<string, Partial<ApprovalView>> = {
+  pin: {},
+  long_list: { documents: invoices(12), count: 12 },
+  summary: { documents: [], summary: { digest: digestOf('batch'), hashName: 'SHA-256' } },
+  unbound_choice: { documents: [], upTo: true, count: 10, credentials, selectedCredentialID: 'seal' },
+  awkward_text: {
+    clientName: awkward,
+    userName: awkward,
+    description: `${awkward}\n\n\nSecond line`,
+    documents: [labelled(awkward), { digest: digestOf('') }],
+  },
+  pin_missing: { problem: 'pin_missing' },
+  pin_wrong: { problem: 'pin_wrong', asksOtp: true },
+  otp_missing: { problem: 'otp_missing', asksOtp: true },
+  otp_wrong: { problem: 'otp_wrong', asksOtp: true },
+  locked: { problem: 'locked' },
+  passkey_failed: { problem: 'passkey_failed', passkeyOptions, asksPin: false },
+  unavailable: { problem: 'unavailable' },
+};
+
+/** Every view in every state, by name. */
+export function examplePages(pageContext = context): [string, Page][] {
+  const named = (name: string, page: Page): [string, Page] => [name, page];
+  const registration = { form, userName: 'Test Signer', passkeyOptions };
+  return [
+    ...Object.entries(signInStates).map(([name, state]) =>
+      named(`sign-in ${name}`, signInPage(pageContext, { ...signIn, ...state })),
+    ),
+    ...Object.entries(approvalStates).map(([name, state]) =>
+      named(`approval ${name}`, approvalPage(pageContext, { ...approval, ...state })),
+    ),
+    named('registration', passkeyRegistrationPage(pageContext, registration)),
+    named('registration failed', passkeyRegistrationPage(pageContext, { ...registration, problem: 'passkey_failed' })),
+    ...(Object.keys(en.notices) as Notice[]).map((notice) =>
+      named(
+        `notice ${notice}`,
+        noticePage(pageContext, { notice, detail: notice === 'bad_request' ? 'client_id is missing' : undefined }),
+      ),
+    ),
+  ];
+}
