@@ -1,0 +1,37 @@
+import { generateKeyPairSync, X509Certificate } from 'node:crypto';
+import { p256, p384, p521 } from '@noble/curves/nist.js';
+import { type PdfSigner, type SignPdfsOptions, signPdfs } from '../../cli/pdf/sign.ts';
+import { signPkcs1 } from '../../infra/local/kms/rsa.ts';
+import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
+import { type KeySpecName, keySpecs } from '../../lib/signing/algorithms.ts';
+
+const curves = { 256: p256, 384: p384, 521: p521 };
+
+export const ca = await createThrowawayCa();
+
+/** A fresh key in this process, certified by `ca`. */
+export async function localSigner(keySpec: KeySpecName): Promise<PdfSigner> {
+  const { family, bits, ownHash } = keySpecs[keySpec];
+  const { publicKey, privateKey } =
+    family === 'rsa'
+      ? generateKeyPairSync('rsa', { modulusLength: bits })
+      : generateKeyPairSync('ec', { namedCurve: `P-${bits}` });
+  const publicKeyPem = publicKey.export({ type: 'spki', format: 'pem' }).toString();
+  const chain = await ca.issue({ publicKeyPem, subject: 'CN=Test Signer' });
+
+  function signDigest(digest: Uint8Array) {
+    if (family === 'rsa') return signPkcs1(privateKey, ownHash, Buffer.from(digest));
+    const secret = Buffer.from(privateKey.export({ format: 'jwk' }).d, 'base64url');
+    return curves[bits].sign(digest, secret, { prehash: false, format: 'der' });
+  }
+  return {
+    keySpec,
+    certificates: [chain, ca.certificatePem].map((pem) => new X509Certificate(pem).raw),
+    signDigests: async (digests) => digests.map(signDigest),
+  };
+}
+
+export async function signOne(bytes: Uint8Array, signer: PdfSigner, options?: SignPdfsOptions): Promise<Uint8Array> {
+  const [signed] = await signPdfs([{ name: 'contract.pdf', bytes }], signer, options);
+  return signed;
+}
