@@ -2,13 +2,13 @@ import { type AsnType as Asn1Node, Constructed, fromBER } from 'asn1js';
 
 export type { Asn1Node };
 
-/** Room for the most certificates that a file may hold, at a few hundred nodes each. */
-const MAX_NODES = 30_000;
+/** Room for the most certificates that a file may hold, at up to 150 nodes each. */
+const MAX_NODES = 15_000;
 
 /** Reads the BER value at the start of `bytes`. The parser reports some faults and throws on others. */
-export function readNode(bytes: Uint8Array): Asn1Node | undefined {
+export function readNode(bytes: Uint8Array, maxNodes = MAX_NODES): Asn1Node | undefined {
   try {
-    const { offset, result } = fromBER(bytes, { maxNodes: MAX_NODES });
+    const { offset, result } = fromBER(bytes, { maxNodes });
     return offset > 0 && !result.error ? result : undefined;
   } catch {
     return undefined;

@@ -8,7 +8,10 @@ const PEM_MARKER = /-{4,5} ?(BEGIN|END) ([A-Z\d #.]{1,40}?) ?-{4,5}/gi;
 const WANTED_LABEL = /CERTIFICATE|PKCS ?#?7|CMS/i;
 /** Whatever is not visible ASCII, the quote marks of an e-mail, and line breaks as JSON writes them. */
 const LAYOUT = /[^!-~]|>|\\[rn]/g;
+const NO_BREAK_SPACE = /\xc2?\xa0/g;
 const BASE64_OF_SEQUENCE = /\bM[A-Za-z\d+/]{40}[A-Za-z\d+/\s]*/g;
+/** More than any key or key store has, and few enough that trying many places stays quick. */
+const MAX_KEY_NODES = 100;
 
 /** Takes the ASN.1 values out of a file of DER, PEM or bare base64, and refuses one with a private key. */
 export function decodeFile(file: Buffer): Asn1Node[] {
@@ -31,12 +34,12 @@ export function checkCount(count: number): void {
  * either order without guessing, even in a file that was joined from several of them.
  */
 function asciiOf(file: Buffer): string {
-  return file.toString('latin1').replaceAll('\0', '');
+  return file.toString('latin1').replaceAll('\0', '').replace(NO_BREAK_SPACE, ' ');
 }
 
-/** The tag of a SEQUENCE is also the digit 0, but no text goes on with a long-form length or an INTEGER's tag. */
+/** The tag of a SEQUENCE is also the digit 0, but no text goes on with a long-form length or the tag of an INTEGER or OID. */
 function startsWithSequence([tag, length = 0, next]: Buffer): boolean {
-  return tag === 0x30 && ((length >= 0x80 && length <= 0x84) || next === 0x02);
+  return tag === 0x30 && ((length >= 0x80 && length <= 0x84) || next === 0x02 || next === 0x06);
 }
 
 function readValues(bytes: Buffer): Asn1Node[] {
@@ -87,7 +90,7 @@ function checkForLooseKeys(file: Buffer, text: string): void {
   );
   const candidates = [...inBase64, ...inDer].filter(startsWithSequence);
   checkCount(candidates.length);
-  if (candidates.some((bytes) => isPrivateKey(readNode(bytes)))) throw privateKeyInFile();
+  if (candidates.some((bytes) => isPrivateKey(readNode(bytes, MAX_KEY_NODES)))) throw privateKeyInFile();
 }
 
 function readBase64(digits: string): Buffer {

@@ -8,9 +8,13 @@ interface Attribute {
   value: Asn1Node;
 }
 
-const SPECIAL = /["+,;<>\\]|^[ #]| $/g;
-/** Controls, line breaks and changes of direction, which could make a name look like another. */
-const INVISIBLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+/**
+ * Controls, line breaks and changes of direction could make a name look like another. The backslash and the spaces in
+ * front are here for Java, which takes the plus in `\\+` for an escaped one and drops spaces before a hex escape.
+ */
+const NEEDS_HEX = /(?<! ) *[\\\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/u;
+const NEEDS_BACKSLASH = /["+,;<>]|^[ #]| $/u;
+const NEEDS_ESCAPE = new RegExp(`(${NEEDS_HEX.source})|${NEEDS_BACKSLASH.source}`, 'gu');
 
 /**
  * Writes an X.501 Name as an RFC 4514 string. Text stays text after a dotted OID too, as the grammar allows,
@@ -49,12 +53,9 @@ function formatAttribute({ oid, value }: Attribute): string {
 }
 
 function escapeValue(text: string): string {
-  // Java takes the separator in `\\+` for an escaped one, so a backslash is written in hex.
-  return text
-    .replace(SPECIAL, (character) => (character === '\\' ? hexEscape(character) : `\\${character}`))
-    .replace(INVISIBLE, hexEscape);
+  return text.replace(NEEDS_ESCAPE, (match, needsHex?: string) => (needsHex ? hexEscape(match) : `\\${match}`));
 }
 
-function hexEscape(character: string): string {
-  return Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '\\$&');
+function hexEscape(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '\\$&');
 }

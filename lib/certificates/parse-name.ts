@@ -4,7 +4,7 @@ import { AttributeTypeAndValue, AttributeValue, Name, RelativeDistinguishedName 
 import { BitString, Sequence } from 'asn1js';
 import { invalidParameter, Refusal } from '../errors.ts';
 import { limits } from '../limits.ts';
-import { readNode, toArrayBuffer } from './asn1.ts';
+import { type Asn1Node, readNode, toArrayBuffer } from './asn1.ts';
 import { attributeOid, type StringType, stringTypeOf } from './name-attributes.ts';
 import { isWellFormed, textOf } from './name-strings.ts';
 
@@ -114,13 +114,19 @@ function encodedValue(name: string, oid: string, hex: string): AttributeValue {
   const node = readNode(der);
   const text = node && textOf(node);
   const isLoadable = text !== undefined || node instanceof BitString || node instanceof Sequence;
-  if (!node || !isLoadable || !der.equals(new Uint8Array(node.toBER()))) {
+  if (!node || !isLoadable || !isEncodingOf(node, der)) {
     throw badSubject(
       `after #, ${name} must be the hex of one DER string, bit string or sequence. Write \\# for text that starts with #`,
     );
   }
   if (text !== undefined) checkText(name, oid, text);
   return new AttributeValue({ anyValue: toArrayBuffer(der) });
+}
+
+function isEncodingOf(node: Asn1Node, der: Buffer): boolean {
+  // The parser reads a length in a form that DER forbids, warns, and writes it back in the same form.
+  const { isIndefiniteForm, warnings } = node.lenBlock;
+  return !isIndefiniteForm && warnings.length === 0 && der.equals(new Uint8Array(node.toBER()));
 }
 
 /** DER orders a SET by the encodings of its members, and the serializer leaves that to its caller. */
