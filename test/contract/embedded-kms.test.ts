@@ -49,6 +49,12 @@ describe('strictness beyond the shared contract', () => {
     await expectFault(call, 'InvalidKeyUsageException');
   });
 
+  test('refuses a digest of another hash in the words of KMS', async () => {
+    const { Arn } = await createKey(shared.kms, 'ECC_NIST_P256');
+    const call = signSha256(shared.kms, Arn, { Message: randomBytes(48) });
+    await expect(call).rejects.toThrow('Digest is invalid length for algorithm ECDSA_SHA_256.');
+  });
+
   test('takes a message of 1 to 4096 bytes', async () => {
     const { Arn } = await createKey(shared.kms, 'ECC_NIST_P256');
     const sign = (bytes) => signSha256(shared.kms, Arn, { MessageType: 'RAW', Message: Buffer.alloc(bytes) });

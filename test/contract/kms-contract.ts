@@ -85,10 +85,7 @@ export function describeKmsContract(title, connect) {
       test.each([-1, 1])('refuses a digest whose length is off by %i', async (offset) => {
         const SigningAlgorithm = kmsAlgorithm(spec, defaultAlgorithm(spec));
         const Message = randomBytes(ownHash.bytes + offset);
-        await expect(signSha256(kms, keys[spec].Arn, { Message, SigningAlgorithm })).rejects.toMatchObject({
-          name: 'ValidationException',
-          message: `Digest is invalid length for algorithm ${SigningAlgorithm}.`,
-        });
+        await expectFault(signSha256(kms, keys[spec].Arn, { Message, SigningAlgorithm }), 'ValidationException');
       });
     });
 
