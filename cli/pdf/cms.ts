@@ -34,6 +34,8 @@ export function readCms(der: Uint8Array): CmsSignature {
 
   const signedAttributes = Buffer.from(AsnConvert.serialize(new AttributeSet(signer.signedAttrs)));
   const certificate = new X509Certificate(Buffer.from(AsnConvert.serialize(own)));
+  if (!/^(rsa|ec$)/.test(certificate.publicKey.asymmetricKeyType ?? ''))
+    throw new Error('its key is neither RSA nor ECDSA');
   const key = { key: certificate.publicKey, ...paddingOf(signer) };
   return {
     certificate,

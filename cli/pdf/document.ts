@@ -1,5 +1,6 @@
 import { PDF, PdfDict, type PdfObject, PdfRef } from '@libpdf/core';
 import { Refusal } from '../../lib/errors.ts';
+import { withNarrowXrefStreams } from './wide-xref.ts';
 
 /** Readers look this far from either end of a file for its header and its end marker. */
 const MARKER_WINDOW = 1024;
@@ -31,11 +32,16 @@ export async function openPdf(bytes: Uint8Array): Promise<PDF> {
   const end = tail.lastIndexOf('%%EOF');
   if (end < 0 || tail.includes(' obj', end)) throw badPdf('the PDF is truncated: it does not end in %%EOF');
 
-  const pdf = await PDF.load(new Uint8Array(bytes)).catch((error: Error) => {
+  const pdf = await load(file).catch((error: Error) => {
     throw badPdf(`the PDF is damaged: ${error.message}`);
   });
   if (pdf.isEncrypted) throw badPdf('the PDF is password-protected: remove the protection first');
   return pdf;
+}
+
+async function load(file: Buffer): Promise<PDF> {
+  const pdf = await PDF.load(new Uint8Array(file)).catch(() => undefined);
+  return pdf && !pdf.recoveredViaBruteForce ? pdf : PDF.load(withNarrowXrefStreams(file));
 }
 
 /** Signatures and document time stamps. */

@@ -27,7 +27,7 @@ export async function preparePdf(bytes: Uint8Array, request: SignatureRequest): 
   const { scheme, hash } = defaultAlgorithm(keySpec);
   const pdf = await openForSigning(bytes);
   const fieldName = unusedFieldName(pdf);
-  writeTextOnSave(pdf, fieldName, { Reason: reason, Location: location });
+  interceptSaving(pdf, bytes, () => writeAsHexStrings(pdf, fieldName, { Reason: reason, Location: location }));
 
   return new Promise((prepared, failed) => {
     const signing = pdf.sign({
@@ -57,6 +57,26 @@ export async function preparePdf(bytes: Uint8Array, request: SignatureRequest): 
   });
 }
 
+/**
+ * LibPDF saves, hashes, signs, reloads and saves again. Its first save is the only moment at which the signature
+ * dictionary exists and nothing is hashed yet. The last two steps serve only the levels above B-B, and are left out
+ * so that no parser can fail once the approval is spent.
+ */
+function interceptSaving(pdf: PDF, original: Uint8Array, beforeSave: () => void): void {
+  const save = pdf.save.bind(pdf);
+  pdf.save = async (options) => {
+    beforeSave();
+    const appends = pdf.canSaveIncrementally() === null;
+    const updated = await save(options);
+    // The parser may have been given a copy with narrower cross-reference streams.
+    if (appends) updated.set(original);
+    return updated;
+  };
+  pdf.reload = async (signed) => {
+    pdf.save = async () => signed;
+  };
+}
+
 /** Left to choose, LibPDF takes over the first empty signature field, which may be meant for another party. */
 function unusedFieldName(pdf: PDF): string {
   const names = new Set(
@@ -70,19 +90,11 @@ function unusedFieldName(pdf: PDF): string {
   return `Signature${number}`;
 }
 
-/**
- * LibPDF's own `reason` and `location` come out escaped twice, and can be mistaken for its placeholders. Hex strings
- * do neither, and its first save is the only moment at which the signature dictionary exists and is not yet hashed.
- */
-function writeTextOnSave(pdf: PDF, fieldName: string, entries: Record<string, string | undefined>): void {
-  const save = pdf.save;
-  pdf.save = (options) => {
-    pdf.save = save;
-    const signature = pdf.getForm()?.getSignatureField(fieldName)?.getSignatureDict();
-    if (!signature) throw new Error('the signature field could not be added');
-    for (const [key, text] of Object.entries(entries)) {
-      if (text) signature.set(key, PdfString.fromBytes(PdfString.fromString(text).bytes));
-    }
-    return pdf.save(options);
-  };
+/** LibPDF's own `reason` and `location` come out escaped twice, and can be mistaken for its placeholders. */
+function writeAsHexStrings(pdf: PDF, fieldName: string, entries: Record<string, string | undefined>): void {
+  const signature = pdf.getForm()?.getSignatureField(fieldName)?.getSignatureDict();
+  if (!signature) throw new Error('the signature field could not be added');
+  for (const [key, text] of Object.entries(entries)) {
+    if (text) signature.set(key, PdfString.fromBytes(PdfString.fromString(text).bytes));
+  }
 }

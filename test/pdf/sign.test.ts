@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { deflateSync } from 'node:zlib';
 import { PDF, PdfArray, PdfDict, PdfName, PdfNumber } from '@libpdf/core';
 import { describe, expect, it, vi } from 'vitest';
 import { signPdfs } from '../../cli/pdf/sign.ts';
@@ -36,6 +37,24 @@ function withBrokenIndex(pdf: Uint8Array) {
   return Buffer.concat([pdf, Buffer.from('\nstartxref\n7\n%%EOF\n')]);
 }
 
+/** An update in pyHanko's form: a cross-reference stream with 8-byte offsets. */
+async function withWideXrefStream(pdf: Uint8Array) {
+  const previous = [
+    ...Buffer.from(pdf)
+      .toString('latin1')
+      .matchAll(/startxref\s+(\d+)/g),
+  ].at(-1)?.[1];
+  const root = (await PDF.load(pdf)).context.info.trailer.getRef('Root')?.objectNumber;
+  const row = Buffer.alloc(11);
+  row.writeUInt8(1);
+  row.writeBigUInt64BE(BigInt(pdf.length), 1);
+  const data = deflateSync(row);
+  const entries = `/W [ 1 8 2 ] /Index [ 99 1 ] /Size 100 /Root ${root} 0 R /Prev ${previous} /Length ${data.length}`;
+  const head = `99 0 obj\n<< /Type /XRef /Filter /FlateDecode ${entries} >>\nstream\n`;
+  const tail = `\nendstream\nendobj\nstartxref\n${pdf.length}\n%%EOF\n`;
+  return Buffer.concat([pdf, Buffer.from(head), data, Buffer.from(tail)]);
+}
+
 describe('signPdfs', () => {
   it.each(keySpecNames)('signs with %s', async (keySpec) => {
     const signed = await signOne(sample, await localSigner(keySpec));
@@ -69,6 +88,13 @@ describe('signPdfs', () => {
       { ...sound, fieldName: 'Signature1', coversWholeFile: false },
       { ...sound, fieldName: 'Signature2', coversWholeFile: true },
     ]);
+  });
+
+  it('appends to a signed PDF whose cross-reference stream has 8-byte offsets', async () => {
+    const once = await withWideXrefStream(await signOne(await samplePdf({ xrefStream: true }), signer));
+    const twice = await signOne(once, signer);
+    expect(once.equals(twice.subarray(0, once.length))).toBe(true);
+    expect(await readPdfSignatures(twice)).toMatchObject([sound, { ...sound, coversWholeFile: true }]);
   });
 
   it("leaves another party's empty signature field alone", async () => {
