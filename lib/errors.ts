@@ -30,6 +30,13 @@ export type Reason =
   | 'invalid_scope'
   | 'unsupported_grant_type'
   | 'unsupported_response_type'
+  // In the browser
+  | 'request_expired'
+  | 'other_browser'
+  | 'identity_not_linked'
+  | 'provider_failed'
+  | 'passkey_failed'
+  | 'invitation_invalid'
   // The credential
   | 'credential_unknown'
   | 'credential_disabled'
@@ -101,4 +108,11 @@ export function unavailable(what: string, cause?: unknown): Refusal {
 /** Several AWS errors have no class in the SDK, so they are told apart by name. */
 export function errorName(error: unknown): string {
   return error instanceof Error ? error.name : 'UnknownError';
+}
+
+/** What a log may say of a fault. An unforeseen error's message can quote its input, so only its place is kept. */
+export function describeFault(error: unknown): { fault: string; stack?: string[] } {
+  if (isRefusal(error)) return { fault: errorName(error.cause ?? error) };
+  const frames = error instanceof Error ? error.stack?.split('\n').filter((line) => /^\s+at /.test(line)) : undefined;
+  return { fault: errorName(error), stack: frames?.map((frame) => frame.trim()) };
 }

@@ -1,0 +1,86 @@
+import { type AuditEntry, audited } from '../audit/record.ts';
+import type { Context } from '../context.ts';
+import { Refusal } from '../errors.ts';
+import type { Key } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { create, erase, modify } from '../store/write.ts';
+
+/** A request made by an admin client, whose id goes into the audit trail. */
+export interface AdminContext extends Context {
+  adminId: string;
+}
+
+type Subject = Pick<AuditEntry, 'userID' | 'credentialID' | 'target'>;
+
+/** One item of an admin collection. */
+export interface Member<Item> {
+  kind: 'client' | 'user' | 'credential' | 'provider';
+  key: Key<Item>;
+  /** How the audit trail names it. */
+  subject: Subject;
+}
+
+export function notFound(kind: string): Refusal {
+  return new Refusal('not_found', `The ${kind} was not found`);
+}
+
+export async function readMember<Item>(context: Context, { kind, key }: Member<Item>): Promise<Item> {
+  const item = await readItem(context, key);
+  if (!item) throw notFound(kind);
+  return item;
+}
+
+export function auditedByAdmin<Result>(context: AdminContext, entry: AuditEntry, change: () => Promise<Result>) {
+  return audited(context, { ...entry, clientId: context.adminId }, change);
+}
+
+export async function createMember<Item extends object>(
+  context: AdminContext,
+  { kind, key, subject }: Member<Item>,
+  item: Item,
+  prepare?: () => Promise<void>,
+): Promise<Item> {
+  const exists = new Refusal('conflict', `The ${kind} already exists`);
+  if (await readItem(context, key)) throw exists;
+  await prepare?.();
+  await auditedByAdmin(context, { event: `${kind}.created`, ...subject }, async () => {
+    if (!(await create(context, key, item))) throw exists;
+  });
+  return item;
+}
+
+/** `change` runs once on what is stored now, so that a bad request leaves no record, and again for the write. */
+export async function changeMember<Item extends object>(
+  context: AdminContext,
+  member: Member<Item>,
+  entry: Partial<AuditEntry>,
+  change: (item: Item) => Item | Promise<Item>,
+): Promise<Item> {
+  await change(await readMember(context, member));
+  return auditedByAdmin(context, { event: `${member.kind}.updated`, ...member.subject, ...entry }, async () => {
+    const changed = await modify(context, member.key, change);
+    if (!changed) throw notFound(member.kind);
+    return changed;
+  });
+}
+
+export async function deleteMember<Item>(context: AdminContext, member: Member<Item>): Promise<void> {
+  await readMember(context, member);
+  await auditedByAdmin(context, { event: `${member.kind}.deleted`, ...member.subject }, () =>
+    erase(context, member.key),
+  );
+}
+
+/** In a change, an absent member stays as it is and `null` removes it. */
+export type Changes<Fields> = {
+  [Name in keyof Fields]?: Fields[Name] | (undefined extends Fields[Name] ? null : never);
+};
+
+export function withChanges<Item extends object>(item: Item, changes: Changes<Item>): Item {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  return { ...item, ...Object.fromEntries(given.map(([name, value]) => [name, value ?? undefined])) };
+}
+
+export function changedNames(changes: object): { changed: string[] } {
+  return { changed: Object.entries(changes).flatMap(([name, value]) => (value === undefined ? [] : name)) };
+}

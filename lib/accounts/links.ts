@@ -1,0 +1,46 @@
+import type { Context } from '../context.ts';
+import { fingerprint } from '../encoding.ts';
+import { type Key, keysOf } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { create, replace } from '../store/write.ts';
+import { type Identity, type User, userKey } from './user.ts';
+
+const linkKey = keysOf<{ userID: string }>('directory', 'link');
+
+/**
+ * Leads from an outside identity or a passkey to its user without an index, which could be stale. The user record
+ * has the last word, so a link that it no longer lists means nothing and need not be removed.
+ */
+export interface Link {
+  key: Key<{ userID: string }>;
+  isListedBy(user: User): boolean;
+}
+
+export function identityLink({ provider, subject }: Identity): Link {
+  return {
+    key: linkKey(fingerprint(JSON.stringify(['identity', provider, subject]))),
+    isListedBy: (user) => user.identities.some((own) => own.provider === provider && own.subject === subject),
+  };
+}
+
+export function passkeyLink(id: string): Link {
+  return {
+    key: linkKey(fingerprint(JSON.stringify(['passkey', id]))),
+    isListedBy: (user) => user.passkeys.some((passkey) => passkey.id === id),
+  };
+}
+
+export async function linkedUser(context: Context, link: Link): Promise<User | undefined> {
+  const pointer = await readItem(context, link.key);
+  const user = pointer && (await readItem(context, userKey(pointer.userID)));
+  return user && link.isListedBy(user) ? user : undefined;
+}
+
+/** False when the link belongs to another user. */
+export async function claimLink(context: Context, link: Link, userID: string): Promise<boolean> {
+  const pointer = await readItem(context, link.key);
+  if (!pointer) return create(context, link.key, { userID });
+  if (pointer.userID === userID) return true;
+  const holder = await readItem(context, userKey(pointer.userID));
+  return !(holder && link.isListedBy(holder)) && replace(context, link.key, pointer, { userID });
+}

@@ -1,0 +1,56 @@
+import { randomId } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import {
+  type AdminContext,
+  type Changes,
+  changedNames,
+  changeMember,
+  createMember,
+  type Member,
+  withChanges,
+} from './admin.ts';
+import { claimLink, identityLink } from './links.ts';
+import { sealPassword } from './password-hash.ts';
+import { type Identity, type User, userKey } from './user.ts';
+
+export type UserChanges = Changes<Pick<User, 'name' | 'status' | 'identities' | 'password'>>;
+
+export function userMember(userID: string): Member<User> {
+  return { kind: 'user', key: userKey(userID), subject: { userID } };
+}
+
+export async function createUser(context: AdminContext, { userID, ...fields }: UserChanges & { userID: string }) {
+  const blank: User = {
+    collection: 'user',
+    userID,
+    epoch: randomId(),
+    signInEpoch: randomId(9),
+    status: 'enabled',
+    identities: [],
+    passkeys: [],
+    createdAt: new Date().toISOString(),
+  };
+  const user = withChanges<User>(blank, await withSealedPassword(context, userID, fields));
+  return createMember(context, userMember(userID), user, () => claimIdentities(context, userID, user.identities));
+}
+
+export async function updateUser(context: AdminContext, userID: string, changes: UserChanges): Promise<User> {
+  const sealed = await withSealedPassword(context, userID, changes);
+  return changeMember(context, userMember(userID), changedNames(changes), async (user) => {
+    await claimIdentities(context, userID, changes.identities ?? []);
+    const next = withChanges<User>(user, sealed);
+    const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
+    return lostIdentity || changes.password !== undefined ? { ...next, signInEpoch: randomId(9) } : next;
+  });
+}
+
+async function withSealedPassword(context: AdminContext, userID: string, changes: UserChanges): Promise<UserChanges> {
+  return { ...changes, password: changes.password && (await sealPassword(context, userID, changes.password)) };
+}
+
+async function claimIdentities(context: AdminContext, userID: string, identities: Identity[]): Promise<void> {
+  for (const identity of identities) {
+    if (await claimLink(context, identityLink(identity), userID)) continue;
+    throw new Refusal('conflict', `An identity at ${identity.provider} is already linked to another user`);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Sealed } from '../secrets/sealing.ts';
+import { keysOf } from '../store/items.ts';
+import type { Status } from './client.ts';
+
+/** An account at an outside identity provider. */
+export interface Identity {
+  provider: string;
+  subject: string;
+}
+
+export interface Passkey {
+  /** WebAuthn's credential id, in base64url. */
+  id: string;
+  /** PEM */
+  publicKey: string;
+  transports: string[];
+  createdAt: string;
+}
+
+export interface User {
+  collection: 'user';
+  userID: string;
+  /** Random and never changed. Credentials belong to it, so a namesake made later inherits none. */
+  epoch: string;
+  /** Renewed when a means of signing in is changed or taken away, which ends every sign-in. */
+  signInEpoch: string;
+  status: Status;
+  name?: string;
+  password?: Sealed;
+  identities: Identity[];
+  passkeys: Passkey[];
+  /** The fingerprint of the one passkey invitation that is open. */
+  invitation?: string;
+  createdAt: string;
+}
+
+export const userKey = keysOf<User>('directory', 'user');

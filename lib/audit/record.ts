@@ -1,0 +1,128 @@
+import { randomInt } from 'node:crypto';
+import type { Approval } from '../activation/activation.ts';
+import { type Context, cleanUp } from '../context.ts';
+import { randomId } from '../encoding.ts';
+import { isRefusal, type Reason } from '../errors.ts';
+import { insert } from '../store/write.ts';
+
+/** One partition takes 1,000 write units a second, so even one credential's records are spread. */
+export const AUDIT_SHARDS = 8;
+
+export const auditEvents = [
+  'signed',
+  'authorized',
+  'extended',
+  'denied',
+  'refused',
+  'failed',
+  'client.created',
+  'client.updated',
+  'client.deleted',
+  'user.created',
+  'user.updated',
+  'user.deleted',
+  'credential.created',
+  'credential.updated',
+  'credential.deleted',
+  'credential.csr',
+  'credential.self-signed',
+  'credential.certificate',
+  'provider.created',
+  'provider.updated',
+  'provider.deleted',
+  'passkey.invited',
+  'passkey.registered',
+  'passkey.removed',
+] as const;
+
+export interface AuditEntry {
+  event: (typeof auditEvents)[number];
+  /** Who asked: the application, or the admin client. */
+  clientId?: string;
+  userID?: string;
+  credentialID?: string;
+  /** The `sub` of the client's account token. */
+  account?: string;
+  /** Joins an approval's records: authorized, extended, signed. */
+  approvalId?: string;
+  approval?: Approval;
+  count?: number;
+  hashes?: string[];
+  hashAlgorithmOID?: string;
+  signAlgo?: string;
+  /** One for each hash, when a batch mixes algorithms. */
+  signAlgos?: string[];
+  clientData?: string;
+  description?: string;
+  /** The client, provider, passkey, key or certificate that an admin acted on. */
+  target?: string;
+  /** The names of the members that an admin changed, never their values. */
+  changed?: string[];
+  operation?: string;
+  reason?: Reason;
+  /** On a `failed` record: the record whose action did not complete. */
+  failedRecord?: string;
+}
+
+export interface AuditRecord extends AuditEntry {
+  id: string;
+  time: string;
+  requestId: string;
+}
+
+export function auditPartition(credentialID: string | undefined, shard: number): string {
+  return credentialID === undefined ? `service#${shard}` : `credential#${shard}#${credentialID}`;
+}
+
+let sequence = 0;
+
+/** Ids rise within an instance, which keeps the records of one millisecond in the order they were made. */
+export function newAuditId(): string {
+  sequence = (sequence + 1) % 36 ** 4;
+  return `${sequence.toString(36).padStart(4, '0')}${randomId(9)}`;
+}
+
+export async function writeAudit(context: Context, entry: AuditEntry, id = newAuditId()): Promise<void> {
+  const now = new Date();
+  const record: AuditRecord = { id, time: now.toISOString(), ...entry, requestId: context.requestId };
+  const shard = randomInt(AUDIT_SHARDS);
+  const days = context.settings.auditRetentionDays;
+  const expiresAt = days === undefined ? undefined : Math.ceil(now.getTime() / 1000) + days * 86_400;
+  const key = { table: 'audit' as const, pk: auditPartition(entry.credentialID, shard) };
+  await insert<object>(context, key, { sk: `${record.time}#${id}`, shard, expiresAt, record });
+}
+
+/** Records cannot be changed, so one whose action then failed gets a second record that names it. */
+export function auditFailure(context: Context, entry: AuditEntry, failedRecord: string, error: unknown) {
+  const { event, clientId, userID, credentialID, approvalId, target } = entry;
+  const failure = { clientId, userID, credentialID, approvalId, target, operation: event, failedRecord };
+  const reason = isRefusal(error) ? error.reason : 'internal';
+  return cleanUp(context, 'record a failure', (fresh) => writeAudit(fresh, { event: 'failed', ...failure, reason }));
+}
+
+/** The record comes first, so that no change can exist without one. */
+export async function audited<Result>(context: Context, entry: AuditEntry, change: () => Promise<Result>) {
+  const id = newAuditId();
+  try {
+    await writeAudit(context, entry, id);
+    return await change();
+  } catch (error) {
+    await auditFailure(context, entry, id, error);
+    throw error;
+  }
+}
+
+export type Attempt = Pick<AuditEntry, 'clientId' | 'userID' | 'credentialID' | 'clientData'> & { operation: string };
+
+/** For callers who are known already: a stranger must not be able to fill the trail. */
+export async function auditingRefusals<Result>(context: Context, attempt: Attempt, checks: () => Promise<Result>) {
+  try {
+    return await checks();
+  } catch (error) {
+    if (isRefusal(error) && error.reason !== 'unavailable') {
+      const entry: AuditEntry = { event: 'refused', ...attempt, reason: error.reason };
+      await cleanUp(context, 'record a refusal', (fresh) => writeAudit(fresh, entry));
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { type AdminContext, auditedByAdmin } from '../accounts/admin.ts';
+import { userKey } from '../accounts/user.ts';
+import { cleanUp } from '../context.ts';
+import { randomId } from '../encoding.ts';
+import { invalidParameter, Refusal } from '../errors.ts';
+import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
+import type { KeySpecName } from '../signing/algorithms.ts';
+import { readItem } from '../store/read.ts';
+import { create, erase } from '../store/write.ts';
+import { type Credential, credentialKey } from './credential.ts';
+import { claimKey, releaseKey } from './key-claims.ts';
+import { type Policy, type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
+import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts';
+
+export type NewCredential = PolicyChanges &
+  Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
+
+type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
+
+/** Everything is checked before a key is touched, and the credential is written last, whole, in one item. */
+export async function enrol(context: AdminContext, { userID, keySpec, keyArn, ...policy }: NewCredential) {
+  const user = await readItem(context, userKey(userID));
+  if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
+  const credentialID = randomUUID();
+  const createdAt = new Date().toISOString();
+  const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
+  const { authMode, rawScope } = policy;
+  const defaults = { status: 'enabled', SCAL: '2', multisign: 1, passkey: false } as const;
+  const draft: WithoutKey = {
+    ...withPolicy<Policy>({ ...defaults, authMode, rawScope, policyEpoch: randomId(9) }, changes),
+    collection: 'credential',
+    credentialID,
+    userID,
+    owner: user.epoch,
+    position: `${createdAt}#${credentialID}`,
+    createdAt,
+  };
+
+  const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
+  if (keyArn !== undefined) {
+    const foundSpec = await checkAdoptable(context, keyArn);
+    if (keySpec && keySpec !== foundSpec) throw invalidParameter('keySpec', `the key's spec is ${foundSpec}`);
+    const adopt = () => withAdoptedKey(context, draft, keyArn, foundSpec);
+    return { credential: await auditedByAdmin(context, entry, adopt), otpauthUri };
+  }
+  if (!keySpec) throw new Refusal('missing_parameter', 'Send keySpec for a new key, or keyArn to adopt one');
+  return { credential: await auditedByAdmin(context, entry, () => withNewKey(context, draft, keySpec)), otpauthUri };
+}
+
+async function withNewKey(context: AdminContext, draft: WithoutKey, keySpec: KeySpecName): Promise<Credential> {
+  const { credentialID } = draft;
+  await openEnrolment(context, credentialID);
+  let keyArn: string | undefined;
+  try {
+    keyArn = await createKey(context, keySpec, credentialID);
+    const credential = await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin: 'created' });
+    await cleanUp(context, 'close an enrolment', (fresh) => closeEnrolment(fresh, credentialID));
+    return credential;
+  } catch (error) {
+    await cleanUp(context, 'undo an enrolment', (fresh) => abandonEnrolment(fresh, credentialID, keyArn));
+    throw error;
+  }
+}
+
+async function withAdoptedKey(context: AdminContext, draft: WithoutKey, keyArn: string, keySpec: KeySpecName) {
+  try {
+    return await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin: 'adopted' });
+  } catch (error) {
+    await cleanUp(context, 'undo an adoption', async (fresh) => {
+      await erase(fresh, credentialKey(draft.credentialID));
+      await releaseKey(fresh, keyArn, draft.credentialID);
+    });
+    throw error;
+  }
+}
+
+async function attachKey(context: AdminContext, draft: Omit<Credential, 'publicKey'>): Promise<Credential> {
+  const { credentialID, keyArn, keyOrigin } = draft;
+  if (!(await claimKey(context, keyArn, credentialID))) {
+    throw new Refusal('conflict', 'The key named by keyArn already belongs to a credential', { field: 'keyArn' });
+  }
+  const credential = { ...draft, publicKey: await publicKeyOf(context, keyArn, keyOrigin === 'created') };
+  await create(context, credentialKey(credentialID), credential);
+  return credential;
+}

@@ -1,0 +1,59 @@
+import { Secret, TOTP } from 'otpauth';
+import type { Factor } from '../activation/activation.ts';
+import type { Context } from '../context.ts';
+import { missingParameter, Refusal } from '../errors.ts';
+import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
+import type { Credential } from './credential.ts';
+import { recordHit, recordMiss } from './guard.ts';
+
+export interface FactorGuess {
+  pin?: string;
+  otp?: string;
+}
+
+const pinPlace = (credentialID: string) => `pin ${credentialID}`;
+const totpPlace = (credentialID: string) => `totp ${credentialID}`;
+
+export async function sealPin(context: Context, credentialID: string, pin: string): Promise<Credential['pin']> {
+  return { sealed: await sealDigest(context, pinPlace(credentialID), pin), isNumeric: /^\d+$/.test(pin) };
+}
+
+/** SHA-1, six digits and 30 s: the only form that every authenticator app supports. */
+export async function newTotpSeed(context: Context, credentialID: string, label: string) {
+  const secret = new Secret({ size: 20 });
+  return {
+    totpSeed: await seal(context, totpPlace(credentialID), secret.bytes),
+    otpauthUri: new TOTP({ issuer: context.settings.info.name, label, secret }).toString(),
+  };
+}
+
+/** Checks every factor that the credential has, and returns their names. A factor left out is not a guess. */
+export async function checkFactors(context: Context, credential: Credential, guess: FactorGuess): Promise<Factor[]> {
+  const { credentialID, pin, totpSeed } = credential;
+  if (!pin && !totpSeed) return [];
+  if (pin && !guess.pin) throw missingParameter('PIN');
+  if (totpSeed && !guess.otp) throw missingParameter('OTP');
+
+  if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, guess.pin ?? ''))) {
+    await recordMiss(context, credentialID, 'pin');
+    throw new Refusal('pin_wrong', 'The PIN is invalid');
+  }
+  const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
+  const step = seed ? stepOf(seed, guess.otp ?? '') : undefined;
+  if (seed && step === undefined) {
+    await recordMiss(context, credentialID, 'otp');
+    throw new Refusal('otp_wrong', 'The OTP is invalid');
+  }
+  await recordHit(context, credentialID, step);
+  return [...(pin ? ['pin' as const] : []), ...(seed ? ['otp' as const] : [])];
+}
+
+/** One step either way allows for a slow typist and a phone's clock. */
+function stepOf(seed: Buffer, code: string): number | undefined {
+  // Authenticator apps show the code as two groups.
+  const token = code.replaceAll(' ', '');
+  if (!/^\d{6}$/.test(token)) return undefined;
+  const timestamp = Date.now();
+  const delta = TOTP.validate({ token, secret: Secret.fromHex(seed.toString('hex')), timestamp, window: 1 });
+  return delta === null ? undefined : TOTP.counter({ timestamp }) + delta;
+}

@@ -1,0 +1,51 @@
+import { mayActFor } from '../accounts/client.ts';
+import { type User, userKey } from '../accounts/user.ts';
+import type { Context } from '../context.ts';
+import { Refusal } from '../errors.ts';
+import { listDirectory, type Page, type PageRequest } from '../store/query.ts';
+import { authenticate, type Caller, checkServiceScope } from '../tokens/caller.ts';
+import type { BearerClaims } from '../tokens/claims.ts';
+import { type Credential, credentialKey, whyCannotSign } from './credential.ts';
+import { lockedAmong } from './guard.ts';
+import { credentialWithOwner, unknownCredential } from './ownership.ts';
+
+/** A service token opens any credential of its user. A SAD opens its own credential and no other. */
+export async function findCredential(context: Context, bearer: BearerClaims, credentialID: string) {
+  const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
+  if (!caller.activation) checkServiceScope(caller);
+  else if (caller.activation.credentialID !== credentialID) throw unknownCredential();
+  const { credential } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
+  return { credential, caller };
+}
+
+export interface ListRequest extends PageRequest {
+  userID?: string;
+  onlyValid?: boolean;
+}
+
+export async function listCredentials(context: Context, bearer: BearerClaims, request: ListRequest) {
+  const namedKey = request.userID === undefined ? undefined : userKey(request.userID);
+  const { caller, snapshot } = await authenticate(context, bearer, namedKey);
+  checkServiceScope(caller);
+  const page = await credentialsOf(context, userToList(caller, request.userID, snapshot.get(namedKey)), request);
+  return request.onlyValid ? { ...page, items: await ableToSign(context, page.items) } : page;
+}
+
+function userToList({ client, user }: Caller, userID: string | undefined, named: User | undefined): User {
+  if (user) {
+    if (userID === undefined || userID === user.userID) return user;
+    throw new Refusal('user_already_named', 'The token already names a user, so userID must be left out');
+  }
+  if (named?.status === 'enabled' && mayActFor(client, named.userID)) return named;
+  const cause = userID === undefined ? 'the token names no user, so it is required' : 'the client may not act for it';
+  throw new Refusal('user_not_allowed', `Invalid parameter userID: ${cause}`, { field: 'userID' });
+}
+
+export function credentialsOf(context: Context, user: User, page: PageRequest = {}): Promise<Page<Credential>> {
+  return listDirectory<Credential>(context, 'byOwner', user.epoch, page);
+}
+
+export async function ableToSign(context: Context, credentials: Credential[]): Promise<Credential[]> {
+  const locked = await lockedAmong(context, credentials);
+  return credentials.filter((credential) => !whyCannotSign(credential) && !locked.has(credential));
+}

@@ -1,0 +1,38 @@
+import { type Context, withContext } from '../context.ts';
+import { epochSeconds } from '../encoding.ts';
+import type { Service } from '../service.ts';
+import type { Attributes } from '../store/items.ts';
+import { query } from '../store/query.ts';
+import { sweepEnrolments } from './unfinished.ts';
+
+export const EXPIRY_WARNING_DAYS = 30;
+
+/** The periodic job of the enrolment function. */
+export function maintain(service: Service, requestId: string): Promise<void> {
+  return withContext(service, requestId, async (context) => {
+    const { metrics, settings, log } = context;
+    try {
+      metrics.add('CertificatesNearExpiry', await countCertificatesNearExpiry(context));
+      metrics.add('UnfinishedEnrolments', await sweepEnrolments(context));
+    } finally {
+      log({ level: 'info', message: 'Maintenance', requestId, ...metrics.embedded(settings.deploymentId) });
+    }
+  });
+}
+
+/** Expired certificates count too, until they are renewed or their credential is disabled. */
+async function countCertificatesNearExpiry(context: Context): Promise<number> {
+  const nearExpiry = {
+    condition: '#collection = :collection AND #certificateExpiry < :soon',
+    values: { collection: 'credential', soon: epochSeconds() + EXPIRY_WARNING_DAYS * 86_400 },
+  };
+  let count = 0;
+  let start: Attributes | undefined;
+  do {
+    const options = { IndexName: 'byExpiry', Select: 'COUNT', ExclusiveStartKey: start } as const;
+    const { Count = 0, LastEvaluatedKey } = await query(context, 'directory', nearExpiry, options);
+    count += Count;
+    start = LastEvaluatedKey;
+  } while (start);
+  return count;
+}

@@ -1,0 +1,29 @@
+import { mayActFor } from '../accounts/client.ts';
+import { type User, userKey } from '../accounts/user.ts';
+import type { Context } from '../context.ts';
+import { Refusal } from '../errors.ts';
+import { readItem } from '../store/read.ts';
+import type { Caller } from '../tokens/caller.ts';
+import type { Credential } from './credential.ts';
+
+export function isOwnedBy(credential: Credential, user: User): boolean {
+  return credential.owner === user.epoch;
+}
+
+/** The one answer for a credential that does not exist and for one that is somebody else's. */
+export function unknownCredential(): Refusal {
+  return new Refusal('credential_unknown', 'Invalid parameter credentialID', { field: 'credentialID' });
+}
+
+/** For a caller that names no user, the owner's record must still be checked: see `credentialWithOwner`. */
+export function ownCredential({ client, user }: Caller, credential: Credential | undefined): Credential {
+  if (credential && (user ? isOwnedBy(credential, user) : mayActFor(client, credential.userID))) return credential;
+  throw unknownCredential();
+}
+
+export async function credentialWithOwner(context: Context, caller: Caller, found: Credential | undefined) {
+  const credential = ownCredential(caller, found);
+  const owner = caller.user ?? (await readItem(context, userKey(credential.userID)));
+  if (owner?.status !== 'enabled' || !isOwnedBy(credential, owner)) throw unknownCredential();
+  return { credential, owner };
+}

@@ -1,0 +1,34 @@
+import type { Status } from '../accounts/client.ts';
+import type { Context } from '../context.ts';
+import type { Sealed } from '../secrets/sealing.ts';
+import type { Settings } from '../settings.ts';
+import { keysOf } from '../store/items.ts';
+import { listDirectory } from '../store/query.ts';
+
+/** An outside OpenID Connect provider that users may sign in with. */
+export interface Provider {
+  collection: 'provider';
+  id: string;
+  status: Status;
+  name: string;
+  issuer: string;
+  clientId: string;
+  clientSecret: Sealed;
+  /** The claim whose value a user's `identities` give as `subject`. */
+  userClaim: string;
+  createdAt: string;
+}
+
+export const providerKey = keysOf<Provider>('directory', 'provider');
+
+export const providerSecretPlace = (id: string) => `provider secret ${id}`;
+
+/** Each provider has its own, so that one cannot pass its answer off as another's (RFC 9700, 4.4.2.2). */
+export function providerRedirectUri({ baseUrl }: Settings, id: string): string {
+  return `${baseUrl}/oauth2/providers/${id}/callback`;
+}
+
+export async function enabledProviders(context: Context): Promise<Provider[]> {
+  const { items } = await listDirectory<Provider>(context, 'byCollection', 'provider', {});
+  return items.filter(({ status }) => status === 'enabled');
+}

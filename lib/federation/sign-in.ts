@@ -1,0 +1,145 @@
+import * as oauth from 'oauth4webapi';
+import { identityLink, linkedUser } from '../accounts/links.ts';
+import type { User } from '../accounts/user.ts';
+import type { Context } from '../context.ts';
+import { fingerprint, randomId } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import { type Interaction, newTicket, type Ticket } from '../oauth/interaction.ts';
+import { unsealStored } from '../secrets/sealing.ts';
+import { isFirstUse } from '../store/once.ts';
+import { readItem } from '../store/read.ts';
+import { writeToken } from '../tokens/claims.ts';
+import { isAllowedProviderUrl } from './manage.ts';
+import { type Provider, providerKey, providerRedirectUri, providerSecretPlace } from './provider.ts';
+
+const CALL_MILLISECONDS = 5000;
+
+const scopesByClaim = new Map(Object.entries({ sub: 'openid', email: 'openid email' }));
+
+type Claims = Record<string, unknown>;
+
+/** The URL at the provider where the browser signs in. */
+export async function startProviderSignIn(context: Context, id: string, interaction: Interaction): Promise<string> {
+  const provider = await readProvider(context, id);
+  const url = await askProvider(context, provider, async () => {
+    const endpoint = new URL((await discover(context, provider)).authorization_endpoint ?? '');
+    if (isAllowedProviderUrl(context.settings, endpoint)) return endpoint;
+    throw new Error('Its authorization endpoint is not https');
+  });
+  const codeVerifier = randomId(32);
+  const ticket: Ticket = { ...newTicket(interaction), use: 'provider', provider: { id, codeVerifier } };
+  const parameters = {
+    response_type: 'code',
+    client_id: provider.clientId,
+    redirect_uri: providerRedirectUri(context.settings, id),
+    scope: scopesByClaim.get(provider.userClaim) ?? 'openid profile',
+    state: await writeToken(context, ticket),
+    nonce: ticket.nonce,
+    code_challenge: fingerprint(codeVerifier),
+    code_challenge_method: 'S256',
+    ...(interaction.request.forceSignIn && { prompt: 'login' }),
+  };
+  for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
+  return url.href;
+}
+
+export async function finishProviderSignIn(context: Context, id: string, ticket: Ticket, callback: URLSearchParams) {
+  if (ticket.provider?.id !== id) throw providerFailed('the answer came from another provider than was asked');
+  const { codeVerifier } = ticket.provider;
+  const provider = await readProvider(context, id);
+  if (!(await isFirstUse(context, ['provider state', ticket.nonce], ticket.exp))) {
+    throw providerFailed('its answer was used before');
+  }
+  const secret = (await unsealStored(context, providerSecretPlace(id), provider.clientSecret)).toString();
+  const claims = await askProvider(context, provider, () =>
+    redeem(context, provider, { callback, secret, codeVerifier, nonce: ticket.nonce }),
+  );
+  return userFor(context, provider, claims);
+}
+
+async function redeem(
+  context: Context,
+  provider: Provider,
+  sent: { callback: URLSearchParams; secret: string; codeVerifier: string; nonce: string },
+): Promise<Claims> {
+  const server = await discover(context, provider);
+  const client = { client_id: provider.clientId };
+  const options = callOptions(context);
+  const takesBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+  const response = await oauth.authorizationCodeGrantRequest(
+    server,
+    client,
+    takesBasic ? basicAuthentication(sent.secret) : oauth.ClientSecretPost(sent.secret),
+    // The state is the sealed ticket, which has been opened and matched to this browser already.
+    oauth.validateAuthResponse(server, client, sent.callback, oauth.skipStateCheck),
+    providerRedirectUri(context.settings, provider.id),
+    sent.codeVerifier,
+    options,
+  );
+  const expected = { expectedNonce: sent.nonce, requireIdToken: true };
+  const tokens = await oauth.processAuthorizationCodeResponse(server, client, response, expected);
+  await oauth.validateApplicationLevelSignature(server, response, options);
+  const claims = oauth.getValidatedIdTokenClaims(tokens);
+  if (!claims) throw new Error('It sent no ID token');
+  if (provider.userClaim in claims || !server.userinfo_endpoint) return claims;
+  const userInfo = await oauth.userInfoRequest(server, client, tokens.access_token, options);
+  return oauth.processUserInfoResponse(server, client, claims.sub, userInfo);
+}
+
+/** The library also escapes `-`, `_` and `.`, which providers that do not decode Basic credentials then refuse. */
+function basicAuthentication(secret: string): oauth.ClientAuth {
+  return (_server, { client_id }, _body, headers) => {
+    const credentials = `${encodeURIComponent(client_id)}:${encodeURIComponent(secret)}`;
+    headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
+  };
+}
+
+async function userFor(context: Context, { id, userClaim }: Provider, claims: Claims): Promise<User> {
+  const subject = claims[userClaim];
+  // Cognito sends the flag as text.
+  if (userClaim === 'email' && claims.email_verified !== true && claims.email_verified !== 'true') {
+    throw new Refusal('identity_not_linked', 'The provider has not verified this e-mail address');
+  }
+  const user = typeof subject === 'string' && (await linkedUser(context, identityLink({ provider: id, subject })));
+  if (user && user.status === 'enabled') return user;
+  throw new Refusal('identity_not_linked', `No enabled user is linked to this ${userClaim} at ${id}`);
+}
+
+/** Nothing is cached, so a key that the provider has rotated in or withdrawn counts at once. */
+async function discover(context: Context, { issuer }: Provider): Promise<oauth.AuthorizationServer> {
+  const url = new URL(issuer);
+  return oauth.processDiscoveryResponse(url, await oauth.discoveryRequest(url, callOptions(context)));
+}
+
+function callOptions({ settings, signal }: Context) {
+  return {
+    signal: () => AbortSignal.any([signal, AbortSignal.timeout(CALL_MILLISECONDS)]),
+    // The library's own check knows no exception for loopback, so the one below takes its place.
+    [oauth.allowInsecureRequests]: true,
+    [oauth.customFetch]: (url: string, init: object) =>
+      isAllowedProviderUrl(settings, new URL(url))
+        ? fetch(url, init)
+        : Promise.reject(new Error('It names an endpoint that is not https')),
+  };
+}
+
+async function readProvider(context: Context, id: string): Promise<Provider> {
+  const provider = await readItem(context, providerKey(id));
+  if (provider?.status === 'enabled') return provider;
+  throw providerFailed('no such provider is enabled');
+}
+
+async function askProvider<Result>(context: Context, { id }: Provider, call: () => Promise<Result>): Promise<Result> {
+  try {
+    return await call();
+  } catch (error) {
+    // The library's messages name the check that failed and quote no token.
+    const cause = error instanceof Error ? error.message : 'unknown';
+    context.log({ level: 'warn', message: 'Sign-in at a provider failed', requestId: context.requestId, id, cause });
+    throw providerFailed(cause);
+  }
+}
+
+function providerFailed(cause: string): Refusal {
+  return new Refusal('provider_failed', `Sign-in at the identity provider failed: ${cause}`);
+}

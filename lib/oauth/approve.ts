@@ -1,0 +1,77 @@
+import type { User } from '../accounts/user.ts';
+import type { Approval } from '../activation/activation.ts';
+import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../context.ts';
+import { checkFactors } from '../credentials/factors.ts';
+import { randomId } from '../encoding.ts';
+import { isRefusal } from '../errors.ts';
+import { approvalIdOf, passkeyApproval } from '../passkeys/evidence.ts';
+import { writeStatement } from '../passkeys/statement.ts';
+import { holderFor } from '../tokens/holder.ts';
+import type { FormAnswer } from './answer.ts';
+import { issueCode } from './code.ts';
+import { type Interaction, stillSignedIn, type Ticket } from './interaction.ts';
+import { type Offer, offerFingerprint } from './offer.ts';
+import { approvalStep, orRefusal, returnStep, type Step, signInStep, withOffers } from './steps.ts';
+
+/** The user pressed Approve. */
+export async function approve(
+  context: Context,
+  interaction: Interaction,
+  ticket: Ticket,
+  shown: NonNullable<Ticket['approval']>,
+  answer: FormAnswer,
+): Promise<Step> {
+  const { request, client } = interaction;
+  const ask = request.signing;
+  const signedIn = await stillSignedIn(context, shown.signIn);
+  if (!ask || !signedIn) return signInStep(context, interaction);
+  const { user } = signedIn;
+
+  return withOffers(context, interaction, signedIn, ask, async (offers) => {
+    const picked = offers.find(
+      ({ credential }) => offers.length === 1 || credential.credentialID === answer.credentialID,
+    );
+    if (!picked || offerFingerprint(offers) !== shown.offer) {
+      return approvalStep(context, interaction, signedIn, { ask, offers });
+    }
+    const { credentialID, policyEpoch } = picked.credential;
+    const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };
+    const approval = await orRefusal(
+      auditingRefusals(context, attempt, () => checkProof(context, { interaction, ticket, user, picked }, answer)),
+    );
+    if (isRefusal(approval)) return approvalStep(context, interaction, signedIn, { ask, offers, problem: approval });
+
+    const activation = {
+      ...holderFor(client, user, request.scopes),
+      userID: user.userID,
+      account: request.account,
+      approvalId: approval.method === 'passkey' ? approvalIdOf(approval) : randomId(),
+      credentialID,
+      policyEpoch,
+      terms: picked.terms,
+      approval,
+      signatureQualifier: ask.signatureQualifier,
+    };
+    const pending = { activation, labels: ask.labels, style: ask.style };
+    return returnStep(request, { code: await issueCode(context, interaction, signedIn, pending) });
+  });
+}
+
+interface Decision {
+  interaction: Interaction;
+  ticket: Ticket;
+  user: User;
+  picked: Offer;
+}
+
+/** The passkey comes first: it costs nothing to check, while a right OTP is used up. */
+async function checkProof(context: Context, decision: Decision, answer: FormAnswer): Promise<Approval> {
+  const { interaction, ticket, user, picked } = decision;
+  const { settings } = context;
+  const byPasskey = picked.credential.passkey
+    ? passkeyApproval(settings, user, writeStatement(settings, interaction, ticket, picked), answer.passkeyResponse)
+    : undefined;
+  const factors = await checkFactors(context, picked.credential, answer);
+  return byPasskey ?? { method: 'oauth2code', factors, signIn: ticket.approval?.signIn.method ?? '' };
+}

@@ -1,0 +1,110 @@
+import { type Client, checkGrantType, checkMayRequest, clientKey } from '../accounts/client.ts';
+import { checkSignatureCount, hashCountMismatch, type WantedTerms } from '../activation/terms.ts';
+import type { Context } from '../context.ts';
+import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
+import { invalidParameter, missingParameter, Refusal } from '../errors.ts';
+import { limits } from '../limits.ts';
+import { keysOf } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { insert } from '../store/write.ts';
+import { spendAccountToken } from './account-token.ts';
+import { redirectUriFor } from './redirect-uris.ts';
+
+/** The part of a request that asks to sign. With neither an id nor a qualifier, the user picks the credential. */
+export interface SigningAsk extends WantedTerms {
+  credentialID?: string;
+  signatureQualifier?: string;
+  /** Whether the credential's `rawScope` must be among the scopes. */
+  byRawScope?: boolean;
+  /** One for each hash; empty where the client gave none. */
+  labels?: string[];
+  description?: string;
+  /** The dialect's note to itself on how to word the token response. */
+  style?: string;
+}
+
+export interface AuthorizationAsk {
+  scopes: string[];
+  signing?: SigningAsk;
+  codeChallenge?: string;
+  accountToken?: string;
+  lang?: string;
+  /** Ask the user to sign in even if this browser has a session. */
+  forceSignIn: boolean;
+}
+
+/** Where answers may go. Until this is settled, nothing may be redirected. */
+export interface ReturnAddress {
+  client: Client;
+  redirectUri: string;
+  redirectUriWasSent: boolean;
+  state?: string;
+}
+
+/** A request that has been checked. It never changes, so what its pages show is what gets bound. */
+export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountToken'>, Omit<ReturnAddress, 'client'> {
+  clientId: string;
+  clientEpoch: string;
+  account?: string;
+  /** The id of the write that opened a pushed request. */
+  openedBy?: string;
+  /** The id of the write that approved or denied it. */
+  answeredBy?: string;
+  /** Set on a pushed request, which must be opened by then. */
+  openBy?: number;
+  expiresAt: number;
+}
+
+export const requestKey = keysOf<AuthorizationRequest>('grants', 'request');
+
+export async function readEnabledClient(context: Context, clientId: string): Promise<Client> {
+  const client = await readItem(context, clientKey(clientId));
+  if (client?.status === 'enabled') return client;
+  throw new Refusal('invalid_client', 'Invalid parameter client_id: no such client is enabled');
+}
+
+export function returnAddress(client: Client, redirectUri: string | undefined, state?: string): ReturnAddress {
+  return {
+    client,
+    redirectUri: redirectUriFor(client, redirectUri),
+    redirectUriWasSent: redirectUri !== undefined,
+    state,
+  };
+}
+
+/** Checks what can be checked before the user is known, and stores the request under the fingerprint of `handle`. */
+export async function storeRequest(
+  context: Context,
+  { client, ...address }: ReturnAddress,
+  { accountToken, ...ask }: AuthorizationAsk,
+  { pushed }: { pushed: boolean },
+) {
+  checkGrantType(client, 'authorization_code');
+  checkMayRequest(client, ask.signing ? 'credential' : 'service');
+  if (client.public && !ask.codeChallenge) throw missingParameter('code_challenge');
+  if (ask.signing) checkSigningAsk(ask.signing);
+
+  const { pushedRequest, approval } = context.settings.lifetimes;
+  const openBy = pushed ? epochSeconds() + pushedRequest : undefined;
+  const request: AuthorizationRequest = {
+    ...ask,
+    ...address,
+    clientId: client.clientId,
+    clientEpoch: client.epoch,
+    // Last of the checks, so that a request that is refused does not use the token up.
+    account: await spendAccountToken(context, client, accountToken),
+    openBy,
+    expiresAt: (openBy ?? epochSeconds()) + approval,
+  };
+  const handle = randomId(24);
+  await insert(context, requestKey(fingerprint(handle)), request);
+  return { handle, request };
+}
+
+function checkSigningAsk({ count, hashes, labels }: SigningAsk): void {
+  if (count !== undefined) checkSignatureCount(count);
+  if (count !== undefined && hashes && hashes.length !== count) throw hashCountMismatch(hashes.length, count);
+  if (labels && Buffer.byteLength(JSON.stringify(labels)) > limits.labelBytes) {
+    throw invalidParameter('authorization_details', `the labels may take ${limits.labelBytes} bytes together`);
+  }
+}

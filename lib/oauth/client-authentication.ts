@@ -1,0 +1,89 @@
+import { createLocalJWKSet, decodeJwt, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
+import { type Client, clientKey, clientSecretPlace } from '../accounts/client.ts';
+import type { Context } from '../context.ts';
+import { epochSeconds } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import { matchesSealedDigest } from '../secrets/sealing.ts';
+import { isFirstUse } from '../store/once.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
+
+export const assertionAlgorithms = [
+  ...['RS', 'PS', 'ES'].flatMap((family) => ['256', '384', '512'].map((bits) => `${family}${bits}`)),
+  'EdDSA',
+  'Ed25519',
+];
+export const CLOCK_TOLERANCE_SECONDS = 30;
+const LONGEST_ASSERTION_SECONDS = 3600;
+
+export interface ClientCredentials {
+  clientId: string;
+  secret?: string;
+}
+
+/** Basic credentials should be form-encoded but often are not, so a request can have more than one reading. */
+export async function authenticateBySecret(context: Context, readings: ClientCredentials[]): Promise<Client> {
+  const keys = readings.map(({ clientId }) => clientKey(clientId));
+  const snapshot = await readSnapshot(context, keys);
+  for (const { clientId, secret } of readings) {
+    const client = snapshot.get(clientKey(clientId));
+    if (client?.status !== 'enabled') continue;
+    if (client.public && !secret) return client;
+    if (!client.secret || !secret) continue;
+    if (await matchesSealedDigest(context, clientSecretPlace(clientId), client.secret, secret)) return client;
+  }
+  throw badClient();
+}
+
+/** `private_key_jwt` (RFC 7523). An assertion works once. */
+export async function authenticateByAssertion(context: Context, assertion: string, audience: string[]) {
+  const clientId = subjectOf(assertion);
+  const client = await readItem(context, clientKey(clientId));
+  if (client?.status !== 'enabled' || !client.jwks) throw badClient();
+  const { jti, exp = 0 } = await verifyWithAnyKey(assertion, client.jwks, {
+    algorithms: assertionAlgorithms,
+    issuer: clientId,
+    audience,
+    requiredClaims: ['exp', 'jti'],
+    clockTolerance: CLOCK_TOLERANCE_SECONDS,
+  }).catch((error) => {
+    // A claim is named only once the signature has shown that the sender holds the key.
+    const isClaim = error instanceof errors.JWTClaimValidationFailed || error instanceof errors.JWTExpired;
+    throw isClaim ? badClient(`the ${error.claim} claim of client_assertion is not acceptable`) : badClient();
+  });
+  if (exp > epochSeconds() + LONGEST_ASSERTION_SECONDS + CLOCK_TOLERANCE_SECONDS) {
+    throw badClient('client_assertion must expire within an hour');
+  }
+  if (await isFirstUse(context, ['client assertion', clientId, String(jti)], exp)) return client satisfies Client;
+  throw badClient('client_assertion was used before');
+}
+
+function subjectOf(assertion: string): string {
+  try {
+    const { sub } = decodeJwt(assertion);
+    if (typeof sub === 'string' && sub.isWellFormed()) return sub;
+  } catch {
+    // Refused below, like any other assertion that names no client.
+  }
+  throw badClient();
+}
+
+/** While a client rotates keys, an assertion without a `kid` matches more than one. */
+async function verifyWithAnyKey(assertion: string, jwks: JSONWebKeySet, options: JWTVerifyOptions) {
+  try {
+    return (await jwtVerify(assertion, createLocalJWKSet(jwks), options)).payload;
+  } catch (error) {
+    if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
+    for await (const key of error) {
+      try {
+        return (await jwtVerify(assertion, key, options)).payload;
+      } catch (failure) {
+        if (!(failure instanceof errors.JWSSignatureVerificationFailed)) throw failure;
+      }
+    }
+    throw error;
+  }
+}
+
+export function badClient(cause?: string): Refusal {
+  return new Refusal('invalid_client', cause ? `Bad client credentials: ${cause}` : 'Bad client credentials');
+}

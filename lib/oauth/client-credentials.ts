@@ -1,0 +1,30 @@
+import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../accounts/client.ts';
+import { userKey } from '../accounts/user.ts';
+import type { Context } from '../context.ts';
+import { Refusal } from '../errors.ts';
+import { readItem } from '../store/read.ts';
+import { holderFor } from '../tokens/holder.ts';
+import { type IssuedTokens, issueAccessToken } from '../tokens/issue.ts';
+
+export type ClientScope = { scope: 'admin' } | { scope: 'service'; userID?: string };
+
+export async function grantClientCredentials(
+  context: Context,
+  client: Client,
+  wanted: ClientScope | undefined,
+): Promise<IssuedTokens> {
+  checkGrantType(client, 'client_credentials');
+  const onlyAdmin = client.scopes?.includes('admin') && !client.scopes.includes('service');
+  const asked: ClientScope = wanted ?? { scope: onlyAdmin ? 'admin' : 'service' };
+  checkMayRequest(client, asked.scope);
+  const userID = asked.scope === 'service' ? asked.userID : undefined;
+  const user = userID === undefined ? undefined : await seatedUser(context, client, userID);
+  const scopes = user ? ['service', `seat:${user.userID}`] : [asked.scope];
+  return issueAccessToken(context, holderFor(client, user, scopes), client.accessTokenValidity);
+}
+
+async function seatedUser(context: Context, client: Client, userID: string) {
+  const user = mayActFor(client, userID) ? await readItem(context, userKey(userID)) : undefined;
+  if (user?.status === 'enabled') return user;
+  throw new Refusal('invalid_scope', "The seat is not an enabled user on the client's users list");
+}

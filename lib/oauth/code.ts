@@ -1,0 +1,113 @@
+import { type Client, checkGrantType } from '../accounts/client.ts';
+import { userKey } from '../accounts/user.ts';
+import { approvalEntry, issueSad } from '../activation/issue.ts';
+import { audited } from '../audit/record.ts';
+import type { Context } from '../context.ts';
+import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import { ttlAfter } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { insert, update } from '../store/write.ts';
+import { holderFor } from '../tokens/holder.ts';
+import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
+import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../tokens/records.ts';
+import { endGrant } from '../tokens/revoke.ts';
+import { type Interaction, markAnswered, type SignedIn } from './interaction.ts';
+
+/** Answers the request with a code. The grant is stored under the code's fingerprint. */
+export async function issueCode(
+  context: Context,
+  interaction: Interaction,
+  { user }: SignedIn,
+  pending?: PendingApproval,
+): Promise<string> {
+  const { scopes, account, redirectUri, redirectUriWasSent, codeChallenge, signing } = interaction.request;
+  const code = randomId(32);
+  const expiresAt = epochSeconds() + context.settings.lifetimes.authorizationCode;
+  const grant: Grant = {
+    ...holderFor(interaction.client, user, scopes),
+    grantId: fingerprint(code),
+    userID: user.userID,
+    signInEpoch: user.signInEpoch,
+    account,
+    code: { redirectUri, redirectUriWasSent, codeChallenge, expiresAt },
+    pending,
+    expiresAt,
+  };
+  // Nobody learns the code unless the mark succeeds, and if the grant cannot be stored the request stays open.
+  const answer = () => insert(context, grantKey(grant.grantId), grant).then(() => markAnswered(context, interaction));
+  if (pending) await audited(context, approvalEntry(pending.activation, { description: signing?.description }), answer);
+  else await answer();
+  return code;
+}
+
+export interface Redemption {
+  code: string;
+  redirectUri?: string;
+  codeVerifier?: string;
+}
+
+export interface RedeemedTokens extends IssuedTokens {
+  /** Set when the access token is a SAD. */
+  approved?: PendingApproval;
+}
+
+/** A code works once. One that comes back has leaked, so whatever it yielded is ended (RFC 6749, 4.1.2). */
+export async function redeemCode(context: Context, client: Client, redemption: Redemption): Promise<RedeemedTokens> {
+  checkGrantType(client, 'authorization_code');
+  const grant = await readItem(context, grantKey(fingerprint(redemption.code)));
+  if (!grant?.code || grant.clientId !== client.clientId || grant.clientEpoch !== client.epoch) throw invalidCode();
+  checkBinding(grant.code, redemption);
+  if (grant.redeemedBy) return endReusedGrant(context, grant);
+  if (grant.code.expiresAt <= epochSeconds()) throw invalidCode();
+  const user = await readItem(context, userKey(grant.userID));
+  if (user?.status !== 'enabled' || user.signInEpoch !== grant.signInEpoch) throw invalidCode();
+
+  // The code is spent last: if anything before that fails, it still works.
+  const { tokens, refresh } = await tokensFor(context, client, grant);
+  const { sad, sadExtended } = context.settings.lifetimes;
+  const expiresAt = grant.pending
+    ? epochSeconds() + sad + sadExtended
+    : grantExpiry(context, client.accessTokenValidity);
+  const redeemed = await update(context, grantKey(grant.grantId), {
+    set: ['#redeemedBy = :id', '#expiresAt = :expiresAt', '#ttl = :ttl', ...(refresh ? ['#refresh = :refresh'] : [])],
+    remove: ['#pending'],
+    condition: 'attribute_exists(#pk) AND (attribute_not_exists(#redeemedBy) OR #redeemedBy = :id)',
+    values: { id: randomId(9), expiresAt, ttl: ttlAfter(expiresAt), refresh },
+  });
+  return redeemed ? tokens : endReusedGrant(context, grant);
+}
+
+async function tokensFor(context: Context, client: Client, grant: Grant) {
+  const { pending, grantId, scopes } = grant;
+  if (pending) {
+    const { sad, expiresIn } = await issueSad(context, { ...pending.activation, grantId });
+    return { tokens: { accessToken: sad, expiresIn, scopes, approved: pending } };
+  }
+  const tokens = await issueAccessToken(context, grant, client.accessTokenValidity);
+  if (!client.authorizedGrantTypes.includes('refresh_token')) return { tokens };
+  const exp = epochSeconds() + context.settings.lifetimes.refreshToken;
+  const { refreshToken, refresh } = await mintRefreshToken(context, grant, exp);
+  return { tokens: { ...tokens, refreshToken }, refresh };
+}
+
+function checkBinding(binding: CodeBinding, { redirectUri, codeVerifier }: Redemption): void {
+  if (redirectUri === undefined ? binding.redirectUriWasSent : redirectUri !== binding.redirectUri) {
+    throw invalidCode('redirect_uri parameter does not match redirect_uri parameter of authorization request');
+  }
+  if (binding.codeChallenge === undefined) {
+    // Otherwise an attacker could strip the challenge from a request (RFC 9700, 4.8.2).
+    if (codeVerifier !== undefined) throw invalidCode('code_verifier was sent, but no code_challenge was');
+  } else if (codeVerifier === undefined || fingerprint(codeVerifier) !== binding.codeChallenge) {
+    throw invalidCode('code_verifier is missing or does not match the code_challenge');
+  }
+}
+
+async function endReusedGrant(context: Context, { grantId }: Grant): Promise<never> {
+  await endGrant(context, grantId);
+  throw invalidCode();
+}
+
+function invalidCode(message = 'Authorization code is invalid or expired'): Refusal {
+  return new Refusal('invalid_grant', message);
+}

@@ -1,0 +1,63 @@
+import type { User } from '../accounts/user.ts';
+import type { Terms } from '../activation/activation.ts';
+import { grantableTerms, needsHashes } from '../activation/terms.ts';
+import type { Context } from '../context.ts';
+import { type Credential, credentialKey } from '../credentials/credential.ts';
+import { ableToSign, credentialsOf } from '../credentials/find.ts';
+import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
+import { fingerprint } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import { readItem } from '../store/read.ts';
+import type { SigningAsk } from './authorization-request.ts';
+
+/** One thing that an approval page lets the user say yes to. */
+export interface Offer {
+  credential: Credential;
+  terms: Omit<Terms, 'endsAt'>;
+}
+
+/** At least one offer, or the reason why there is none. */
+export async function offersFor(context: Context, user: User, ask: SigningAsk, scopes: string[]): Promise<Offer[]> {
+  const fitsScope = ({ rawScope }: Credential) => !ask.byRawScope || scopes.includes(rawScope);
+  const fitsQualifier = ({ signatureQualifier }: Credential) =>
+    ask.signatureQualifier === undefined || signatureQualifier === ask.signatureQualifier;
+  const offer = (credential: Credential) => ({ credential, terms: grantableTerms(credential, 'oauth2code', ask) });
+
+  if (ask.credentialID !== undefined) {
+    const credential = await readItem(context, credentialKey(ask.credentialID));
+    if (!credential || !isOwnedBy(credential, user)) throw unknownCredential();
+    if (!fitsScope(credential)) throw new Refusal('invalid_scope', `The scope must include ${credential.rawScope}`);
+    if (!fitsQualifier(credential)) throw noneWithQualifier();
+    return [offer(credential)];
+  }
+
+  const { items } = await credentialsOf(context, user);
+  const usable = await ableToSign(
+    context,
+    items.filter((each) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each)),
+  );
+  if (ask.signatureQualifier !== undefined) {
+    const chosen = usable.find(({ multisign }) => multisign >= (ask.count ?? 1)) ?? usable[0];
+    if (!chosen) throw noneWithQualifier();
+    return [offer(chosen)];
+  }
+  if (usable.length === 0) throw new Refusal('invalid_scope', 'The user has no credential that signs under this scope');
+  const pickable = usable.filter((credential) => !needsHashes(credential));
+  if (pickable.length > 0) return pickable.map(offer);
+  throw new Refusal('missing_parameter', 'At SCAL 2 the request must name the credential and what is to be signed');
+}
+
+/** Changes when anything changes that the page shows about these credentials, or that protects them. */
+export function offerFingerprint(offers: Offer[]): string {
+  const facts = offers.map(({ credential: { credentialID, policyEpoch, chain } }) => [
+    credentialID,
+    policyEpoch,
+    chain?.subjectDN,
+    chain?.issuerDN,
+  ]);
+  return fingerprint(JSON.stringify(facts));
+}
+
+function noneWithQualifier(): Refusal {
+  return new Refusal('credential_unknown', 'The user has no usable credential with this signatureQualifier');
+}

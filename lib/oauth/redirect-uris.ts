@@ -1,0 +1,33 @@
+import type { Client } from '../accounts/client.ts';
+import { invalidParameter } from '../errors.ts';
+
+const loopbackHosts = ['127.0.0.1', '[::1]', 'localhost'];
+const unsafeSchemes = ['javascript:', 'data:', 'vbscript:', 'file:', 'blob:', 'about:', 'ftp:', 'ws:', 'wss:'];
+const LOOPBACK_WITH_PORT = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost)):\d{1,5}(?=[/?]|$)/;
+
+export function isLoopback({ hostname }: URL): boolean {
+  return loopbackHosts.includes(hostname);
+}
+
+/** HTTPS, loopback HTTP, or an app's own scheme (RFC 9700, 2.6 and RFC 8252). */
+export function checkRedirectUri(uri: string): void {
+  const refuse = (cause: string) => invalidParameter('redirectUris', cause);
+  if (!/^[!-~]+$/.test(uri) || !URL.canParse(uri)) throw refuse('each must be an absolute, percent-encoded URI');
+  if (uri.includes('#')) throw refuse('a redirect URI has no fragment');
+  const url = new URL(uri);
+  if (url.username || url.password) throw refuse('a redirect URI has no user name or password');
+  if (url.protocol === 'http:' && !isLoopback(url)) throw refuse('http is allowed only on loopback. Use https');
+  if (unsafeSchemes.includes(url.protocol)) throw refuse(`the scheme ${url.protocol} is not allowed`);
+}
+
+/** URIs are compared exactly. Only a native app, which cannot know its loopback port in advance, may vary that. */
+export function redirectUriFor(client: Client, sent: string | undefined): string {
+  const uri = sent ?? client.redirectUris[0];
+  if (uri === undefined) throw invalidParameter('redirect_uri', 'the client has none registered');
+  const withoutPort = (text: string) => text.replace(LOOPBACK_WITH_PORT, '$1');
+  const isRegistered = client.redirectUris.some(
+    (registered) => registered === uri || (client.public ? withoutPort(registered) : registered) === withoutPort(uri),
+  );
+  if (isRegistered) return uri;
+  throw invalidParameter('redirect_uri', 'it is not registered for this client');
+}

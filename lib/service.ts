@@ -1,0 +1,49 @@
+import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
+import { KMSClient, type KMSClientConfig } from '@aws-sdk/client-kms';
+import { KMS_CONCURRENCY } from './keys/call.ts';
+import { ServiceSecret } from './secrets/service-secret.ts';
+import type { Settings } from './settings.ts';
+
+export interface LogEntry {
+  level: 'info' | 'warn' | 'error';
+  message: string;
+  [detail: string]: unknown;
+}
+
+/** What lives as long as a Lambda instance. */
+export interface Service {
+  settings: Settings;
+  dynamodb: DynamoDBClient;
+  kms: KMSClient;
+  secret: ServiceSecret;
+  log(entry: LogEntry): void;
+}
+
+export interface ServiceOptions {
+  dynamodb?: DynamoDBClientConfig;
+  kms?: KMSClientConfig;
+  log?: Service['log'];
+}
+
+// The SDK's default is to wait for ever, and its requestTimeout alone only logs a warning.
+function timeouts(milliseconds: number) {
+  return { connectionTimeout: milliseconds, requestTimeout: milliseconds, throwOnRequestTimeout: true };
+}
+
+export function createService(settings: Settings, options: ServiceOptions = {}): Service {
+  const dynamodb = new DynamoDBClient({
+    requestHandler: timeouts(3000),
+    cacheMiddleware: true,
+    ...options.dynamodb,
+  });
+  const sockets = { keepAlive: true, maxSockets: Number.POSITIVE_INFINITY, maxFreeSockets: KMS_CONCURRENCY };
+  const kms = new KMSClient({
+    // The SDK would repeat a CreateKey that may have succeeded, and runs out of retries in a throttled batch.
+    maxAttempts: 1,
+    requestHandler: { ...timeouts(5000), connectionTimeout: 0, httpAgent: sockets, httpsAgent: sockets },
+    cacheMiddleware: true,
+    ...options.kms,
+  });
+  const log = options.log ?? ((entry) => process.stdout.write(`${JSON.stringify(entry)}\n`));
+  return { settings, dynamodb, kms, secret: new ServiceSecret(kms, settings), log };
+}

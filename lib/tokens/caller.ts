@@ -1,0 +1,83 @@
+import { type Client, clientKey, mayActFor } from '../accounts/client.ts';
+import { type User, userKey } from '../accounts/user.ts';
+import { type Activation, activationKey, spendKey } from '../activation/activation.ts';
+import type { Context } from '../context.ts';
+import { fingerprint } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import type { Key } from '../store/items.ts';
+import { readSnapshot, type Snapshot } from '../store/read.ts';
+import { type BearerClaims, type ClientTokenClaims, checkNotExpired } from './claims.ts';
+import { currentParties, type Holder, revoked } from './holder.ts';
+import { accessKey, grantKey } from './records.ts';
+
+/** Who is behind a token, as the tables say now. */
+export interface Caller {
+  client: Client;
+  user?: User;
+  scopes: string[];
+  account?: string;
+  /** Set when the token is a SAD. */
+  activation?: Activation;
+}
+
+export function itemsNamedBy(claims: ClientTokenClaims): (Key | undefined)[] {
+  return [
+    clientKey(claims.client),
+    claims.user === undefined ? undefined : userKey(claims.user),
+    claims.grant === undefined ? undefined : grantKey(claims.grant),
+    claims.use === 'access' ? accessKey(fingerprint(claims.id)) : undefined,
+    ...(claims.use === 'sad' ? [activationKey(claims.approval), spendKey(claims.approval)] : []),
+  ];
+}
+
+/** Checks a token, and reads in the same round trip whatever else the request is known to need. */
+export async function authenticate(context: Context, bearer: BearerClaims, ...alsoRead: (Key | undefined)[]) {
+  const snapshot = await readSnapshot(context, [...itemsNamedBy(bearer), ...alsoRead]);
+  return { caller: callerFrom(snapshot, bearer), snapshot };
+}
+
+export function callerFrom(snapshot: Snapshot, claims: ClientTokenClaims): Caller {
+  checkNotExpired(claims);
+  const { holder, activation } = recordOf(snapshot, claims);
+  if (!holder) throw revoked();
+  const { client, user } = currentParties(snapshot, holder);
+  if (holder.grantId !== undefined) {
+    const grant = snapshot.get(grantKey(holder.grantId));
+    if (!grant || grant.revoked) throw revoked();
+    if (grant.signInEpoch !== user?.signInEpoch) throw revoked("the user's means of signing in changed");
+  } else if (user && !mayActFor(client, user.userID)) {
+    throw revoked('the client may no longer act for this user');
+  }
+  return { client, user, scopes: holder.scopes, account: holder.account, activation };
+}
+
+function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Holder; activation?: Activation } {
+  const presented = fingerprint(claims.id);
+  switch (claims.use) {
+    case 'access':
+      return { holder: snapshot.get(accessKey(presented)) };
+    case 'refresh': {
+      const grant = snapshot.get(grantKey(claims.grant));
+      return grant?.refresh === presented ? { holder: grant } : {};
+    }
+    case 'sad': {
+      const activation = snapshot.get(activationKey(claims.approval));
+      return activation?.current === presented && !activation.revoked ? { holder: activation, activation } : {};
+    }
+  }
+}
+
+export function hasServiceScope({ scopes, activation }: Caller): boolean {
+  return !activation && scopes.includes('service');
+}
+
+export function checkServiceScope(caller: Caller): void {
+  if (!hasServiceScope(caller)) throw new Refusal('insufficient_scope', 'This needs a token with the scope service');
+}
+
+/** The admin client behind a token. */
+export async function authenticateAdmin(context: Context, bearer: BearerClaims): Promise<Client> {
+  const { client, user, scopes } = (await authenticate(context, bearer)).caller;
+  if (!user && scopes.includes('admin') && client.scopes?.includes('admin')) return client;
+  throw new Refusal('insufficient_scope', 'This needs a token with the scope admin');
+}

@@ -1,0 +1,94 @@
+import { compactDecrypt } from 'jose/jwe/compact/decrypt';
+import { CompactEncrypt } from 'jose/jwe/compact/encrypt';
+import { epochSeconds } from '../encoding.ts';
+import { Refusal } from '../errors.ts';
+import { limits } from '../limits.ts';
+import type { Service } from '../service.ts';
+
+interface TokenClaims {
+  /** The token's secret. Only its fingerprint is stored. */
+  id: string;
+  client: string;
+  exp: number;
+}
+
+export interface AccessClaims extends TokenClaims {
+  use: 'access';
+  user?: string;
+  grant?: string;
+}
+
+export interface RefreshClaims extends TokenClaims {
+  use: 'refresh';
+  user: string;
+  grant: string;
+}
+
+export interface SadClaims extends TokenClaims {
+  use: 'sad';
+  user: string;
+  approval: string;
+  grant?: string;
+}
+
+export type BearerClaims = AccessClaims | SadClaims;
+export type ClientTokenClaims = BearerClaims | RefreshClaims;
+
+/** All that the service hands out encrypted. `use` keeps one kind from passing for another. */
+export interface Claims {
+  use: string;
+  exp: number;
+}
+
+/** A token is a JWE: opaque to its holder, yet it names every item that checking it needs, so one read does. */
+export async function writeToken<Written extends Claims>(service: Service, claims: Written): Promise<string> {
+  const { tokens } = await service.secret.keys();
+  return new CompactEncrypt(Buffer.from(JSON.stringify(claims)))
+    .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
+    .encrypt(tokens);
+}
+
+/** Undefined unless this deployment wrote the token for one of these uses. Expiry is left to the caller. */
+export async function decryptClaims<Read extends Claims>(service: Service, token: string, ...uses: Read['use'][]) {
+  if (token.length > limits.tokenLength || !isCanonical(token)) return undefined;
+  const { tokens } = await service.secret.keys();
+  const options = { keyManagementAlgorithms: ['dir'], contentEncryptionAlgorithms: ['A256GCM'] };
+  const decrypted = await compactDecrypt(token, tokens, options).catch(() => undefined);
+  const claims = decrypted && (JSON.parse(Buffer.from(decrypted.plaintext).toString()) as Read);
+  return claims && uses.includes(claims.use) ? claims : undefined;
+}
+
+export async function decryptLiveClaims<Read extends Claims>(service: Service, token = '', use: Read['use']) {
+  const claims = await decryptClaims<Read>(service, token, use);
+  return claims && !hasExpired(claims) ? claims : undefined;
+}
+
+export function readToken<Use extends ClientTokenClaims['use']>(service: Service, token: string, ...uses: Use[]) {
+  type Wanted = Extract<ClientTokenClaims, { use: Use }>;
+  return decryptClaims<ClientTokenClaims>(service, token, ...uses) as Promise<Wanted | undefined>;
+}
+
+export async function readBearer(service: Service, token: string): Promise<BearerClaims> {
+  const claims = await readToken(service, token, 'access', 'sad');
+  if (!claims) throw unknownToken();
+  checkNotExpired(claims);
+  return claims;
+}
+
+export function hasExpired({ exp }: Claims): boolean {
+  return exp <= epochSeconds();
+}
+
+export function checkNotExpired(claims: Claims): void {
+  if (hasExpired(claims)) throw new Refusal('token_expired', 'Token has expired');
+}
+
+export function unknownToken(): Refusal {
+  return new Refusal('token_unknown', 'Token was not recognized');
+}
+
+/** Base64 has spare bits, so a decoder would take several spellings for one token. */
+function isCanonical(token: string): boolean {
+  const parts = token.split('.');
+  return parts.length === 5 && parts.every((part) => Buffer.from(part, 'base64url').toString('base64url') === part);
+}

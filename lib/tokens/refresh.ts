@@ -1,0 +1,53 @@
+import { type Client, LOGIN_CLIENT_ID } from '../accounts/client.ts';
+import type { Context } from '../context.ts';
+import { fingerprint } from '../encoding.ts';
+import { isRefusal, Refusal } from '../errors.ts';
+import { readSnapshot } from '../store/read.ts';
+import { update } from '../store/write.ts';
+import { callerFrom, itemsNamedBy } from './caller.ts';
+import { hasExpired, readToken } from './claims.ts';
+import { type IssuedTokens, issueAccessToken, mintRefreshToken } from './issue.ts';
+import { grantKey } from './records.ts';
+import { endGrant } from './revoke.ts';
+
+/** Rotates a refresh token. An old one coming back means that two parties hold it, so the grant ends. */
+export async function refresh(context: Context, client: Client, token: string, wantedScopes: string[] = []) {
+  const claims = await readToken(context, token, 'refresh');
+  if (claims?.client !== client.clientId) throw invalidRefreshToken();
+  if (hasExpired(claims)) throw invalidRefreshToken('Refresh token expired');
+
+  const snapshot = await readSnapshot(context, itemsNamedBy(claims));
+  const grant = snapshot.get(grantKey(claims.grant));
+  if (!grant) throw invalidRefreshToken();
+  const previous = fingerprint(claims.id);
+  if (grant.refresh !== previous) return endReusedGrant(context, grant.grantId);
+  try {
+    callerFrom(snapshot, claims);
+  } catch (error) {
+    throw isRefusal(error) ? invalidRefreshToken() : error;
+  }
+  if (!wantedScopes.every((scope) => grant.scopes.includes(scope))) {
+    throw new Refusal('invalid_scope', 'A refresh cannot widen the scope');
+  }
+
+  // The swap comes last: if anything before it fails, the old token still works.
+  const { loginToken } = context.settings.lifetimes;
+  const validity = client.clientId === LOGIN_CLIENT_ID ? loginToken : client.accessTokenValidity;
+  const issued = await issueAccessToken(context, grant, validity);
+  const { refreshToken, refresh: next } = await mintRefreshToken(context, grant, claims.exp);
+  const swapped = await update(context, grantKey(grant.grantId), {
+    set: ['#refresh = :next'],
+    condition: '#refresh = :next OR (#refresh = :previous AND attribute_not_exists(#revoked))',
+    values: { previous, next },
+  });
+  return swapped ? ({ ...issued, refreshToken } satisfies IssuedTokens) : endReusedGrant(context, grant.grantId);
+}
+
+async function endReusedGrant(context: Context, grantId: string): Promise<never> {
+  await endGrant(context, grantId);
+  throw invalidRefreshToken();
+}
+
+function invalidRefreshToken(message = 'Invalid parameter refresh_token'): Refusal {
+  return new Refusal('invalid_grant', message, { field: 'refresh_token' });
+}
