@@ -43,12 +43,15 @@ function facts(text: Messages, { clientName, count, upTo, credentials }: Approva
   </dl>`;
 }
 
-function certificate({ approval }: Messages, { commonName, subjectDN, issuerDN, description }: CredentialView): Html {
+function certificate({ approval }: Messages, credential: CredentialView): Html {
+  const { commonName, subjectDN, issuerDN, description, count } = credential;
+  const allowance = count && (count > 1 ? approval.upToSignatures(count) : approval.signatures(count));
   return html`
     <span class="name">${isolated(commonName || subjectDN)}</span>
     ${description && html`<span class="detail">${isolated(description)}</span>`}
     ${commonName && html`<span class="detail">${isolated(subjectDN)}</span>`}
-    <span class="detail">${approval.issuedBy} ${isolated(issuerDN)}</span>`;
+    <span class="detail">${approval.issuedBy} ${isolated(issuerDN)}</span>
+    ${allowance ? html`<span class="detail">${allowance}</span>` : undefined}`;
 }
 
 function applicationMessage({ approval }: Messages, description: string): Html {

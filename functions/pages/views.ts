@@ -54,6 +54,8 @@ export interface CredentialView {
   commonName?: string;
   issuerDN: string;
   description?: string;
+  /** How many signatures picking this one allows, when the choices differ in that. */
+  count?: number;
 }
 
 export interface DocumentView {

@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import * as certify from '../../lib/credentials/certify.ts';
+import { limits } from '../../lib/limits.ts';
+import { adminToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { filledText, integer } from '../http/fields.ts';
+import { fileBody, jsonBody } from '../http/input.ts';
+import { credentialView, describeCredential } from './credential-view.ts';
+
+const subject = filledText(limits.subjectLength).describe('RFC 4514, such as `CN=Test Signer,O=Example,C=NL`.');
+
+export const requestCertificate = endpoint({
+  summary: 'Make a certificate signing request',
+  guard: adminToken,
+  input: jsonBody(z.object({ subject })),
+  output: z.object({ csr: z.string() }),
+  handle: async ({ who, request, input }) => ({
+    csr: await certify.requestCertificate(who, request.pathParameter('id'), input.subject),
+  }),
+});
+
+export const importCertificate = endpoint({
+  summary: 'Import or renew the certificate from a PEM, DER or PKCS#7 file',
+  guard: adminToken,
+  input: fileBody,
+  output: credentialView,
+  handle: async ({ who, request, input }) =>
+    describeCredential(who, await certify.importCertificate(who, request.pathParameter('id'), input)),
+});
+
+export const selfSign = endpoint({
+  summary: 'Give the credential a self-signed certificate, for trials',
+  guard: adminToken,
+  input: jsonBody(z.object({ subject, days: integer().default(365) })),
+  output: credentialView,
+  handle: async ({ who, request, input }) =>
+    describeCredential(who, await certify.selfSign(who, request.pathParameter('id'), input.subject, input.days)),
+});

@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { deleteMember, type Member, readMember } from '../../lib/accounts/admin.ts';
+import type { Context } from '../../lib/context.ts';
+import { listDirectory } from '../../lib/store/query.ts';
+import { adminToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { noInput, queryString } from '../http/input.ts';
+import { pageFields } from './fields.ts';
+
+export function pageOf<View>(view: z.ZodType<View>) {
+  return z.object({ items: z.array(view), nextPageToken: z.string().optional() });
+}
+
+interface Collection<Item, View> {
+  kind: Member<Item>['kind'];
+  member(id: string): Member<Item>;
+  view: z.ZodType<View>;
+  /** Keeps only the members that the view names, so that a secret cannot slip through. */
+  describe(item: Item, context: Context): View;
+}
+
+/** The endpoints that are the same for clients, users and identity providers. */
+export function collectionEndpoints<Item, View>({ kind, member, view, describe }: Collection<Item, View>) {
+  return {
+    list: endpoint({
+      summary: `List the ${kind}s`,
+      guard: adminToken,
+      input: queryString(z.object(pageFields)),
+      output: pageOf(view),
+      async handle({ context, input }) {
+        const { items, nextPageToken } = await listDirectory<Item>(context, 'byCollection', kind, input);
+        return { items: items.map((item) => describe(item, context)), nextPageToken };
+      },
+    }),
+    show: endpoint({
+      summary: `Show a ${kind}`,
+      guard: adminToken,
+      input: noInput,
+      output: view,
+      handle: async ({ context, request }) =>
+        describe(await readMember(context, member(request.pathParameter('id'))), context),
+    }),
+    remove: endpoint({
+      summary: `Delete a ${kind}`,
+      status: 204,
+      guard: adminToken,
+      input: noInput,
+      handle: ({ who, request }) => deleteMember(who, member(request.pathParameter('id'))),
+    }),
+  };
+}

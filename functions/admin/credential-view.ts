@@ -1,0 +1,76 @@
+import * as z from 'zod';
+import { toPem } from '../../lib/certificates/pem.ts';
+import type { Context } from '../../lib/context.ts';
+import { type Credential, certificateState } from '../../lib/credentials/credential.ts';
+import { lockedAmong } from '../../lib/credentials/guard.ts';
+import { keySpecNames } from '../../lib/signing/algorithms.ts';
+import { status } from './fields.ts';
+
+export const credentialView = z.object({
+  credentialID: z.string(),
+  userID: z.string(),
+  status,
+  locked: z.boolean(),
+  authMode: z.enum(['explicit', 'oauth2code']),
+  SCAL: z.enum(['1', '2']),
+  multisign: z.int(),
+  hasPin: z.boolean(),
+  totp: z.boolean(),
+  passkey: z.boolean(),
+  description: z.string().optional(),
+  signatureQualifier: z.string().optional(),
+  rawScope: z.string(),
+  keySpec: z.enum(keySpecNames),
+  keyArn: z.string(),
+  keyOrigin: z.enum(['created', 'adopted']),
+  publicKey: z.string(),
+  certificate: z
+    .object({
+      status: z.enum(['valid', 'expired', 'not_yet_valid']),
+      subjectDN: z.string(),
+      issuerDN: z.string(),
+      serialNumber: z.string(),
+      validFrom: z.string(),
+      validTo: z.string(),
+      chain: z.array(z.string()).optional().describe('PEM, leaf first. Left out of lists.'),
+    })
+    .optional(),
+  createdAt: z.string(),
+  otpauthUri: z.string().optional().describe('Only in the answer that made the TOTP seed.'),
+});
+
+export type CredentialView = z.output<typeof credentialView>;
+
+const isoTime = (epochSeconds: number) => new Date(epochSeconds * 1000).toISOString();
+
+function describe(credential: Credential, locked: boolean, withChain: boolean): CredentialView {
+  const { chain, pin, totpSeed, publicKey } = credential;
+  return credentialView.parse({
+    ...credential,
+    locked,
+    hasPin: pin !== undefined,
+    totp: totpSeed !== undefined,
+    publicKey: toPem('PUBLIC KEY', publicKey),
+    certificate: chain && {
+      ...chain,
+      status: certificateState(chain),
+      validFrom: isoTime(chain.notBefore),
+      validTo: isoTime(chain.notAfter),
+      chain: withChain ? chain.certificates.map((der) => toPem('CERTIFICATE', der)) : undefined,
+    },
+  });
+}
+
+export async function describeCredentials(context: Context, credentials: Credential[]): Promise<CredentialView[]> {
+  const locked = await lockedAmong(context, credentials);
+  return credentials.map((credential) => describe(credential, locked.has(credential), false));
+}
+
+export async function describeCredential(context: Context, credential: Credential): Promise<CredentialView> {
+  return describe(credential, (await lockedAmong(context, [credential])).has(credential), true);
+}
+
+/** Reads nothing, so that no failure can come between making a credential and telling the admin of it. */
+export function describeNewCredential(credential: Credential): CredentialView {
+  return describe(credential, false, true);
+}

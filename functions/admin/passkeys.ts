@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import { readMember } from '../../lib/accounts/admin.ts';
+import { userMember } from '../../lib/accounts/manage-users.ts';
+import * as invitations from '../../lib/passkeys/invitation.ts';
+import { adminToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { noInput } from '../http/input.ts';
+import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
+import { pageOf } from './collection.ts';
+import { passkeyView } from './fields.ts';
+
+export const invitePasskey = endpoint({
+  summary: 'Make a one-time link where the user registers a passkey',
+  status: 201,
+  guard: adminToken,
+  input: noInput,
+  output: z.object({ url: z.string(), expiresAt: z.string() }),
+  async handle({ who, request }) {
+    const { token, expiresAt } = await invitations.invite(who, request.pathParameter('id'));
+    return {
+      url: `${who.settings.baseUrl}${PASSKEY_REGISTRATION_PATH}?invitation=${token}`,
+      expiresAt: new Date(expiresAt * 1000).toISOString(),
+    };
+  },
+});
+
+export const listPasskeys = endpoint({
+  summary: "List a user's passkeys",
+  guard: adminToken,
+  input: noInput,
+  output: pageOf(passkeyView),
+  async handle({ context, request }) {
+    const { passkeys } = await readMember(context, userMember(request.pathParameter('id')));
+    return { items: passkeys.map((passkey) => passkeyView.parse(passkey)) };
+  },
+});
+
+export const removePasskey = endpoint({
+  summary: 'Remove a passkey',
+  status: 204,
+  guard: adminToken,
+  input: noInput,
+  handle: ({ who, request }) =>
+    invitations.removePasskey(who, request.pathParameter('id'), request.pathParameter('passkeyId')),
+});

@@ -1,0 +1,63 @@
+import * as z from 'zod';
+import type { Context } from '../../lib/context.ts';
+import * as providers from '../../lib/federation/manage.ts';
+import { type Provider, providerRedirectUri } from '../../lib/federation/provider.ts';
+import { limits } from '../../lib/limits.ts';
+import { adminToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { filledText, reference } from '../http/fields.ts';
+import { jsonBody } from '../http/input.ts';
+import { collectionEndpoints } from './collection.ts';
+import { displayName, patchBody, secret, status } from './fields.ts';
+
+const fields = {
+  name: displayName,
+  issuer: filledText(limits.urlLength),
+  clientId: filledText(limits.nameLength),
+  clientSecret: secret,
+  userClaim: reference.optional(),
+  status: status.optional(),
+};
+
+const view = z.object({
+  id: z.string(),
+  name: z.string(),
+  status,
+  issuer: z.string(),
+  clientId: z.string(),
+  userClaim: z.string(),
+  redirectUri: z.string().describe('Register this at the provider.'),
+  createdAt: z.string(),
+});
+
+export type ProviderView = z.output<typeof view>;
+
+function describe(provider: Provider, { settings }: Context): ProviderView {
+  return view.parse({ ...provider, redirectUri: providerRedirectUri(settings, provider.id) });
+}
+
+export const {
+  list: listProviderRecords,
+  show: showProvider,
+  remove: deleteProvider,
+} = collectionEndpoints({ kind: 'provider', member: providers.providerMember, view, describe });
+
+export const createProvider = endpoint({
+  summary: 'Add an OpenID Connect provider',
+  status: 201,
+  guard: adminToken,
+  input: jsonBody(
+    z.strictObject({ id: reference.regex(/^\w[\w.-]*$/, 'use letters, digits, ".", "_" and "-"'), ...fields }),
+  ),
+  output: view,
+  handle: async ({ who, input }) => describe(await providers.createProvider(who, input), who),
+});
+
+export const updateProvider = endpoint({
+  summary: 'Change an identity provider',
+  guard: adminToken,
+  input: patchBody(fields),
+  output: view,
+  handle: async ({ who, request, input }) =>
+    describe(await providers.updateProvider(who, request.pathParameter('id'), input), who),
+});

@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import * as users from '../../lib/accounts/manage-users.ts';
+import type { User } from '../../lib/accounts/user.ts';
+import { limits } from '../../lib/limits.ts';
+import { adminToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { filledText, reference } from '../http/fields.ts';
+import { jsonBody } from '../http/input.ts';
+import { collectionEndpoints } from './collection.ts';
+import { displayName, identifier, passkeyView, patchBody, secret, status } from './fields.ts';
+
+const identity = z.object({ provider: reference, subject: filledText(limits.nameLength) });
+
+const fields = {
+  name: displayName.nullable(),
+  password: secret.nullable(),
+  status,
+  identities: z.array(identity).max(limits.identities, `it has more than ${limits.identities} entries`),
+};
+
+const view = z.object({
+  userID: z.string(),
+  name: z.string().optional(),
+  status,
+  hasPassword: z.boolean(),
+  identities: z.array(identity),
+  passkeys: z.array(passkeyView),
+  createdAt: z.string(),
+});
+
+export type UserView = z.output<typeof view>;
+
+const describe = (user: User): UserView => view.parse({ ...user, hasPassword: user.password !== undefined });
+
+export const {
+  list: listUserRecords,
+  show: showUser,
+  remove: deleteUser,
+} = collectionEndpoints({ kind: 'user', member: users.userMember, view, describe });
+
+export const createUser = endpoint({
+  summary: 'Create a user',
+  status: 201,
+  guard: adminToken,
+  input: jsonBody(z.strictObject({ userID: identifier, ...z.object(fields).partial().shape })),
+  output: view,
+  handle: async ({ who, input }) => describe(await users.createUser(who, input)),
+});
+
+export const updateUser = endpoint({
+  summary: 'Change a user',
+  guard: adminToken,
+  input: patchBody(fields),
+  output: view,
+  handle: async ({ who, request, input }) => describe(await users.updateUser(who, request.pathParameter('id'), input)),
+});

@@ -1,0 +1,54 @@
+import * as z from 'zod';
+import { authorize as authorizeExplicitly } from '../../lib/activation/authorize.ts';
+import { invalidParameter } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { integer, reference, text } from '../http/fields.ts';
+import { clientData, cscBody, hashAlgorithmFields, hashes, optionalDigests, sadAnswer } from './fields.ts';
+
+const factor = text(limits.secretLength);
+
+const request = z.object({
+  credentialID: reference,
+  numSignatures: integer(),
+  hashes: hashes.optional(),
+  ...hashAlgorithmFields,
+  PIN: factor.optional(),
+  OTP: factor.optional(),
+  authData: z
+    .array(z.object({ id: z.string(), value: factor.nullish() }))
+    .max(limits.listEntries)
+    .optional()
+    .describe('The v2 form of `PIN` and `OTP`, with those ids.'),
+  description: text(limits.descriptionLength).optional(),
+  clientData,
+});
+
+/** One request is one guess, so two values for a factor are refused before either is tried. */
+function factorIn(input: z.output<typeof request>, id: 'PIN' | 'OTP'): string | undefined {
+  const inAuthData = input.authData?.filter((entry) => entry.id.toUpperCase() === id).map(({ value }) => value) ?? [];
+  const [value, ...others] = new Set([input[id], ...inAuthData].filter(Boolean));
+  if (others.length > 0) throw invalidParameter('authData', `it gives more than one ${id}`);
+  return value ?? undefined;
+}
+
+export const authorize = endpoint({
+  summary: 'Authorize signatures with a PIN or OTP',
+  guard: bearerToken,
+  input: cscBody(request),
+  output: sadAnswer,
+  async handle({ context, who: bearer, input }) {
+    const { sad, expiresIn } = await authorizeExplicitly(context, {
+      bearer,
+      credentialID: input.credentialID,
+      count: input.numSignatures,
+      digests: optionalDigests(input),
+      pin: factorIn(input, 'PIN'),
+      otp: factorIn(input, 'OTP'),
+      description: input.description,
+      clientData: input.clientData,
+    });
+    return { SAD: sad, expiresIn };
+  },
+});

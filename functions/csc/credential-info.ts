@@ -1,0 +1,21 @@
+import * as z from 'zod';
+import { findCredential } from '../../lib/credentials/find.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference } from '../http/fields.ts';
+import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { clientData, cscBody } from './fields.ts';
+
+export const credentialInfo = endpoint({
+  summary: "Describe a credential's key, certificate and authorization",
+  guard: bearerToken,
+  input: cscBody(z.object({ credentialID: reference, ...detailFields, clientData })),
+  output: credentialDescription,
+  async handle(call) {
+    const { credential, caller } = await findCredential(call.context, call.who, call.input.credentialID);
+    const description = describeCredential(call, credential, call.input);
+    if (call.route.dialect !== 'trident-csc') return description;
+    // TRIDENT names the qualifier only when the authorization did.
+    return { ...description, signatureQualifier: caller.activation?.signatureQualifier };
+  },
+});

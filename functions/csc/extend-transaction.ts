@@ -1,0 +1,21 @@
+import * as z from 'zod';
+import { extend } from '../../lib/activation/extend.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference, token } from '../http/fields.ts';
+import { clientData, cscBody, hashAlgorithmFields, hashes, optionalDigests, sadAnswer } from './fields.ts';
+
+export const extendTransaction = endpoint({
+  summary: 'Swap a SAD for a fresh one',
+  guard: bearerToken,
+  input: cscBody(
+    z.object({ credentialID: reference, SAD: token, hashes: hashes.optional(), ...hashAlgorithmFields, clientData }),
+  ),
+  output: sadAnswer,
+  async handle({ context, who: bearer, input }) {
+    const { credentialID, SAD, clientData } = input;
+    const digests = optionalDigests(input);
+    const { sad, expiresIn } = await extend(context, { bearer, credentialID, sad: SAD, digests, clientData });
+    return { SAD: sad, expiresIn };
+  },
+});

@@ -1,0 +1,49 @@
+import * as z from 'zod';
+import { Refusal } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
+import { readDigests } from '../../lib/signing/digests.ts';
+import { text } from '../http/fields.ts';
+import { type Aliases, jsonBody, withAliases } from '../http/input.ts';
+
+/** The v1 names, and the spellings of vendors and of the EU wallet for iOS. */
+export const aliases: Aliases = {
+  credentialID: ['credentialId', 'credentialIDs'],
+  numSignatures: ['numSignature'],
+  hashes: ['hash'],
+  userID: ['user_id'],
+  authInfo: ['auth_info'],
+  onlyValid: ['only_valid'],
+  clientData: ['client_data'],
+  signAlgoParams: ['sign_algo_params'],
+};
+
+export function cscBody<Value>(schema: z.ZodType<Value>, { optional = false } = {}) {
+  return jsonBody(schema, { optional, prepare: (members) => withAliases(members, aliases) });
+}
+
+export const clientData = text(limits.clientDataLength).optional();
+
+export const hashes = z.array(z.string()).describe('Digests in base64. Also read as `hash`.');
+
+export const hashAlgorithmFields = {
+  hashAlgorithmOID: z.string().optional(),
+  hashAlgo: z.string().optional().describe('The v1 name of `hashAlgorithmOID`.'),
+};
+
+type HashAlgorithmFields = { hashAlgorithmOID?: string; hashAlgo?: string };
+
+/** Not a plain alias, because the two may name one algorithm in different ways. */
+export function statedHashAlgorithm({ hashAlgorithmOID, hashAlgo }: HashAlgorithmFields) {
+  const [first, second] = [hashAlgorithmOID, hashAlgo].flatMap((name) => (name ? readHashAlgorithm(name) : []));
+  if (!second || first === second) return first;
+  const message = 'The parameters hashAlgorithmOID and hashAlgo contradict each other';
+  throw new Refusal('hash_algorithm_invalid', message, { field: 'hashAlgorithmOID' });
+}
+
+export function optionalDigests(input: HashAlgorithmFields & { hashes?: string[] }): Buffer[] | undefined {
+  const hash = statedHashAlgorithm(input);
+  return input.hashes && readDigests(input.hashes, hash);
+}
+
+export const sadAnswer = z.object({ SAD: z.string(), expiresIn: z.int() });

@@ -1,0 +1,47 @@
+import * as z from 'zod';
+import { listCredentials as list } from '../../lib/credentials/find.ts';
+import { limits } from '../../lib/limits.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { flag, integer, text } from '../http/fields.ts';
+import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { clientData, cscBody } from './fields.ts';
+
+export const listCredentials = endpoint({
+  summary: "List a user's credentials",
+  guard: bearerToken,
+  input: cscBody(
+    z.object({
+      userID: text(limits.identifierLength).optional(),
+      maxResults: integer(z.int().min(1)).optional().catch(undefined).describe('An invalid value counts as absent.'),
+      pageToken: z.string().optional(),
+      credentialInfo: flag.default(false),
+      onlyValid: flag.default(false),
+      ...detailFields,
+      clientData,
+    }),
+    { optional: true },
+  ),
+  output: z.object({
+    credentialIDs: z.array(z.string()),
+    credentialInfos: z.array(credentialDescription.extend({ credentialID: z.string() })).optional(),
+    onlyValid: z.boolean().optional(),
+    nextPageToken: z.string().optional(),
+  }),
+  async handle(call) {
+    const { userID, pageToken, credentialInfo, onlyValid } = call.input;
+    // v2 clients know nothing of pages, so theirs is as long as a response can safely be.
+    const longest = call.route.dialect === 'csc-v1' ? limits.pageSize : limits.unpagedList;
+    const maxResults = Math.min(call.input.maxResults ?? longest, longest);
+    const request = { userID: userID || undefined, maxResults, pageToken, onlyValid };
+    const { items, nextPageToken } = await list(call.context, call.who, request);
+    return {
+      credentialIDs: items.map(({ credentialID }) => credentialID),
+      credentialInfos: credentialInfo
+        ? items.map((item) => ({ credentialID: item.credentialID, ...describeCredential(call, item, call.input) }))
+        : undefined,
+      onlyValid: onlyValid || undefined,
+      nextPageToken,
+    };
+  },
+});

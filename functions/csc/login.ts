@@ -1,0 +1,33 @@
+import * as z from 'zod';
+import { loginClient } from '../../lib/accounts/client.ts';
+import { login as loginWithPassword } from '../../lib/accounts/login.ts';
+import { Refusal } from '../../lib/errors.ts';
+import { refresh } from '../../lib/tokens/refresh.ts';
+import { basicCredentials, splitAtColon, unchecked } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { flag, token } from '../http/fields.ts';
+import type { HttpRequest } from '../http/request.ts';
+import { clientData, cscBody } from './fields.ts';
+
+function passwordIn(request: HttpRequest) {
+  const credentials = basicCredentials(request);
+  if (credentials === undefined) throw new Refusal('login_missing', 'Malformed authentication parameter.');
+  const [userID, password] = splitAtColon(credentials) ?? [];
+  if (userID !== undefined && password !== undefined) return { userID, password };
+  throw new Refusal('invalid_parameter', 'Malformed username-password.');
+}
+
+export const login = endpoint({
+  summary: "Get a service token with the user's password or a refresh token",
+  guard: unchecked('password'),
+  input: cscBody(z.object({ refresh_token: token.optional(), rememberMe: flag.default(false), clientData }), {
+    optional: true,
+  }),
+  output: z.object({ access_token: z.string(), refresh_token: z.string().optional(), expires_in: z.int() }),
+  async handle({ context, request, input: { refresh_token, rememberMe } }) {
+    const { accessToken, refreshToken, expiresIn } = refresh_token
+      ? await refresh(context, loginClient, refresh_token)
+      : await loginWithPassword(context, { ...passwordIn(request), rememberMe });
+    return { access_token: accessToken, refresh_token: refreshToken, expires_in: expiresIn };
+  },
+});

@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import { toBase64 } from '../../lib/encoding.ts';
+import { Refusal } from '../../lib/errors.ts';
+import { readSignatureAlgorithm } from '../../lib/signing/algorithm-names.ts';
+import { readDigests } from '../../lib/signing/digests.ts';
+import { signHashes } from '../../lib/signing/sign-hashes.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference } from '../http/fields.ts';
+import { clientData, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';
+
+export const signaturesAnswer = z.object({ signatures: z.array(z.string()) });
+
+export const signHash = endpoint({
+  summary: 'Sign approved hashes',
+  guard: bearerToken,
+  input: cscBody(
+    z.object({
+      credentialID: reference,
+      SAD: z.string().optional().describe('Leave it out when the Bearer token is the SAD.'),
+      hashes,
+      signAlgo: z.string(),
+      ...hashAlgorithmFields,
+      signAlgoParams: z.string().optional(),
+      operationMode: z.literal('S', 'only synchronous signing, S, is supported').optional(),
+      clientData,
+    }),
+  ),
+  output: signaturesAnswer,
+  async handle({ context, route, who: bearer, input }) {
+    const algorithm = readSignatureAlgorithm({ ...input, stated: statedHashAlgorithm(input) });
+    if (algorithm.scheme === 'pss' && route.dialect === 'trident-csc') {
+      throw new Refusal('sign_algorithm_invalid', 'This dialect has no RSASSA-PSS', { field: 'signAlgo' });
+    }
+    const items = readDigests(input.hashes, algorithm.hash).map((digest) => ({ digest, algorithm }));
+    const { credentialID, SAD, clientData } = input;
+    const signatures = await signHashes(context, { bearer, sad: SAD || undefined, credentialID, items, clientData });
+    return { signatures: signatures.map(toBase64) };
+  },
+});

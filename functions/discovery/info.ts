@@ -1,0 +1,59 @@
+import * as z from 'zod';
+import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/signing/algorithms.ts';
+import { pssParameters } from '../../lib/signing/der-forms.ts';
+import { anyone } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { jsonBody } from '../http/input.ts';
+import { routesFor } from '../routes.ts';
+
+const texts = z.array(z.string());
+
+export const info = endpoint({
+  summary: 'Describe the service',
+  guard: anyone,
+  input: jsonBody(z.object({ lang: z.string().optional() }), { optional: true }),
+  output: z.object({
+    specs: z.string(),
+    name: z.string(),
+    logo: z.string(),
+    region: z.string(),
+    lang: z.string(),
+    description: z.string(),
+    authType: texts,
+    oauth2: z.string(),
+    methods: texts,
+    supportsRar: z.boolean().optional(),
+    supportedHashTypes: texts.optional(),
+    asynchronousOperationMode: z.boolean().optional(),
+    validationInfo: z.boolean().optional(),
+    signAlgorithms: z.object({ algos: texts, algoParams: texts }).optional(),
+    signature_formats: z.object({ formats: texts, envelope_properties: z.array(texts) }).optional(),
+    conformance_levels: texts.optional(),
+  }),
+  handle({ context: { settings }, route: { base, dialect } }) {
+    const { baseUrl, passwordSignIn, v2Dialect } = settings;
+    const { name, description, region, lang, specs, logo = `${baseUrl}/logo` } = settings.info;
+    const paths = routesFor(v2Dialect).flatMap((route) => (route.base === base ? route.path : []));
+    const methods = [...new Set(paths)].map((path) => path.slice(base.length + 1));
+    const basic = passwordSignIn && methods.includes('auth/login') ? ['basic'] : [];
+    const authType = [...basic, 'oauth2code', 'oauth2client'];
+    const common = { name, logo, region, lang, description, authType, oauth2: baseUrl, methods };
+    // The 1.0.4.0 text prescribes this value.
+    if (dialect === 'csc-v1') return { specs: '1.0.3.0', ...common };
+
+    const algos = [...algorithmOidsOf('RSA_2048'), ...algorithmOidsOf('ECC_NIST_P256')];
+    const v2 = {
+      ...common,
+      asynchronousOperationMode: false,
+      validationInfo: false,
+      signature_formats: { formats: [], envelope_properties: [] },
+      conformance_levels: [],
+    };
+    if (dialect === 'trident-csc') {
+      const signAlgorithms = { algos: algos.filter((oid) => oid !== RSA_PSS_OID), algoParams: [] };
+      return { specs: '2.0.0.2', ...v2, oauth2: `${baseUrl}${base}`, signAlgorithms };
+    }
+    const signAlgorithms = { algos, algoParams: allHashes.map(pssParameters) };
+    return { specs, ...v2, supportsRar: true, supportedHashTypes: ['dtbsr'], signAlgorithms };
+  },
+});

@@ -1,0 +1,88 @@
+import { invalidParameter, Refusal } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import type { HttpRequest } from './request.ts';
+
+export type Members = Record<string, unknown>;
+
+// It drops a byte order mark, which PowerShell and some editors put in front.
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
+const malformed = (message: string) => new Refusal('malformed_body', message);
+
+function bodyText(request: HttpRequest): string {
+  const bytes = request.body();
+  try {
+    return utf8.decode(bytes).trim();
+  } catch {
+    throw malformed('The body is not UTF-8 text');
+  }
+}
+
+function payloadMissing(): Refusal {
+  return new Refusal('payload_missing', 'Payload is required');
+}
+
+export function readJsonBody(request: HttpRequest, { optional = false } = {}): Members {
+  const text = bodyText(request);
+  if (text === '' && optional) return {};
+  if (text === '') throw payloadMissing();
+  const value = parseJson(text, 'The body');
+  if (isObject(value)) return value;
+  throw malformed('The body must be a JSON object');
+}
+
+export function isObject(value: unknown): value is Members {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function parseJson(text: string, what: string): unknown {
+  checkJsonSize(text, what);
+  try {
+    return JSON.parse(text);
+  } catch {
+    // The parser's own message quotes the text, which may hold a PIN.
+    throw malformed(`${what} is not valid JSON`);
+  }
+}
+
+/** Before parsing, so that neither the parser nor a schema is made to walk something huge. */
+function checkJsonSize(text: string, what: string): void {
+  let depth = 0;
+  let values = 0;
+  let inString = false;
+  for (let place = 0; place < text.length; place++) {
+    const character = text[place];
+    if (inString) {
+      if (character === '\\') place++;
+      else if (character === '"') inString = false;
+    } else if (character === '"') inString = true;
+    else if (character === ']' || character === '}') depth--;
+    else if ((character === '[' || character === '{') && ++depth > limits.jsonDepth) {
+      throw malformed(`${what} is nested deeper than ${limits.jsonDepth} levels`);
+    } else if (character === ',' && ++values > limits.jsonValues) {
+      throw malformed(`${what} holds more than ${limits.jsonValues} values`);
+    }
+  }
+}
+
+export function readFormBody(request: HttpRequest): URLSearchParams {
+  const text = bodyText(request);
+  if (text === '') throw payloadMissing();
+  if (text.startsWith('{')) throw malformed('The body must be application/x-www-form-urlencoded, not JSON');
+  if (text.split('&', limits.formFields + 1).length > limits.formFields) {
+    throw malformed(`The form has more than ${limits.formFields} fields`);
+  }
+  return new URLSearchParams(text);
+}
+
+/** As RFC 6749, 3.1 has it: a parameter without a value is absent, and none may be repeated. */
+export function singleValue(parameters: URLSearchParams, name: string): string | undefined {
+  const values = parameters.getAll(name).filter(Boolean);
+  if (values.length > 1) throw invalidParameter(name.slice(0, limits.identifierLength), 'it was sent more than once');
+  return values[0];
+}
+
+export function singleValues(parameters: URLSearchParams): Members {
+  if (parameters.size > limits.formFields) throw malformed(`There are more than ${limits.formFields} parameters`);
+  return Object.fromEntries([...parameters.keys()].map((name) => [name, singleValue(parameters, name)]));
+}

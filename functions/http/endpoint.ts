@@ -1,0 +1,51 @@
+import type * as z from 'zod';
+import type { Context } from '../../lib/context.ts';
+import type { EndpointName, FunctionName, Route } from '../routes.ts';
+import type { Guard } from './authorization.ts';
+import type { Input } from './input.ts';
+import { Reply } from './reply.ts';
+import type { HttpRequest } from './request.ts';
+
+export interface Exchange {
+  context: Context;
+  request: HttpRequest;
+  route: Route;
+}
+
+/** What the OpenAPI document says of an endpoint. */
+interface Description<Output> {
+  summary: string;
+  /** Of a successful answer. 200 unless given. */
+  status?: number;
+  /** The schema of a JSON answer. */
+  output?: z.ZodType<Output>;
+  /** The media types of answers that are not JSON. */
+  produces?: string[];
+}
+
+interface Definition<Who, Value, Output> extends Description<Output> {
+  guard: Guard<Who>;
+  input: Input<Value>;
+  handle(call: Exchange & { who: Who; input: Value }): Promise<NoInfer<Output> | Reply> | NoInfer<Output> | Reply;
+}
+
+export interface Endpoint extends Description<unknown> {
+  guard: Guard<unknown>;
+  input: Input<unknown>;
+  run(exchange: Exchange): Promise<Reply>;
+}
+
+export type Endpoints<Name extends FunctionName> = Record<EndpointName<Name>, Endpoint>;
+
+export function endpoint<Who, Value, Output = void>({ handle, ...rest }: Definition<Who, Value, Output>): Endpoint {
+  const { guard, input, status = 200 } = rest;
+  return {
+    ...rest,
+    async run(exchange) {
+      const who = await guard.check(exchange.context, exchange.request);
+      const answer = await handle({ ...exchange, who, input: input.read(exchange.request) });
+      if (answer instanceof Reply) return answer;
+      return answer === undefined ? new Reply(status) : Reply.json(status, answer);
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import middy from '@middy/core';
+import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
+import { withContext } from '../../lib/context.ts';
+import { Refusal } from '../../lib/errors.ts';
+import type { Service } from '../../lib/service.ts';
+import { type EndpointName, type Route, routesFor } from '../routes.ts';
+import type { Endpoint } from './endpoint.ts';
+import { commonHeaders, cors, type HttpContext, type RefusalRenderer, renderErrors, requestLog } from './middleware.ts';
+import { Reply } from './reply.ts';
+import { HttpRequest } from './request.ts';
+
+export type HttpHandler = (event: APIGatewayProxyEvent, context: LambdaContext) => Promise<APIGatewayProxyResult>;
+
+/** What one Lambda function is made of. */
+export interface FunctionParts {
+  endpoints: Partial<Record<EndpointName, Endpoint>>;
+  renderRefusal: RefusalRenderer;
+}
+
+export function createHttpHandler(service: Service, { endpoints, renderRefusal }: FunctionParts): HttpHandler {
+  const routesByPath = new Map<string, Route[]>();
+  for (const route of routesFor(service.settings.v2Dialect).filter(({ endpoint }) => endpoint in endpoints)) {
+    routesByPath.set(route.path, [...(routesByPath.get(route.path) ?? []), route]);
+  }
+
+  // Requests have their own deadline, which leaves time to give an allowance back.
+  const serve = middy<APIGatewayProxyEvent, Reply, Error, HttpContext>({ timeoutEarlyInMillis: 0 })
+    .use([requestLog, commonHeaders, cors, renderErrors(renderRefusal)])
+    .handler(async ({ httpMethod }, { exchange, allowed }) => {
+      if (httpMethod === 'OPTIONS') return new Reply(204, { Allow: allowed.join(', ') });
+      const endpoint = endpoints[exchange.route.endpoint];
+      if (endpoint && takes(exchange.route, httpMethod)) return endpoint.run(exchange);
+      throw new Refusal('method_not_allowed', `This path takes ${allowed.join(', ')}`);
+    });
+
+  return async (event, lambdaContext) => {
+    const routes = routesByPath.get(event.resource) ?? [];
+    const route = routes.find((each) => takes(each, event.httpMethod)) ?? routes[0];
+    if (!route) throw new Error(`This function does not serve ${event.resource}`);
+    const allowed = routes.map(({ method }) => method);
+    const reply = await withContext(service, event.requestContext.requestId, (context) =>
+      serve(event, { ...lambdaContext, allowed, exchange: { context, route, request: new HttpRequest(event) } }),
+    );
+    return reply.toResult();
+  };
+}
+
+function takes({ method }: Route, httpMethod: string): boolean {
+  return method === httpMethod || method === 'ANY';
+}

@@ -1,0 +1,12 @@
+import { renderJsonRefusal } from '../dialects/render.ts';
+import { info } from '../discovery/info.ts';
+import { metadata } from '../discovery/metadata.ts';
+import { openapi } from '../discovery/openapi.ts';
+import { home, logo, unknownPath } from '../discovery/site.ts';
+import type { Endpoints } from '../http/endpoint.ts';
+import { deployedHandler } from './runtime.ts';
+
+const endpoints: Endpoints<'discovery'> = { info, metadata, openapi, logo, home, unknownPath };
+
+export const discovery = { endpoints, renderRefusal: renderJsonRefusal };
+export const handler = deployedHandler(discovery);

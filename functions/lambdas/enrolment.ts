@@ -1,0 +1,36 @@
+import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
+import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
+import { maintain } from '../../lib/credentials/maintenance.ts';
+import * as audit from '../admin/audit.ts';
+import * as certificates from '../admin/certificates.ts';
+import * as clients from '../admin/clients.ts';
+import * as credentials from '../admin/credentials.ts';
+import { identifier } from '../admin/fields.ts';
+import * as passkeys from '../admin/passkeys.ts';
+import * as providers from '../admin/providers.ts';
+import * as users from '../admin/users.ts';
+import type { Endpoints } from '../http/endpoint.ts';
+import { renderPageOrJsonRefusal } from '../pages/reply.ts';
+import * as registration from '../passkeys/register.ts';
+import { deployedHandler, deployedService } from './runtime.ts';
+
+const endpoints: Endpoints<'enrolment'> = {
+  ...clients,
+  ...users,
+  ...credentials,
+  ...providers,
+  ...certificates,
+  ...audit,
+  ...passkeys,
+  ...registration,
+};
+
+export const enrolment = { endpoints, renderRefusal: renderPageOrJsonRefusal };
+
+const serveHttp = deployedHandler(enrolment);
+
+export function handler(event: APIGatewayProxyEvent | ScheduledEvent | BootstrapEvent, context: LambdaContext) {
+  if ('httpMethod' in event) return serveHttp(event, context);
+  if ('action' in event) return bootstrap(deployedService(), context.awsRequestId, identifier.parse(event.clientId));
+  return maintain(deployedService(), context.awsRequestId);
+}

@@ -1,0 +1,44 @@
+import * as z from 'zod';
+import { answerForm as answer, answerFromProvider } from '../../lib/oauth/answer.ts';
+import { anyone } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference } from '../http/fields.ts';
+import { formBody } from '../http/input.ts';
+import { readCookie } from './cookies.ts';
+import { stepReply } from './step-reply.ts';
+
+const optionalText = z.string().optional();
+
+export const answerForm = endpoint({
+  summary: 'Where the sign-in and approval pages post',
+  guard: anyone,
+  input: formBody(
+    z.object({
+      ticket: optionalText,
+      decision: z.enum(['approve', 'deny']).optional(),
+      username: optionalText,
+      password: optionalText,
+      pin: optionalText,
+      otp: optionalText,
+      credentialID: reference.optional(),
+      provider: reference.optional(),
+      passkey_response: optionalText,
+      switch_user: optionalText,
+    }),
+  ),
+  async handle(call) {
+    const { passkey_response: passkeyResponse, switch_user, ...fields } = call.input;
+    const form = { ...fields, passkeyResponse, switchUser: switch_user !== undefined };
+    return stepReply(call, await answer(call.context, form, readCookie(call, 'browser')), fields);
+  },
+});
+
+export const providerCallback = endpoint({
+  summary: 'Where an identity provider sends the browser back',
+  guard: anyone,
+  input: { source: 'query', read: (request) => request.query() },
+  async handle(call) {
+    const providerId = call.request.pathParameter('id');
+    return stepReply(call, await answerFromProvider(call.context, providerId, call.input, readCookie(call, 'browser')));
+  },
+});

@@ -1,0 +1,81 @@
+import * as z from 'zod';
+import { toBase64 } from '../../lib/encoding.ts';
+import { limits } from '../../lib/limits.ts';
+import type { SigningAsk } from '../../lib/oauth/authorization-request.ts';
+import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
+import { hashOfLength } from '../../lib/signing/algorithms.ts';
+import { readDigests } from '../../lib/signing/digests.ts';
+import type { PendingApproval } from '../../lib/tokens/records.ts';
+import { parseJson } from '../http/body.ts';
+import { integer, reference, text } from '../http/fields.ts';
+import { parse } from '../http/input.ts';
+
+const FIELD = 'authorization_details';
+
+/** The forms of CSC 2.0 and 2.2. */
+export const detailTypes = ['credential', 'https://cloudsignatureconsortium.org/2025/credential'];
+
+const documentDigest = z.object({
+  hash: z.string(),
+  label: text(limits.labelLength).nullish(),
+  // Any other kind is the hash of a document, from which the service would have to work out what to sign.
+  hashType: z
+    .string()
+    .regex(/^dtbsr$/i, 'only dtbsr is supported')
+    .nullish(),
+});
+
+const details = z.tuple(
+  [
+    z.object({
+      type: z.enum(detailTypes),
+      credentialID: reference.nullish(),
+      signatureQualifier: reference.nullish(),
+      numSignatures: integer().nullish(),
+      documentDigests: z.array(documentDigest),
+      hashAlgorithmOID: z.string().nullish(),
+    }),
+  ],
+  'it must be an array of one entry',
+);
+
+export function readDetails(json: string): SigningAsk {
+  const [detail] = parse(details, parseJson(json, FIELD), FIELD);
+  const { type, documentDigests, hashAlgorithmOID, numSignatures } = detail;
+  const ask = {
+    credentialID: detail.credentialID ?? undefined,
+    signatureQualifier: detail.signatureQualifier ?? undefined,
+    style: type,
+  };
+  if (documentDigests.length === 0 && typeof numSignatures === 'number') return { ...ask, count: numSignatures };
+  const hash = hashAlgorithmOID ? readHashAlgorithm(hashAlgorithmOID) : undefined;
+  const digests = documentDigests.map((document) => document.hash);
+  return {
+    ...ask,
+    count: numSignatures ?? documentDigests.length,
+    hashes: readDigests(digests, hash, 'documentDigests').map(toBase64),
+    labels: documentDigests.map(({ label }) => label ?? ''),
+  };
+}
+
+export const detailsAnswer = z.array(
+  z.object({
+    type: z.string(),
+    credentialID: z.string(),
+    signatureQualifier: z.string().optional(),
+    numSignatures: z.int(),
+    documentDigests: z.array(z.object({ hash: z.string(), label: z.string() })),
+    hashAlgorithmOID: z.string().optional(),
+  }),
+);
+
+/** Written from what was bound, not copied from the request. */
+export function approvedDetails(approved: PendingApproval): z.output<typeof detailsAnswer> | undefined {
+  const { activation, labels, style: type = '' } = approved;
+  if (!detailTypes.includes(type)) return undefined;
+  const { credentialID, signatureQualifier, terms } = activation;
+  const { hashes = [], count: numSignatures } = terms;
+  const documentDigests = hashes.map((hash, place) => ({ hash, label: labels?.[place] ?? '' }));
+  const hashAlgorithmOID = hashOfLength(Buffer.byteLength(hashes[0] ?? '', 'base64'))?.oid;
+  return [{ type, credentialID, signatureQualifier, numSignatures, documentDigests, hashAlgorithmOID }];
+}

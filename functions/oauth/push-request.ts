@@ -1,0 +1,31 @@
+import * as z from 'zod';
+import { invalidParameter } from '../../lib/errors.ts';
+import { returnAddress, storeRequest } from '../../lib/oauth/authorization-request.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { formBody } from '../http/input.ts';
+import { authorizationParameters, readAsk } from './ask.ts';
+import { anyClient, authenticateClient, clientFields } from './client.ts';
+
+export const REQUEST_URI_PREFIX = 'urn:ietf:params:oauth:request_uri:';
+
+const firstStage = z.looseObject({
+  ...clientFields,
+  redirect_uri: z.string().optional(),
+  state: z.string().optional(),
+});
+
+export const pushRequest = endpoint({
+  summary: 'Push an authorization request (RFC 9126)',
+  status: 201,
+  guard: anyClient,
+  input: { ...formBody(firstStage), schema: authorizationParameters.omit({ request_uri: true }).extend(clientFields) },
+  output: z.object({ request_uri: z.string(), expires_in: z.int() }),
+  async handle(call) {
+    const { context, route, input } = call;
+    const client = await authenticateClient(call, input);
+    if (input.request_uri !== undefined) throw invalidParameter('request_uri', 'a pushed request cannot hold one');
+    const address = returnAddress(client, input.redirect_uri, input.state);
+    const { handle } = await storeRequest(context, address, readAsk(route, input), { pushed: true });
+    return { request_uri: `${REQUEST_URI_PREFIX}${handle}`, expires_in: context.settings.lifetimes.pushedRequest };
+  },
+});

@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { isRefusal } from '../../lib/errors.ts';
+import { type Invitation, readInvitation } from '../../lib/passkeys/invitation.ts';
+import * as registration from '../../lib/passkeys/registration.ts';
+import { anyone } from '../http/authorization.ts';
+import { type Exchange, endpoint } from '../http/endpoint.ts';
+import { formBody, queryString } from '../http/input.ts';
+import { noticePage } from '../pages/notice.ts';
+import { passkeyRegistrationPage } from '../pages/passkey-registration.ts';
+import { pageContext, pageReply } from '../pages/reply.ts';
+import type { Problem } from '../pages/views.ts';
+import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
+
+const invitationField = z.object({ invitation: z.string().default('') });
+
+async function registrationPage(exchange: Exchange, token: string, invitation: Invitation, problem?: Problem) {
+  const { context } = exchange;
+  const page = passkeyRegistrationPage(pageContext(exchange), {
+    form: { action: `${context.settings.baseUrl}${PASSKEY_REGISTRATION_PATH}`, hidden: { invitation: token } },
+    userName: invitation.user.name ?? invitation.user.userID,
+    passkeyOptions: await registration.registrationOptions(context, invitation),
+    problem,
+  });
+  return pageReply(200, page);
+}
+
+/** Opening the link spends nothing, because mail scanners open links too. */
+export const showPasskeyRegistration = endpoint({
+  summary: 'The page that a passkey invitation leads to',
+  guard: anyone,
+  input: queryString(invitationField),
+  handle: async (call) =>
+    registrationPage(call, call.input.invitation, await readInvitation(call.context, call.input.invitation)),
+});
+
+export const registerPasskey = endpoint({
+  summary: 'Where the passkey registration page posts',
+  guard: anyone,
+  input: formBody(invitationField.extend({ passkey_response: z.string().optional() })),
+  async handle(call) {
+    const { invitation: token, passkey_response } = call.input;
+    const invitation = await readInvitation(call.context, token);
+    try {
+      await registration.registerPasskey(call.context, invitation, passkey_response);
+    } catch (error) {
+      if (isRefusal(error, 'passkey_failed')) return registrationPage(call, token, invitation, 'passkey_failed');
+      throw error;
+    }
+    return pageReply(200, noticePage(pageContext(call), { notice: 'passkey_registered' }));
+  },
+});

@@ -1,0 +1,197 @@
+import type { Preferences } from '../lib/settings.ts';
+
+// The one route table. It is data only, so that no function's bundle draws in another's handlers.
+
+/** The endpoints of each Lambda function. A function's role allows what these need and no more. */
+export const endpointsByFunction = {
+  discovery: ['info', 'metadata', 'openapi', 'logo', 'home', 'unknownPath'],
+  authorization: [
+    'login',
+    'revoke',
+    'listCredentials',
+    'credentialInfo',
+    'authorize',
+    'extendTransaction',
+    'token',
+    'beginByQuery',
+    'beginByForm',
+    'answerForm',
+    'providerCallback',
+    'pushRequest',
+    'revokeToken',
+    'introspect',
+    'checkTokenByQuery',
+    'checkTokenByForm',
+    'currentUser',
+    'signIdentity',
+  ],
+  signing: ['signHash', 'signRaw', 'signRawBatch'],
+  enrolment: [
+    ...collectionEndpoints('Client'),
+    ...collectionEndpoints('User'),
+    ...collectionEndpoints('Credential'),
+    ...collectionEndpoints('Provider'),
+    'requestCertificate',
+    'importCertificate',
+    'selfSign',
+    'searchAudit',
+    'invitePasskey',
+    'listPasskeys',
+    'removePasskey',
+    'showPasskeyRegistration',
+    'registerPasskey',
+  ],
+} as const;
+
+export type FunctionName = keyof typeof endpointsByFunction;
+export type EndpointName<Name extends FunctionName = FunctionName> = (typeof endpointsByFunction)[Name][number];
+export const functionNames = Object.keys(endpointsByFunction) as FunctionName[];
+
+/** Whose field names and error words a route speaks. */
+export type Dialect = 'csc-v1' | 'csc-v2' | 'trident-csc' | 'trident' | 'oauth' | 'admin' | 'page';
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'ANY';
+
+export interface Route {
+  method: Method;
+  /** An API Gateway resource path, such as `/admin/users/{id}`. */
+  path: string;
+  endpoint: EndpointName;
+  dialect: Dialect;
+  /** The prefix that the path was mounted under. */
+  base: string;
+}
+
+type Entry = [Method, string, EndpointName, Dialect?];
+
+export const TRIDENT_CSC_BASE = '/trustedx-resources/csc/v2';
+export const TRIDENT_OAUTH_BASE = '/trustedx-authserver/oauth';
+export const FORM_PATH = '/oauth2/answer';
+export const PASSKEY_REGISTRATION_PATH = '/passkeys/register';
+
+const cscBasics: Entry[] = [
+  ['POST', '/info', 'info'],
+  ['GET', '/info', 'info'],
+  ['POST', '/auth/revoke', 'revoke'],
+  ['POST', '/credentials/list', 'listCredentials'],
+  ['POST', '/credentials/info', 'credentialInfo'],
+  ['POST', '/signatures/signHash', 'signHash'],
+];
+
+const csc: Entry[] = [
+  ...cscBasics,
+  ['POST', '/auth/login', 'login'],
+  ['POST', '/credentials/authorize', 'authorize'],
+  ['POST', '/credentials/extendTransaction', 'extendTransaction'],
+];
+
+const authorizeAt = (path: string): Entry[] => [
+  ['GET', path, 'beginByQuery', 'page'],
+  ['POST', path, 'beginByForm', 'page'],
+];
+
+const checkTokenAt = (path: string): Entry[] => [
+  ['GET', path, 'checkTokenByQuery'],
+  ['POST', path, 'checkTokenByForm'],
+];
+
+const oauth: Entry[] = [
+  ...authorizeAt('/oauth2/authorize'),
+  ['POST', '/oauth2/pushed_authorize', 'pushRequest', 'oauth'],
+  ['POST', '/oauth2/token', 'token', 'oauth'],
+  ['POST', '/oauth2/revoke', 'revokeToken', 'oauth'],
+];
+
+const tridentOauth = (server: string): Entry[] => [
+  ...authorizeAt(server),
+  ['POST', `${server}/par`, 'pushRequest'],
+  ['POST', `${server}/token`, 'token'],
+  ['POST', `${server}/revoke`, 'revokeToken'],
+  ['POST', `${server}/token/revoke`, 'revokeToken'],
+];
+
+function collectionEndpoints<Noun extends string>(noun: Noun) {
+  return [`list${noun}Records`, `create${noun}`, `show${noun}`, `update${noun}`, `delete${noun}`] as const;
+}
+
+function collection(path: string, noun: 'Client' | 'User' | 'Credential' | 'Provider'): Entry[] {
+  const [list, create, show, update, remove] = collectionEndpoints(noun);
+  return [
+    ['GET', path, list],
+    ['POST', path, create],
+    ['GET', `${path}/{id}`, show],
+    ['PATCH', `${path}/{id}`, update],
+    ['DELETE', `${path}/{id}`, remove],
+  ];
+}
+
+function mount(base: string, usual: Dialect, entries: Entry[]): Route[] {
+  return entries.map(([method, path, endpoint, dialect = usual]) => ({
+    method,
+    path: `${base}${path}`,
+    endpoint,
+    dialect,
+    base,
+  }));
+}
+
+export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
+  const tridentCsc = (base: string) => mount(base, 'trident-csc', [...cscBasics, ...oauth]);
+  return [
+    ...mount('/csc/v1', 'csc-v1', csc),
+    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', csc)),
+    ...mount('', 'oauth', [
+      ...oauth,
+      ['POST', '/oauth2/introspect', 'introspect'],
+      ...checkTokenAt('/oauth2/check_token'),
+      ...checkTokenAt('/oauth/check_token'),
+      ['POST', '/oauth/token', 'token'],
+      ['GET', '/.well-known/oauth-authorization-server', 'metadata'],
+      // RFC 8414 puts an issuer's path after the well-known name, where a stage cannot be reached. This form can.
+      ['GET', '/.well-known/openid-configuration', 'metadata'],
+    ]),
+    ...mount('', 'page', [
+      ['POST', FORM_PATH, 'answerForm'],
+      ['GET', '/oauth2/providers/{id}/callback', 'providerCallback'],
+      ['GET', PASSKEY_REGISTRATION_PATH, 'showPasskeyRegistration'],
+      ['POST', PASSKEY_REGISTRATION_PATH, 'registerPasskey'],
+    ]),
+    ...tridentCsc(TRIDENT_CSC_BASE),
+    ...mount(TRIDENT_OAUTH_BASE, 'oauth', [...tridentOauth(''), ...tridentOauth('/{as}')]),
+    ...mount('/trustedx-resources', 'trident', [
+      ['POST', '/esigp/v1/signatures/server/raw', 'signRaw'],
+      ['POST', '/esigp/v1/signatures/server/raw/batch', 'signRawBatch'],
+      ['GET', '/esigp/v1/sign_identities/{id}', 'signIdentity'],
+      ['GET', '/openid/v1/users/me', 'currentUser'],
+    ]),
+    ...mount('/admin', 'admin', [
+      ...collection('/clients', 'Client'),
+      ...collection('/users', 'User'),
+      ...collection('/credentials', 'Credential'),
+      ...collection('/identity-providers', 'Provider'),
+      ['POST', '/credentials/{id}/csr', 'requestCertificate'],
+      ['PUT', '/credentials/{id}/certificate', 'importCertificate'],
+      ['POST', '/credentials/{id}/self-signed', 'selfSign'],
+      ['POST', '/users/{id}/passkey-invitation', 'invitePasskey'],
+      ['GET', '/users/{id}/passkeys', 'listPasskeys'],
+      ['DELETE', '/users/{id}/passkeys/{passkeyId}', 'removePasskey'],
+      ['GET', '/audit', 'searchAudit'],
+    ]),
+    ...mount('', 'admin', [
+      ['GET', '/', 'home'],
+      ['GET', '/openapi.json', 'openapi'],
+      ['GET', '/logo', 'logo'],
+      ['ANY', '/{proxy+}', 'unknownPath'],
+    ]),
+  ];
+}
+
+export function functionOf({ endpoint }: Route): FunctionName {
+  const owner = functionNames.find((name) => (endpointsByFunction[name] as readonly string[]).includes(endpoint));
+  if (!owner) throw new Error(`No function serves ${endpoint}`);
+  return owner;
+}
+
+/** Each path goes whole to one function, which answers a wrong method and CORS preflights itself. */
+export function functionsByPath(routes: Route[]): Map<string, FunctionName> {
+  return new Map(routes.map((route) => [route.path, functionOf(route)]));
+}

@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import type { DigestSummary } from '../../lib/activation/activation.ts';
+import { toBase64 } from '../../lib/encoding.ts';
+import { missingParameter, Refusal } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
+import { readDigest } from '../../lib/signing/digests.ts';
+import type { Members } from '../http/body.ts';
+import { reference, text } from '../http/fields.ts';
+import { parse } from '../http/input.ts';
+import type { ScopedAsk } from '../oauth/csc-ask.ts';
+import { identifyingScopes, isReservedScope } from './scopes.ts';
+
+export const nativeAskFields = z.object({
+  sign_identity_id: reference.optional().describe('TRIDENT native: the credential.'),
+  digests_summary: z.string().optional().describe('TRIDENT native: the hash of the digests to be signed.'),
+  digests_summary_algorithm: z.string().optional(),
+  description: text(limits.descriptionLength).optional(),
+});
+
+export function readNativeAsk(members: Members, scopes: string[]): ScopedAsk {
+  const fields = parse(nativeAskFields, members);
+  if (scopes.length === 0 || scopes.some(isReservedScope)) {
+    throw new Refusal('invalid_scope', "Send the signing identity's scope, the profile scope, or both");
+  }
+  const { sign_identity_id: credentialID, description } = fields;
+  const summary = readSummary(fields);
+  if (scopes.some((scope) => !identifyingScopes.includes(scope))) {
+    return { scopes, signing: { credentialID, summary, description, byRawScope: true } };
+  }
+  if (summary) throw new Refusal('invalid_scope', "digests_summary needs the signing identity's scope");
+  return { scopes };
+}
+
+function readSummary(fields: z.output<typeof nativeAskFields>): DigestSummary | undefined {
+  const { digests_summary: sent, digests_summary_algorithm: algorithm } = fields;
+  if (sent === undefined && algorithm === undefined) return undefined;
+  if (sent === undefined) throw missingParameter('digests_summary');
+  if (algorithm === undefined) throw missingParameter('digests_summary_algorithm');
+  const hash = readHashAlgorithm(algorithm, 'digests_summary_algorithm');
+  // Some clients write it in hex, which the length tells from base64.
+  const isHex = sent.length === 2 * hash.bytes && /^[0-9a-f]+$/i.test(sent);
+  const digest = isHex ? Buffer.from(sent, 'hex') : readDigest(sent, hash, 'digests_summary');
+  return { digest: toBase64(digest), algorithm: hash.name };
+}

@@ -1,0 +1,81 @@
+import * as z from 'zod';
+import { type Credential, credentialKey } from '../../lib/credentials/credential.ts';
+import { credentialsOf } from '../../lib/credentials/find.ts';
+import { credentialWithOwner, unknownCredential } from '../../lib/credentials/ownership.ts';
+import { toBase64 } from '../../lib/encoding.ts';
+import { Refusal } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import { authenticate, type Caller, hasServiceScope } from '../../lib/tokens/caller.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { noInput } from '../http/input.ts';
+import { PROFILE_SCOPE } from './scopes.ts';
+
+const identity = z.object({
+  id: z.string(),
+  self: z.string(),
+  description: z.string().optional(),
+  type: z.string(),
+  status: z.object({ value: z.enum(['enabled', 'disabled']) }),
+  labels: z.array(z.string()),
+  access: z.array(z.object({ user_id: z.string(), permissions: z.array(z.string()) })),
+});
+
+const withDetails = identity.extend({
+  details: z.object({ certificate: z.string().optional(), public_key: z.string() }),
+});
+
+function describeIdentity(baseUrl: string, credential: Credential): z.output<typeof identity> {
+  const { credentialID: id, description, status, chain, userID } = credential;
+  return {
+    id,
+    self: `${baseUrl}/trustedx-resources/esigp/v1/sign_identities/${id}`,
+    description,
+    type: 'pki:x509',
+    status: { value: chain ? status : 'disabled' },
+    labels: ['serverid'],
+    access: [{ user_id: userID, permissions: ['use'] }],
+  };
+}
+
+const mayBrowse = (caller: Caller) => hasServiceScope(caller) || caller.scopes.includes(PROFILE_SCOPE);
+
+const needsProfile = () =>
+  new Refusal('insufficient_scope', `This needs a user's token with the scope ${PROFILE_SCOPE}`);
+
+export const currentUser = endpoint({
+  summary: 'Describe the user and their signing identities',
+  guard: bearerToken,
+  input: noInput,
+  output: z.object({ sub: z.string(), name: z.string().optional(), sign_identities: z.array(identity).optional() }),
+  async handle({ context, who }) {
+    const { caller } = await authenticate(context, who);
+    const { user } = caller;
+    if (!user || (caller.activation && !mayBrowse(caller))) throw needsProfile();
+    const person = { sub: user.userID, name: user.name };
+    if (!mayBrowse(caller)) return person;
+    const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
+    // Apps take the first, so those that cannot sign through this API are left out.
+    const signable = items.filter(({ authMode }) => authMode === 'oauth2code');
+    return { ...person, sign_identities: signable.map((each) => describeIdentity(context.settings.baseUrl, each)) };
+  },
+});
+
+export const signIdentity = endpoint({
+  summary: 'Describe a signing identity, with its certificate',
+  guard: bearerToken,
+  input: noInput,
+  output: withDetails.extend({ identity: withDetails.describe('The same again, where some clients look for it.') }),
+  async handle({ context, request, who }) {
+    const id = request.pathParameter('id');
+    const { caller, snapshot } = await authenticate(context, who, credentialKey(id));
+    if (!mayBrowse(caller) && caller.activation?.credentialID !== id) {
+      throw caller.activation ? unknownCredential() : needsProfile();
+    }
+    const { credential } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(id)));
+    const [leaf] = credential.chain?.certificates ?? [];
+    const details = { certificate: leaf && toBase64(leaf), public_key: toBase64(credential.publicKey) };
+    const described = { ...describeIdentity(context.settings.baseUrl, credential), details };
+    return { ...described, identity: described };
+  },
+});

@@ -1,0 +1,89 @@
+import * as z from 'zod';
+import type { Context } from '../../lib/context.ts';
+import { decodeBase64, toBase64 } from '../../lib/encoding.ts';
+import { invalidParameter, missingParameter, Refusal } from '../../lib/errors.ts';
+import { readAlgorithmName, sha1Refusal } from '../../lib/signing/algorithm-names.ts';
+import { hashOfLength } from '../../lib/signing/algorithms.ts';
+import { isSha1DigestInfo, readDigestInfo } from '../../lib/signing/der-forms.ts';
+import { checkBatchSize, readDigest } from '../../lib/signing/digests.ts';
+import { type SignItem, signHashes } from '../../lib/signing/sign-hashes.ts';
+import type { BearerClaims } from '../../lib/tokens/claims.ts';
+import { signaturesAnswer } from '../csc/sign-hash.ts';
+import { bearerToken } from '../http/authorization.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference } from '../http/fields.ts';
+import { jsonBody } from '../http/input.ts';
+import { Reply } from '../http/reply.ts';
+
+/** The vendor's spelling. */
+const BINARY_TYPE = 'application/octet-string';
+
+const itemFields = z.object({
+  signature_algorithm: z.string().nullish().describe('rsa-sha256, rsa-sha384, rsa-sha512, ecdsa or rsa-pkcs1.'),
+  digest_value: z.string().nullish().describe('The digest in base64. Not with rsa-pkcs1.'),
+  data: z.string().nullish().describe('A DigestInfo in base64. Only with rsa-pkcs1.'),
+});
+
+function readItem({ signature_algorithm: name, digest_value, data }: z.output<typeof itemFields>): SignItem {
+  if (!name) throw missingParameter('signature_algorithm');
+  if (name.toLowerCase() === 'rsa-pkcs1') {
+    if (digest_value) throw invalidParameter('digest_value', 'rsa-pkcs1 takes a DigestInfo in data');
+    if (!data) throw missingParameter('data');
+    return fromDigestInfo(data);
+  }
+  const { scheme, hash: implied } = readAlgorithmName(name, 'signature_algorithm');
+  if (scheme === 'pss' || (scheme === 'pkcs1' && !implied)) {
+    throw invalidParameter('signature_algorithm', 'use rsa-sha256, rsa-sha384, rsa-sha512, rsa-pkcs1 or ecdsa');
+  }
+  if (data) throw invalidParameter('data', 'it goes only with rsa-pkcs1. Send the digest in digest_value');
+  if (!digest_value) throw missingParameter('digest_value');
+  const digest = readDigest(digest_value, implied, 'digest_value');
+  const hash = hashOfLength(digest.length);
+  if (!hash) throw new Refusal('hash_length', 'Invalid parameter digest_value: its length is not that of a digest');
+  return { digest, algorithm: { scheme, hash } };
+}
+
+function fromDigestInfo(data: string): SignItem {
+  const digestInfo = decodeBase64(data);
+  if (!digestInfo) throw invalidParameter('data', 'it is not base64');
+  if (isSha1DigestInfo(digestInfo)) throw sha1Refusal('data');
+  const read = readDigestInfo(digestInfo);
+  if (read) return { digest: read.digest, digestInfo, algorithm: { scheme: 'pkcs1', hash: read.hash } };
+  throw invalidParameter(
+    'data',
+    'KMS writes the DigestInfo itself, so it must be the standard DER form for SHA-256, SHA-384 or SHA-512, with NULL parameters',
+  );
+}
+
+function sign(context: Context, bearer: BearerClaims, credentialID: string, items: SignItem[]) {
+  return signHashes(context, { bearer, credentialID, items, needsRawScope: true });
+}
+
+export const signRaw = endpoint({
+  summary: 'Sign one digest',
+  guard: bearerToken,
+  input: jsonBody(itemFields.extend({ sign_identity_id: reference })),
+  produces: [BINARY_TYPE],
+  async handle({ context, who, input }) {
+    const [signature] = await sign(context, who, input.sign_identity_id, [readItem(input)]);
+    return new Reply(200, { 'Content-Type': BINARY_TYPE }, signature);
+  },
+});
+
+export const signRawBatch = endpoint({
+  summary: 'Sign a batch of digests',
+  guard: bearerToken,
+  input: jsonBody(
+    itemFields
+      .pick({ signature_algorithm: true })
+      .extend({ sign_identity_id: reference, requests: z.array(itemFields) }),
+  ),
+  output: signaturesAnswer,
+  async handle({ context, who, input: { sign_identity_id, signature_algorithm, requests } }) {
+    checkBatchSize(requests.length, 'requests');
+    const items = requests.map((item) =>
+      readItem({ ...item, signature_algorithm: item.signature_algorithm ?? signature_algorithm }),
+    );
+    return { signatures: (await sign(context, who, sign_identity_id, items)).map(toBase64) };
+  },
+});
