@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 // These need more than Node, or minutes, so each has its own npm script.
-const separateSuites = ['interop', 'browser', 'faults', 'package', 'localstack'];
+const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs', 'localstack'];
 
 const shared = {
   setupFiles: ['test/support/offline-environment.ts'],

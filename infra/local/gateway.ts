@@ -1,0 +1,65 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
+import { createHttpHandler } from '../../functions/http/handler.ts';
+import { Reply } from '../../functions/http/reply.ts';
+import { parts } from '../../functions/lambdas/all.ts';
+import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
+import { describeFault } from '../../lib/errors.ts';
+import { limits } from '../../lib/limits.ts';
+import type { Service } from '../../lib/service.ts';
+import { resourceMatcher, restEvent } from './gateway-event.ts';
+
+/** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */
+export function gateway(service: Service, stage = ''): RequestListener {
+  const owners = functionsByPath(routesFor(service.settings.v2Dialect));
+  const matchResource = resourceMatcher([...owners.keys()]);
+  const handlers = new Map(functionNames.map((name) => [name, createHttpHandler(service, parts[name])]));
+  const prefix = stage ? `/${stage}` : '';
+
+  async function serve(message: IncomingMessage): Promise<APIGatewayProxyResult> {
+    const [, target = '', queryString = ''] = /^([^?]*)\??(.*)$/s.exec(message.url ?? '') ?? [];
+    const path = target.slice(prefix.length) || '/';
+    const match = target.startsWith(prefix) ? matchResource(path) : undefined;
+    const functionName = match && owners.get(match.resource);
+    const handler = functionName && handlers.get(functionName);
+    const body = await readBody(message);
+    if (!match || !handler) return gatewayError(404, 'not_found', `Every path starts with ${prefix}/`);
+    const event = restEvent({ message, path, queryString, stage, body }, match);
+    // The handlers use nothing else of Lambda's context.
+    return handler(event, { awsRequestId: event.requestContext.requestId, functionName } as LambdaContext);
+  }
+
+  return (message, response) => {
+    serve(message)
+      .then((result) => send(response, result))
+      .catch((error) => {
+        if (message.errored) return;
+        service.log({ level: 'error', message: 'A handler threw', ...describeFault(error) });
+        send(response, gatewayError(502, 'server_error', 'The handler failed'));
+      });
+  };
+}
+
+/** Keeps just enough of a body that is too large for the handler to refuse it. */
+async function readBody(message: IncomingMessage): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of message as AsyncIterable<Buffer>) {
+    if (length <= limits.bodyBytes) chunks.push(chunk);
+    length += chunk.length;
+  }
+  return Buffer.concat(chunks);
+}
+
+function gatewayError(status: number, error: string, description: string): APIGatewayProxyResult {
+  return Reply.json(status, { error, error_description: description }).toResult();
+}
+
+function send(response: ServerResponse, result: APIGatewayProxyResult): void {
+  response.statusCode = result.statusCode;
+  for (const [name, value] of Object.entries(result.headers ?? {})) response.setHeader(name, String(value));
+  for (const [name, values] of Object.entries(result.multiValueHeaders ?? {})) {
+    response.setHeader(name, values.map(String));
+  }
+  response.end(Buffer.from(result.body, result.isBase64Encoded ? 'base64' : 'utf8'));
+}
