@@ -1,0 +1,17 @@
+import { createProgram } from './program.ts';
+import { reportFailure } from './terminal/failure.ts';
+
+// The SDK is locked to releases that support this Node, so its notice about later ones does not apply.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+await createProgram()
+  .parseAsync()
+  .catch((error) => {
+    process.exitCode = reportFailure(error, process.argv.includes('--json'));
+  });
