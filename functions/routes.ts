@@ -138,7 +138,8 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
   const tridentCsc = (base: string) => mount(base, 'trident-csc', [...cscBasics, ...oauth]);
   return [
     ...mount('/csc/v1', 'csc-v1', csc),
-    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', csc)),
+    // The EU wallet's Kotlin library uses only the OAuth endpoints that `info.methods` lists, and that list is this one.
+    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...oauth])),
     ...mount('', 'oauth', [
       ...oauth,
       ['POST', '/oauth2/introspect', 'introspect'],
