@@ -1,0 +1,31 @@
+import '../support/offline-environment.ts';
+import { availableParallelism, cpus } from 'node:os';
+import { loadTime, memory } from './cold-start.ts';
+import { cost } from './cost.ts';
+import { type Figure, isMet, tableRow } from './figures.ts';
+import { Rig } from './rig.ts';
+import { roundTrips, throttledBatch } from './round-trips.ts';
+import { scale } from './scale.ts';
+import { throughput } from './throughput.ts';
+
+const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost };
+
+const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !(name in parts));
+if (unknown) {
+  console.error(`There is no part called ${unknown}. The parts are: ${Object.keys(parts).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
+console.log('| Measure | Result | Target | Measured |\n|---|---|---|---|');
+const figures: Figure[] = [];
+for (const [name, measure] of Object.entries(parts)) {
+  if (wanted.length > 0 && !wanted.includes(name)) continue;
+  const rig = new Rig();
+  const measured = await measure(rig).finally(() => rig.close());
+  for (const figure of measured) console.log(tableRow(figure));
+  figures.push(...measured);
+}
+const missed = figures.filter((figure) => !isMet(figure)).length;
+console.log(`\nTargets missed: ${missed}. The run took ${Math.round(process.uptime())} s.`);
