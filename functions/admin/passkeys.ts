@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { readMember } from '../../lib/accounts/admin.ts';
 import { userMember } from '../../lib/accounts/manage-users.ts';
+import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
 import * as invitations from '../../lib/passkeys/invitation.ts';
 import { adminToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -8,6 +9,10 @@ import { noInput } from '../http/input.ts';
 import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
 import { pageOf } from './collection.ts';
 import { passkeyView } from './fields.ts';
+
+const view = passkeyView.extend({
+  fingerprint: z.string().describe('The SHA-256 of the public key in DER, which verify-approval prints.'),
+});
 
 export const invitePasskey = endpoint({
   summary: 'Make a one-time link where the user registers a passkey',
@@ -28,10 +33,12 @@ export const listPasskeys = endpoint({
   summary: "List a user's passkeys",
   guard: adminToken,
   input: noInput,
-  output: pageOf(passkeyView),
+  output: pageOf(view),
   async handle({ context, request }) {
     const { passkeys } = await readMember(context, userMember(request.pathParameter('id')));
-    return { items: passkeys.map((passkey) => passkeyView.parse(passkey)) };
+    return {
+      items: passkeys.map((passkey) => view.parse({ ...passkey, fingerprint: keyFingerprint(passkey.publicKey) })),
+    };
   },
 });
 

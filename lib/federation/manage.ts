@@ -60,4 +60,5 @@ function checkIssuer(settings: Settings, issuer: string): void {
   if (/[?#]/.test(issuer) || url.username || url.password) {
     throw invalidParameter('issuer', 'it has no query, fragment, user name or password');
   }
+  if (url.pathname.includes('/.well-known/')) throw invalidParameter('issuer', 'leave out /.well-known/ and the rest');
 }

@@ -1,6 +1,4 @@
 import * as oauth from 'oauth4webapi';
-import { identityLink, linkedUser } from '../accounts/links.ts';
-import type { User } from '../accounts/user.ts';
 import type { Context } from '../context.ts';
 import { fingerprint, randomId } from '../encoding.ts';
 import { Refusal } from '../errors.ts';
@@ -9,14 +7,12 @@ import { unsealStored } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { readItem } from '../store/read.ts';
 import { writeToken } from '../tokens/claims.ts';
+import { type Claims, namesUser, scopeFor, userFor } from './identity.ts';
 import { isAllowedProviderUrl } from './manage.ts';
 import { type Provider, providerKey, providerRedirectUri, providerSecretPlace } from './provider.ts';
 
 const CALL_MILLISECONDS = 5000;
-
-const scopesByClaim = new Map(Object.entries({ sub: 'openid', email: 'openid email' }));
-
-type Claims = Record<string, unknown>;
+const ERROR_CODE = /^\w{1,64}$/;
 
 /** The URL at the provider where the browser signs in. */
 export async function startProviderSignIn(context: Context, id: string, interaction: Interaction): Promise<string> {
@@ -32,7 +28,7 @@ export async function startProviderSignIn(context: Context, id: string, interact
     response_type: 'code',
     client_id: provider.clientId,
     redirect_uri: providerRedirectUri(context.settings, id),
-    scope: scopesByClaim.get(provider.userClaim) ?? 'openid profile',
+    scope: scopeFor(provider),
     state: await writeToken(context, ticket),
     nonce: ticket.nonce,
     code_challenge: fingerprint(codeVerifier),
@@ -81,7 +77,7 @@ async function redeem(
   await oauth.validateApplicationLevelSignature(server, response, options);
   const claims = oauth.getValidatedIdTokenClaims(tokens);
   if (!claims) throw new Error('It sent no ID token');
-  if (provider.userClaim in claims || !server.userinfo_endpoint) return claims;
+  if (namesUser(provider, claims) || !server.userinfo_endpoint) return claims;
   const userInfo = await oauth.userInfoRequest(server, client, tokens.access_token, options);
   return oauth.processUserInfoResponse(server, client, claims.sub, userInfo);
 }
@@ -92,17 +88,6 @@ function basicAuthentication(secret: string): oauth.ClientAuth {
     const credentials = `${encodeURIComponent(client_id)}:${encodeURIComponent(secret)}`;
     headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
   };
-}
-
-async function userFor(context: Context, { id, userClaim }: Provider, claims: Claims): Promise<User> {
-  const subject = claims[userClaim];
-  // Cognito sends the flag as text.
-  if (userClaim === 'email' && claims.email_verified !== true && claims.email_verified !== 'true') {
-    throw new Refusal('identity_not_linked', 'The provider has not verified this e-mail address');
-  }
-  const user = typeof subject === 'string' && (await linkedUser(context, identityLink({ provider: id, subject })));
-  if (user && user.status === 'enabled') return user;
-  throw new Refusal('identity_not_linked', `No enabled user is linked to this ${userClaim} at ${id}`);
 }
 
 /** Nothing is cached, so a key that the provider has rotated in or withdrawn counts at once. */
@@ -133,11 +118,18 @@ async function askProvider<Result>(context: Context, { id }: Provider, call: () 
   try {
     return await call();
   } catch (error) {
-    // The library's messages name the check that failed and quote no token.
-    const cause = error instanceof Error ? error.message : 'unknown';
+    const cause = describeFailure(error);
     context.log({ level: 'warn', message: 'Sign-in at a provider failed', requestId: context.requestId, id, cause });
     throw providerFailed(cause);
   }
+}
+
+/** The library's messages name the check that failed and quote no token. The codes tell an admin what to mend. */
+function describeFailure(failure: unknown): string {
+  if (!(failure instanceof Error)) return 'unknown';
+  const { error, status, cause } = failure as Partial<oauth.ResponseBodyError>;
+  const codes = [status ?? cause?.status, error ?? cause?.code].filter((code) => code && ERROR_CODE.test(String(code)));
+  return codes.length > 0 ? `${failure.message} (${codes.join(' ')})` : failure.message;
 }
 
 function providerFailed(cause: string): Refusal {

@@ -1,11 +1,14 @@
 import type { User } from '../accounts/user.ts';
 import type { Activation, PasskeyApproval, Terms } from '../activation/activation.ts';
 import { invalidSad } from '../activation/check.ts';
+import type { Credential } from '../credentials/credential.ts';
 import { epochSeconds, fingerprint, sha256 } from '../encoding.ts';
 import { isRefusal, Refusal } from '../errors.ts';
 import type { Settings } from '../settings.ts';
-import { parseObject, passkeyRefusal, readAssertion, verifyAssertion } from './assertion.ts';
-import { STATEMENT_TYPE, type Statement } from './statement.ts';
+import { passkeyRefusal, readAssertion, verifyAssertion } from './assertion.ts';
+import { CLOCK_SKEW_MILLISECONDS, longestLifeMilliseconds, readStatement, type Statement } from './statement.ts';
+
+const APPROVAL_ID_LENGTH = fingerprint('').length;
 
 /** The spend record is named by the challenge, so one assertion has one allowance however many SADs cite it. */
 export function approvalIdOf({ statement }: PasskeyApproval): string {
@@ -23,13 +26,15 @@ export function passkeyApproval(settings: Settings, user: User, statement: strin
 
 /** Checks evidence by itself, and returns what its key signed. Whose key that is, the caller must know. */
 export function verifyEvidence(approval: PasskeyApproval): Statement {
-  const statement = parseObject(approval.statement) as Statement | undefined;
-  if (statement?.type !== STATEMENT_TYPE || !URL.canParse(statement.service)) {
-    throw passkeyRefusal('does not come with an approval statement');
-  }
+  const statement = readStatement(approval.statement);
   const { publicKey } = approval;
   verifyAssertion(approval, { publicKey, challenge: sha256(approval.statement), serviceUrl: statement.service });
   return statement;
+}
+
+/** An id of a statement's length needs proof on any credential, or a forged SAD could reach that spend record. */
+export function needsPasskeyProof({ passkey }: Credential, approvalId: string): boolean {
+  return passkey || approvalId.length === APPROVAL_ID_LENGTH;
 }
 
 /**
@@ -37,32 +42,50 @@ export function verifyEvidence(approval: PasskeyApproval): Statement {
  * the statement, and from the stored approval only what narrows them.
  */
 export function termsProvenByPasskey(
-  { baseUrl, lifetimes }: Settings,
+  settings: Settings,
   { approvalId, activation, owner }: { approvalId: string; activation: Activation; owner: User },
 ): Terms {
   const { approval } = activation;
-  const unproven = (cause: string) => invalidSad(`is not backed by the owner's passkey: ${cause}`);
   if (approval.method !== 'passkey') throw unproven('it was approved without one');
-  if (!owner.passkeys.some(({ publicKey }) => publicKey === approval.publicKey))
+  if (!owner.passkeys.some(({ publicKey }) => publicKey === approval.publicKey)) {
     throw unproven("the key is not the owner's");
-  let statement: Statement;
+  }
+  const statement = provenStatement(approval);
+  const isForThisSad =
+    approvalId === approvalIdOf(approval) &&
+    approvalId === activation.approvalId &&
+    isSameService(statement.service, settings.baseUrl) &&
+    statement.credentialID === activation.credentialID &&
+    statement.clientId === activation.clientId &&
+    statement.userID === owner.userID;
+  if (!isForThisSad) throw unproven('it approved something else');
+
+  const { count, hashes, digestsSummary: summary } = statement;
+  return { count, hashes, summary, narrowedTo: activation.terms.narrowedTo, endsAt: endOf(statement, settings) };
+}
+
+function provenStatement(approval: PasskeyApproval): Statement {
   try {
-    statement = verifyEvidence(approval);
+    return verifyEvidence(approval);
   } catch (error) {
     throw unproven(isRefusal(error) ? error.message : 'the evidence is malformed');
   }
-  const { service, credentialID, clientId, userID, count, hashes, digestsSummary: summary, time } = statement;
-  const isForThisSad =
-    approvalId === approvalIdOf(approval) &&
-    new URL(service).hostname === new URL(baseUrl).hostname &&
-    credentialID === activation.credentialID &&
-    clientId === activation.clientId &&
-    userID === owner.userID;
-  if (!isForThisSad || !(hashes || summary)) throw unproven('it approved something else');
+}
 
-  // The spend record lives until this time, so the assertion cannot come back after the record is gone.
-  const longestLife = lifetimes.approval + lifetimes.pushedRequest + lifetimes.authorizationCode;
-  const endsAt = Math.floor(Date.parse(time) / 1000) + longestLife + Math.max(lifetimes.sad, lifetimes.sadExtended);
-  if (!(endsAt > epochSeconds())) throw new Refusal('sad_expired', 'SAD expired');
-  return { count, hashes, summary, narrowedTo: activation.terms.narrowedTo, endsAt };
+/** The spend record outlives `expires`, which no setting moves, so the assertion cannot come back once it is gone. */
+function endOf({ time, expires }: Statement, { lifetimes }: Settings): number {
+  const age = Date.now() - Date.parse(time);
+  if (age < -CLOCK_SKEW_MILLISECONDS) throw unproven('its statement is dated in the future');
+  const endsAt = Math.floor(Date.parse(expires) / 1000);
+  if (endsAt > epochSeconds() && age < longestLifeMilliseconds(lifetimes)) return endsAt;
+  throw new Refusal('sad_expired', 'SAD expired');
+}
+
+/** A passkey serves every port of its host name. Only sandboxes that act as one deployment differ in port. */
+function isSameService(stated: string, own: string): boolean {
+  return stated === own || [stated, own].every((url) => new URL(url).hostname === 'localhost');
+}
+
+function unproven(cause: string): Refusal {
+  return invalidSad(`is not backed by the owner's passkey: ${cause}`);
 }

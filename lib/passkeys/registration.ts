@@ -20,6 +20,7 @@ const RS256 = -257;
 const supportedAlgorithmIDs = [ES256, EDDSA, RS256];
 /** WebAuthn's 1,023 bytes, in base64url. */
 const LONGEST_ID = 1364;
+const RSA_BITS = { least: 2048, most: 4096 };
 const knownTransports = ['ble', 'hybrid', 'internal', 'nfc', 'smart-card', 'usb'];
 
 const challengeOf = ({ fingerprint }: Invitation) => new Uint8Array(sha256(`registration ${fingerprint}`));
@@ -74,9 +75,7 @@ async function verifyRegistration({ settings }: Context, invitation: Invitation,
   const { id, publicKey, transports = [] } = registrationInfo.credential;
   return {
     id,
-    publicKey: createPublicKey({ key: toJwk(publicKey), format: 'jwk' })
-      .export({ type: 'spki', format: 'pem' })
-      .toString(),
+    publicKey: toPem(publicKey),
     transports: knownTransports.filter((known) => (transports as string[]).includes(known)),
     createdAt: new Date().toISOString(),
   };
@@ -92,6 +91,13 @@ function withoutAttestation(posted: RegistrationResponseJSON): RegistrationRespo
   ]);
   const attestationObject = Buffer.from(isoCBOR.encode(plain)).toString('base64url');
   return { ...posted, response: { ...posted.response, attestationObject } };
+}
+
+function toPem(coseKey: Uint8Array<ArrayBuffer>): string {
+  const key = createPublicKey({ key: toJwk(coseKey), format: 'jwk' });
+  const bits = key.asymmetricKeyDetails?.modulusLength;
+  if (bits !== undefined && (bits < RSA_BITS.least || bits > RSA_BITS.most)) throw new Error('Unfit RSA key');
+  return key.export({ type: 'spki', format: 'pem' }).toString();
 }
 
 /** The labels are those of RFC 9053 and RFC 8230. */

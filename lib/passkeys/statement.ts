@@ -1,32 +1,51 @@
-import type { DigestSummary } from '../activation/activation.ts';
+import * as z from 'zod';
 import type { Interaction, Ticket } from '../oauth/interaction.ts';
 import type { Offer } from '../oauth/offer.ts';
-import type { Settings } from '../settings.ts';
+import type { Lifetimes, Settings } from '../settings.ts';
+import { allHashes, keySpecNames } from '../signing/algorithms.ts';
+import { parseObject, passkeyRefusal } from './assertion.ts';
+import { spkiFingerprint } from './fingerprint.ts';
 
-export const STATEMENT_TYPE = 'kms-csc approval 1';
+const STATEMENT_TYPE = 'kms-csc approval 1';
+
+/** How far the clocks of two functions may differ. */
+export const CLOCK_SKEW_MILLISECONDS = 60_000;
+
+const statementFields = z
+  .object({
+    type: z.literal(STATEMENT_TYPE),
+    /** The service's base URL. */
+    service: z.string().refine((url) => URL.canParse(url)),
+    userID: z.string(),
+    credentialID: z.string(),
+    subjectDN: z.string().optional(),
+    signingKey: z.object({ spec: z.enum(keySpecNames), fingerprint: z.string() }),
+    clientId: z.string(),
+    clientName: z.string().optional(),
+    count: z.int().positive(),
+    hashes: z.array(z.string()).optional(),
+    digestsSummary: z.object({ digest: z.string(), algorithm: z.enum(allHashes.map(({ name }) => name)) }).optional(),
+    labels: z.array(z.string()),
+    description: z.string().optional(),
+    /** When the page was made. */
+    time: z.iso.datetime(),
+    /** Nothing is signed on its strength from then on. */
+    expires: z.iso.datetime(),
+    nonce: z.string(),
+  })
+  .refine(({ count, hashes, digestsSummary }) => (digestsSummary ? !hashes : hashes?.length === count));
 
 /** What an approval page showed. The passkey signs the SHA-256 of its JSON text. */
-export interface Statement {
-  type: typeof STATEMENT_TYPE;
-  /** The service's base URL. */
-  service: string;
-  userID: string;
-  credentialID: string;
-  subjectDN?: string;
-  clientId: string;
-  clientName?: string;
-  count: number;
-  hashes?: string[];
-  digestsSummary?: DigestSummary;
-  labels: string[];
-  description?: string;
-  time: string;
-  nonce: string;
+export type Statement = z.output<typeof statementFields>;
+
+/** From the approval page to the end of the last SAD that it can lead to. */
+export function longestLifeMilliseconds({ approval, pushedRequest, authorizationCode, sad, sadExtended }: Lifetimes) {
+  return 1000 * (approval + pushedRequest + authorizationCode + Math.max(sad, sadExtended));
 }
 
 /** The same text comes out when the page is made and when it is answered, so it need not be stored in between. */
 export function writeStatement(
-  { baseUrl }: Settings,
+  { baseUrl, lifetimes }: Settings,
   { client, request }: Interaction,
   { time, nonce }: Ticket,
   { credential, terms: { count, hashes, summary } }: Offer,
@@ -37,6 +56,7 @@ export function writeStatement(
     userID: credential.userID,
     credentialID: credential.credentialID,
     subjectDN: credential.chain?.subjectDN,
+    signingKey: { spec: credential.keySpec, fingerprint: spkiFingerprint(credential.publicKey) },
     clientId: client.clientId,
     clientName: client.name,
     count,
@@ -46,7 +66,14 @@ export function writeStatement(
     labels: request.signing?.labels ?? [],
     description: request.signing?.description,
     time,
+    expires: new Date(Date.parse(time) + longestLifeMilliseconds(lifetimes)).toISOString(),
     nonce,
   };
   return JSON.stringify(statement);
+}
+
+export function readStatement(text: string): Statement {
+  const { data } = statementFields.safeParse(parseObject(text));
+  if (data) return data;
+  throw passkeyRefusal('does not come with an approval statement');
 }

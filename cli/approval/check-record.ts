@@ -1,0 +1,71 @@
+import { createPublicKey } from 'node:crypto';
+import { summaryCovers } from '../../lib/activation/allowance.ts';
+import { toBase64 } from '../../lib/encoding.ts';
+import { approvalIdOf, verifyEvidence } from '../../lib/passkeys/evidence.ts';
+import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/passkeys/statement.ts';
+import { hashOfLength, keySpecs, signatureOid } from '../../lib/signing/algorithms.ts';
+import { digestInfo } from '../../lib/signing/der-forms.ts';
+import type { SignItem } from '../../lib/signing/sign-hashes.ts';
+import { rejected, type SignedRecord } from './record.ts';
+
+/** Finding which digests of a batch came inside a DigestInfo doubles in cost with each one. */
+const LARGEST_MIXED_BATCH = 12;
+
+/** Returns what the passkey signed, if the evidence verifies and the rest of the record agrees with it. */
+export function checkRecord(record: SignedRecord): Statement {
+  const { approval } = record;
+  const statement = verifyEvidence(approval);
+  if (createPublicKey(approval.publicKey).export({ type: 'spki', format: 'pem' }) !== approval.publicKey) {
+    throw rejected("The record's approval.publicKey is not as the service writes it");
+  }
+  for (const member of ['credentialID', 'clientId', 'userID'] as const) {
+    if (record[member] !== statement[member]) throw disagrees(member);
+  }
+  if (record.approvalId !== approvalIdOf(approval)) throw disagrees('approvalId');
+  const time = Date.parse(record.time);
+  const distance = Math.max(Date.parse(statement.time) - time, time - Date.parse(statement.expires));
+  if (distance > CLOCK_SKEW_MILLISECONDS) throw disagrees('time');
+
+  const items = signedItems(record, statement);
+  if (!isApproved(items, statement)) throw disagrees('hashes');
+  return statement;
+}
+
+function signedItems({ hashes, hashAlgorithmOID, signAlgo, signAlgos }: SignedRecord, { signingKey }: Statement) {
+  if (signAlgos && (signAlgos.length !== hashes.length || signAlgos[0] !== signAlgo)) throw disagrees('signAlgos');
+  const schemes = keySpecs[signingKey.spec].family === 'ec' ? (['ecdsa'] as const) : (['pkcs1', 'pss'] as const);
+  return hashes.map((text, place): SignItem => {
+    const digest = Buffer.from(text, 'base64');
+    const hash = hashOfLength(digest.length);
+    if (!hash || toBase64(digest) !== text) throw disagrees('hashes');
+    if (place === 0 && hash.oid !== hashAlgorithmOID) throw disagrees('hashAlgorithmOID');
+    const scheme = schemes.find((each) => signatureOid({ scheme: each, hash }) === (signAlgos?.[place] ?? signAlgo));
+    if (!scheme) throw disagrees('signAlgo');
+    return { digest, algorithm: { scheme, hash } };
+  });
+}
+
+/** An approval may be spent in several calls, each with its own record, so a record may hold only some hashes. */
+function isApproved(items: SignItem[], { count, hashes = [], digestsSummary }: Statement): boolean {
+  if (items.length > count) return false;
+  if (digestsSummary) return formsAsSent(items).some((form) => summaryCovers(digestsSummary, form));
+  const unspent = [...hashes];
+  return items.every(({ digest }) => {
+    const place = unspent.indexOf(toBase64(digest));
+    return place >= 0 && unspent.splice(place, 1);
+  });
+}
+
+/** A summary may be over DigestInfos, and a record keeps only the digests in them. */
+function formsAsSent(items: SignItem[]): SignItem[][] {
+  const wrapped = (item: SignItem) =>
+    item.algorithm.scheme === 'pkcs1' ? { ...item, digestInfo: digestInfo(item.algorithm.hash, item.digest) } : item;
+  if (items.length > LARGEST_MIXED_BATCH) return [items.map(wrapped)];
+  return Array.from({ length: 2 ** items.length }, (_, choice) =>
+    items.map((item, place) => ((choice >> place) & 1 ? wrapped(item) : item)),
+  );
+}
+
+function disagrees(member: string) {
+  return rejected(`The record's member ${member} does not agree with what the passkey approved`);
+}

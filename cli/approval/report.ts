@@ -1,0 +1,77 @@
+import type { Statement } from '../../lib/passkeys/statement.ts';
+import { print, printDetails, printTable } from '../terminal/output.ts';
+import { count, printable } from '../terminal/text.ts';
+import type { PdfVerdict } from './check-pdf.ts';
+
+export interface Report {
+  /** Whether all that was asked holds: the evidence, and the fingerprint and the PDF if they were given. */
+  valid: boolean;
+  passkeyFingerprint: string;
+  /** Absent when there was no fingerprint to compare with. */
+  fingerprintMatches?: boolean;
+  statement: Statement;
+  signed: { time: string; hashes: string[] };
+  /** The record's members that the evidence says nothing about. */
+  notCovered: string[];
+  pdf?: PdfVerdict;
+}
+
+export function printReport(report: Report): void {
+  const { statement, signed, passkeyFingerprint, fingerprintMatches, notCovered, pdf } = report;
+  const { digestsSummary: summary } = statement;
+  print('The evidence verifies, and the record agrees with it.');
+  printDetails({
+    Service: statement.service,
+    User: statement.userID,
+    Credential: statement.credentialID,
+    Certificate: statement.subjectDN,
+    Client: statement.clientId,
+    'Client name': statement.clientName,
+    Message: statement.description,
+    'Asked at': statement.time,
+    Approved: summary
+      ? `one batch of up to ${count(statement.count, 'signature')}`
+      : count(statement.count, 'signature'),
+    Summary: summary && `${summary.digest} (${summary.algorithm})`,
+    'This record': `${count(signed.hashes.length, 'signature')} at ${signed.time}`,
+    Passkey: passkeyFingerprint,
+  });
+  print('');
+  printDocuments(report);
+  print('');
+  if (fingerprintMatches === undefined) {
+    print("Anybody can make a passkey. Compare its fingerprint with the user's registered one, or use --fingerprint.");
+  } else {
+    print(`The passkey is ${fingerprintMatches ? '' : 'NOT '}the one whose fingerprint was given.`);
+  }
+  if (notCovered.length > 0) print(`Not covered by the evidence: ${printable(notCovered.join(', '))}.`);
+  print(
+    `Covered in part: time (only that it lies before ${statement.expires} and after the request), ` +
+      'signAlgo (only that it suits the key and the hashes), hashes (not their order, nor that none was left out).',
+  );
+  if (pdf) printPdfVerdict(pdf);
+}
+
+function printDocuments({ statement, signed }: Report): void {
+  const unlisted = [...signed.hashes];
+  const documents = (statement.hashes ?? signed.hashes).map((hash, place) => {
+    const found = unlisted.indexOf(hash);
+    if (found >= 0) unlisted.splice(found, 1);
+    return { hash, isInRecord: found >= 0, label: statement.labels[place] || undefined };
+  });
+  printTable(documents, {
+    'APPROVED HASH': ({ hash }) => hash,
+    'IN THIS RECORD': ({ isInRecord }) => isInRecord,
+    LABEL: ({ label }) => label,
+  });
+}
+
+function printPdfVerdict({ signatures }: PdfVerdict): void {
+  print('');
+  if (signatures.length === 0) print('The PDF has no signature.');
+  for (const { field, subject, approved, remark } of signatures) {
+    const name = subject ? `${field} (${subject})` : field;
+    const verdict = approved ? 'is intact and is the approved one' : 'is NOT accepted';
+    print(printable(`The PDF's signature ${name} ${verdict}${remark ? `: ${remark}` : ''}.`));
+  }
+}
