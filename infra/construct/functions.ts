@@ -1,0 +1,70 @@
+import { Duration, Stack } from 'aws-cdk-lib';
+import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
+import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { Architecture, Function as Lambda, LoggingFormat, Runtime } from 'aws-cdk-lib/aws-lambda';
+import { Construct } from 'constructs';
+import { type FunctionName, functionNames } from '../../functions/routes.ts';
+import { SETTINGS_VARIABLE, type Settings } from '../../lib/settings.ts';
+import { functionCode, STAGED_LOGO } from './code.ts';
+import { keyStatements } from './key-access.ts';
+import type { CscServiceProps } from './props.ts';
+import { createLogGroup, pascalCase, type Tables } from './storage.ts';
+import { tableStatements } from './table-access.ts';
+
+export type Functions = Record<FunctionName, Lambda>;
+
+/** Requests end by themselves within 26 s, and API Gateway gives up at 29 s. */
+const TIMEOUT = Duration.seconds(28);
+
+export function createFunctions(scope: Construct, props: CscServiceProps, settings: Settings, tables: Tables) {
+  const functions = Object.fromEntries(
+    functionNames.map((name) => {
+      return [name, createFunction(new Construct(scope, pascalCase(name)), name, props, settings, tables)];
+    }),
+  ) as Functions;
+  new Rule(scope, 'Maintenance', {
+    description: 'Counts certificates near expiry and clears up after failed enrolments',
+    schedule: Schedule.rate(Duration.hours(1)),
+    targets: [new LambdaTarget(functions.enrolment)],
+  });
+  return functions;
+}
+
+function createFunction(
+  scope: Construct,
+  name: FunctionName,
+  { branding: { logoFile } = {}, memorySize = 1024, logRetentionDays }: CscServiceProps,
+  settings: Settings,
+  tables: Tables,
+): Lambda {
+  const stack = Stack.of(scope);
+  const logGroup = createLogGroup(scope, 'Logs', logRetentionDays);
+  const statements = [
+    new PolicyStatement({ actions: ['logs:CreateLogStream', 'logs:PutLogEvents'], resources: [logGroup.logGroupArn] }),
+    ...tableStatements(name, tables),
+    ...keyStatements(name, settings, stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' })),
+  ];
+  const ownSettings: Settings = {
+    ...settings,
+    branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
+    adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
+  };
+  return new Lambda(scope, 'Function', {
+    description: `kms-csc ${name}`,
+    runtime: Runtime.NODEJS_24_X,
+    architecture: Architecture.ARM_64,
+    code: functionCode(scope, name, logoFile),
+    handler: 'index.handler',
+    memorySize,
+    timeout: TIMEOUT,
+    environment: { [SETTINGS_VARIABLE]: stack.toJsonString(ownSettings) },
+    logGroup,
+    loggingFormat: LoggingFormat.JSON,
+    // The CDK's own role would be allowed to write to every log group in the account.
+    role: new Role(scope, 'Role', {
+      assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
+      inlinePolicies: { access: new PolicyDocument({ statements }) },
+    }),
+  });
+}

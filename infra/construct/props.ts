@@ -1,0 +1,81 @@
+// Plain data, so that the same object can come from CDK context. Where an ARN is asked for, a token will do.
+
+export interface InfoProps {
+  /** @default 'kms-csc' */
+  name?: string;
+  /** @default 'Remote signing with keys held in AWS KMS' */
+  description?: string;
+  /** The operator's country (ISO 3166-1 alpha-2). @default 'US' */
+  region?: string;
+  /** The language of pages when the browser asks for none that exists. @default 'en-US' */
+  lang?: string;
+  /** The CSC version that v2 `info` reports. @default '2.2.0.0' */
+  specs?: string;
+  /** An https URL. @default the service's own `/logo` */
+  logo?: string;
+}
+
+export interface DomainProps {
+  name: string;
+  /** An ACM certificate for `name`, in the stack's Region. */
+  certificateArn: string;
+  /** A Route 53 zone in which to make the alias record. @default you point the name at the service yourself */
+  hostedZoneId?: string;
+}
+
+export type LifetimeName =
+  | 'sad'
+  | 'sadExtended'
+  | 'loginToken'
+  | 'refreshToken'
+  | 'authorizationCode'
+  | 'pushedRequest'
+  | 'approval'
+  | 'session'
+  | 'passkeyInvitation';
+
+export interface CscServiceProps {
+  /** What the CSC method `info` answers. */
+  info?: InfoProps;
+  /** The pages' colour (`#rrggbb`), and the path of a PNG or JPEG of at most 100 KB. */
+  branding?: { color?: string; logoFile?: string };
+  /** Passkeys are bound to the host name, so set this before anyone registers one. @default API Gateway's own URL */
+  domain?: DomainProps;
+  /** The path prefix when there is no custom domain. @default 'live' */
+  stageName?: string;
+  /** A regional WAFv2 web ACL. @default none */
+  webAclArn?: string;
+  /** Requests a second, and at once, for each path. @default { rateLimit: 500, burstLimit: 1000 } */
+  throttle?: { rateLimit?: number; burstLimit?: number };
+  /** CIDR ranges that may call `/admin`. @default any address */
+  adminSourceAddresses?: string[];
+  /** Origins whose scripts may call the API. @default none */
+  corsOrigins?: string[];
+  /** In seconds. */
+  lifetimes?: Partial<Record<LifetimeName, number>>;
+  /** Whose error words and OAuth paths `/csc/v2` uses. @default 'csc' */
+  v2Dialect?: 'csc' | 'trident';
+  /** False leaves passkeys and identity providers. @default true */
+  passwordSignIn?: boolean;
+  /** ARNs of existing KMS keys that an admin may enrol. `key/*` names all of an account's. @default none */
+  adoptableKeys?: string[];
+  /** How long the key of a deleted credential can be recovered: 7 to 30. @default 30 */
+  keyDeletionDays?: number;
+  /** Raise it by one to rotate the service secret. @default 1 */
+  secretVersion?: number;
+  /** One of the periods that CloudWatch Logs offers. @default 365 */
+  logRetentionDays?: number;
+  /** @default audit records are kept for ever */
+  auditRetentionDays?: number;
+  /** An SNS topic that hears of every alarm. @default the alarms notify nobody */
+  alarmTopicArn?: string;
+  /** Megabytes for each function. @default 1024 */
+  memorySize?: number;
+  /**
+   * API Gateway writes access logs through one role for the whole account and Region. False leaves yours in place.
+   * @default true
+   */
+  apiGatewayLogRole?: boolean;
+  /** Names of tables restored from a backup, to use in place of the stack's own. */
+  restoredTables?: { directory?: string; audit?: string };
+}

@@ -1,0 +1,77 @@
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { FunctionName } from '../../functions/routes.ts';
+import { type TableName, tableNames } from '../../lib/store/tables.ts';
+import type { Tables } from './storage.ts';
+
+/** Kinds of item, which are the prefixes of their partition keys. */
+type Kinds = Partial<Record<TableName, string[]>>;
+
+interface TableAccess {
+  BatchGetItem?: Kinds;
+  PutItem?: Kinds;
+  UpdateItem?: Kinds;
+  DeleteItem?: Kinds;
+  /** A table, or `table/index`. */
+  Query?: (TableName | `${TableName}/${string}`)[];
+}
+
+const directoryKinds = ['client', 'user', 'credential', 'provider', 'link', 'key', 'enrolment'];
+
+/** A test compares this with the calls that each function makes, both ways. */
+const accessByFunction: Record<FunctionName, TableAccess> = {
+  discovery: {},
+  authorization: {
+    BatchGetItem: {
+      directory: ['client', 'user', 'credential', 'provider', 'link'],
+      grants: ['access', 'grant', 'approval', 'request', 'guard', 'misses', 'once'],
+      spends: ['spend'],
+    },
+    PutItem: { grants: ['access', 'grant', 'approval', 'request', 'once'], audit: ['credential', 'service'] },
+    UpdateItem: { grants: ['grant', 'approval', 'request', 'guard', 'misses'] },
+    DeleteItem: { grants: ['access'] },
+    Query: ['directory/byOwner'],
+  },
+  signing: {
+    BatchGetItem: {
+      directory: ['client', 'user', 'credential'],
+      grants: ['access', 'grant', 'approval'],
+      spends: ['spend'],
+    },
+    PutItem: { audit: ['credential'] },
+    UpdateItem: { spends: ['spend'] },
+  },
+  enrolment: {
+    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard', 'grant', 'approval'], spends: ['spend'] },
+    PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
+    UpdateItem: { grants: ['guard'] },
+    DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link') },
+    Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry', 'audit', 'audit/timeline'],
+  },
+};
+
+export function tableStatements(name: FunctionName, tables: Tables): PolicyStatement[] {
+  const { Query, BatchGetItem, ...writes } = accessByFunction[name];
+  const arnOf = (target: string) => {
+    const [table, index] = target.split('/') as [TableName, string?];
+    return `${tables[table].tableArn}${index ? `/index/${index}` : ''}`;
+  };
+  const allow = (action: string, targets: string[], conditions?: Record<string, unknown>) =>
+    new PolicyStatement({ actions: [`dynamodb:${action}`], resources: targets.map(arnOf), conditions });
+
+  // One batch spans tables, so one statement lists all its kinds. No two of those tables share a kind.
+  const reads =
+    BatchGetItem && allow('BatchGetItem', Object.keys(BatchGetItem), only(Object.values(BatchGetItem).flat()));
+  // A write that returns the old item would be a read.
+  const blind = { StringEqualsIfExists: { 'dynamodb:ReturnValues': 'NONE' } };
+  return [
+    ...(reads ? [reads] : []),
+    ...(Query ? [allow('Query', Query)] : []),
+    ...Object.entries(writes).flatMap(([action, kinds]) =>
+      tableNames.flatMap((table) => (kinds[table] ? allow(action, [table], { ...only(kinds[table]), ...blind }) : [])),
+    ),
+  ];
+}
+
+function only(kinds: string[]) {
+  return { 'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': kinds.map((kind) => `${kind}#*`) } };
+}
