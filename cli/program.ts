@@ -1,7 +1,54 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { auditCommand } from './commands/audit.ts';
+import { bootstrapCommand } from './commands/bootstrap.ts';
+import { clientCommand } from './commands/client.ts';
+import { credentialCommand } from './commands/credential/index.ts';
+import { doctorCommand } from './commands/doctor.ts';
+import { providerCommand } from './commands/provider.ts';
 import { serveCommand } from './commands/serve.ts';
+import { signCommand } from './commands/sign.ts';
+import { userCommand } from './commands/user.ts';
+import { verifyApprovalCommand } from './commands/verify-approval.ts';
+import { connectionOptions } from './service/connection.ts';
+
+const GUIDE = `
+Try it on this machine:
+  kms-csc serve
+  kms-csc sign contract.pdf --sandbox .sandbox
+
+After "cdk deploy":
+  kms-csc bootstrap --stack NAME
+  kms-csc credential create --user signer@example.com --self-signed "CN=Test Signer" --use
+  kms-csc sign contract.pdf
+
+Exit codes: 0 done, 1 refused or failed, 2 wrong use, 3 service unavailable.`;
 
 export function createProgram(): Command {
-  return new Command('kms-csc').version(manifest.version).addCommand(serveCommand());
+  const program = new Command('kms-csc')
+    .description('Remote signing through the Cloud Signature Consortium API, with keys in AWS KMS')
+    .version(manifest.version)
+    .enablePositionalOptions()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText('after', GUIDE);
+  // They may also come before the command, as in an alias.
+  for (const option of [...connectionOptions(), new Option('--json')]) program.addOption(option.hideHelp());
+
+  const groups = {
+    'Sign:': [signCommand(), verifyApprovalCommand().summary('Check passkey evidence, offline')],
+    'Set up:': [serveCommand(), bootstrapCommand(), doctorCommand()],
+    'Administer:': [credentialCommand(), userCommand(), clientCommand(), providerCommand(), auditCommand()],
+  };
+  for (const [heading, commands] of Object.entries(groups)) {
+    for (const command of commands) program.addCommand(command.helpGroup(heading));
+  }
+  program.commandsGroup('Set up:').helpCommand('help [command]', 'Explain a command');
+  configure(program, []);
+  return program;
+}
+
+function configure(command: Command, parents: string[]): void {
+  const path = [...parents, command.name()];
+  command.exitOverride().showHelpAfterError(`See: ${path.join(' ')} --help`);
+  for (const member of command.commands) configure(member, path);
 }

@@ -1,4 +1,5 @@
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { SandboxOptions } from '../../infra/local/sandbox.ts';
 import { SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
@@ -9,6 +10,9 @@ import { httpUrl, wholeNumber } from '../options.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
 import { COMMAND, shellWord } from '../terminal/text.ts';
+
+/** Two folders up from this file in a clone, and from the bundle in the package. */
+const SAMPLE_PDF = fileURLToPath(new URL('../../docs/sample.pdf', import.meta.url));
 
 interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'> {
   port: number;
@@ -96,6 +100,7 @@ function welcome({ baseUrl }: SandboxFile, { data, kmsEndpoint, tlsCert }: Serve
   const keys = kmsEndpoint ? `by the KMS at ${kmsEndpoint}` : `in plain files in ${join(data, 'kms')}`;
   const curl = tlsCert ? `curl --cacert ${shellWord(tlsCert)}` : 'curl';
   const trust = tlsCert ? `NODE_EXTRA_CA_CERTS=${shellWord(tlsCert)} ` : '';
+  const sample = relative('', SAMPLE_PDF);
   return `The kms-csc sandbox is ready at ${baseUrl}
 
 It is for development only: keys are kept ${keys}.
@@ -103,7 +108,7 @@ Its clients, user and PINs are in ${join(data, SANDBOX_FILE)}.
 
 Try, in another terminal:
   ${curl} -X POST ${baseUrl}/csc/v2/info
-  ${trust}${COMMAND} sign FILE.pdf --sandbox ${shellWord(data)}
+  ${trust}${COMMAND} sign ${shellWord(sample.startsWith('..') ? SAMPLE_PDF : sample)} --out sample.signed.pdf --sandbox ${shellWord(data)}
 
 Ctrl-C stops it.`;
 }

@@ -1,0 +1,103 @@
+import { type Command, Option } from 'commander';
+import type { CredentialView } from '../../../functions/admin/credential-view.ts';
+import { isRefusal, Refusal } from '../../../lib/errors.ts';
+import { keySpecNames } from '../../../lib/signing/algorithms.ts';
+import { askNewSecret, secrets } from '../../secrets.ts';
+import { type AdminApi, pathOf } from '../../service/admin-api.ts';
+import type { ConnectionOptions } from '../../service/connection.ts';
+import { misuse } from '../../terminal/failure.ts';
+import { note } from '../../terminal/output.ts';
+import { COMMAND, shellWord } from '../../terminal/text.ts';
+import { command, examples, withAdmin } from '../command.ts';
+import { type PolicyOptions, policyOf, withPolicyOptions } from './policy.ts';
+import { checkUsable, useCredential } from './use.ts';
+import { credentials, printCredential } from './view.ts';
+
+const USUAL_KEY_SPEC = 'RSA_3072';
+
+interface CreateOptions extends PolicyOptions, ConnectionOptions {
+  user: string;
+  keySpec?: string;
+  keyArn?: string;
+  selfSigned?: string;
+  use?: boolean;
+}
+
+export function createCommand(): Command {
+  const target = command('create', 'Make a key in KMS, or adopt one. Asks for a PIN')
+    .requiredOption('--user <id>', 'its owner, who is created if missing')
+    .addOption(new Option('--key-spec <spec>', `the new key, ${USUAL_KEY_SPEC} unless given`).choices(keySpecNames))
+    .option('--key-arn <arn>', 'adopt this KMS key instead')
+    .option('--self-signed <subject>', 'also give it a self-signed certificate, for trials')
+    .option('--use', 'let "kms-csc sign" use it, as "credential use" does');
+  withPolicyOptions(target, { authMode: 'explicit', multisign: 100, scal: '2' }).addHelpText(
+    'after',
+    examples(
+      'credential create --user signer@example.com --self-signed "CN=Test Signer" --use',
+      'credential create --user signer@example.com --auth-mode oauth2code --totp',
+      'credential create --user seal@example.com --no-pin --multisign 1000',
+    ),
+  );
+  return withAdmin<CreateOptions>(target, async ({ api, options, show }) => {
+    const { user: userID, keyArn, keySpec = keyArn ? undefined : USUAL_KEY_SPEC, selfSigned } = options;
+    // What can be found wrong beforehand is, because a KMS key costs money from the moment that it is made.
+    if (options.use) checkUsable(api, userID);
+    if (selfSigned !== undefined) await checkSubject(selfSigned);
+    const pin = options.pin ? await askNewSecret(secrets.pin, options.pinFile) : undefined;
+
+    await ensureUser(api, options);
+    const json = { userID, keySpec, keyArn, pin, ...policyOf(options) };
+    let credential = await api.call<CredentialView>('POST', credentials.path, { json });
+    const { credentialID, otpauthUri } = credential;
+    try {
+      if (selfSigned) credential = await selfSign(api, credentialID, selfSigned);
+      if (options.use) await useCredential(api, credential);
+    } catch (cause) {
+      const problem = `The credential was made, but the next step failed: ${(cause as Error).message}`;
+      throw new Refusal('internal', `${problem}\nFinish with "credential self-signed" and "credential use".`, {
+        cause,
+      });
+    } finally {
+      // This is the only copy of the TOTP seed.
+      await show({ ...credential, otpauthUri }, printCredential);
+    }
+    if (!options.json) note(`\nNext: ${nextStep(credential, options)}`);
+  });
+}
+
+export function selfSign(api: AdminApi, id: string, subject: string, days?: number): Promise<CredentialView> {
+  return api.call('POST', pathOf(credentials.path, id, 'self-signed'), { json: { subject, days } });
+}
+
+async function checkSubject(subject: string): Promise<void> {
+  const { parseName } = await import('../../../lib/certificates/parse-name.ts');
+  try {
+    parseName(subject);
+  } catch (error) {
+    throw misuse(`${(error as Error).message}\nA subject looks like "CN=Test Signer,O=Example,C=NL".`);
+  }
+}
+
+async function ensureUser(api: AdminApi, { user: userID, authMode }: CreateOptions): Promise<void> {
+  try {
+    await api.call('GET', pathOf('users', userID));
+  } catch (error) {
+    if (!isRefusal(error, 'not_found')) throw error;
+    await api.call('POST', 'users', { json: { userID } });
+    note(`Created the user ${userID}.`);
+    if (authMode !== 'oauth2code') return;
+    note(`They cannot sign in yet. One way: ${COMMAND} user update ${shellWord(userID)} --set-password`);
+  }
+}
+
+function nextStep({ credentialID, certificate }: CredentialView, options: CreateOptions): string {
+  const named = (['sandbox', 'profile', 'url', 'clientId'] as const).flatMap((name) => {
+    const value = options[name];
+    return value ? ` --${name.replace('Id', '-id')} ${shellWord(value)}` : [];
+  });
+  const place = named.join('');
+  if (!certificate) return `${COMMAND} credential csr ${credentialID} --subject "CN=..."${place}`;
+  if (options.use) return `${COMMAND} sign FILE.pdf${place}`;
+  const isSandbox = options.sandbox ?? process.env.KMS_CSC_SANDBOX;
+  return `${COMMAND} ${isSandbox ? 'sign FILE.pdf --credential' : 'credential use'} ${credentialID}${place}`;
+}

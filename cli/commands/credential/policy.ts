@@ -1,0 +1,47 @@
+import { type Command, Option } from 'commander';
+import { limits } from '../../../lib/limits.ts';
+import { wholeNumber } from '../../options.ts';
+import { secretOption, secrets } from '../../secrets.ts';
+import { orRemoved } from '../command.ts';
+
+export interface PolicyOptions {
+  authMode?: 'explicit' | 'oauth2code';
+  pin?: boolean;
+  pinFile?: string;
+  totp?: boolean;
+  passkey?: boolean;
+  multisign?: number;
+  scal?: string;
+  description?: string | false;
+  signatureQualifier?: string | false;
+  rawScope?: string;
+}
+
+/** The options that `create` and `update` share. */
+export function withPolicyOptions(target: Command, defaults: PolicyOptions = {}): Command {
+  const authMode = new Option('--auth-mode <mode>', 'approve in the application, or in a browser');
+  return target
+    .addOption(authMode.choices(['explicit', 'oauth2code']).default(defaults.authMode))
+    .option(...secretOption(secrets.pin))
+    .addOption(new Option('--no-pin', 'have no PIN').conflicts(['pinFile', 'newPin']))
+    .option('--totp', 'make a seed for one-time codes, shown once as a QR code')
+    .option('--passkey', "approve with the user's passkey (oauth2code only)")
+    .option(
+      '--multisign <count>',
+      'most signatures for one approval',
+      wholeNumber(1, limits.hashes),
+      defaults.multisign,
+    )
+    .addOption(
+      new Option('--scal <level>', '2 binds each approval to its hashes').choices(['1', '2']).default(defaults.scal),
+    )
+    .option('--description <text>', 'what applications show')
+    .option('--signature-qualifier <id>', 'such as eu_eidas_aes')
+    .option('--raw-scope <scope>', "the scope for TRIDENT's raw signatures");
+}
+
+export function policyOf(options: PolicyOptions) {
+  const { authMode, totp, passkey, multisign, scal: SCAL, rawScope } = options;
+  const [description, signatureQualifier] = [options.description, options.signatureQualifier].map(orRemoved);
+  return { authMode, totp, passkey, multisign, SCAL, rawScope, description, signatureQualifier };
+}

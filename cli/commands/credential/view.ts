@@ -1,0 +1,62 @@
+import type { CredentialView } from '../../../functions/admin/credential-view.ts';
+import { note, print } from '../../terminal/output.ts';
+import { type Collection, printMember } from '../collection.ts';
+
+export function stateOf({ status, locked, certificate }: CredentialView): string {
+  if (status === 'disabled') return 'disabled';
+  if (locked) return 'locked';
+  if (!certificate) return 'no certificate';
+  return { valid: 'ready', expired: 'expired', not_yet_valid: 'not yet valid' }[certificate.status];
+}
+
+function approvalOf({ authMode, hasPin, totp, passkey }: CredentialView): string {
+  const factors = [authMode === 'oauth2code' && 'browser', hasPin && 'PIN', totp && 'TOTP', passkey && 'passkey'];
+  return factors.filter(Boolean).join('+') || 'unattended';
+}
+
+export const credentials: Collection<CredentialView> = {
+  noun: 'credential',
+  path: 'credentials',
+  columns: {
+    CREDENTIAL: (credential) => credential.credentialID,
+    USER: (credential) => credential.userID,
+    STATE: stateOf,
+    APPROVAL: approvalOf,
+    KEY: (credential) => credential.keySpec,
+    EXPIRES: (credential) => credential.certificate?.validTo.slice(0, 10),
+  },
+  details(credential) {
+    const { credentialID, userID, description, SCAL, multisign, signatureQualifier, certificate } = credential;
+    return {
+      credentialID,
+      userID,
+      description,
+      state: stateOf(credential),
+      approval: `${approvalOf(credential)} (${credential.authMode}, SCAL ${SCAL})`,
+      multisign,
+      signatureQualifier,
+      key: `${credential.keySpec}, ${credential.keyOrigin}`,
+      keyArn: credential.keyArn,
+      subject: certificate?.subjectDN,
+      issuer: certificate?.issuerDN,
+      serialNumber: certificate?.serialNumber,
+      valid: certificate && `${certificate.validFrom} to ${certificate.validTo}`,
+    };
+  },
+  consequence: ({ keyOrigin }) =>
+    keyOrigin === 'created' ? 'Its key is scheduled for deletion in KMS.' : 'Its adopted key stays in KMS.',
+};
+
+export async function printCredential(credential: CredentialView): Promise<void> {
+  printMember(credentials, credential);
+  const { otpauthUri } = credential;
+  if (!otpauthUri) return;
+  note('\nScan this with an authenticator app now. It cannot be shown again.');
+  if (process.stderr.isTTY) {
+    const { renderUnicodeCompact } = await import('uqr');
+    // White on black whatever the terminal's colours, since many scanners cannot read an inverted code.
+    const lines = renderUnicodeCompact(otpauthUri, { border: 2 }).split('\n');
+    process.stderr.write(lines.map((line) => `\x1b[97;40m${line}\x1b[0m\n`).join(''));
+  }
+  print(otpauthUri);
+}

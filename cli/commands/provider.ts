@@ -1,0 +1,71 @@
+import { type Command, Option } from 'commander';
+import type { ProviderView } from '../../functions/admin/providers.ts';
+import { askSecret, secretOption, secrets } from '../secrets.ts';
+import { note } from '../terminal/output.ts';
+import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
+import { command, examples, group, withAdmin } from './command.ts';
+
+const providers: Collection<ProviderView> = {
+  noun: 'provider',
+  path: 'identity-providers',
+  columns: {
+    PROVIDER: (provider) => provider.id,
+    NAME: (provider) => provider.name,
+    STATUS: (provider) => provider.status,
+    ISSUER: (provider) => provider.issuer,
+  },
+  consequence: () => 'Nobody can sign in through it any more.',
+};
+
+interface ProviderOptions {
+  name?: string;
+  issuer?: string;
+  providerClientId?: string;
+  userClaim?: string;
+  secretFile?: string;
+  newSecret?: boolean;
+}
+
+function withFields(target: Command, isNew: boolean): Command {
+  return target
+    .addOption(new Option('--issuer <url>', 'its OpenID Connect issuer').makeOptionMandatory(isNew))
+    .addOption(new Option('--provider-client-id <id>', "this service's client id there").makeOptionMandatory(isNew))
+    .option(...secretOption(secrets.provider))
+    .option('--name <text>', 'the name on the sign-in button')
+    .option('--user-claim <claim>', 'the claim of the ID token that names the user');
+}
+
+async function fieldsOf({ name, issuer, providerClientId, userClaim, secretFile, newSecret }: ProviderOptions) {
+  const clientSecret = newSecret || secretFile ? await askSecret(secrets.provider, secretFile) : undefined;
+  return { name, issuer, clientId: providerClientId, userClaim, clientSecret };
+}
+
+function create(): Command {
+  const target = withFields(command('create <id>', 'Add an OpenID Connect provider'), true).addHelpText(
+    'after',
+    examples('provider create staff --issuer https://login.example.com --provider-client-id signing'),
+  );
+  return withAdmin<ProviderOptions>(target, async ({ api, id, options, show }) => {
+    const json = { id, ...(await fieldsOf({ name: id, newSecret: true, ...options })) };
+    show(await api.call<ProviderView>('POST', providers.path, { json }), (provider) => {
+      printMember(providers, provider);
+      note('\nRegister the redirectUri at the provider.');
+    });
+  });
+}
+
+function update(): Command {
+  const target = withFields(command('update <id>', 'Change a provider'), false).option(
+    '--new-secret',
+    'replace the secret',
+  );
+  return withAdmin<ProviderOptions>(target, async (invocation) => {
+    const provider = await changeMember(providers, invocation, await fieldsOf(invocation.options));
+    invocation.show(provider, () => printMember(providers, provider));
+  });
+}
+
+export function providerCommand(): Command {
+  const { list, show, disable, enable, remove } = collectionCommands(providers);
+  return group('provider', 'Manage the identity providers', [create(), list, show, update(), disable, enable, remove]);
+}

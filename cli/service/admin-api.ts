@@ -1,0 +1,59 @@
+import { promptSecret, secrets } from '../secrets.ts';
+import { misuse } from '../terminal/failure.ts';
+import { COMMAND } from '../terminal/text.ts';
+import type { Connection } from './connection.ts';
+import { type Call, parameters, request } from './http.ts';
+import { clientToken } from './oauth.ts';
+
+export type Query = Record<string, string | undefined>;
+
+/** Joins path segments. An empty or dotted id would otherwise name the collection or its parent. */
+export function pathOf(...segments: string[]): string {
+  const unfit = segments.find((segment) => /^\.{0,2}$/.test(segment));
+  if (unfit !== undefined) throw misuse(`"${unfit}" is not an id.`);
+  return segments.map(encodeURIComponent).join('/');
+}
+
+export class AdminApi {
+  readonly connection: Connection;
+  readonly #token: string;
+
+  private constructor(connection: Connection, token: string) {
+    this.connection = connection;
+    this.#token = token;
+  }
+
+  static async open(connection: Connection): Promise<AdminApi> {
+    const { baseUrl, admin } = connection;
+    if (!admin) throw misuse('This needs an admin client. Pass --client-id, or set KMS_CSC_CLIENT_ID.');
+    const clientSecret = admin.clientSecret ?? (await promptSecret(secrets.client));
+    const token = await clientToken(baseUrl, { ...admin, clientSecret }, 'admin', [
+      [/invalid_client/, `If the secret of ${admin.clientId} is lost: ${COMMAND} bootstrap --stack NAME`],
+      [/invalid_scope/, 'Use a client that has the scope admin.'],
+    ]);
+    return new AdminApi(connection, token);
+  }
+
+  call<Answer>(method: string, path: string, call: Call = {}): Promise<Answer> {
+    const collection = path.split(/[/?]/)[0] ?? '';
+    const noun = collection.replace(/^identity-|s$/g, '');
+    const hints: Call['hints'] = [[new RegExp(`${noun} was not found`), `See: ${COMMAND} ${noun} list`]];
+    return request(`${this.connection.baseUrl}/admin/${path}`, { method, token: this.#token, hints, ...call });
+  }
+
+  async *pages<Page>(path: string, query: Query = {}) {
+    let pageToken: string | undefined;
+    do {
+      const search = parameters({ ...query, pageToken });
+      const page = await this.call<Page & { nextPageToken?: string }>('GET', `${path}?${search}`);
+      yield page;
+      pageToken = page.nextPageToken;
+    } while (pageToken);
+  }
+
+  async list<Item>(path: string, query?: Query): Promise<Item[]> {
+    const items: Item[] = [];
+    for await (const page of this.pages<{ items: Item[] }>(path, query)) items.push(...page.items);
+    return items;
+  }
+}

@@ -1,0 +1,74 @@
+import { CloudFormationClient, DescribeStacksCommand, type Output } from '@aws-sdk/client-cloudformation';
+import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import { outputDescriptions } from '../../infra/outputs.ts';
+import type { BootstrapEvent, BootstrapResult } from '../../lib/accounts/bootstrap.ts';
+import { errorName, Refusal } from '../../lib/errors.ts';
+import { misuse } from '../terminal/failure.ts';
+import { printable } from '../terminal/text.ts';
+
+export interface StackOptions {
+  stack: string;
+  service?: string;
+  region?: string;
+  awsProfile?: string;
+}
+
+function clientConfig({ region, awsProfile }: StackOptions) {
+  const requestHandler = { connectionTimeout: 10_000, requestTimeout: 60_000, throwOnRequestTimeout: true };
+  return { region, profile: awsProfile, requestHandler };
+}
+
+function explain(action: string) {
+  return (error: NodeJS.ErrnoException): never => {
+    const name = errorName(error);
+    if (/Region is missing/.test(error.message))
+      throw misuse('No AWS region is set. Pass --region, or set AWS_REGION.');
+    const hints: [RegExp, string][] = [
+      [/Credentials|Token|Unrecognized/, 'Sign in to AWS as you did for "cdk deploy", or pass --aws-profile.'],
+      [/AccessDenied/, `Your AWS identity needs ${action}.`],
+      [/ValidationError/, 'Check the name and the region. "npx cdk list" prints the names.'],
+    ];
+    const hint = hints.find(([pattern]) => pattern.test(name))?.[1];
+    const message = `${action} failed: ${printable(error.message || (error.code ?? name))}${hint ? `\n${hint}` : ''}`;
+    const isNetwork = name === 'TimeoutError' || error.code?.startsWith('E');
+    throw new Refusal(isNetwork ? 'unavailable' : 'access_denied', message, { cause: error });
+  };
+}
+
+export async function findService(options: StackOptions) {
+  const { Stacks } = await new CloudFormationClient(clientConfig(options))
+    .send(new DescribeStacksCommand({ StackName: options.stack }))
+    .catch(explain('cloudformation:DescribeStacks'));
+  const outputs = Stacks?.[0]?.Outputs?.filter(({ OutputKey }) => OutputKey?.startsWith(options.service ?? '')) ?? [];
+  return {
+    baseUrl: onlyOutput(outputs, outputDescriptions.baseUrl, options).replace(/\/+$/, ''),
+    functionName: onlyOutput(outputs, outputDescriptions.enrolmentFunction, options),
+  };
+}
+
+function onlyOutput(outputs: Output[], description: string, { stack }: StackOptions): string {
+  const found = outputs.filter(({ Description }) => Description === description);
+  if (found.length > 1) {
+    const keys = found.map(({ OutputKey }) => OutputKey).join(', ');
+    throw misuse(`${stack} holds several services. Pass --service with the start of one of these: ${keys}.`);
+  }
+  if (found[0]?.OutputValue) return found[0].OutputValue;
+  throw new Refusal(
+    'not_found',
+    `${stack} has no output "${description}". Has "cdk deploy" finished, with a CscService?`,
+  );
+}
+
+export async function invokeBootstrap(options: StackOptions, functionName: string, clientId: string) {
+  const event: BootstrapEvent = { action: 'bootstrap', clientId };
+  // Each invocation makes a new secret, so a slow first one could land after its retry and void the saved secret.
+  const { Payload, FunctionError } = await new LambdaClient({ ...clientConfig(options), maxAttempts: 1 })
+    .send(new InvokeCommand({ FunctionName: functionName, Payload: JSON.stringify(event) }))
+    .catch(explain('lambda:InvokeFunction'));
+  const answer = Object(JSON.parse(Payload?.transformToString() || '{}'));
+  if (!FunctionError && typeof answer.clientSecret === 'string') return answer as BootstrapResult;
+  throw new Refusal(
+    'internal',
+    `The enrolment function failed: ${printable(String(answer.errorMessage ?? 'no answer'))}`,
+  );
+}

@@ -1,0 +1,16 @@
+import { createInterface } from 'node:readline';
+import { Refusal } from '../../lib/errors.ts';
+import { misuse } from './failure.ts';
+import { printable } from './text.ts';
+
+/** Throws unless the answer is yes. */
+export async function confirm(question: string): Promise<void> {
+  if (!process.stdin.isTTY) throw misuse(`${question} There is no terminal to ask on, so pass --yes.`);
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await new Promise<string>((resolve) => {
+    // Ctrl-C and Ctrl-D close it without an answer.
+    terminal.on('close', () => resolve('')).question(`${printable(question)} [y/N] `, resolve);
+  });
+  terminal.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new Refusal('access_denied', 'Nothing was changed.');
+}
