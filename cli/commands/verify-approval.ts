@@ -15,7 +15,8 @@ export function verifyApprovalCommand(): Command {
     .option('--pdf <file>', 'the same as the second argument')
     .option('--fingerprint <hex>', "the fingerprint of the user's registered passkey", readFingerprint)
     .option('--json', 'print the result as JSON')
-    .action(async (record: string, pdf: string | undefined, options: Options) => {
+    .action(async (record: string, pdf: string | undefined, _own, command: Command) => {
+      const options = command.optsWithGlobals<Options>();
       if (pdf !== undefined && options.pdf !== undefined)
         throw misuse('Give the PDF once: as an argument or by --pdf.');
       // Loaded here, so that other commands start without the PDF library.

@@ -22,13 +22,13 @@ export function namesUser({ userClaim }: Provider, claims: Claims): boolean {
 }
 
 export async function userFor(context: Context, { id, userClaim }: Provider, claims: Claims): Promise<User> {
-  const subject = claims[userClaim];
-  if (typeof subject !== 'string') throw notLinked(`The provider ${id} sent no ${userClaim} as text`);
   const flag = verifiedBy.get(userClaim);
   // Cognito sends the flag as text.
   if (flag && claims[flag] !== true && claims[flag] !== 'true') {
     throw notLinked(`The provider ${id} has not verified this ${userClaim}`);
   }
+  const subject = claims[userClaim];
+  if (typeof subject !== 'string') throw notLinked(`The provider ${id} sent no ${userClaim} as text`);
   const user = await linkedUser(context, identityLink({ provider: id, subject }));
   if (user?.status === 'enabled') return user;
   // Where each client gets its own `sub`, this page is the one place where an admin can learn it.
