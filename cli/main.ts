@@ -1,5 +1,4 @@
-import { createProgram } from './program.ts';
-import { reportFailure } from './terminal/failure.ts';
+import { run } from './program.ts';
 
 // The SDK is locked to releases that support this Node, so its notice about later ones does not apply.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
@@ -10,8 +9,4 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
-await createProgram()
-  .parseAsync()
-  .catch((error) => {
-    process.exitCode = reportFailure(error, process.argv.includes('--json'));
-  });
+await run(process.argv.slice(2));

@@ -11,6 +11,7 @@ import { signCommand } from './commands/sign.ts';
 import { userCommand } from './commands/user.ts';
 import { verifyApprovalCommand } from './commands/verify-approval.ts';
 import { connectionOptions } from './service/connection.ts';
+import { reportFailure } from './terminal/failure.ts';
 
 const GUIDE = `
 Try it on this machine:
@@ -23,6 +24,15 @@ After "cdk deploy":
   kms-csc sign contract.pdf
 
 Exit codes: 0 done, 1 refused or failed, 2 wrong use, 3 service unavailable.`;
+
+/** Runs a command line, and sets the exit code. */
+export async function run(args: string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+  } catch (error) {
+    process.exitCode = reportFailure(error, args.includes('--json'));
+  }
+}
 
 export function createProgram(): Command {
   const program = new Command('kms-csc')

@@ -26,5 +26,5 @@ if (!isCurrent) {
     shell: true,
     stdio: ['ignore', 2, 2],
   });
-  process.exit(status ?? 1);
+  if (status !== 0) process.exit(status ?? 1);
 }
