@@ -25,27 +25,36 @@ const cscCodes: Partial<Record<Reason, string>> = {
 
 function cscCode({ reason, field }: Refusal, { endpoint }: Route): string | undefined {
   if (field === 'hashAlgorithmOID') return 'invalidDigestAlgorithm';
+  // Only PSS takes parameters, and this dialect has no PSS.
+  if (field === 'signAlgoParams') return 'invalidSignatureAlgorithm';
   if (field === 'SAD' && reason === 'invalid_parameter') return 'invalidSAD';
   if (field !== 'credentialID' || reason === 'missing_parameter') return cscCodes[reason];
   // The vendor spells it differently in the two methods.
   return endpoint === 'signHash' ? 'invalidCredentialID' : 'invalidCredentialId';
 }
 
+/** Any request without a Bearer token is a 401 here, also one that has another kind of Authorization header. */
+function commonWords(refusal: Refusal): Words {
+  const words = usualWords(refusal);
+  return refusal.reason === 'authorization_malformed' ? { ...words, status: 401, error: 'invalid_token' } : words;
+}
+
 export function tridentCscWords(refusal: Refusal, route: Route): Words {
   if (refusal.reason === 'hash_encoding') return { status: 400, error: 'JsonMappingException' };
   if (refusal.reason === 'credential_disabled' || refusal.reason === 'key_unusable') return disabled;
-  return { ...usualWords(refusal), description: cscCode(refusal, route) ?? refusal.message };
+  return { ...commonWords(refusal), description: cscCode(refusal, route) ?? refusal.message };
 }
 
-/** The vendor gives no error table for its native API, so the cause is spelled out. */
+/** The vendor gives no error table for its native API, so the cause is spelled out, in that API's terms. */
 export function tridentNativeWords(refusal: Refusal): Words {
+  const description = refusal.message.replace(/\bSAD\b/, 'access token').replace('credentialID', 'sign_identity_id');
   switch (refusal.reason) {
     case 'credential_disabled':
     case 'key_unusable':
-      return { ...disabled, description: refusal.message };
+      return { ...disabled, description };
     case 'credential_unknown':
       return { status: 404, error: 'NotFoundException', description: 'The signing identity was not found' };
     default:
-      return usualWords(refusal);
+      return { ...commonWords(refusal), description };
   }
 }

@@ -9,7 +9,7 @@ import type { Members } from '../http/body.ts';
 import { reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';
 import type { ScopedAsk } from '../oauth/csc-ask.ts';
-import { identifyingScopes, isReservedScope } from './scopes.ts';
+import { DEFAULT_RAW_SCOPE, identifyingScopes, isReservedScope, PROFILE_SCOPE } from './scopes.ts';
 
 export const nativeAskFields = z.object({
   sign_identity_id: reference.optional().describe('TRIDENT native: the credential.'),
@@ -18,21 +18,30 @@ export const nativeAskFields = z.object({
   description: text(limits.descriptionLength).optional(),
 });
 
+type Fields = z.output<typeof nativeAskFields>;
+
+const isIdentifying = (scope: string) => identifyingScopes.includes(scope);
+
 export function readNativeAsk(members: Members, scopes: string[]): ScopedAsk {
   const fields = parse(nativeAskFields, members);
   if (scopes.length === 0 || scopes.some(isReservedScope)) {
     throw new Refusal('invalid_scope', "Send the signing identity's scope, the profile scope, or both");
   }
-  const { sign_identity_id: credentialID, description } = fields;
-  const summary = readSummary(fields);
-  if (scopes.some((scope) => !identifyingScopes.includes(scope))) {
-    return { scopes, signing: { credentialID, summary, description, byRawScope: true } };
+  const { sign_identity_id: credentialID, digests_summary, description } = fields;
+  if (asksToSign(fields, scopes)) {
+    return { scopes, signing: { credentialID, summary: readSummary(fields), description, byRawScope: true } };
   }
-  if (summary) throw new Refusal('invalid_scope', "digests_summary needs the signing identity's scope");
-  return { scopes };
+  if (digests_summary) throw new Refusal('invalid_scope', "digests_summary needs the signing identity's scope");
+  return { scopes: scopes.filter(isIdentifying) };
 }
 
-function readSummary(fields: z.output<typeof nativeAskFields>): DigestSummary | undefined {
+/** Apps send their deployment's own attribute scopes beside the profile scope, where none is taken for a `rawScope`. */
+function asksToSign({ sign_identity_id, digests_summary }: Fields, scopes: string[]): boolean {
+  const isDiscovery = scopes.includes(PROFILE_SCOPE) && !sign_identity_id && !digests_summary;
+  return isDiscovery ? scopes.includes(DEFAULT_RAW_SCOPE) : !scopes.every(isIdentifying);
+}
+
+function readSummary(fields: Fields): DigestSummary | undefined {
   const { digests_summary: sent, digests_summary_algorithm: algorithm } = fields;
   if (sent === undefined && algorithm === undefined) return undefined;
   if (sent === undefined) throw missingParameter('digests_summary');

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Credential, credentialKey } from '../../lib/credentials/credential.ts';
+import { type Credential, credentialKey, whyCannotSign } from '../../lib/credentials/credential.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/credentials/ownership.ts';
 import { toBase64 } from '../../lib/encoding.ts';
@@ -16,9 +16,12 @@ const identity = z.object({
   self: z.string(),
   description: z.string().optional(),
   type: z.string(),
-  status: z.object({ value: z.enum(['enabled', 'disabled']) }),
+  status: z.object({ value: z.enum(['enabled', 'disabled']), reason: z.string().optional() }),
   labels: z.array(z.string()),
   access: z.array(z.object({ user_id: z.string(), permissions: z.array(z.string()) })),
+  links: z
+    .record(z.string(), z.object({ auth: z.object({ oauth2: z.object({ scopes: z.array(z.string()) }) }) }))
+    .describe('The scope that signing with this identity needs.'),
 });
 
 const withDetails = identity.extend({
@@ -26,16 +29,23 @@ const withDetails = identity.extend({
 });
 
 function describeIdentity(baseUrl: string, credential: Credential): z.output<typeof identity> {
-  const { credentialID: id, description, status, chain, userID } = credential;
+  const { credentialID: id, description, userID, rawScope } = credential;
+  const reason = whyDisabled(credential);
   return {
     id,
     self: `${baseUrl}/trustedx-resources/esigp/v1/sign_identities/${id}`,
     description,
     type: 'pki:x509',
-    status: { value: chain ? status : 'disabled' },
+    status: { value: reason ? 'disabled' : 'enabled', reason },
     labels: ['serverid'],
-    access: [{ user_id: userID, permissions: ['use'] }],
+    access: [{ user_id: userID, permissions: ['sign'] }],
+    links: { 'Signatures.create.server.raw': { auth: { oauth2: { scopes: [rawScope] } } } },
   };
+}
+
+/** Apps take the first identity that is enabled, so one that cannot sign here must not look so. */
+function whyDisabled(credential: Credential): string | undefined {
+  return credential.authMode === 'oauth2code' ? whyCannotSign(credential)?.reason : 'wrong_auth_mode';
 }
 
 const mayBrowse = (caller: Caller) => hasServiceScope(caller) || caller.scopes.includes(PROFILE_SCOPE);
@@ -55,7 +65,7 @@ export const currentUser = endpoint({
     const person = { sub: user.userID, name: user.name };
     if (!mayBrowse(caller)) return person;
     const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
-    // Apps take the first, so those that cannot sign through this API are left out.
+    // An explicit credential is never approved in a browser, so it is no identity of this API.
     const signable = items.filter(({ authMode }) => authMode === 'oauth2code');
     return { ...person, sign_identities: signable.map((each) => describeIdentity(context.settings.baseUrl, each)) };
   },

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Context } from '../../lib/context.ts';
 import { decodeBase64, toBase64 } from '../../lib/encoding.ts';
-import { invalidParameter, missingParameter, Refusal } from '../../lib/errors.ts';
+import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../lib/errors.ts';
 import { readAlgorithmName, sha1Refusal } from '../../lib/signing/algorithm-names.ts';
 import { hashOfLength } from '../../lib/signing/algorithms.ts';
 import { isSha1DigestInfo, readDigestInfo } from '../../lib/signing/der-forms.ts';
@@ -43,6 +43,14 @@ function readItem({ signature_algorithm: name, digest_value, data }: z.output<ty
   return { digest, algorithm: { scheme, hash } };
 }
 
+function readBatchItem(item: z.output<typeof itemFields>, place: number): SignItem {
+  try {
+    return readItem(item);
+  } catch (error) {
+    throw isRefusal(error) ? new Refusal(error.reason, `requests[${place}]: ${error.message}`) : error;
+  }
+}
+
 function fromDigestInfo(data: string): SignItem {
   const digestInfo = decodeBase64(data);
   if (!digestInfo) throw invalidParameter('data', 'it is not base64');
@@ -81,8 +89,8 @@ export const signRawBatch = endpoint({
   output: signaturesAnswer,
   async handle({ context, who, input: { sign_identity_id, signature_algorithm, requests } }) {
     checkBatchSize(requests.length, 'requests');
-    const items = requests.map((item) =>
-      readItem({ ...item, signature_algorithm: item.signature_algorithm ?? signature_algorithm }),
+    const items = requests.map((item, place) =>
+      readBatchItem({ ...item, signature_algorithm: item.signature_algorithm || signature_algorithm }, place),
     );
     return { signatures: (await sign(context, who, sign_identity_id, items)).map(toBase64) };
   },
