@@ -1,0 +1,52 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+
+const root = fileURLToPath(new URL('../../', import.meta.url));
+
+function sourcesIn(folder: string) {
+  const names = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' });
+  const paths = names.filter((name) => name.endsWith('.ts')).map((name) => join(folder, name));
+  return paths.map((path) => ({ path, text: readFileSync(join(root, path), 'utf8') }));
+}
+
+/** Read from the text, because a bundler would not see the imports of types. A file of ours counts as its folder. */
+function importsIn(folder: string) {
+  return sourcesIn(folder).flatMap(({ path, text }) =>
+    [...text.matchAll(/(?:\bfrom |^import |\bimport\()'([^']+)'/gm)].map(([, name = '']) => ({
+      path,
+      isOurs: name.startsWith('.'),
+      target: name.startsWith('.') ? relative(root, join(root, path, '..', name)).split(sep)[0] : name,
+    })),
+  );
+}
+
+test.each([
+  ['lib', ['lib']],
+  ['functions', ['functions', 'lib']],
+  ['infra', ['functions', 'infra', 'lib', 'package.json']],
+])('%s imports only from %j', (folder, allowed) => {
+  const own = importsIn(folder).filter(({ isOurs }) => isOurs);
+  expect(own).not.toHaveLength(0);
+  expect(own.filter(({ target }) => !allowed.includes(target))).toEqual([]);
+});
+
+test('lib knows nothing of HTTP events', () => {
+  expect(importsIn('lib').filter(({ target }) => /^(aws-lambda|@middy\/)/.test(target))).toEqual([]);
+});
+
+test.each(['lib', 'functions'])('%s imports nothing that is for the sandbox, the CLI or the stack', (folder) => {
+  const foreign = /^(dynalite|@noble\/curves|commander|@inquirer|@libpdf|aws-cdk|constructs|esbuild|vitest)/;
+  expect(importsIn(folder).filter(({ target }) => foreign.test(target))).toEqual([]);
+});
+
+test('lib names no vendor and never asks for the dialect, beyond declaring the setting', () => {
+  const telling = /trident|trustedx|safelayer|entrust|cleverbase|vidua|alison|certisur|v2Dialect|\.dialect\b/i;
+  const mentions = sourcesIn('lib').flatMap(({ path, text }) =>
+    text.split('\n').flatMap((line) => (telling.test(line) ? { path, line: line.trim() } : [])),
+  );
+  const isSetting = ({ path, line }: (typeof mentions)[number]) =>
+    path === join('lib', 'settings.ts') && line.startsWith('v2Dialect: ');
+  expect(mentions.filter((mention) => !isSetting(mention))).toEqual([]);
+});
