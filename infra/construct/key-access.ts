@@ -32,7 +32,7 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
       allow(['GetPublicKey', 'DescribeKey'], adoptableKeys, UNOWNED),
       allow(['ScheduleKeyDeletion'], [anyKey], {
         StringEquals: owned,
-        NumericGreaterThanEquals: { 'kms:ScheduleKeyDeletionPendingWindowInDays': keyDeletionDays },
+        NumericGreaterThanEquals: { 'kms:ScheduleKeyDeletionPendingWindowInDays': String(keyDeletionDays) },
       }),
       // Finds a key whose CreateKey reply was lost.
       allow(['ListKeys'], ['*']),

@@ -8,6 +8,7 @@ import { routesFor } from '../../functions/routes.ts';
 import type { Settings } from '../../lib/settings.ts';
 import { tableNames } from '../../lib/store/tables.ts';
 import { outputDescriptions } from '../outputs.ts';
+import { acknowledgeFindings } from './acknowledgements.ts';
 import { addRoutes, baseUrlOf, createApi } from './api.ts';
 import { checkedPreferences } from './check-props.ts';
 import { createFunctions } from './functions.ts';
@@ -50,6 +51,7 @@ export class CscService extends Construct {
     this.functions = functions;
     addRoutes(api, routesFor(settings.v2Dialect), functions);
     addMonitoring(this, { deploymentId, api, functions }, props.alarmTopicArn);
+    acknowledgeFindings(api, functions);
 
     new CfnOutput(this, 'BaseUrl', { description: outputDescriptions.baseUrl, value: baseUrl });
     new CfnOutput(this, 'EnrolmentFunctionName', {

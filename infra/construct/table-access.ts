@@ -29,7 +29,7 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
     PutItem: { grants: ['access', 'grant', 'approval', 'request', 'once'], audit: ['credential', 'service'] },
     UpdateItem: { grants: ['grant', 'approval', 'request', 'guard', 'misses'] },
     DeleteItem: { grants: ['access'] },
-    Query: ['directory/byOwner'],
+    Query: ['directory/byCollection', 'directory/byOwner'],
   },
   signing: {
     BatchGetItem: {
@@ -41,7 +41,7 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
     UpdateItem: { spends: ['spend'] },
   },
   enrolment: {
-    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard', 'grant', 'approval'], spends: ['spend'] },
+    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard'] },
     PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
     UpdateItem: { grants: ['guard'] },
     DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link') },
