@@ -1,4 +1,4 @@
-import { auditingRefusals, writeAudit } from '../audit/record.ts';
+import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { credentialKey } from '../credentials/credential.ts';
 import { checkFactors, type FactorGuess } from '../credentials/factors.ts';
@@ -7,6 +7,7 @@ import { randomId, toBase64 } from '../encoding.ts';
 import { authenticate, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
 import { holderFor } from '../tokens/holder.ts';
+import { auditedBeside } from './audited-beside.ts';
 import { type ApprovedActivation, approvalEntry, type IssuedSad, issueSad } from './issue.ts';
 import { grantableTerms } from './terms.ts';
 
@@ -45,9 +46,6 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
     };
   });
 
-  const [issued] = await Promise.all([
-    issueSad(context, approved),
-    writeAudit(context, approvalEntry(approved, { description, clientData })),
-  ]);
-  return issued;
+  const entry = approvalEntry(approved, { description, clientData });
+  return auditedBeside(context, entry, () => issueSad(context, approved));
 }

@@ -1,15 +1,16 @@
 import { type Activation, spendKey, type Terms } from '../activation/activation.ts';
 import { planSpend } from '../activation/allowance.ts';
+import { auditedBeside } from '../activation/audited-beside.ts';
 import { activationFrom } from '../activation/check.ts';
 import { giveBack, spend } from '../activation/spend.ts';
-import { type AuditEntry, auditFailure, auditingRefusals, newAuditId, writeAudit } from '../audit/record.ts';
+import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
 import { ownCredential } from '../credentials/ownership.ts';
 import { toBase64 } from '../encoding.ts';
 import { missingParameter, Refusal } from '../errors.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
-import { termsProvenByPasskey } from '../passkeys/evidence.ts';
+import { needsPasskeyProof, termsProvenByPasskey } from '../passkeys/evidence.ts';
 import { readSnapshot } from '../store/read.ts';
 import { callerFrom, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';
@@ -54,7 +55,7 @@ export async function signHashes(context: Context, request: SignRequest): Promis
     checkCanSign(credential);
     checkKeyFits(credential, items);
     const { claims, activation, owner } = activationFrom(snapshot, sad, caller, credential);
-    const terms: Terms = credential.passkey
+    const terms: Terms = needsPasskeyProof(credential, claims.approval)
       ? termsProvenByPasskey(context.settings, { approvalId: claims.approval, activation, owner })
       : activation.terms;
     const key = spendKey(claims.approval);
@@ -67,17 +68,10 @@ export async function signHashes(context: Context, request: SignRequest): Promis
     account: activation.account ?? caller.account,
     clientData,
   };
-  const recordId = newAuditId();
-  const recorded = writeAudit(context, entry, recordId);
-  try {
-    const [signatures] = await Promise.all([signDigests(context, credential, items), recorded]);
-    context.metrics.add('Signatures', signatures.length);
-    return signatures;
-  } catch (error) {
-    const recordFailure = Promise.allSettled([recorded]).then(() => auditFailure(context, entry, recordId, error));
-    await Promise.all([giveBack(context, spent), recordFailure]);
-    throw error;
-  }
+  const sign = () => signDigests(context, credential, items);
+  const signatures = await auditedBeside(context, entry, sign, () => giveBack(context, spent));
+  context.metrics.add('Signatures', signatures.length);
+  return signatures;
 }
 
 function checkKeyFits({ keySpec }: Credential, items: SignItem[]): void {
