@@ -65,7 +65,13 @@ export function checkGrantType({ authorizedGrantTypes }: Client, grantType: Gran
   throw new Refusal('unauthorized_client', `The client is not registered for the grant type ${grantType}`);
 }
 
-export function checkMayRequest({ scopes }: Client, scope: 'service' | 'credential' | 'admin'): void {
-  if (scopes ? scopes.includes(scope) : scope !== 'admin') return;
+type Scope = 'service' | 'credential' | 'admin';
+
+export function mayRequest({ scopes }: Client, scope: Scope): boolean {
+  return scopes ? scopes.includes(scope) : scope !== 'admin';
+}
+
+export function checkMayRequest(client: Client, scope: Scope): void {
+  if (mayRequest(client, scope)) return;
   throw new Refusal('invalid_scope', `The client is not registered for the scope ${scope}`);
 }

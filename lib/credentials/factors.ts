@@ -14,7 +14,11 @@ export interface FactorGuess {
 const pinPlace = (credentialID: string) => `pin ${credentialID}`;
 const totpPlace = (credentialID: string) => `totp ${credentialID}`;
 
-export async function sealPin(context: Context, credentialID: string, pin: string): Promise<Credential['pin']> {
+/** Keyboards differ in how they compose accents, and some type wide digits. Neither may count as a wrong guess. */
+const normalize = (typed = '') => typed.normalize('NFKC');
+
+export async function sealPin(context: Context, credentialID: string, typed: string): Promise<Credential['pin']> {
+  const pin = normalize(typed);
   return { sealed: await sealDigest(context, pinPlace(credentialID), pin), isNumeric: /^\d+$/.test(pin) };
 }
 
@@ -34,12 +38,12 @@ export async function checkFactors(context: Context, credential: Credential, gue
   if (pin && !guess.pin) throw missingParameter('PIN');
   if (totpSeed && !guess.otp) throw missingParameter('OTP');
 
-  if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, guess.pin ?? ''))) {
+  if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(guess.pin)))) {
     await recordMiss(context, credentialID, 'pin');
     throw new Refusal('pin_wrong', 'The PIN is invalid');
   }
   const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
-  const step = seed ? stepOf(seed, guess.otp ?? '') : undefined;
+  const step = seed ? stepOf(seed, normalize(guess.otp)) : undefined;
   if (seed && step === undefined) {
     await recordMiss(context, credentialID, 'otp');
     throw new Refusal('otp_wrong', 'The OTP is invalid');

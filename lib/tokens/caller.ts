@@ -1,4 +1,4 @@
-import { type Client, clientKey, mayActFor } from '../accounts/client.ts';
+import { type Client, clientKey, mayActFor, mayRequest } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
 import { type Activation, activationKey, spendKey } from '../activation/activation.ts';
 import type { Context } from '../context.ts';
@@ -67,17 +67,22 @@ function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Hol
   }
 }
 
-export function hasServiceScope({ scopes, activation }: Caller): boolean {
-  return !activation && scopes.includes('service');
+/** A scope that an admin takes from a client is gone from its tokens too. */
+function holdsScope({ client, scopes, activation }: Caller, scope: 'service' | 'admin'): boolean {
+  return !activation && scopes.includes(scope) && mayRequest(client, scope);
+}
+
+export function hasServiceScope(caller: Caller): boolean {
+  return holdsScope(caller, 'service');
 }
 
 export function checkServiceScope(caller: Caller): void {
   if (!hasServiceScope(caller)) throw new Refusal('insufficient_scope', 'This needs a token with the scope service');
 }
 
-/** The admin client behind a token. */
+/** The admin client behind a token. A user's token is refused unread, so enrolment needs no access to what it names. */
 export async function authenticateAdmin(context: Context, bearer: BearerClaims): Promise<Client> {
-  const { client, user, scopes } = (await authenticate(context, bearer)).caller;
-  if (!user && scopes.includes('admin') && client.scopes?.includes('admin')) return client;
+  const caller = bearer.user === undefined ? (await authenticate(context, bearer)).caller : undefined;
+  if (caller && holdsScope(caller, 'admin')) return caller.client;
   throw new Refusal('insufficient_scope', 'This needs a token with the scope admin');
 }
