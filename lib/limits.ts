@@ -9,7 +9,7 @@ export const limits = {
   nameLength: 255,
   labelLength: 255,
   /** All the labels of one request. They are stored twice in one item, which holds 400 KB. */
-  labelBytes: 128 * 1024,
+  labelBytes: 96 * 1024,
   descriptionLength: 500,
   clientDataLength: 4096,
   secretLength: 256,

@@ -15,6 +15,9 @@ const FIELD = 'authorization_details';
 /** The forms of CSC 2.0 and 2.2. */
 export const detailTypes = ['credential', 'https://cloudsignatureconsortium.org/2025/credential'];
 
+/** CSC 2.0 has no `numSignatures`, and the EU wallet's 0.2.0 cannot read an answer that adds one. */
+const UNCOUNTED_STYLE = 'uncounted';
+
 const documentDigest = z.object({
   hash: z.string(),
   label: text(limits.labelLength).nullish(),
@@ -45,7 +48,7 @@ export function readDetails(json: string): SigningAsk {
   const ask = {
     credentialID: detail.credentialID ?? undefined,
     signatureQualifier: detail.signatureQualifier ?? undefined,
-    style: type,
+    style: type === 'credential' && typeof numSignatures !== 'number' ? UNCOUNTED_STYLE : type,
   };
   if (documentDigests.length === 0 && typeof numSignatures === 'number') return { ...ask, count: numSignatures };
   const hash = hashAlgorithmOID ? readHashAlgorithm(hashAlgorithmOID) : undefined;
@@ -63,7 +66,7 @@ export const detailsAnswer = z.array(
     type: z.string(),
     credentialID: z.string(),
     signatureQualifier: z.string().optional(),
-    numSignatures: z.int(),
+    numSignatures: z.int().optional(),
     documentDigests: z.array(z.object({ hash: z.string(), label: z.string() })),
     hashAlgorithmOID: z.string().optional(),
   }),
@@ -71,10 +74,12 @@ export const detailsAnswer = z.array(
 
 /** Written from what was bound, not copied from the request. */
 export function approvedDetails(approved: PendingApproval): z.output<typeof detailsAnswer> | undefined {
-  const { activation, labels, style: type = '' } = approved;
-  if (!detailTypes.includes(type)) return undefined;
+  const { activation, labels, style = '' } = approved;
   const { credentialID, signatureQualifier, terms } = activation;
-  const { hashes = [], count: numSignatures } = terms;
+  const { hashes, count } = terms;
+  const [type, numSignatures] = style === UNCOUNTED_STYLE ? ['credential', undefined] : [style, count];
+  // Without digests no algorithm is bound, and the EU wallet rejects details that name none.
+  if (!detailTypes.includes(type) || !hashes) return undefined;
   const documentDigests = hashes.map((hash, place) => ({ hash, label: labels?.[place] ?? '' }));
   const hashAlgorithmOID = hashOfLength(Buffer.byteLength(hashes[0] ?? '', 'base64'))?.oid;
   return [{ type, credentialID, signatureQualifier, numSignatures, documentDigests, hashAlgorithmOID }];

@@ -4,6 +4,7 @@ import { limits } from '../../lib/limits.ts';
 import type { ApprovalStep, SignInStep } from '../../lib/oauth/steps.ts';
 import { assertionOptions } from '../../lib/passkeys/sign-in.ts';
 import { type HashName, hashOfLength } from '../../lib/signing/algorithms.ts';
+import { languageOf } from '../pages/language.ts';
 import type { ApprovalView, Form, Problem, SignInView } from '../pages/views.ts';
 import { FORM_PATH } from '../routes.ts';
 
@@ -20,6 +21,7 @@ const problems: Partial<Record<Reason, Problem>> = {
   otp_wrong: 'otp_wrong',
   pin_locked: 'locked',
   otp_locked: 'locked',
+  conflict: 'changed',
   passkey_failed: 'passkey_failed',
   provider_failed: 'provider_failed',
 };
@@ -29,8 +31,12 @@ function problemOf(refusal: Refusal | undefined): Problem | undefined {
   return refusal && (problems[refusal.reason] ?? 'unavailable');
 }
 
-function shared({ settings }: Context, { ticket, interaction: { client }, problem }: SignInStep | ApprovalStep) {
-  const form: Form = { action: `${settings.baseUrl}${FORM_PATH}`, hidden: { ticket } };
+function shared({ settings }: Context, { ticket, interaction, problem }: SignInStep | ApprovalStep) {
+  const { client, request } = interaction;
+  // Once the request has expired, only the URL can tell in which language to say so.
+  const language = languageOf(request.lang ?? '');
+  const query = language ? `?lang=${language}` : '';
+  const form: Form = { action: `${settings.baseUrl}${FORM_PATH}${query}`, hidden: { ticket } };
   return { form, clientName: client.name ?? client.clientId, problem: problemOf(problem) };
 }
 
@@ -71,6 +77,7 @@ export function approvalView(context: Context, step: ApprovalStep, { credentialI
     summary: summary && { digest: summary.digest, hashName: displayName(summary.algorithm) },
     description: ask.description,
     asksPin: offers.some(({ credential }) => credential.pin),
+    pinIsNumeric: offers.every(({ credential }) => credential.pin?.isNumeric ?? true),
     asksOtp: offers.some(({ credential }) => credential.totpSeed),
     passkeyOptions: passkeyChallenge && assertionOptions(context, passkeyChallenge, user.passkeys),
   };

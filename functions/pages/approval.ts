@@ -1,5 +1,5 @@
 import { documentsSection } from './approval-documents.ts';
-import { field, postForm, problemBanner } from './controls.ts';
+import { field, postForm, problemBanner, submitOnceScript } from './controls.ts';
 import { attributes, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
 import { isolated, isolatedLines } from './isolated-text.ts';
@@ -23,7 +23,7 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
     title: text.approval.title,
     hasProblem: problem !== undefined,
     wide: true,
-    script: view.passkeyOptions && passkeyScript,
+    script: submitOnceScript + (view.passkeyOptions ? passkeyScript : ''),
     body: html`
       <h1>${text.approval.title}</h1>
       <p class="lead">${text.approval.lead}</p>
@@ -85,7 +85,7 @@ function secretFields({ approval, problems }: Messages, view: ApprovalView): Htm
     name: 'pin',
     label: approval.pin,
     error: errorAt('pin'),
-    input: { type: 'password', autocomplete: 'off', required },
+    input: { type: 'password', inputmode: view.pinIsNumeric && 'numeric', autocomplete: 'off', required },
   });
   const otp = field({
     name: 'otp',

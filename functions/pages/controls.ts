@@ -9,6 +9,19 @@ export function postForm({ action, hidden }: Form, content: Content): Html {
   return html`<form method="post" action="${action}">${fields}${content}</form>`;
 }
 
+/**
+ * A form is answered once. The second half of a double click would make the browser drop the first answer, with its
+ * code, and would count a wrong PIN twice. The pause ends by itself, in case the page stays.
+ */
+export const submitOnceScript = `(() => {
+  let last = -Infinity;
+  addEventListener('submit', (event) => {
+    if (event.defaultPrevented) return;
+    if (event.timeStamp - last < 5000) event.preventDefault();
+    else last = event.timeStamp;
+  });
+})();`;
+
 export function problemBanner(text: Content): Html {
   return html`<div class="banner danger" id="problem" role="alert">${icon('danger')}<p>${text}</p></div>`;
 }

@@ -12,7 +12,7 @@ export function chooseLanguage(
   return [lang ?? '', ...accepted, fallback].map(languageOf).find(Boolean) ?? 'en';
 }
 
-function languageOf(tag: string): Language | undefined {
+export function languageOf(tag: string): Language | undefined {
   const [primary] = tag.trim().toLowerCase().split(/[-_]/);
   return languages.find((language) => language === primary);
 }

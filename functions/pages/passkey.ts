@@ -13,9 +13,12 @@ export function ceremonyFeedback({ passkey }: Messages, { required }: { required
     'data-cancelled': passkey.cancelled,
     'data-unsupported': required && passkey.unsupported,
   });
+  const withoutScript = required
+    ? html`<p class="banner warning">${icon('warning')}${passkey.needsScript}</p>`
+    : html`<p class="hint">${passkey.needsScript}</p>`;
   return html`<input type="hidden" name="passkey_response" value="">
     <p class="banner warning" id="passkey-status" role="alert"${texts}></p>
-    <noscript><p class="banner warning">${icon('warning')}${passkey.needsScript}</p></noscript>`;
+    <noscript>${withoutScript}</noscript>`;
 }
 
 // Converts to and from JSON itself, because browsers had passkeys for years before they had toJSON().

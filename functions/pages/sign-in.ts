@@ -1,4 +1,4 @@
-import { field, postForm, problemBanner } from './controls.ts';
+import { field, postForm, problemBanner, submitOnceScript } from './controls.ts';
 import { type Content, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
 import { isolated } from './isolated-text.ts';
@@ -22,7 +22,7 @@ export function signInPage(context: PageContext, view: SignInView): Page {
   return page(context, {
     title: text.signIn.title,
     hasProblem: problem !== undefined,
-    script: passkeyOptions && passkeyScript,
+    script: submitOnceScript + (passkeyOptions ? passkeyScript : ''),
     body: html`
       <h1>${text.signIn.title}</h1>
       <p class="lead">${text.signIn.continueTo} <strong>${isolated(view.clientName)}</strong></p>

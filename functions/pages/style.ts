@@ -17,7 +17,7 @@ code { display: block; font: .75rem/1.6 var(--mono); color: var(--muted); word-b
 .icon { flex: none; width: 1.25rem; height: 1.25rem; fill: none; stroke: currentColor; stroke-width: 1.75;
   stroke-linecap: round; stroke-linejoin: round; }
 .hint { font-size: .875rem; color: var(--muted); }
-.lead { margin-top: .5rem; color: var(--muted); }
+.lead { margin-top: .5rem; color: var(--muted); text-wrap: balance; }
 .lead strong { color: var(--text); font-weight: 600; }
 
 header, main { max-width: 28rem; margin: 0 auto; }

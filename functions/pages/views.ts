@@ -32,6 +32,7 @@ export type Problem =
   | 'pin_wrong'
   | 'otp_wrong'
   | 'locked'
+  | 'changed'
   | 'passkey_failed'
   | 'provider_failed'
   | 'unavailable';
@@ -83,6 +84,8 @@ export interface ApprovalView {
   summary?: { digest: string; hashName: string };
   description?: string;
   asksPin: boolean;
+  /** Brings up a phone's number pad. */
+  pinIsNumeric?: boolean;
   asksOtp: boolean;
   /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */
   passkeyOptions?: object;

@@ -4,7 +4,7 @@ import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { checkFactors } from '../credentials/factors.ts';
 import { randomId } from '../encoding.ts';
-import { isRefusal } from '../errors.ts';
+import { isRefusal, Refusal } from '../errors.ts';
 import { approvalIdOf, passkeyApproval } from '../passkeys/evidence.ts';
 import { writeStatement } from '../passkeys/statement.ts';
 import { holderFor } from '../tokens/holder.ts';
@@ -32,15 +32,15 @@ export async function approve(
     const picked = offers.find(
       ({ credential }) => offers.length === 1 || credential.credentialID === answer.credentialID,
     );
-    if (!picked || offerFingerprint(offers) !== shown.offer) {
-      return approvalStep(context, interaction, signedIn, { ask, offers });
-    }
+    const askAgain = (problem?: Refusal) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
+    if (offerFingerprint(offers) !== shown.offer) return askAgain(new Refusal('conflict', 'The page was out of date'));
+    if (!picked) return askAgain();
     const { credentialID, policyEpoch } = picked.credential;
     const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };
     const approval = await orRefusal(
       auditingRefusals(context, attempt, () => checkProof(context, { interaction, ticket, user, picked }, answer)),
     );
-    if (isRefusal(approval)) return approvalStep(context, interaction, signedIn, { ask, offers, problem: approval });
+    if (isRefusal(approval)) return askAgain(approval);
 
     const activation = {
       ...holderFor(client, user, request.scopes),

@@ -1,6 +1,7 @@
 import { type Client, checkGrantType } from '../accounts/client.ts';
 import { userKey } from '../accounts/user.ts';
-import { approvalEntry, issueSad } from '../activation/issue.ts';
+import { activationKey } from '../activation/activation.ts';
+import { type ApprovedActivation, approvalEntry, type IssuedSad, issueSad, mintSad } from '../activation/issue.ts';
 import { audited } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
@@ -81,7 +82,7 @@ export async function redeemCode(context: Context, client: Client, redemption: R
 async function tokensFor(context: Context, client: Client, grant: Grant) {
   const { pending, grantId, scopes } = grant;
   if (pending) {
-    const { sad, expiresIn } = await issueSad(context, { ...pending.activation, grantId });
+    const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId });
     return { tokens: { accessToken: sad, expiresIn, scopes, approved: pending } };
   }
   const tokens = await issueAccessToken(context, grant, client.accessTokenValidity);
@@ -89,6 +90,21 @@ async function tokensFor(context: Context, client: Client, grant: Grant) {
   const exp = epochSeconds() + context.settings.lifetimes.refreshToken;
   const { refreshToken, refresh } = await mintRefreshToken(context, grant, exp);
   return { tokens: { ...tokens, refreshToken }, refresh };
+}
+
+/** An attempt that failed before it spent the code may have left the activation, with a SAD that nobody received. */
+async function sadFor(context: Context, approved: ApprovedActivation): Promise<IssuedSad> {
+  const key = activationKey(approved.approvalId);
+  const leftOver = await readItem(context, key);
+  if (!leftOver) return issueSad(context, approved);
+  const { current, ...issued } = await mintSad(context, approved, leftOver.terms.endsAt);
+  const swapped = await update(context, key, {
+    set: ['#current = :current'],
+    condition: '#grantId = :grantId',
+    values: { current, grantId: approved.grantId },
+  });
+  if (swapped) return issued;
+  throw invalidCode();
 }
 
 function checkBinding(binding: CodeBinding, { redirectUri, codeVerifier }: Redemption): void {

@@ -6,7 +6,7 @@ import { type Credential, credentialKey } from '../credentials/credential.ts';
 import { ableToSign, credentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
 import { fingerprint } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
+import { missingParameter, Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import type { SigningAsk } from './authorization-request.ts';
 
@@ -28,6 +28,7 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
     if (!credential || !isOwnedBy(credential, user)) throw unknownCredential();
     if (!fitsScope(credential)) throw new Refusal('invalid_scope', `The scope must include ${credential.rawScope}`);
     if (!fitsQualifier(credential)) throw noneWithQualifier();
+    if (ask.byRawScope && needsHashes(credential) && !ask.summary) throw missingParameter('digests_summary');
     return [offer(credential)];
   }
 
@@ -49,9 +50,10 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
 
 /** Changes when anything changes that the page shows about these credentials, or that protects them. */
 export function offerFingerprint(offers: Offer[]): string {
-  const facts = offers.map(({ credential: { credentialID, policyEpoch, chain } }) => [
+  const facts = offers.map(({ credential: { credentialID, policyEpoch, description, chain } }) => [
     credentialID,
     policyEpoch,
+    description,
     chain?.subjectDN,
     chain?.issuerDN,
   ]);

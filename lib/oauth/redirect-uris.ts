@@ -20,7 +20,10 @@ export function checkRedirectUri(uri: string): void {
   if (unsafeSchemes.includes(url.protocol)) throw refuse(`the scheme ${url.protocol} is not allowed`);
 }
 
-/** URIs are compared exactly. Only a native app, which cannot know its loopback port in advance, may vary that. */
+/**
+ * URIs are compared exactly. Only a native app, which cannot know its loopback port in advance, may vary that: a public
+ * client, or one that registered the URI without a port.
+ */
 export function redirectUriFor(client: Client, sent: string | undefined): string {
   const uri = sent ?? client.redirectUris[0];
   if (uri === undefined) throw invalidParameter('redirect_uri', 'the client has none registered');
@@ -28,6 +31,6 @@ export function redirectUriFor(client: Client, sent: string | undefined): string
   const isRegistered = client.redirectUris.some(
     (registered) => registered === uri || (client.public ? withoutPort(registered) : registered) === withoutPort(uri),
   );
-  if (isRegistered) return uri;
+  if (isRegistered && URL.canParse(uri)) return uri;
   throw invalidParameter('redirect_uri', 'it is not registered for this client');
 }

@@ -73,6 +73,7 @@ const approvalStates: Record<string, Partial<ApprovalView>> = {
   otp_missing: { problem: 'otp_missing', asksOtp: true },
   otp_wrong: { problem: 'otp_wrong', asksOtp: true },
   locked: { problem: 'locked' },
+  changed: { problem: 'changed' },
   passkey_failed: { problem: 'passkey_failed', passkeyOptions, asksPin: false },
   unavailable: { problem: 'unavailable' },
 };

@@ -13,11 +13,11 @@ const hashOf = (html, tag) => {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 };
 
-test('the policy allows the style and the logo, and a script only beside a passkey button', () => {
+test('the policy allows a page its own style, script and logo, and nothing else', () => {
   for (const [, { html, contentSecurityPolicy }] of examplePages()) {
-    const usesPasskey = html.includes('data-options=');
-    const script = usesPasskey ? ` script-src ${hashOf(html, 'script')};` : '';
-    expect(html.includes('<script')).toBe(usesPasskey);
+    const hasForm = html.includes('<form');
+    const script = hasForm ? ` script-src ${hashOf(html, 'script')};` : '';
+    expect(html.includes('<script')).toBe(hasForm);
     expect(contentSecurityPolicy).toBe(
       `default-src 'none'; style-src ${hashOf(html, 'style')};${script} img-src data:; base-uri 'none'; frame-ancestors 'none'`,
     );

@@ -73,6 +73,8 @@ export const de: Messages = {
     otp_wrong: 'Der Code ist falsch oder wurde bereits verwendet. Geben Sie den nächsten Code aus Ihrer App ein.',
     locked:
       'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Bitten Sie Ihre Administration, es zu entsperren.',
+    changed:
+      'Das Zertifikat oder seine Einstellungen wurden inzwischen geändert. Prüfen Sie die Angaben und geben Sie erneut frei.',
     passkey_failed: 'Der Passkey konnte nicht bestätigt werden. Versuchen Sie es erneut.',
     provider_failed: 'Die Anmeldung über Ihren Identitätsanbieter ist fehlgeschlagen. Versuchen Sie es erneut.',
     unavailable: 'Der Dienst ist gerade nicht verfügbar. Versuchen Sie es gleich noch einmal.',

@@ -68,6 +68,7 @@ export const en: Messages = {
     pin_wrong: 'The PIN is not correct. Too many wrong tries will lock signing.',
     otp_wrong: 'The code is not correct or was already used. Enter the next code from your app.',
     locked: 'Signing with this certificate is locked after too many wrong tries. Ask your administrator to unlock it.',
+    changed: 'The certificate or its settings changed while this page was open. Check the details, then approve again.',
     passkey_failed: 'The passkey could not be verified. Try again.',
     provider_failed: 'Signing in with your identity provider did not work. Try again.',
     unavailable: 'The service is unavailable just now. Try again in a moment.',

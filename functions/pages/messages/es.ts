@@ -69,6 +69,8 @@ export const es: Messages = {
     otp_wrong: 'El código no es correcto o ya se ha usado. Introduzca el siguiente código de su aplicación.',
     locked:
       'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Pida a su administrador que la desbloquee.',
+    changed:
+      'El certificado o su configuración han cambiado mientras esta página estaba abierta. Revise los datos y vuelva a autorizar.',
     passkey_failed: 'No se pudo verificar la llave de acceso. Vuelva a intentarlo.',
     provider_failed: 'No se pudo iniciar sesión con su proveedor de identidad. Vuelva a intentarlo.',
     unavailable: 'El servicio no está disponible ahora. Vuelva a intentarlo en un momento.',

@@ -72,6 +72,8 @@ export const fr: Messages = {
     otp_wrong: 'Le code est incorrect ou a déjà été utilisé. Saisissez le prochain code de votre application.',
     locked:
       'La signature avec ce certificat est bloquée après trop d’essais erronés. Demandez à votre administrateur de la débloquer.',
+    changed:
+      'Le certificat ou ses paramètres ont changé depuis l’ouverture de cette page. Vérifiez les informations, puis autorisez de nouveau.',
     passkey_failed: 'La clé d’accès n’a pas pu être vérifiée. Réessayez.',
     provider_failed: 'La connexion avec votre fournisseur d’identité a échoué. Réessayez.',
     unavailable: 'Le service est momentanément indisponible. Réessayez dans un instant.',

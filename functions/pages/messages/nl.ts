@@ -71,6 +71,8 @@ export const nl: Messages = {
     otp_wrong: 'De code is onjuist of al gebruikt. Vul de volgende code uit uw app in.',
     locked:
       'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Vraag uw beheerder de blokkade op te heffen.',
+    changed:
+      'Het certificaat of de instellingen zijn gewijzigd terwijl deze pagina openstond. Controleer de gegevens en keur opnieuw goed.',
     passkey_failed: 'De passkey kon niet worden geverifieerd. Probeer het opnieuw.',
     provider_failed: 'Inloggen via uw identiteitsprovider is niet gelukt. Probeer het opnieuw.',
     unavailable: 'De dienst is nu niet beschikbaar. Probeer het zo opnieuw.',
