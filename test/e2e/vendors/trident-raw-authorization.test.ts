@@ -93,7 +93,7 @@ describe('at SCAL 1', () => {
 describe('SCAL 2', () => {
   test('needs the summary', async () => {
     const answer = await outcome({ sign_identity_id: signer.credentialID });
-    expect(answer).toMatchObject({ error: 'invalid_request', error_description: expect.stringMatching(/^Missing/) });
+    expect(answer).toMatchObject({ error: 'invalid_request', error_description: 'Missing parameter digests_summary' });
   });
 
   test('needs the identity', async () => {
