@@ -11,7 +11,7 @@ const CLEANUP_MILLISECONDS = 7_000;
 export interface Context extends Service {
   requestId: string;
   metrics: Metrics;
-  /** Aborts every AWS call when the request's time is up. */
+  /** Aborts every AWS call when the request's time is up, or it has been answered. */
   signal: AbortSignal;
   startedAt: number;
 }
@@ -21,11 +21,11 @@ export async function withContext<Result>(
   requestId: string,
   work: (context: Context) => Promise<Result>,
 ): Promise<Result> {
-  const { signal, cancel } = deadline(WORK_MILLISECONDS);
+  const { signal, end } = deadline(WORK_MILLISECONDS);
   try {
     return await work({ ...service, requestId, metrics: new Metrics(), signal, startedAt: performance.now() });
   } finally {
-    cancel();
+    end();
   }
 }
 
@@ -35,7 +35,7 @@ export async function withContext<Result>(
  */
 export async function cleanUp(context: Context, what: string, step: (context: Context) => Promise<unknown>) {
   const left = context.startedAt + WORK_MILLISECONDS + CLEANUP_MILLISECONDS - performance.now();
-  const { signal, cancel } = deadline(Math.min(CLEANUP_MILLISECONDS, left));
+  const { signal, end } = deadline(Math.min(CLEANUP_MILLISECONDS, left));
   try {
     await step({ ...context, signal });
   } catch (error) {
@@ -47,7 +47,7 @@ export async function cleanUp(context: Context, what: string, step: (context: Co
       ...describeFault(error),
     });
   } finally {
-    cancel();
+    end();
   }
 }
 
@@ -55,5 +55,10 @@ function deadline(milliseconds: number) {
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
   const timer = setTimeout(() => controller.abort(), Math.max(0, milliseconds));
-  return { signal: controller.signal, cancel: () => clearTimeout(timer) };
+  function end() {
+    clearTimeout(timer);
+    // When one of two parallel steps fails, the other must not run on, or wake with the instance's next request.
+    controller.abort('ended');
+  }
+  return { signal: controller.signal, end };
 }

@@ -32,7 +32,8 @@ function timeouts(milliseconds: number) {
 
 export function createService(settings: Settings, options: ServiceOptions = {}): Service {
   const dynamodb = new DynamoDBClient({
-    requestHandler: timeouts(3000),
+    // requestTimeout ends with the reply's headers, so a page of items that stalls needs socketTimeout.
+    requestHandler: { ...timeouts(3000), socketTimeout: 3000 },
     cacheMiddleware: true,
     ...options.dynamodb,
   });

@@ -48,7 +48,8 @@ export function parseJson(text: string, what: string): unknown {
 /** Before parsing, so that neither the parser nor a schema is made to walk something huge. */
 function checkJsonSize(text: string, what: string): void {
   let depth = 0;
-  let values = 0;
+  // Each comma and each opening bracket announces one more.
+  let values = 1;
   let inString = false;
   for (let place = 0; place < text.length; place++) {
     const character = text[place];
@@ -57,10 +58,11 @@ function checkJsonSize(text: string, what: string): void {
       else if (character === '"') inString = false;
     } else if (character === '"') inString = true;
     else if (character === ']' || character === '}') depth--;
-    else if ((character === '[' || character === '{') && ++depth > limits.jsonDepth) {
-      throw malformed(`${what} is nested deeper than ${limits.jsonDepth} levels`);
-    } else if (character === ',' && ++values > limits.jsonValues) {
-      throw malformed(`${what} holds more than ${limits.jsonValues} values`);
+    else if (character === ',' || character === '[' || character === '{') {
+      if (character !== ',' && ++depth > limits.jsonDepth) {
+        throw malformed(`${what} is nested deeper than ${limits.jsonDepth} levels`);
+      }
+      if (++values > limits.jsonValues) throw malformed(`${what} holds more than ${limits.jsonValues} values`);
     }
   }
 }

@@ -14,6 +14,9 @@ const securitySchemes = {
 };
 
 const errorSchema = z.object({ error: z.string(), error_description: z.string().optional() });
+const errorHeaders = {
+  'Retry-After': { description: 'On a 503 or a 429: the seconds to wait.', schema: { type: 'integer' } },
+};
 const bodyTypes = { json: 'application/json', form: 'application/x-www-form-urlencoded' };
 
 /** Built from the route table and the schemas that the handlers themselves use. */
@@ -84,7 +87,7 @@ function responses({ dialect }: Route, { status = 200, output, produces = [] }: 
   const error = { 'application/json': { schema: { $ref: '#/components/schemas/Error' } } };
   return {
     [status]: { description: 'Success', content: Object.keys(content).length > 0 ? content : undefined },
-    default: { description: 'A refusal', content: error },
+    default: { description: 'A refusal', headers: errorHeaders, content: error },
   };
 }
 

@@ -27,8 +27,8 @@ export async function searchAudit(context: Context, search: AuditSearch): Promis
   const listName = `audit ${credentialID ?? ''}`;
   const after = await readPageToken(context, listName, search.pageToken);
   // In a sort key, "!" comes before and "~" after everything that can follow.
-  const first = [from?.toISOString() ?? '0', after ? `${after}!` : '0'].sort()[1] ?? '0';
-  const last = `${to?.toISOString() ?? ''}~`;
+  const first = [from ? sortable(from) : '0', after ? `${after}!` : '0'].sort()[1] ?? '0';
+  const last = `${to ? sortable(to) : ''}~`;
   if (first > last) return { items: [] };
 
   const shards = await Promise.all(
@@ -57,6 +57,11 @@ export async function searchAudit(context: Context, search: AuditSearch): Promis
     items: page.map(({ record }) => record),
     nextPageToken: await writePageToken(context, listName, hasMore ? page.at(-1)?.sk : undefined),
   };
+}
+
+/** An offset can push a date past the year 9999, which is written with a sign and would sort first. */
+function sortable(time: Date): string {
+  return time.getUTCFullYear() > 9999 ? '9999-99' : time.toISOString();
 }
 
 function takeWhatFits(items: AuditItem[]): AuditItem[] {

@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { type AdminContext, auditedByAdmin } from '../accounts/admin.ts';
 import { userKey } from '../accounts/user.ts';
-import { cleanUp } from '../context.ts';
+import { type Context, cleanUp } from '../context.ts';
 import { randomId } from '../encoding.ts';
 import { invalidParameter, Refusal } from '../errors.ts';
+import { wasTurnedDown } from '../keys/call.ts';
 import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
 import type { KeySpecName } from '../signing/algorithms.ts';
 import { readItem } from '../store/read.ts';
-import { create, erase } from '../store/write.ts';
+import { create } from '../store/write.ts';
 import { type Credential, credentialKey } from './credential.ts';
-import { claimKey, releaseKey } from './key-claims.ts';
+import { claimKey } from './key-claims.ts';
 import { type Policy, type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
 import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts';
 
@@ -17,6 +18,7 @@ export type NewCredential = PolicyChanges &
   Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
 
 type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
+type WantedKey = Pick<Credential, 'keySpec' | 'keyOrigin'> & { keyArn?: string };
 
 /** Everything is checked before a key is touched, and the credential is written last, whole, in one item. */
 export async function enrol(context: AdminContext, { userID, keySpec, keyArn, ...policy }: NewCredential) {
@@ -37,40 +39,33 @@ export async function enrol(context: AdminContext, { userID, keySpec, keyArn, ..
     createdAt,
   };
 
+  const wanted = await wantedKey(context, keySpec, keyArn);
   const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
-  if (keyArn !== undefined) {
-    const foundSpec = await checkAdoptable(context, keyArn);
-    if (keySpec && keySpec !== foundSpec) throw invalidParameter('keySpec', `the key's spec is ${foundSpec}`);
-    const adopt = () => withAdoptedKey(context, draft, keyArn, foundSpec);
-    return { credential: await auditedByAdmin(context, entry, adopt), otpauthUri };
-  }
-  if (!keySpec) throw new Refusal('missing_parameter', 'Send keySpec for a new key, or keyArn to adopt one');
-  return { credential: await auditedByAdmin(context, entry, () => withNewKey(context, draft, keySpec)), otpauthUri };
+  return { credential: await auditedByAdmin(context, entry, () => withKey(context, draft, wanted)), otpauthUri };
 }
 
-async function withNewKey(context: AdminContext, draft: WithoutKey, keySpec: KeySpecName): Promise<Credential> {
+async function wantedKey(context: AdminContext, keySpec?: KeySpecName, keyArn?: string): Promise<WantedKey> {
+  if (keyArn === undefined) {
+    if (keySpec) return { keySpec, keyOrigin: 'created' };
+    throw new Refusal('missing_parameter', 'Send keySpec for a new key, or keyArn to adopt one');
+  }
+  const foundSpec = await checkAdoptable(context, keyArn);
+  if (keySpec && keySpec !== foundSpec) throw invalidParameter('keySpec', `the key's spec is ${foundSpec}`);
+  return { keySpec: foundSpec, keyOrigin: 'adopted', keyArn };
+}
+
+async function withKey(context: AdminContext, draft: WithoutKey, { keySpec, keyOrigin, keyArn }: WantedKey) {
   const { credentialID } = draft;
-  await openEnrolment(context, credentialID);
-  let keyArn: string | undefined;
+  const enrolment = await openEnrolment(context, { credentialID, keyOrigin, keyArn });
+  const close = (fresh: Context) => closeEnrolment(fresh, credentialID);
   try {
-    keyArn = await createKey(context, keySpec, credentialID);
-    const credential = await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin: 'created' });
-    await cleanUp(context, 'close an enrolment', (fresh) => closeEnrolment(fresh, credentialID));
+    keyArn ??= await createKey(context, keySpec, credentialID);
+    const credential = await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin });
+    await cleanUp(context, 'close an enrolment', close);
     return credential;
   } catch (error) {
-    await cleanUp(context, 'undo an enrolment', (fresh) => abandonEnrolment(fresh, credentialID, keyArn));
-    throw error;
-  }
-}
-
-async function withAdoptedKey(context: AdminContext, draft: WithoutKey, keyArn: string, keySpec: KeySpecName) {
-  try {
-    return await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin: 'adopted' });
-  } catch (error) {
-    await cleanUp(context, 'undo an adoption', async (fresh) => {
-      await erase(fresh, credentialKey(draft.credentialID));
-      await releaseKey(fresh, keyArn, draft.credentialID);
-    });
+    const abandon = (fresh: Context) => abandonEnrolment(fresh, { ...enrolment, keyArn });
+    await cleanUp(context, 'undo an enrolment', !keyArn && wasTurnedDown(error) ? close : abandon);
     throw error;
   }
 }

@@ -11,12 +11,14 @@ export const EXPIRY_WARNING_DAYS = 30;
 export function maintain(service: Service, requestId: string): Promise<void> {
   return withContext(service, requestId, async (context) => {
     const { metrics, settings, log } = context;
-    try {
-      metrics.add('CertificatesNearExpiry', await countCertificatesNearExpiry(context));
-      metrics.add('UnfinishedEnrolments', await sweepEnrolments(context));
-    } finally {
-      log({ level: 'info', message: 'Maintenance', requestId, ...metrics.embedded(settings.deploymentId) });
-    }
+    const outcomes = await Promise.allSettled([
+      countCertificatesNearExpiry(context).then((count) => metrics.add('CertificatesNearExpiry', count)),
+      sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
+    ]);
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+    const level = failure ? 'error' : 'info';
+    log({ level, message: 'Maintenance', requestId, ...metrics.embedded(settings.deploymentId) });
+    if (failure) throw failure.reason;
   });
 }
 

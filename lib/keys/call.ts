@@ -1,5 +1,5 @@
 import { backOff } from '../backoff.ts';
-import { errorName, unavailable } from '../errors.ts';
+import { errorName, isRefusal, unavailable } from '../errors.ts';
 import type { Metrics } from '../metrics.ts';
 
 /** A hundred hashes then cost one round trip. */
@@ -9,7 +9,13 @@ const FAULT_ATTEMPTS = 3;
 const THROTTLE_PATIENCE_MILLISECONDS = 4000;
 const NEW_KEY_PATIENCE_MILLISECONDS = 10_000;
 
-const serverFaults = ['KMSInternalException', 'DependencyTimeoutException', 'KeyUnavailableException'];
+const passingFaults = [
+  'KMSInternalException',
+  'DependencyTimeoutException',
+  'KeyUnavailableException',
+  // The request's own signature, made with a clock that the SDK has since corrected.
+  'InvalidSignatureException',
+];
 /** What KMS may answer until a new key and its tags have spread. */
 const newKeyErrors = ['NotFoundException', 'KMSInvalidStateException', 'AccessDeniedException'];
 
@@ -65,6 +71,11 @@ export function isPendingDeletion(error: unknown): boolean {
   );
 }
 
+/** Whether KMS itself turned the call down, so that it is known to have had no effect. */
+export function wasTurnedDown(error: unknown): boolean {
+  return isRefusal(error) && !isFault(error.cause);
+}
+
 function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
 }
@@ -76,5 +87,5 @@ function isThrottle(error: unknown): boolean {
 /** Anything but a 4xx: a server error, a time-out, a broken connection or a reply that was cut short. */
 function isFault(error: unknown): boolean {
   const status = statusOf(error);
-  return status === undefined || status < 400 || status >= 500 || serverFaults.includes(errorName(error));
+  return status === undefined || status < 400 || status >= 500 || passingFaults.includes(errorName(error));
 }

@@ -42,7 +42,10 @@ export async function createKey(context: Context, keySpec: KeySpecName, credenti
 export async function publicKeyOf(context: Context, keyArn: string, keyIsNew: boolean): Promise<Uint8Array> {
   const command = new GetPublicKeyCommand({ KeyId: keyArn });
   const { PublicKey } = await callKms(context, (options) => context.kms.send(command, options), { keyIsNew }).catch(
-    (error) => Promise.reject(asUnavailable(error)),
+    (error) => {
+      if (keyIsNew || isRefusal(error)) throw asUnavailable(error);
+      throw invalidParameter('keyArn', `this deployment cannot read the public key (${errorName(error)})`);
+    },
   );
   if (!PublicKey?.length) throw unavailable('KMS');
   return PublicKey;

@@ -1,6 +1,5 @@
 import { X509Certificate } from 'node:crypto';
 import { inspect } from 'node:util';
-import { Constructed, fromBER, Integer, ObjectIdentifier, Sequence, Set as SetOf } from 'asn1js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readCertificateChain } from '../../lib/certificates/import.ts';
@@ -8,7 +7,7 @@ import { toPem } from '../../lib/certificates/pem.ts';
 import { createCsr } from '../../lib/certificates/request.ts';
 import { Refusal } from '../../lib/errors.ts';
 import { limits } from '../../lib/limits.ts';
-import { certify, createKey, refusalOf } from './keys.ts';
+import { certify, createKey, pkcs7, refusalOf } from './keys.ts';
 
 const key = createKey();
 const root = await certify('CN=Root');
@@ -22,20 +21,6 @@ const join = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)))
 const read = (file) => readCertificateChain(Buffer.from(file), key.publicKey);
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const pem = pemOf(chain);
-
-function pkcs7(certificates, isIndefiniteForm = false) {
-  const lenBlock = { isIndefiniteForm };
-  const sequence = (...value) => new Sequence({ lenBlock, value });
-  const tagged = (...value) => new Constructed({ idBlock: { tagClass: 3, tagNumber: 0 }, lenBlock, value });
-  const signedData = sequence(
-    new Integer({ value: 1 }),
-    new SetOf(),
-    sequence(new ObjectIdentifier({ value: '1.2.840.113549.1.7.1' })),
-    tagged(...certificates.map(({ der }) => fromBER(der).result)),
-    new SetOf(),
-  );
-  return Buffer.from(sequence(new ObjectIdentifier({ value: '1.2.840.113549.1.7.2' }), tagged(signedData)).toBER());
-}
 
 const forms = {
   PEM: pem,

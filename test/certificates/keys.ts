@@ -1,5 +1,6 @@
 import { generateKeyPairSync, privateEncrypt, sign } from 'node:crypto';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
+import { Constructed, fromBER, Integer, ObjectIdentifier, Sequence, Set as SetOf } from 'asn1js';
 import { buildCertificate, DAY_MS } from '../../lib/certificates/build.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
 import { Refusal } from '../../lib/errors.ts';
@@ -37,6 +38,20 @@ export async function certify(name, issuer, { key = createKey(), role = 'authori
   const template = { subject: name, publicKey: key.publicKey, role, notBefore: inDays(from), notAfter: inDays(to) };
   const der = Buffer.from(await buildCertificate(template, issuer ?? holder));
   return { ...holder, der, pem: toPem('CERTIFICATE', der) };
+}
+
+export function pkcs7(certificates, isIndefiniteForm = false) {
+  const lenBlock = { isIndefiniteForm };
+  const sequence = (...value) => new Sequence({ lenBlock, value });
+  const tagged = (...value) => new Constructed({ idBlock: { tagClass: 3, tagNumber: 0 }, lenBlock, value });
+  const signedData = sequence(
+    new Integer({ value: 1 }),
+    new SetOf(),
+    sequence(new ObjectIdentifier({ value: '1.2.840.113549.1.7.1' })),
+    tagged(...certificates.map(({ der }) => fromBER(der).result)),
+    new SetOf(),
+  );
+  return Buffer.from(sequence(new ObjectIdentifier({ value: '1.2.840.113549.1.7.2' }), tagged(signedData)).toBER());
 }
 
 export function refusalOf(action) {

@@ -1,0 +1,102 @@
+import fc from 'fast-check';
+import { beforeAll, expect, test } from 'vitest';
+import { parts } from '../../functions/lambdas/all.ts';
+import { functionOf, type Route } from '../../functions/routes.ts';
+import { useSandbox } from '../support/deployment.ts';
+import { hostileText, hostileValue, mutate, mutation } from '../support/hostile-values.ts';
+import { alwaysRefused, type Example, routeExamples, routes, sendExample } from '../support/route-examples.ts';
+
+/** Shared among the routes of an endpoint. Raise it to search further. */
+const RUNS_PER_ENDPOINT = Number(process.env.CSC_TEST_RUNS ?? 20);
+
+const tenant = useSandbox();
+let examples;
+beforeAll(async () => {
+  examples = await routeExamples(tenant);
+});
+
+const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
+const asParameters = (members) =>
+  members && Object.fromEntries(Object.entries(members).map(([name, value]) => [name, asText(value)]));
+const headerText = fc.string({ unit: 'grapheme-ascii', maxLength: 60 });
+
+/** Ways to spoil a valid request. */
+function changesFor(route: Route) {
+  const { schema, source } = parts[functionOf(route)].endpoints[route.endpoint].input;
+  // `provider` would send the service to whichever issuer an earlier case had made up.
+  const names = Object.keys(schema?.shape ?? { unknown: true }).filter((name) => name !== 'provider');
+  const place = { none: 'query', file: 'body' }[source] ?? source;
+  const encode = { json: (same) => same, body: asText }[place] ?? asParameters;
+  const changing = (change) => (valid: Example) => ({ ...valid, [place]: encode(change(valid[place])) });
+  const bodies = fc.oneof(fc.uint8Array(), hostileText, hostileValue.map(asText));
+  return fc.oneof(
+    {
+      weight: source === 'none' ? 0 : 8,
+      arbitrary: mutation.map((change) => changing((members) => mutate(members, change))),
+    },
+    {
+      weight: schema ? 6 : 0,
+      arbitrary: fc
+        .tuple(fc.constantFrom(...names), hostileValue)
+        .map(([name, value]) => changing((members) => ({ ...members, [name]: value }))),
+    },
+    {
+      weight: route.path.includes('{') ? 3 : 0,
+      arbitrary: fc
+        .tuple(fc.constantFrom(...(route.path.match(/(?<=\{)\w+/g) ?? [''])), hostileText)
+        // A URL parser would resolve dots and an empty segment to another route.
+        .map(([name, text]) => (valid) => ({
+          ...valid,
+          at: { ...valid.at, [name]: /^\.{0,2}$/.test(text) ? '%' : text },
+        })),
+    },
+    {
+      weight: route.method === 'GET' ? 0 : 2,
+      arbitrary: bodies.map((body) => (valid) => ({ ...valid, json: undefined, form: undefined, body })),
+    },
+    fc
+      .tuple(
+        fc.constantFrom('authorization', 'cookie', 'accept-language', 'origin'),
+        fc.constantFrom('', 'Bearer ', 'Basic '),
+        headerText,
+      )
+      .map(([name, prefix, text]) => (valid) => ({ ...valid, headers: { ...valid.headers, [name]: prefix + text } })),
+    fc.tuple(hostileText, hostileText).map((basic) => (valid) => ({ ...valid, basic })),
+  );
+}
+
+function secretsOf({ token, json, form }: Example) {
+  const oneTime = [token, json?.SAD, json?.token, form?.token, form?.refresh_token, form?.code, form?.invitation];
+  return [...examples.secrets, ...oneTime.filter(Boolean)];
+}
+
+test.each(routes.map((route, seed) => ({ ...route, seed })))(
+  'no request to $method $path is a fault, shows a secret, or is refused after spending something',
+  async (route) => {
+    const property = fc.asyncProperty(fc.noBias(changesFor(route)), async (spoil) => {
+      const valid = await examples.exampleFor(route);
+      const spoilt = spoil(valid);
+      tenant.logs.length = 0;
+      const { status, headers, text, body } = await sendExample(tenant, route, spoilt);
+      const evidence = JSON.stringify({ spoilt, logs: tenant.logs }, (_, value) => value?.slice?.(0, 300) ?? value);
+
+      expect(status, evidence).toBeLessThan(500);
+      expect(
+        tenant.logs.map(({ level }) => level),
+        evidence,
+      ).toEqual(['info']);
+      expect(headers.has('x-injected')).toBe(false);
+      const shown = JSON.stringify([tenant.logs, [...headers], status >= 400 && text]);
+      for (const secret of secretsOf(valid)) expect(shown).not.toContain(secret);
+      if (status < 400) return;
+      if (route.dialect !== 'page') expect(body, evidence).toHaveProperty('error');
+      if (!alwaysRefused.includes(route.endpoint)) {
+        expect((await sendExample(tenant, route, valid)).status, evidence).toBeLessThan(400);
+      }
+    });
+    const siblings = routes.filter(({ endpoint }) => endpoint === route.endpoint).length;
+    const numRuns = Math.max(5, Math.ceil(RUNS_PER_ENDPOINT / siblings));
+    await fc.assert(property, { seed: route.seed, numRuns, endOnFailure: true });
+  },
+  RUNS_PER_ENDPOINT * 5000,
+);

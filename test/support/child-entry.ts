@@ -1,0 +1,9 @@
+import { createServer } from 'node:http';
+import { gateway } from '../../infra/local/gateway.ts';
+import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { createService } from '../../lib/service.ts';
+
+const { settings, clients } = JSON.parse(process.argv[2] ?? '');
+const service = createService(settings, { ...clients, log() {} });
+process.on('disconnect', () => process.exit());
+listenOnLoopback(createServer(gateway(service)), 0).then((port) => process.send?.(port));
