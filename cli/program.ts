@@ -39,7 +39,6 @@ export function createProgram(): Command {
     .description('Remote signing through the Cloud Signature Consortium API, with keys in AWS KMS')
     .version(manifest.version)
     .enablePositionalOptions()
-    .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText('after', GUIDE);
   // They may also come before the command, as in an alias.
   for (const option of [...connectionOptions(), new Option('--json')]) program.addOption(option.hideHelp());
@@ -59,6 +58,7 @@ export function createProgram(): Command {
 
 function configure(command: Command, parents: string[]): void {
   const path = [...parents, command.name()];
+  command.configureHelp({ subcommandTerm: (member) => member.name() });
   command.exitOverride().showHelpAfterError(`See: ${path.join(' ')} --help`);
   for (const member of command.commands) configure(member, path);
 }

@@ -3,7 +3,7 @@ import type { UserView } from '../../functions/admin/users.ts';
 import { Refusal } from '../../lib/errors.ts';
 import { askNewSecret, secrets } from '../secrets.ts';
 import { pathOf } from '../service/admin-api.ts';
-import { note, print, printTable } from '../terminal/output.ts';
+import { type Columns, note, print, printTable } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
 import { command, group, orRemoved, withAdmin } from './command.ts';
 
@@ -22,6 +22,14 @@ const users: Collection<UserView> = {
   },
   details: (user) => ({ ...user, identities: identitiesOf(user), passkeys: user.passkeys.map(({ id }) => id) }),
   consequence: () => 'Their credentials can never sign again.',
+};
+
+type Passkey = UserView['passkeys'][number] & { fingerprint: string };
+
+const passkeyColumns: Columns<Passkey> = {
+  PASSKEY: (passkey) => passkey.id,
+  CREATED: (passkey) => passkey.createdAt,
+  FINGERPRINT: (passkey) => passkey.fingerprint,
 };
 
 interface UserOptions {
@@ -84,10 +92,8 @@ function passkeys(): Command {
       });
     }),
     withAdmin(command('list <user>', 'List the passkeys'), async ({ api, id, show }) =>
-      show(await api.list<UserView['passkeys'][number]>(pathOf(users.path, id, 'passkeys')), (items) =>
-        items.length > 0
-          ? printTable(items, { PASSKEY: (passkey) => passkey.id, CREATED: (passkey) => passkey.createdAt })
-          : note(`${id} has no passkeys.`),
+      show(await api.list<Passkey>(pathOf(users.path, id, 'passkeys')), (items) =>
+        items.length > 0 ? printTable(items, passkeyColumns) : note(`${id} has no passkeys.`),
       ),
     ),
     // An id is base64url, and may start with a hyphen.

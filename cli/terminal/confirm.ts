@@ -7,10 +7,11 @@ import { printable } from './text.ts';
 export async function confirm(question: string): Promise<void> {
   if (!process.stdin.isTTY) throw misuse(`${question} There is no terminal to ask on, so pass --yes.`);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await new Promise<string>((resolve) => {
+  const answer = await new Promise<string | undefined>((resolve) => {
     // Ctrl-C and Ctrl-D close it without an answer.
-    terminal.on('close', () => resolve('')).question(`${printable(question)} [y/N] `, resolve);
+    terminal.on('close', () => resolve(undefined)).question(`${printable(question)} [y/N] `, resolve);
   });
   terminal.close();
-  if (!/^y(es)?$/i.test(answer.trim())) throw new Refusal('access_denied', 'Nothing was changed.');
+  if (answer === undefined) process.stderr.write('\n');
+  if (!/^y(es)?$/i.test(answer?.trim() ?? '')) throw new Refusal('access_denied', 'Nothing was changed.');
 }

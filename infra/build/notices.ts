@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const PACKAGE_FOLDER = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/;
@@ -13,11 +13,17 @@ export function licenceNotices(root: string, inputs: string[]): string {
 }
 
 function noticeOf(folder: string): string {
-  const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const texts = readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isFile() && NOTICE_FILE.test(entry.name))
     .map((entry) => readFileSync(join(folder, entry.name), 'utf8').trim());
   if (texts.length === 0 && !license) throw new Error(`${name} states no licence, so it cannot be bundled`);
-  const fallback = `By ${author?.name ?? author ?? 'its authors'}. It has no licence file: see https://spdx.org/licenses/${license}.html`;
-  return [`${name} ${version} (${license ?? 'see below'})`, ...(texts.length > 0 ? texts : [fallback])].join('\n\n');
+  const body = texts.length > 0 ? texts : [...copyrightInReadme(folder), `https://spdx.org/licenses/${license}.html`];
+  return [`${name} ${version} (${license ?? 'see below'})`, ...body].join('\n\n');
+}
+
+/** For the few packages that ship no licence file. */
+function copyrightInReadme(folder: string): string[] {
+  const readme = join(folder, 'README.md');
+  return existsSync(readme) ? (readFileSync(readme, 'utf8').match(/^.*\bCopyright\b.*$/gm) ?? []) : [];
 }

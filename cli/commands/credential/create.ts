@@ -24,7 +24,7 @@ interface CreateOptions extends PolicyOptions, ConnectionOptions {
 }
 
 export function createCommand(): Command {
-  const target = command('create', 'Make a key in KMS, or adopt one. Asks for a PIN')
+  const target = command('create', 'Make a key in KMS, or adopt one, and ask for its PIN')
     .requiredOption('--user <id>', 'its owner, who is created if missing')
     .addOption(new Option('--key-spec <spec>', `the new key, ${USUAL_KEY_SPEC} unless given`).choices(keySpecNames))
     .option('--key-arn <arn>', 'adopt this KMS key instead')

@@ -19,7 +19,7 @@ export interface PolicyOptions {
 
 /** The options that `create` and `update` share. */
 export function withPolicyOptions(target: Command, defaults: PolicyOptions = {}): Command {
-  const authMode = new Option('--auth-mode <mode>', 'approve in the application, or in a browser');
+  const authMode = new Option('--auth-mode <mode>', 'explicit approves in the application, oauth2code in a browser');
   return target
     .addOption(authMode.choices(['explicit', 'oauth2code']).default(defaults.authMode))
     .option(...secretOption(secrets.pin))
