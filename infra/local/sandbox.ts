@@ -76,10 +76,7 @@ async function start(options: SandboxOptions, closers: Closer[]) {
   beforeTheRest(() => [service.kms, service.dynamodb].map((client) => client.destroy()));
 
   const { serviceKeyArn } = service.settings;
-  const seeded =
-    last?.serviceKeyArn === serviceKeyArn
-      ? last.seed
-      : await withContext(service, 'seed', (context) => seed({ ...context, adminId: 'sandbox' }));
+  const seeded = last?.serviceKeyArn === serviceKeyArn ? last.seed : await seed(service);
   const embedded = {
     kmsEndpoint: options.kmsEndpoint ? undefined : endpoints.kmsEndpoint,
     dynamodbEndpoint: options.dynamodbEndpoint ? undefined : endpoints.dynamodbEndpoint,

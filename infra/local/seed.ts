@@ -5,22 +5,27 @@ import { grantTypes } from '../../lib/accounts/client.ts';
 import { createClient } from '../../lib/accounts/manage-clients.ts';
 import { createUser } from '../../lib/accounts/manage-users.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
+import { withContext } from '../../lib/context.ts';
 import { importCertificate } from '../../lib/credentials/certify.ts';
 import { enrol } from '../../lib/credentials/enrol.ts';
 import { isRefusal } from '../../lib/errors.ts';
 import { limits } from '../../lib/limits.ts';
+import type { Service } from '../../lib/service.ts';
 import type { Seed } from './sandbox-file.ts';
 import { createThrowawayCa } from './throwaway-ca.ts';
 
 const randomHex = (bytes: number) => randomBytes(bytes).toString('hex');
 
 /** Makes something to sign with. Sandboxes that share a store cannot share names, so later ones add a suffix. */
-export async function seed(context: AdminContext, suffix = ''): Promise<Seed> {
+export async function seed(service: Service, suffix = ''): Promise<Seed> {
+  // Each step has a request's time to itself: making RSA keys is slow on a busy machine.
+  const asAdmin = <Result>(step: (context: AdminContext) => Promise<Result>) =>
+    withContext(service, 'seed', (context) => step({ ...context, adminId: 'sandbox' }));
   const user = { userID: `signer${suffix}@example.com`, password: randomHex(12) };
   try {
-    await createUser(context, { ...user, name: 'Sandbox Signer' });
+    await asAdmin((context) => createUser(context, { ...user, name: 'Sandbox Signer' }));
   } catch (error) {
-    if (isRefusal(error, 'conflict')) return seed(context, `-${randomHex(3)}`);
+    if (isRefusal(error, 'conflict')) return seed(service, `-${randomHex(3)}`);
     throw error;
   }
 
@@ -28,21 +33,25 @@ export async function seed(context: AdminContext, suffix = ''): Promise<Seed> {
   const app = { clientId: `sandbox-app${suffix}`, clientSecret: randomHex(24) };
   const redirectUri = 'http://127.0.0.1:8765/callback';
   const accessTokenValidity = 3600;
-  await createClient(context, {
-    ...admin,
-    accessTokenValidity,
-    authorizedGrantTypes: ['client_credentials'],
-    scopes: ['admin', 'service'],
-  });
-  await createClient(context, {
-    ...app,
-    name: 'Sandbox App',
-    accessTokenValidity,
-    authorizedGrantTypes: [...grantTypes],
-    // Without a port, any loopback port is allowed, which is what the CLI needs.
-    redirectUris: [redirectUri, 'http://127.0.0.1/callback'],
-    users: ['*'],
-  });
+  await asAdmin((context) =>
+    createClient(context, {
+      ...admin,
+      accessTokenValidity,
+      authorizedGrantTypes: ['client_credentials'],
+      scopes: ['admin', 'service'],
+    }),
+  );
+  await asAdmin((context) =>
+    createClient(context, {
+      ...app,
+      name: 'Sandbox App',
+      accessTokenValidity,
+      authorizedGrantTypes: [...grantTypes],
+      // Without a port, any loopback port is allowed, which is what the CLI needs.
+      redirectUris: [redirectUri, 'http://127.0.0.1/callback'],
+      users: ['*'],
+    }),
+  );
 
   const ca = await createThrowawayCa();
   const credentials: Seed['credentials'] = [];
@@ -50,15 +59,17 @@ export async function seed(context: AdminContext, suffix = ''): Promise<Seed> {
     const pin = String(randomInt(100_000, 1_000_000));
     const chosen = { authMode, keySpec: 'RSA_2048', pin } as const;
     const { userID } = user;
-    const { credential } = await enrol(context, {
-      ...chosen,
-      userID,
-      multisign: limits.hashes,
-      rawScope: DEFAULT_RAW_SCOPE,
-    });
+    const { credential } = await asAdmin((context) =>
+      enrol(context, {
+        ...chosen,
+        userID,
+        multisign: limits.hashes,
+        rawScope: DEFAULT_RAW_SCOPE,
+      }),
+    );
     const publicKeyPem = toPem('PUBLIC KEY', credential.publicKey);
     const chain = await ca.issue({ publicKeyPem, subject: 'CN=Sandbox Signer,O=kms-csc sandbox' });
-    await importCertificate(context, credential.credentialID, Buffer.from(chain));
+    await asAdmin((context) => importCertificate(context, credential.credentialID, Buffer.from(chain)));
     credentials.push({ credentialID: credential.credentialID, ...chosen });
   }
   return { admin, app: { ...app, redirectUri }, user, credentials, caCertificate: ca.certificatePem };

@@ -3,10 +3,8 @@ import { REDIRECT_URI, type Tenant } from './tenant.ts';
 
 type Members = Record<string, unknown>;
 
-const entities: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', '#39': "'" };
-
 export const unescapeHtml = (text: string) =>
-  text.replace(/&(amp|lt|gt|quot|#39);/g, (_, name) => entities[name] ?? '');
+  text.replace(/&#(\d+);/g, (_, code) => String.fromCodePoint(Number(code)));
 
 const attribute = (tag: string, name: string) => unescapeHtml(new RegExp(` ${name}="([^"]*)"`).exec(tag)?.[1] ?? '');
 
