@@ -14,14 +14,14 @@ const LARGEST_MIXED_BATCH = 12;
 /** Returns what the passkey signed, if the evidence verifies and the rest of the record agrees with it. */
 export function checkRecord(record: SignedRecord): Statement {
   const { approval } = record;
-  const statement = verifyEvidence(approval);
-  if (createPublicKey(approval.publicKey).export({ type: 'spki', format: 'pem' }) !== approval.publicKey) {
-    throw rejected("The record's approval.publicKey is not as the service writes it");
+  if (!isCanonicalPem(approval.publicKey)) throw rejected("The record's approval.publicKey was changed");
+  if (record.approvalId !== approvalIdOf(approval)) {
+    throw rejected("The record's approval.statement or its approvalId was changed: one is not the hash of the other");
   }
+  const statement = verifyEvidence(approval);
   for (const member of ['credentialID', 'clientId', 'userID'] as const) {
     if (record[member] !== statement[member]) throw disagrees(member);
   }
-  if (record.approvalId !== approvalIdOf(approval)) throw disagrees('approvalId');
   const time = Date.parse(record.time);
   const distance = Math.max(Date.parse(statement.time) - time, time - Date.parse(statement.expires));
   if (distance > CLOCK_SKEW_MILLISECONDS) throw disagrees('time');
@@ -29,6 +29,15 @@ export function checkRecord(record: SignedRecord): Statement {
   const items = signedItems(record, statement);
   if (!isApproved(items, statement)) throw disagrees('hashes');
   return statement;
+}
+
+/** A PEM reader skips stray text, which would let this member change unnoticed. */
+function isCanonicalPem(publicKey: string): boolean {
+  try {
+    return createPublicKey(publicKey).export({ type: 'spki', format: 'pem' }) === publicKey;
+  } catch {
+    return false;
+  }
 }
 
 function signedItems({ hashes, hashAlgorithmOID, signAlgo, signAlgos }: SignedRecord, { signingKey }: Statement) {

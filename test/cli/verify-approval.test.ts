@@ -108,9 +108,9 @@ describe('the real record', () => {
 });
 
 describe('a changed record is rejected', () => {
-  async function expectRejected(changed, words = '') {
+  async function expectRejected(changed, member) {
     const { code, stdout, stderr } = await verify(changed);
-    expect([words, code === 0, stdout, stderr]).toEqual([words, false, '', expect.stringMatching(/^error: /)]);
+    expect([member, code === 0, stdout, stderr]).toEqual([member, false, '', expect.stringMatching(/^error: /)]);
   }
 
   test('whichever member changed or went, except those named as not covered', async () => {
@@ -125,11 +125,12 @@ describe('a changed record is rejected', () => {
     }
   });
 
-  test('whichever member of the statement changed', async () => {
+  test('whichever member of the statement changed, even with an approvalId to match', async () => {
     const statement = JSON.parse(record.approval.statement);
     for (const [name, value] of Object.entries(statement)) {
       const text = JSON.stringify({ ...statement, [name]: typeof value === 'string' ? altered(value) : [] });
-      await expectRejected({ ...record, approval: { ...record.approval, statement: text } }, name);
+      const approvalId = createHash('sha256').update(text).digest('base64url');
+      await expectRejected({ ...record, approvalId, approval: { ...record.approval, statement: text } }, name);
     }
   });
 
@@ -137,6 +138,7 @@ describe('a changed record is rejected', () => {
     ['hashes', () => [newDocument().hash]],
     ['hashes', () => [record.hashes[0], record.hashes[0]]],
     ['hashes', () => []],
+    ['approvalId', () => altered(record.approvalId)],
     ['hashAlgorithmOID', () => OID.sha384],
     ['signAlgo', () => OID.sha256WithRsa],
     ['signAlgo', () => OID.sha384WithEcdsa],
