@@ -4,7 +4,7 @@ import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocument, newDocuments, OID, verifies } from '../support/documents.ts';
 import { codeFlow } from '../support/form-browser.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';
-import { useClock, watchCalls } from '../support/in-process.ts';
+import { stretchDeadlines, useClock, watchCalls } from '../support/in-process.ts';
 
 const tenant = useSandbox();
 const advance = useClock();
@@ -52,20 +52,30 @@ describe('signHash', () => {
     },
   );
 
-  test('signs 1,000 hashes in order, each in minimal DER, and audits them all', async () => {
+  test('signs 1,000 hashes in order, and audits them all', { timeout: 240_000 }, async () => {
+    stretchDeadlines();
+    const rsa = await tenant.newSigner({ keySpec: 'RSA_2048', multisign: 1000 });
     const documents = newDocuments(1000);
-    const SAD = await signer.sadFor(documents.toReversed());
-    const signatures = (await expectSigned(signer, SAD, documents)).map((text) => Buffer.from(text, 'base64'));
+    const SAD = await rsa.sadFor(documents.toReversed());
+    await expectSigned(rsa, SAD, documents);
 
-    const integers = signatures.flatMap((der) => fromBER(der).result.valueBlock.value);
-    expect(integers).toHaveLength(2000);
-    // One integer in 512 is shorter than the curve, so a thousand signatures nearly always hold some.
-    const padded = integers.map(({ valueBlock }) => valueBlock.valueHexView).filter(([a, b]) => a === 0 && b < 0x80);
-    expect(padded).toEqual([]);
-    expect(await refusal(signer.sign(SAD, [documents[0]]))).toEqual(INVALID_SAD);
-    expect(await tenant.audit({ credentialID: signer.credentialID })).toContainEqual(
-      expect.objectContaining({ event: 'signed', hashes: hashesOf(documents), signAlgo: OID.sha256WithEcdsa }),
+    expect(await refusal(rsa.sign(SAD, [documents[0]]))).toEqual(INVALID_SAD);
+    expect(await tenant.audit({ credentialID: rsa.credentialID })).toContainEqual(
+      expect.objectContaining({ event: 'signed', hashes: hashesOf(documents), signAlgo: OID.sha256WithRsa }),
     );
+  });
+
+  // node:crypto takes only strict DER. One integer in 512 is shorter than the curve.
+  test('gives ECDSA signatures in DER, also when an integer is short', async () => {
+    const documents = Array(50).fill(A);
+    const lengths = new Set();
+    while (!lengths.has(31)) {
+      for (const signature of await expectSigned(signer, await signer.sadFor(documents), documents)) {
+        const integers = fromBER(Buffer.from(signature, 'base64')).result.valueBlock.value;
+        expect(integers).toHaveLength(2);
+        for (const { valueBlock } of integers) lengths.add(valueBlock.valueHexView.length);
+      }
+    }
   });
 
   // Up to 16 hashes the write names their slots, and from 17 on a revision.

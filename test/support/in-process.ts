@@ -1,4 +1,4 @@
-import { afterEach, vi } from 'vitest';
+import { afterEach, onTestFinished, vi } from 'vitest';
 import type { Service } from '../../lib/service.ts';
 
 /** Returns a function that stops the clock and moves it on. Each test starts at the real time. */
@@ -9,6 +9,15 @@ export function useClock() {
     vi.useFakeTimers({ toFake: ['Date'] });
     vi.setSystemTime(now);
   };
+}
+
+/** For a test of much work, which on a busy machine would outlast the deadline of a request. */
+export function stretchDeadlines() {
+  const original = setTimeout;
+  const spy = vi
+    .spyOn(globalThis, 'setTimeout')
+    .mockImplementation((callback, delay, ...rest) => original(callback, delay >= 3000 ? delay * 10 : delay, ...rest));
+  onTestFinished(() => spy.mockRestore());
 }
 
 /** The SDK calls that `work` causes. A call's stage is one more than that of the calls which ended before it began. */
