@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 // These need more than Node, or minutes, so each has its own npm script.
-const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs', 'localstack'];
+const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs'];
 
 const shared = {
   setupFiles: ['test/support/offline-environment.ts'],
@@ -19,7 +19,8 @@ export default defineConfig({
           ...shared,
           name: 'default',
           include: ['test/**/*.test.ts'],
-          exclude: separateSuites.map((name) => `test/${name}/**`),
+          // test/localstack has a configuration of its own, because it runs other suites' files again.
+          exclude: [...separateSuites, 'localstack'].map((name) => `test/${name}/**`),
         },
       },
       ...separateSuites.map((name) => ({

@@ -8,7 +8,7 @@ import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
 const HOUR = 3600;
 const DAY = 86_400;
 /** The enrolment role names each key three times, and its policy may have 10,240 characters. */
-const MOST_ADOPTABLE_KEYS = 20;
+const MOST_ADOPTABLE_KEYS = 15;
 /** Lambda's 4 KB for the environment, less the names and the URL that are known only after deployment. */
 const PREFERENCE_BYTES = 2500;
 const BYTES_OF_A_TOKEN = 100;

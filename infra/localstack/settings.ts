@@ -19,7 +19,7 @@ const services = [
 ];
 
 /** The launcher's whole environment: it inherits no profile, proxy or token from the caller. */
-export function launcherEnvironment(port: number, scratch: string): Record<string, string> {
+export function launcherEnvironment(port: number, scratch: string, functionNode: string): Record<string, string> {
   const { AWS_ENDPOINT_URL: _, ...offline } = offlineEnvironment;
   return {
     ...offline,
@@ -41,7 +41,7 @@ export function launcherEnvironment(port: number, scratch: string): Record<strin
     DOCKER_CMD: 'false',
 
     LAMBDA_RUNTIME_EXECUTOR: 'node',
-    LAUNCHER_FUNCTION_NODE: process.env.LOCALSTACK_FUNCTION_NODE || process.execPath,
+    LAUNCHER_FUNCTION_NODE: functionNode,
     LAUNCHER_NODE: process.execPath,
     LAUNCHER_DYNALITE: createRequire(import.meta.url).resolve('dynalite/cli.js'),
   };

@@ -9,6 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { offlineEnvironment } from '../local/offline-environment.ts';
 import { cacheDirectory, installLocalStack } from './install.ts';
+import { installLambdaNode } from './lambda-node.ts';
 import { launcherEnvironment } from './settings.ts';
 
 export interface LocalStack {
@@ -26,7 +27,7 @@ const launcher = fileURLToPath(new URL('launcher/main.py', import.meta.url));
 
 /**
  * Uses the LocalStack at `LOCALSTACK_ENDPOINT`, or else installs and starts one without Docker, which ends with this
- * process. Its functions run on this Node, or on the binary that `LOCALSTACK_FUNCTION_NODE` names.
+ * process. Its functions run on Node 24, or on the binary that `LOCALSTACK_FUNCTION_NODE` names.
  */
 export async function startLocalStack({ port = 0 }: { port?: number } = {}): Promise<LocalStack> {
   const running = process.env.LOCALSTACK_ENDPOINT?.replace(/\/+$/, '');
@@ -39,13 +40,14 @@ export async function startLocalStack({ port = 0 }: { port?: number } = {}): Pro
 
 async function launch(python: string, port: number): Promise<LocalStack> {
   const endpoint = `http://127.0.0.1:${port}`;
+  const functionNode = process.env.LOCALSTACK_FUNCTION_NODE || (await installLambdaNode());
   const scratch = await mkdtemp(join(tmpdir(), 'localstack-'));
   const logFile = join(cacheDirectory, `${port}.log`);
   const log = openSync(logFile, 'w');
   // The launcher leads its own process group, and ends all of it when its standard input closes.
   const child = spawn(python, [launcher], {
     cwd: scratch,
-    env: launcherEnvironment(port, scratch),
+    env: launcherEnvironment(port, scratch, functionNode),
     stdio: ['pipe', log, log],
     detached: true,
   });

@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { expect, it } from 'vitest';
+import { functionNames } from '../../functions/routes.ts';
+import { bundleFunctions } from '../../infra/build/bundle-functions.ts';
+import { useTemporaryDirectory } from '../support/deployment.ts';
+import { run } from '../tools/run.ts';
+import { readTemplate } from './synthesis.ts';
+
+const root = fileURLToPath(new URL('../../', import.meta.url));
+const scratch = useTemporaryDirectory();
+
+function synth(...context: string[]) {
+  const args = [
+    '--no-notices',
+    'synth',
+    '--quiet',
+    `--output=${scratch}`,
+    ...context.map((pair) => `--context=${pair}`),
+  ];
+  const noAccount = { AWS_ACCESS_KEY_ID: undefined, AWS_SECRET_ACCESS_KEY: undefined, HOME: scratch };
+  return run('npx', ['cdk', ...args], { cwd: root, env: { ...noAccount, CDK_DOCKER: 'false' } });
+}
+
+it('npx cdk synth needs no account, network or Docker, and takes its props from context', async () => {
+  await synth('stackName=Signing', 'csc={"info":{"name":"Example"}}');
+  const template = readTemplate(JSON.parse(readFileSync(join(scratch, 'Signing.template.json'), 'utf8')));
+  expect(template.settings('discovery').info.name).toBe('Example');
+  for (const name of functionNames) {
+    const asset = `asset.${template.lambda(name).Code.S3Key.replace('.zip', '')}`;
+    expect(readFileSync(join(scratch, asset, 'index.mjs'), 'utf8')).toMatch(/export\{[^}]* as handler\b/);
+  }
+}, 180_000);
+
+it('npx cdk synth names a wrong prop', async () => {
+  await expect(synth('csc={"keyDeletionDays":1}')).rejects.toThrow('props.keyDeletionDays must be a whole number');
+}, 180_000);
+
+it('no bundle holds local code', () => {
+  const sources = bundleFunctions(join(scratch, 'bundles'));
+  const isLocal = (file: string) => /^(infra|cli|test)\/|node_modules\/(dynalite|@noble\/curves|aws-cdk)/.test(file);
+  expect([...sources.values()].flat().filter(isLocal)).toEqual([]);
+  expect(sources.get('signing')).toContain('lib/keys/sign.ts');
+});
+
+it('the construct needs only aws-cdk-lib, constructs and Node', async () => {
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: ['infra/index.ts'],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    metafile: true,
+    write: false,
+  });
+  const imported = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path));
+  const packages = new Set(imported.filter((path) => !isBuiltin(path)).map((path) => path.split('/')[0]));
+  expect([...packages].sort()).toEqual(['aws-cdk-lib', 'constructs']);
+});

@@ -1,0 +1,84 @@
+import { KMS } from '@aws-sdk/client-kms';
+import { vi } from 'vitest';
+import { parts } from '../../functions/lambdas/all.ts';
+import { type FunctionName, functionNames } from '../../functions/routes.ts';
+import type { Sandbox } from '../../infra/local/sandbox.ts';
+import { ServiceSecret } from '../../lib/secrets/service-secret.ts';
+import type { Access } from './iam.ts';
+import { arnOf } from './synthesis.ts';
+
+/** Notes each SDK call of a sandbox as IAM would see it, under the function whose endpoint is running. */
+export function recordAccess({ service, kmsEndpoint }: Sandbox) {
+  const observer = new KMS({ endpoint: kmsEndpoint });
+  const accesses = new Map<FunctionName, Access[]>(functionNames.map((name) => [name, []]));
+  const reached = new Set<string>();
+  let running: FunctionName;
+  let lostReplies: string[] = [];
+
+  for (const name of functionNames) {
+    // Each function fetches the secret for itself, as it does on Lambda.
+    const secret = new ServiceSecret(service.kms, service.settings);
+    for (const [endpointName, endpoint] of Object.entries(parts[name].endpoints)) {
+      const run = endpoint.run.bind(endpoint);
+      vi.spyOn(endpoint, 'run').mockImplementation((exchange) => {
+        running = name;
+        reached.add(endpointName);
+        exchange.context.secret = secret;
+        return run(exchange);
+      });
+    }
+  }
+
+  const describers = [
+    [service.dynamodb, tableAccess],
+    [service.kms, (operation, input) => keyAccess(observer, operation, input)],
+  ];
+  for (const [client, describe] of describers) {
+    const send = client.send.bind(client);
+    vi.spyOn(client, 'send').mockImplementation(async (command, options) => {
+      const operation = command.constructor.name.replace(/Command$/, '');
+      accesses.get(running).push(...(await describe(operation, command.input)));
+      const reply = await send(command, options);
+      if (lostReplies.includes(operation)) throw new Error('The connection broke');
+      return reply;
+    });
+  }
+
+  return {
+    accesses,
+    reached,
+    loseReplies(...operations: string[]) {
+      lostReplies = operations;
+    },
+    as(name: FunctionName, work: () => Promise<unknown>) {
+      running = name;
+      return work();
+    },
+  };
+}
+
+function tableAccess(operation: string, { RequestItems, TableName, IndexName, Key, Item, ReturnValues }): Access[] {
+  const keysByTable = RequestItems ?? { [TableName]: { Keys: Key || Item ? [Key ?? Item] : undefined } };
+  return Object.entries(keysByTable).map(([table, { Keys }]) => ({
+    action: `dynamodb:${operation}`,
+    resource: arnOf('dynamodb', `table/${table}${IndexName ? `/index/${IndexName}` : ''}`),
+    context: { 'dynamodb:LeadingKeys': Keys?.map(({ pk }) => pk.S), 'dynamodb:ReturnValues': ReturnValues },
+  }));
+}
+
+async function keyAccess(observer: KMS, operation: string, input): Promise<Access[]> {
+  const { KeyId, Tags } = input;
+  const named = (prefix: string, tags = []) =>
+    Object.fromEntries(tags.map(({ TagKey, TagValue }) => [`${prefix}/${TagKey}`, TagValue]));
+  const context = {
+    ...named('aws:ResourceTag', KeyId && (await observer.listResourceTags({ KeyId })).Tags),
+    ...named('aws:RequestTag', Tags),
+    'aws:TagKeys': Tags?.map(({ TagKey }) => TagKey),
+    'kms:KeySpec': input.KeySpec,
+    'kms:KeyUsage': input.KeyUsage,
+    'kms:MessageType': input.MessageType,
+    'kms:ScheduleKeyDeletionPendingWindowInDays': input.PendingWindowInDays,
+  };
+  const operations = operation === 'CreateKey' && Tags ? [operation, 'TagResource'] : [operation];
+  return operations.map((each) => ({ action: `kms:${each}`, resource: KeyId ?? '*', context }));
+}
