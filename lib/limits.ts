@@ -23,6 +23,7 @@ export const limits = {
   pageSize: 100,
   unpagedList: 250,
   certificateFileBytes: 256 * 1024,
+  certificateFileValues: 5000,
   chainLength: 10,
   chainBytes: 64 * 1024,
   subjectLength: 2048,

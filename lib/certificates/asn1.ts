@@ -1,14 +1,14 @@
 import { type AsnType as Asn1Node, Constructed, fromBER } from 'asn1js';
+import { limits } from '../limits.ts';
+import { countValues } from './count-values.ts';
 
 export type { Asn1Node };
 
-/** Room for the most certificates that a file may hold, at up to 150 nodes each. */
-const MAX_NODES = 15_000;
-
 /** Reads the BER value at the start of `bytes`. The parser reports some faults and throws on others. */
-export function readNode(bytes: Uint8Array, maxNodes = MAX_NODES): Asn1Node | undefined {
+export function readNode(bytes: Uint8Array, mostValues: number = limits.certificateFileValues): Asn1Node | undefined {
+  if (countValues(bytes) > mostValues) return undefined;
   try {
-    const { offset, result } = fromBER(bytes, { maxNodes });
+    const { offset, result } = fromBER(bytes, { maxNodes: mostValues, parseEmbedded: false, copyInput: false });
     return offset > 0 && !result.error ? result : undefined;
   } catch {
     return undefined;

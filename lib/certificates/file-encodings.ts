@@ -1,6 +1,7 @@
 import { decodeBase64 } from '../encoding.ts';
 import { limits } from '../limits.ts';
 import { type Asn1Node, readNode } from './asn1.ts';
+import { countValues } from './count-values.ts';
 import { badFile, damagedFile, fileTooLarge, privateKeyInFile } from './file-refusals.ts';
 import { isPrivateKey, showsPrivateKey } from './private-keys.ts';
 
@@ -42,10 +43,15 @@ function startsWithSequence([tag, length = 0, next]: Buffer): boolean {
   return tag === 0x30 && ((length >= 0x80 && length <= 0x84) || next === 0x02 || next === 0x06);
 }
 
-function readValues(bytes: Buffer): Asn1Node[] {
+/** One tally serves a whole file, however many blocks it has. */
+function readValues(bytes: Buffer, tally = { values: 0 }): Asn1Node[] {
   const values: Asn1Node[] = [];
   let rest = bytes;
   do {
+    tally.values += countValues(rest);
+    if (tally.values > limits.certificateFileValues) {
+      throw fileTooLarge(`holds more than ${limits.certificateFileValues} ASN.1 values`);
+    }
     const value = readNode(rest);
     if (!value) throw damagedFile();
     if (isPrivateKey(value)) throw privateKeyInFile();
@@ -70,12 +76,14 @@ function readBareBase64(text: string): Asn1Node[] {
 
 function readPemBlocks(text: string, markers: RegExpExecArray[]): Asn1Node[] {
   const values: Asn1Node[] = [];
+  const tally = { values: 0 };
   for (let index = 0; index < markers.length; index += 2) {
     const [begin, end] = markers.slice(index, index + 2);
     if (begin?.[1]?.toUpperCase() !== 'BEGIN' || end?.[1]?.toUpperCase() !== 'END') throw damagedFile();
     const label = begin[2] ?? '';
     if (!WANTED_LABEL.test(label)) continue;
-    const block = readValues(readBase64(text.slice(begin.index + begin[0].length, end.index).replace(LAYOUT, '')));
+    const digits = text.slice(begin.index + begin[0].length, end.index).replace(LAYOUT, '');
+    const block = readValues(readBase64(digits), tally);
     // OpenSSL appends its trust settings to a trusted certificate.
     checkCount(values.push(...(/^TRUSTED/i.test(label) ? block.slice(0, 1) : block)));
   }

@@ -1,14 +1,11 @@
 import { type KeyObject, X509Certificate } from 'node:crypto';
-import { AsnConvert, AsnParser } from '@peculiar/asn1-schema';
-import {
-  AuthorityKeyIdentifier,
-  Extensions,
-  id_ce_authorityKeyIdentifier,
-  id_ce_subjectKeyIdentifier,
-  SubjectKeyIdentifier,
-} from '@peculiar/asn1-x509';
-import { type Asn1Node, bytesOf, childrenOf, contentOf, hasContextTag } from './asn1.ts';
+import { id_ce_authorityKeyIdentifier, id_ce_subjectKeyIdentifier } from '@peculiar/asn1-x509';
+import { ObjectIdentifier } from 'asn1js';
+import { type Asn1Node, bytesOf, childrenOf, contentOf, hasContextTag, readNode } from './asn1.ts';
 import { damagedFile } from './file-refusals.ts';
+
+/** An authority key identifier may also hold a name. */
+const MOST_KEY_ID_VALUES = 60;
 
 export interface ParsedCertificate {
   x509: X509Certificate;
@@ -68,14 +65,14 @@ function toEpochSeconds(time: string): number {
 }
 
 function keyIdentifiersIn(node: Asn1Node | undefined): Pick<ParsedCertificate, 'subjectKeyId' | 'authorityKeyId'> {
-  const extensions = node ? AsnParser.fromASN(node, Extensions) : [];
-  const [subject, authority] = [id_ce_subjectKeyIdentifier, id_ce_authorityKeyIdentifier].map(
-    (oid) => extensions.find(({ extnID }) => extnID === oid)?.extnValue,
-  );
-  const subjectKeyId = subject && AsnConvert.parse(subject, SubjectKeyIdentifier);
-  const authorityKeyId = authority && AsnConvert.parse(authority, AuthorityKeyIdentifier).keyIdentifier;
+  const extensions = childrenOf(node).map(childrenOf);
+  const [subject, authority] = [id_ce_subjectKeyIdentifier, id_ce_authorityKeyIdentifier].map((oid) => {
+    const value = extensions.find(([id]) => id instanceof ObjectIdentifier && id.getValue() === oid)?.at(-1);
+    return value && readNode(contentOf(value), MOST_KEY_ID_VALUES);
+  });
+  const authorityKeyId = childrenOf(authority).find((field) => hasContextTag(field, 0));
   return {
-    subjectKeyId: subjectKeyId && Buffer.from(subjectKeyId.buffer).toString('hex'),
-    authorityKeyId: authorityKeyId && Buffer.from(authorityKeyId.buffer).toString('hex'),
+    subjectKeyId: subject && contentOf(subject).toString('hex'),
+    authorityKeyId: authorityKeyId && contentOf(authorityKeyId).toString('hex'),
   };
 }

@@ -2,17 +2,14 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startSandbox } from '../../infra/local/sandbox.ts';
+import { countValues } from '../../lib/certificates/count-values.ts';
 import { limits } from '../../lib/limits.ts';
+import { sequenceOf } from '../certificates/keys.ts';
 import { bundleInstance } from '../support/child-instance.ts';
 import { limitRequests, type Request } from '../support/limit-requests.ts';
 import { Tenant } from '../support/tenant.ts';
 
 const ROUNDS = 5;
-
-function sequenceOf(element: string, count: number) {
-  const content = Buffer.from(element.repeat(count), 'hex');
-  return Buffer.concat([Buffer.from(`3083${content.length.toString(16).padStart(6, '0')}`, 'hex'), content]);
-}
 
 /** What stays within the limits and makes a parser work hardest before it refuses. */
 function craftedRequests({ csc, authorize, admin, push, file, credentialID, certificate }): Record<string, Request> {
@@ -31,16 +28,20 @@ function craftedRequests({ csc, authorize, admin, push, file, credentialID, cert
     'a subject of many parts': admin(`/credentials/${credentialID}/csr`, {
       json: { subject: `${'O=a+'.repeat(511)}O=a,` },
     }),
+    'ASN.1 just within the count of values': file(sequenceOf('0500', limits.certificateFileValues - 1)),
     'ASN.1 of many values': file(sequenceOf('0500', fileBytes / 2 - 10)),
     'ASN.1 of many values in many parts': file(Buffer.concat(Array(listEntries).fill(sequenceOf('0500', 1300)))),
     'ASN.1 in octet strings': file(sequenceOf('04023000', fileBytes / 4 - 10)),
     'ASN.1 nested deeply': file(Buffer.alloc(fileBytes, '3080', 'hex')),
     'ASN.1 with a long OID': file(sequenceOf(`068303f000${'01'.repeat(0x3f000)}`, 1)),
-    'ASN.1 with one long arc': file(sequenceOf(`30830300050683030000${'81'.repeat(0x2ffff)}01`, 1)),
+    'ASN.1 with one long arc': file(sequenceOf(`0683030000${'81'.repeat(0x2ffff)}01`, 1)),
     'ASN.1 with a long string': file(sequenceOf(`0c8303f000${'c3a9'.repeat(0x1f800)}`, 1)),
     'PEM of dashes': file('-'.repeat(fileBytes)),
     'many certificates, the last damaged': file(
-      Buffer.concat([...Array(listEntries - 1).fill(certificate.raw), sequenceOf('3000', 3)]),
+      Buffer.concat([
+        ...Array(Math.floor(limits.certificateFileValues / countValues(certificate.raw)) - 1).fill(certificate.raw),
+        sequenceOf('3000', 3),
+      ]),
     ),
   };
 }

@@ -7,7 +7,7 @@ import { toPem } from '../../lib/certificates/pem.ts';
 import { createCsr } from '../../lib/certificates/request.ts';
 import { Refusal } from '../../lib/errors.ts';
 import { limits } from '../../lib/limits.ts';
-import { certify, createKey, pkcs7, refusalOf } from './keys.ts';
+import { certify, createKey, pkcs7, refusalOf, sequenceOf } from './keys.ts';
 
 const key = createKey();
 const root = await certify('CN=Root');
@@ -159,6 +159,10 @@ describe('refuses', async () => {
       pem.padEnd(limits.certificateFileBytes + 1),
       pemOf(many),
       pkcs7(many),
+      // The parser would spend seconds on these: values spread over blocks, empty strings, and the arcs of one OID.
+      toPem('CERTIFICATE', sequenceOf('0500', 3000)).repeat(3),
+      sequenceOf('04023000', 60_000),
+      sequenceOf(`0683030000${'01'.repeat(0x30000)}`),
       await under(issuers),
       await under(bulky),
     ];

@@ -63,3 +63,9 @@ export function refusalOf(action) {
   }
   throw new Error('Nothing was refused');
 }
+
+/** A SEQUENCE of the element, given in hex, so many times over. */
+export function sequenceOf(element: string, count = 1) {
+  const content = Buffer.from(element.repeat(count), 'hex');
+  return Buffer.concat([Buffer.from(`3083${content.length.toString(16).padStart(6, '0')}`, 'hex'), content]);
+}

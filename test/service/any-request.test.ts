@@ -25,7 +25,7 @@ function changesFor(route: Route) {
   const { schema, source } = parts[functionOf(route)].endpoints[route.endpoint].input;
   // `provider` would send the service to whichever issuer an earlier case had made up.
   const names = Object.keys(schema?.shape ?? { unknown: true }).filter((name) => name !== 'provider');
-  const place = { none: 'query', file: 'body' }[source] ?? source;
+  const place = route.method === 'GET' ? 'query' : ({ none: 'query', file: 'body' }[source] ?? source);
   const encode = { json: (same) => same, body: asText }[place] ?? asParameters;
   const changing = (change) => (valid: Example) => ({ ...valid, [place]: encode(change(valid[place])) });
   const bodies = fc.oneof(fc.uint8Array(), hostileText, hostileValue.map(asText));

@@ -1,6 +1,7 @@
 import { createPublicKey } from 'node:crypto';
+import { countValues } from '../../lib/certificates/count-values.ts';
 import { limits } from '../../lib/limits.ts';
-import { certify } from '../certificates/keys.ts';
+import { certify, sequenceOf } from '../certificates/keys.ts';
 import { hashesOf, newDocuments } from './documents.ts';
 import { type CallOptions, ok } from './http.ts';
 import { newOAuthApp } from './oauth-app.ts';
@@ -106,6 +107,14 @@ export async function limitRequests(tenant: Tenant) {
     ],
     pageSize: [/maxResults/, (size) => admin(`/users?maxResults=${size}`, {})],
     certificateFileBytes: [/file is over/, (size) => file(certificate.toString().padEnd(size))],
+    certificateFileValues: [
+      /ASN.1 values/,
+      (size) => {
+        // Shaped like a public key, which an import passes over.
+        const filler = sequenceOf(`0500030100${'0500'.repeat(size - countValues(certificate.raw) - 3)}`);
+        return file(Buffer.concat([certificate.raw, filler]));
+      },
+    ],
     chainLength: [/chain of more than/, async (size) => file(await chainOf(size))],
     // ECDSA signatures vary in length, so this comes only within one certificate of the size.
     chainBytes: [
