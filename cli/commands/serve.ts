@@ -53,7 +53,7 @@ async function serve(options: ServeOptions): Promise<void> {
   const [tls, preferences] = [await tlsOf(options), await preferencesOf(options)];
   // The handlers stay, because a terminal and npm both pass on the same Ctrl-C.
   const stopping = new Promise((stop) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, stop);
   });
   const { startSandbox } = await import('../../infra/local/sandbox.ts');
   const log = (entry: LogEntry) => {

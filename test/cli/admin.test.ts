@@ -102,6 +102,10 @@ describe('credential', () => {
     writeFileSync('a.pdf', sample);
     await json('sign', 'a.pdf', '--credential', credentialID);
     expect(await signerOf('a.signed.pdf')).toBe('CN=Enrolled');
+
+    const selfSign = ['credential', 'self-signed', credentialID, '--subject', 'CN=Trial'];
+    expect((await cli(...selfSign)).stderr).toMatch(/Replace the certificate that .*Throwaway CA.*--yes/);
+    expect(await json(...selfSign, '--yes')).toMatchObject({ certificate: { issuerDN: 'CN=Trial' } });
   });
 
   it('never sends a file that holds a private key', async () => {

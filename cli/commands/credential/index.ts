@@ -6,6 +6,7 @@ import { fileProblem, readInput } from '../../files.ts';
 import { wholeNumber } from '../../options.ts';
 import { askNewSecret, secrets } from '../../secrets.ts';
 import { pathOf } from '../../service/admin-api.ts';
+import { confirm } from '../../terminal/confirm.ts';
 import { misuse } from '../../terminal/failure.ts';
 import { note, print } from '../../terminal/output.ts';
 import { changeMember, collectionCommands, printMembers } from '../collection.ts';
@@ -68,10 +69,15 @@ async function checkCertificateFile(path: string, file: Buffer): Promise<void> {
 function selfSigned(): Command {
   const target = command('self-signed <id>', 'Give it a self-signed certificate, for trials')
     .requiredOption(...subjectOption)
-    .option('--days <count>', 'how long it is valid', wholeNumber(1), 365);
-  return withAdmin<{ subject: string; days: number }>(target, async ({ api, id, options, show }) =>
-    show(await selfSign(api, id, options.subject, options.days), printCredential),
-  );
+    .option('--days <count>', 'how long it is valid', wholeNumber(1), 365)
+    .option('-y, --yes', "replace a CA's certificate without asking");
+  return withAdmin<{ subject: string; days: number; yes?: boolean }>(target, async ({ api, id, options, show }) => {
+    const { certificate } = await api.call<CredentialView>('GET', pathOf(credentials.path, id));
+    if (certificate && certificate.issuerDN !== certificate.subjectDN && !options.yes) {
+      await confirm(`Replace the certificate that ${certificate.issuerDN} issued?`);
+    }
+    await show(await selfSign(api, id, options.subject, options.days), printCredential);
+  });
 }
 
 function update(): Command {
