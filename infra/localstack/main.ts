@@ -30,6 +30,7 @@ async function serve({ port, data }: { port: number; data: string }): Promise<vo
   console.log(`Logs go to ${localStack.logFile}. Ctrl-C stops LocalStack and discards everything.`);
 }
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 // LocalStack ends with this process.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit());
 

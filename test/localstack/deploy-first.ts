@@ -1,3 +1,4 @@
+import '../support/offline-environment.ts';
 import { bootstrapCdk, connectAsAdmin, deployStack } from '../../infra/localstack/deploy.ts';
 import { startLocalStack } from '../../infra/localstack/start.ts';
 

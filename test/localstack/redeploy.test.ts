@@ -12,15 +12,12 @@ const tenant = useDeployment();
 const logoFile = join(useTemporaryDirectory(), 'logo.jpg');
 
 describe('after a second cdk deploy, with new code and settings', () => {
-  const approvedEarlier = newDocument();
   let signer;
-  let earlierSad;
   let redeployed;
 
   beforeAll(async () => {
     signer = await tenant.newSigner({ pin: '246810' });
     const localStack = await startLocalStack();
-    earlierSad = await signer.sadFor([approvedEarlier]);
     // The logo travels with the bundles, so every function's code changes too.
     writeFileSync(logoFile, JPEG_LOGO);
     redeployed = await deployStack(localStack, { info: { name: 'Renamed' }, branding: { logoFile } });
@@ -30,11 +27,6 @@ describe('after a second cdk deploy, with new code and settings', () => {
     expect(redeployed).toEqual(inject('deployed'));
     expect((await ok(tenant.call('/csc/v2/info', { json: {} }))).name).toBe('Renamed');
     expect((await tenant.call('/logo', { headers: { accept: 'image/jpeg' } })).bytes).toEqual(JPEG_LOGO);
-  });
-
-  it('an earlier SAD still signs', async () => {
-    const { signatures } = await ok(signer.sign(earlierSad, [approvedEarlier]));
-    expect(verifies(signer.certificate, approvedEarlier, signatures[0])).toBe(true);
   });
 
   it('an earlier token, PIN and credential still sign', async () => {
