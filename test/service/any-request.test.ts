@@ -100,3 +100,14 @@ test.each(routes.map((route, seed) => ({ ...route, seed })))(
   },
   RUNS_PER_ENDPOINT * 5000,
 );
+
+// Free-form JSON that is stored: DynamoDB holds fewer numbers and names than JSON does.
+test.each([{ extra: 1e300 }, { extra: 5e-324 }, { constructor: 'x' }, { '': 1 }, { kid: [1e300] }])(
+  "a client's public key with the member %j is no fault",
+  async (member) => {
+    const route = routes.find(({ endpoint }) => endpoint === 'updateClient');
+    const valid = await examples.exampleFor(route);
+    Object.assign(valid, { json: { ...valid.json, jwks: { keys: [{ ...valid.json.jwks.keys[0], ...member }] } } });
+    expect((await sendExample(tenant, route, valid)).status).toBeLessThan(500);
+  },
+);
