@@ -3,12 +3,22 @@ import { availableParallelism, cpus } from 'node:os';
 import { loadTime, memory } from './cold-start.ts';
 import { cost } from './cost.ts';
 import { type Figure, isMet, tableRow } from './figures.ts';
+import { measureRefusals } from './limits.ts';
 import { Rig } from './rig.ts';
 import { roundTrips, throttledBatch } from './round-trips.ts';
 import { scale } from './scale.ts';
 import { throughput } from './throughput.ts';
 
-const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost };
+async function refusals(): Promise<Figure[]> {
+  const times = (await measureRefusals()).sort((a, b) => b.milliseconds - a.milliseconds);
+  const [{ what, milliseconds }] = times;
+  const detail = `the slowest of ${times.length} inputs: ${what}`;
+  return [
+    { measure: 'Refusing bad input, with a heap of 256 MB', value: milliseconds, unit: 'ms', atMost: 100, detail },
+  ];
+}
+
+const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost, refusals };
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in parts));

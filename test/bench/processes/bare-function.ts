@@ -7,7 +7,7 @@ import { KMSClient, type KMSClientConfig, SignCommand } from '@aws-sdk/client-km
 const SOCKETS = 100;
 
 export function bareClients(kms: KMSClientConfig = {}, dynamodb: DynamoDBClientConfig = {}) {
-  const requestHandler = { httpAgent: { keepAlive: true, maxSockets: SOCKETS } };
+  const requestHandler = { httpAgent: { keepAlive: true, maxSockets: Infinity, maxFreeSockets: SOCKETS } };
   return { kms: new KMSClient({ maxAttempts: 1, requestHandler, ...kms }), dynamodb: new DynamoDBClient(dynamodb) };
 }
 
