@@ -41,13 +41,17 @@ export async function findService(options: StackOptions) {
     .catch(explain('cloudformation:DescribeStacks'));
   const outputs = Stacks?.[0]?.Outputs?.filter(({ OutputKey }) => OutputKey?.startsWith(options.service ?? '')) ?? [];
   return {
-    baseUrl: onlyOutput(outputs, outputDescriptions.baseUrl, options).replace(/\/+$/, ''),
-    functionName: onlyOutput(outputs, outputDescriptions.enrolmentFunction, options),
+    baseUrl: onlyOutput(outputs, outputDescriptions.baseUrl, 'BaseUrl', options).replace(/\/+$/, ''),
+    functionName: onlyOutput(outputs, outputDescriptions.enrolmentFunction, 'EnrolmentFunctionName', options),
   };
 }
 
-function onlyOutput(outputs: Output[], description: string, { stack }: StackOptions): string {
-  const found = outputs.filter(({ Description }) => Description === description);
+function onlyOutput(outputs: Output[], description: string, id: string, { stack }: StackOptions): string {
+  // LocalStack drops the descriptions. The key that CDK makes up still holds the output's id.
+  const isDescribed = outputs.some(({ Description }) => Description);
+  const found = outputs.filter((each) =>
+    isDescribed ? each.Description === description : each.OutputKey?.includes(id),
+  );
   if (found.length > 1) {
     const keys = found.map(({ OutputKey }) => OutputKey).join(', ');
     throw misuse(`${stack} holds several services. Pass --service with the start of one of these: ${keys}.`);

@@ -14,7 +14,7 @@ const PROFILE = 'config/kms-csc/default.json';
 const savedProfile = () => JSON.parse(readFileSync(PROFILE, 'utf8'));
 
 /** Stands in for CloudFormation and Lambda, in front of the sandbox's real bootstrap. */
-const aws = { url: '', services: ['Signing'], invocations: [], lambdaStatus: 200 };
+const aws = { url: '', services: ['Signing'], invocations: [], lambdaStatus: 200, describes: true };
 const server = createServer(async (request, response) => {
   const body = await text(request);
   if (request.url?.endsWith('/invocations')) {
@@ -30,10 +30,10 @@ const server = createServer(async (request, response) => {
     return response.writeHead(400).end(`<ErrorResponse><Error>${error}</Error></ErrorResponse>`);
   }
   const output = (key, description, value) =>
-    `<member><OutputKey>${key}</OutputKey><Description>${description}</Description><OutputValue>${value}</OutputValue></member>`;
+    `<member><OutputKey>${key}</OutputKey>${aws.describes ? `<Description>${description}</Description>` : ''}<OutputValue>${value}</OutputValue></member>`;
   const outputs = aws.services.flatMap((id) => [
-    output(`${id}Url1A`, outputDescriptions.baseUrl, tenant.baseUrl),
-    output(`${id}Function2B`, outputDescriptions.enrolmentFunction, `${id}-enrolment`),
+    output(`${id}BaseUrl1A`, outputDescriptions.baseUrl, tenant.baseUrl),
+    output(`${id}EnrolmentFunctionName2B`, outputDescriptions.enrolmentFunction, `${id}-enrolment`),
   ]);
   const result = `<DescribeStacksResult><Stacks><member><Outputs>${outputs.join('')}</Outputs></member></Stacks></DescribeStacksResult>`;
   response.end(`<DescribeStacksResponse>${result}</DescribeStacksResponse>`);
@@ -44,7 +44,7 @@ beforeAll(async () => {
 });
 afterAll(() => server.close().closeAllConnections());
 beforeEach(() => {
-  Object.assign(aws, { services: ['Signing'], invocations: [], lambdaStatus: 200 });
+  Object.assign(aws, { services: ['Signing'], invocations: [], lambdaStatus: 200, describes: true });
   vi.stubEnv('AWS_ENDPOINT_URL', aws.url);
 });
 
@@ -111,9 +111,15 @@ describe('bootstrap', () => {
     expect(stderr).toMatch(/is not an admin client/);
   });
 
+  it('finds outputs that have lost their descriptions, as on LocalStack', async () => {
+    aws.describes = false;
+    expect(await kmsCscJson(BOOTSTRAP)).toMatchObject({ baseUrl: tenant.baseUrl });
+    expect(aws.invocations).toEqual(['Signing-enrolment']);
+  });
+
   it('picks one of two services by --service', async () => {
     aws.services = ['Signing', 'Seals'];
-    expect((await kmsCsc(BOOTSTRAP)).stderr).toMatch(/--service.*SigningUrl1A, SealsUrl1A/);
+    expect((await kmsCsc(BOOTSTRAP)).stderr).toMatch(/--service.*SigningBaseUrl1A, SealsBaseUrl1A/);
     await kmsCscJson([...BOOTSTRAP, '--service', 'Seals']);
     expect(aws.invocations).toEqual(['Seals-enrolment']);
   });
