@@ -21,8 +21,19 @@ const splitAtCommas = (value: unknown) =>
         .filter(Boolean)
     : value;
 
+const member = filledText(limits.jwksBytes).optional();
+const privateMember = z.unknown().optional();
+
+/** Only what verifying needs is kept: DynamoDB cannot hold all that JSON can. Private members pass, to be refused. */
+const jwk = z.object({
+  kty: filledText(limits.nameLength),
+  ...{ kid: member, alg: member, use: member, key_ops: listOf(filledText(limits.nameLength)).optional() },
+  ...{ crv: member, x: member, y: member, n: member, e: member },
+  ...{ d: privateMember, p: privateMember, q: privateMember, k: privateMember },
+});
+
 const jwks = z
-  .object({ keys: z.array(z.looseObject({ kty: z.string() })).min(1, 'it has no key') })
+  .object({ keys: z.array(jwk).min(1, 'it has no key') })
   .refine((set) => JSON.stringify(set).length <= limits.jwksBytes, `it is larger than ${limits.jwksBytes} bytes`);
 
 const required = {
