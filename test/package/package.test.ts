@@ -7,6 +7,8 @@ import { functionNames } from '../../functions/routes.ts';
 import { listenOnLoopback } from '../../infra/local/listen.ts';
 import { startServing } from '../cli/served.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
+import { commandBlocks } from '../support/doc-commands.ts';
+import { requireCommand } from '../tools/commands.ts';
 import { validateWithDss } from '../tools/dss.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { run } from '../tools/run.ts';
@@ -52,7 +54,7 @@ beforeAll(async () => {
 });
 
 describe('a fresh clone', () => {
-  it('installs and serves by npm start, signs by npx without asking a registry, and stops on Ctrl-C', async () => {
+  it("installs and serves by npm start, signs by the README's commands without asking a registry, and stops on Ctrl-C", async () => {
     const asked: unknown[] = [];
     const registry = createServer((request, response) => response.writeHead(404).end(() => asked.push(request.url)));
     const npm_config_registry = `http://127.0.0.1:${await listenOnLoopback(registry, 0)}`;
@@ -61,7 +63,9 @@ describe('a fresh clone', () => {
     const sandbox = startServing('npm', ['start', '--', '--port', '0'], clone, env);
     await sandbox.ready();
     const withoutCache = { npm_config_registry, npm_config_cache: join(scratch, 'empty-cache') };
-    await shell(clone, 'npx kms-csc sign docs/sample.pdf --sandbox .sandbox', withoutCache);
+    await requireCommand('pdfsig', 'poppler-utils');
+    const printed = await shell(clone, `set -e\n${commandBlocks('README.md').join('').trim()}`, withoutCache);
+    expect(printed).toContain('Signature is Valid.');
     expect(asked).toEqual([]);
     expect((await pdfsig(...signedIn(clone, 'docs/sample.signed.pdf'))).signatures).toEqual([
       { valid: true, trusted: true },
