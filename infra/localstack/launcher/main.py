@@ -28,11 +28,9 @@ def serve() -> None:
     loopback.confine()
 
     import dynalite
-    import outputs
     from localstack.runtime.main import main
 
     dynalite.replace_dynamodb_local()
-    outputs.keep_descriptions()
     main()
 
 
