@@ -2,7 +2,7 @@
 export const limits = {
   bodyBytes: 1024 * 1024,
   jsonDepth: 16,
-  jsonValues: 20_000,
+  jsonValues: 10_000,
   formFields: 100,
   hashes: 1000,
   identifierLength: 128,
@@ -24,6 +24,7 @@ export const limits = {
   unpagedList: 250,
   certificateFileBytes: 256 * 1024,
   certificateFileValues: 5000,
+  certificatesInFile: 25,
   chainLength: 10,
   chainBytes: 64 * 1024,
   subjectLength: 2048,

@@ -1,15 +1,18 @@
 import { id_signedData } from '@peculiar/asn1-cms';
 import { BitString, Integer, ObjectIdentifier, Sequence } from 'asn1js';
+import { limits } from '../limits.ts';
 import { type Asn1Node, childrenOf, hasContextTag } from './asn1.ts';
-import { checkCount, decodeFile } from './file-encodings.ts';
-import { badFile } from './file-refusals.ts';
+import { decodeFile } from './file-encodings.ts';
+import { badFile, fileTooLarge } from './file-refusals.ts';
 import { type ParsedCertificate, parseCertificate } from './parsed-certificate.ts';
 
 /** Every distinct certificate in a file, which holds at least one. */
 export function certificatesIn(file: Uint8Array): ParsedCertificate[] {
   const values = decodeFile(Buffer.from(file));
   const nodes = values.filter((value) => !isRequest(value) && !isPublicKey(value)).flatMap(unwrapPkcs7);
-  checkCount(nodes.length);
+  if (nodes.length > limits.certificatesInFile) {
+    throw fileTooLarge(`holds more than ${limits.certificatesInFile} certificates`);
+  }
   if (nodes.length === 0) {
     throw badFile(
       values.some(isRequest)

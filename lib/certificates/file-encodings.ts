@@ -26,7 +26,7 @@ export function decodeFile(file: Buffer): Asn1Node[] {
   return readPemBlocks(text, markers);
 }
 
-export function checkCount(count: number): void {
+function checkCount(count: number): void {
   if (count > limits.listEntries) throw fileTooLarge(`holds more than ${limits.listEntries} items`);
 }
 

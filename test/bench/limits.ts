@@ -2,7 +2,6 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startSandbox } from '../../infra/local/sandbox.ts';
-import { countValues } from '../../lib/certificates/count-values.ts';
 import { limits } from '../../lib/limits.ts';
 import { sequenceOf } from '../certificates/keys.ts';
 import { bundleInstance } from '../support/child-instance.ts';
@@ -38,10 +37,7 @@ function craftedRequests({ csc, authorize, admin, push, file, credentialID, cert
     'ASN.1 with a long string': file(sequenceOf(`0c8303f000${'c3a9'.repeat(0x1f800)}`, 1)),
     'PEM of dashes': file('-'.repeat(fileBytes)),
     'many certificates, the last damaged': file(
-      Buffer.concat([
-        ...Array(Math.floor(limits.certificateFileValues / countValues(certificate.raw)) - 1).fill(certificate.raw),
-        sequenceOf('3000', 3),
-      ]),
+      Buffer.concat([...Array(limits.certificatesInFile - 1).fill(certificate.raw), sequenceOf('3000', 3)]),
     ),
   };
 }

@@ -115,6 +115,7 @@ export async function limitRequests(tenant: Tenant) {
         return file(Buffer.concat([certificate.raw, filler]));
       },
     ],
+    certificatesInFile: [/more than \d+ certificates/, (size) => file(certificate.toString().repeat(size))],
     chainLength: [/chain of more than/, async (size) => file(await chainOf(size))],
     // ECDSA signatures vary in length, so this comes only within one certificate of the size.
     chainBytes: [
