@@ -34,13 +34,13 @@ export const endpointsByFunction = {
     'requestCertificate',
     'importCertificate',
     'selfSign',
-    'searchAudit',
     'invitePasskey',
     'listPasskeys',
     'removePasskey',
     'showPasskeyRegistration',
     'registerPasskey',
   ],
+  audit: ['searchAudit'],
 } as const;
 
 export type FunctionName = keyof typeof endpointsByFunction;

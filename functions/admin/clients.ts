@@ -22,14 +22,13 @@ const splitAtCommas = (value: unknown) =>
     : value;
 
 const member = filledText(limits.jwksBytes).optional();
-const privateMember = z.unknown().optional();
 
 /** Only what verifying needs is kept: DynamoDB cannot hold all that JSON can. Private members pass, to be refused. */
 const jwk = z.object({
   kty: filledText(limits.nameLength),
   ...{ kid: member, alg: member, use: member, key_ops: listOf(filledText(limits.nameLength)).optional() },
   ...{ crv: member, x: member, y: member, n: member, e: member },
-  ...{ d: privateMember, p: privateMember, q: privateMember, k: privateMember },
+  ...{ d: member, p: member, q: member, k: member },
 });
 
 const jwks = z

@@ -1,7 +1,6 @@
 import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
 import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { maintain } from '../../lib/credentials/maintenance.ts';
-import * as audit from '../admin/audit.ts';
 import * as certificates from '../admin/certificates.ts';
 import * as clients from '../admin/clients.ts';
 import * as credentials from '../admin/credentials.ts';
@@ -20,7 +19,6 @@ const endpoints: Endpoints<'enrolment'> = {
   ...credentials,
   ...providers,
   ...certificates,
-  ...audit,
   ...passkeys,
   ...registration,
 };

@@ -23,6 +23,7 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
   const byFunction: Record<FunctionName, PolicyStatement[]> = {
     discovery: [],
     authorization: [serviceSecret],
+    audit: [serviceSecret],
     signing: [serviceSecret, ...signing],
     enrolment: [
       serviceSecret,

@@ -45,8 +45,9 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
     PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
     UpdateItem: { grants: ['guard'] },
     DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link') },
-    Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry', 'audit', 'audit/timeline'],
+    Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry'],
   },
+  audit: { BatchGetItem: { directory: ['client'], grants: ['access'] }, Query: ['audit', 'audit/timeline'] },
 };
 
 export function tableStatements(name: FunctionName, tables: Tables): PolicyStatement[] {

@@ -113,11 +113,11 @@ describe('the tables', () => {
     expect(writers('spends', 'spend#a')).toEqual(['signing']);
   });
 
-  it('let audit records be added, never changed, and read by enrolment alone', () => {
+  it('let audit records be added, never changed, and read by no role that signs', () => {
     const { audit } = own.tables;
     expect(onItem('PutItem', audit, 'credential#0#a')).toEqual(['authorization', 'signing', 'enrolment']);
     expect(onItem('PutItem', audit, 'credential#0#a', { 'dynamodb:ReturnValues': 'ALL_OLD' })).toEqual([]);
-    expect(onItem('Query', audit, 'credential#0#a')).toEqual(['enrolment']);
+    expect(onItem('Query', audit, 'credential#0#a')).toEqual(['audit']);
     for (const operation of ['UpdateItem', 'DeleteItem', 'BatchWriteItem', 'GetItem', 'BatchGetItem']) {
       expect(onItem(operation, audit, 'credential#0#a')).toEqual([]);
     }
@@ -154,5 +154,7 @@ it('discovery may only write its own log', () => {
 it("the functions' roles get nothing beside their inline policies", () => {
   expect([...template.all('IAM::Policy'), ...template.all('IAM::ManagedPolicy')]).toEqual([]);
   const roles = template.all('IAM::Role').filter(({ Policies }) => Policies);
-  expect(roles.map(({ ManagedPolicyArns }) => ManagedPolicyArns)).toEqual(Array(8).fill(undefined));
+  expect(roles.map(({ ManagedPolicyArns }) => ManagedPolicyArns)).toEqual(
+    Array(2 * functionNames.length).fill(undefined),
+  );
 });

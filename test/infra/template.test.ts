@@ -48,6 +48,7 @@ describe('what outlives the stack', () => {
       'CscAuthorizationLogs65A5ECE3',
       'CscSigningLogsEE85A5C9',
       'CscEnrolmentLogs23E50074',
+      'CscAuditLogs10ECCF4D',
     ]);
     expect(lasting(full).map(({ id }) => id)).toEqual(ids);
   });
