@@ -1,4 +1,4 @@
-import { run } from './program.ts';
+import { isMainThread } from 'node:worker_threads';
 
 // The SDK is locked to releases that support this Node, so its notice about later ones does not apply.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
@@ -9,4 +9,5 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
-await run(process.argv.slice(2));
+if (isMainThread) await (await import('./program.ts')).run(process.argv.slice(2));
+else await (await import('./sandbox/emulator-thread.ts')).runEmulatorThread();

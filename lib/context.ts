@@ -21,6 +21,7 @@ export async function withContext<Result>(
   requestId: string,
   work: (context: Context) => Promise<Result>,
 ): Promise<Result> {
+  for (const pool of service.pools) pool.dropStale();
   const { signal, end } = deadline(WORK_MILLISECONDS);
   try {
     return await work({ ...service, requestId, metrics: new Metrics(), signal, startedAt: performance.now() });

@@ -1,8 +1,11 @@
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { KMSClient, type KMSClientConfig } from '@aws-sdk/client-kms';
+import { ConnectionPool } from './connections.ts';
 import { KMS_CONCURRENCY } from './keys/call.ts';
 import { ServiceSecret } from './secrets/service-secret.ts';
 import type { Settings } from './settings.ts';
+
+const DYNAMODB_CONNECTIONS = 50;
 
 export interface LogEntry {
   level: 'info' | 'warn' | 'error';
@@ -15,6 +18,7 @@ export interface Service {
   settings: Settings;
   dynamodb: DynamoDBClient;
   kms: KMSClient;
+  pools: ConnectionPool[];
   secret: ServiceSecret;
   log(entry: LogEntry): void;
 }
@@ -31,20 +35,18 @@ function timeouts(milliseconds: number) {
 }
 
 export function createService(settings: Settings, options: ServiceOptions = {}): Service {
+  const pools = { dynamodb: new ConnectionPool(DYNAMODB_CONNECTIONS), kms: new ConnectionPool(KMS_CONCURRENCY) };
   const dynamodb = new DynamoDBClient({
     // requestTimeout ends with the reply's headers, so a page of items that stalls needs socketTimeout.
-    requestHandler: { ...timeouts(3000), socketTimeout: 3000 },
-    cacheMiddleware: true,
+    requestHandler: { ...timeouts(3000), socketTimeout: 3000, ...pools.dynamodb.agents },
     ...options.dynamodb,
   });
-  const sockets = { keepAlive: true, maxSockets: Number.POSITIVE_INFINITY, maxFreeSockets: KMS_CONCURRENCY };
   const kms = new KMSClient({
     // The SDK would repeat a CreateKey that may have succeeded, and runs out of retries in a throttled batch.
     maxAttempts: 1,
-    requestHandler: { ...timeouts(5000), connectionTimeout: 0, httpAgent: sockets, httpsAgent: sockets },
-    cacheMiddleware: true,
+    requestHandler: { ...timeouts(5000), connectionTimeout: 0, ...pools.kms.agents },
     ...options.kms,
   });
   const log = options.log ?? ((entry) => process.stdout.write(`${JSON.stringify(entry)}\n`));
-  return { settings, dynamodb, kms, secret: new ServiceSecret(kms, settings), log };
+  return { settings, dynamodb, kms, pools: Object.values(pools), secret: new ServiceSecret(kms, settings), log };
 }

@@ -7,6 +7,7 @@ import type { LogEntry } from '../../lib/service.ts';
 import { defaultPreferences, type Preferences } from '../../lib/settings.ts';
 import { readInput, readText } from '../files.ts';
 import { httpUrl, wholeNumber } from '../options.ts';
+import { startBackendsInThread } from '../sandbox/emulator-thread.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
 import { COMMAND, shellWord } from '../terminal/text.ts';
@@ -59,7 +60,16 @@ async function serve(options: ServeOptions): Promise<void> {
   const log = (entry: LogEntry) => {
     if (entry.level !== 'info' || !options.quiet) print(options.json ? JSON.stringify(entry) : logLine(entry));
   };
-  const sandbox = await startSandbox({ directory, port, kmsEndpoint, dynamodbEndpoint, tls, preferences, log });
+  const sandbox = await startSandbox({
+    directory,
+    port,
+    kmsEndpoint,
+    dynamodbEndpoint,
+    tls,
+    preferences,
+    log,
+    startBackends: startBackendsInThread,
+  });
   print(options.json ? JSON.stringify({ message: 'Ready', baseUrl: sandbox.baseUrl }) : welcome(sandbox, options));
   await stopping;
   await sandbox.stop();

@@ -7,6 +7,9 @@ import { flag, integer, text } from '../http/fields.ts';
 import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
+/** So many of the largest chains still fit Lambda's 6 MB. */
+const CHAINS_A_PAGE = 60;
+
 export const listCredentials = endpoint({
   summary: "List a user's credentials",
   guard: bearerToken,
@@ -31,7 +34,8 @@ export const listCredentials = endpoint({
   async handle(call) {
     const { userID, pageToken, credentialInfo, onlyValid } = call.input;
     // v2 clients know nothing of pages, so theirs is as long as a response can safely be.
-    const longest = call.route.dialect === 'csc-v1' ? limits.pageSize : limits.unpagedList;
+    const usual = call.route.dialect === 'csc-v1' ? limits.pageSize : limits.unpagedList;
+    const longest = credentialInfo && call.input.certificates === 'chain' ? CHAINS_A_PAGE : usual;
     const maxResults = Math.min(call.input.maxResults ?? longest, longest);
     const request = { userID: userID || undefined, maxResults, pageToken, onlyValid };
     const { items, nextPageToken } = await list(call.context, call.who, request);

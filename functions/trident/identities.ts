@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { mayRequest } from '../../lib/accounts/client.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../lib/credentials/credential.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/credentials/ownership.ts';
@@ -48,7 +49,10 @@ function whyDisabled(credential: Credential): string | undefined {
   return credential.authMode === 'oauth2code' ? whyCannotSign(credential)?.reason : 'wrong_auth_mode';
 }
 
-const mayBrowse = (caller: Caller) => hasServiceScope(caller) || caller.scopes.includes(PROFILE_SCOPE);
+function mayBrowse(caller: Caller): boolean {
+  const grantedUnder = caller.activation ? 'credential' : 'service';
+  return hasServiceScope(caller) || (caller.scopes.includes(PROFILE_SCOPE) && mayRequest(caller.client, grantedUnder));
+}
 
 const needsProfile = () =>
   new Refusal('insufficient_scope', `This needs a user's token with the scope ${PROFILE_SCOPE}`);

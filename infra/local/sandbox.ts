@@ -27,6 +27,8 @@ export interface SandboxOptions extends Partial<Endpoints> {
   stage?: string;
   preferences?: Partial<Preferences>;
   log?: Service['log'];
+  /** Starts the embedded emulators somewhere else than in this thread. */
+  startBackends?: typeof startBackends;
 }
 
 export interface Sandbox extends SandboxFile {
@@ -68,7 +70,12 @@ async function start(options: SandboxOptions, closers: Closer[]) {
   const stateFile = join(directory, 'state.json');
   const last = readJsonFile<State>(stateFile);
   rmSync(join(directory, SANDBOX_FILE), { force: true });
-  const endpoints = await startBackends(directory, options, last?.embedded ?? {}, beforeTheRest);
+  const endpoints = await (options.startBackends ?? startBackends)(
+    directory,
+    options,
+    last?.embedded ?? {},
+    beforeTheRest,
+  );
 
   // "localhost", because passkeys refuse an IP address.
   const baseUrl = `${tls ? 'https' : 'http'}://localhost:${door.port}${stage ? `/${stage}` : ''}`;

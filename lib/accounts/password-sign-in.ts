@@ -1,6 +1,7 @@
-import { auditingRefusals } from '../audit/record.ts';
+import { createHmac } from 'node:crypto';
+import { auditRefusal } from '../audit/record.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
+import { epochSeconds, randomId } from '../encoding.ts';
 import { Refusal } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { type Key, keysOf } from '../store/items.ts';
@@ -25,19 +26,26 @@ const missesKey = keysOf<Misses>('grants', 'misses');
 export async function signInWithPassword(context: Context, clientId: string, userID: string, password: string) {
   if (!context.settings.passwordSignIn) throw new Refusal('login_failed', 'Password sign-in is turned off');
   if (userID.length > limits.identifierLength || password.length > limits.secretLength) throw wrongPassword();
-  // People type passwords into the name field, so the name is stored only as a fingerprint.
-  const key = missesKey(fingerprint(userID));
+  // People type passwords into the name field, so the name is stored only under a keyed hash.
+  const key = missesKey(
+    createHmac('sha256', (await context.secret.keys()).names)
+      .update(userID)
+      .digest('base64url'),
+  );
   const snapshot = await readSnapshot(context, [userKey(userID), key]);
   const user = snapshot.get(userKey(userID));
   const seen = snapshot.get(key);
   if (secondsToWait(seen) > 0) throw delayed(seen);
 
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
-  if (!(await recordGuess(context, key, seen, isRight))) throw delayed(await readItem(context, key));
+  const [hadTurn] = await Promise.all([
+    recordGuess(context, key, seen, isRight),
+    // Only for a real user, whose delay bounds the records, and beside the write above, so that time does not tell.
+    user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
+  ]);
+  if (!hadTurn) throw delayed(await readItem(context, key));
   if (isRight) return user satisfies User;
-  return auditingRefusals<never>(context, { operation: 'sign-in', clientId, userID: user?.userID }, () =>
-    Promise.reject(wrongPassword()),
-  );
+  throw wrongPassword();
 }
 
 /** A guess gets its verdict only through this write, so parallel guesses cannot share one turn. */

@@ -1,7 +1,7 @@
 import { audited, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
-import { ownCredential } from '../credentials/ownership.ts';
+import { credentialForSad } from '../credentials/ownership.ts';
 import { toBase64 } from '../encoding.ts';
 import { Refusal } from '../errors.ts';
 import { update } from '../store/write.ts';
@@ -32,7 +32,7 @@ export async function extend(context: Context, request: ExtendRequest): Promise<
 
   const attempt = { operation: 'extend', clientId, userID: caller.user?.userID, credentialID, clientData };
   const { activation, terms } = await auditingRefusals(context, attempt, async () => {
-    const credential = ownCredential(caller, snapshot.get(credentialKey(credentialID)));
+    const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
     checkCanSign(credential);
     const { activation } = activationFrom(snapshot, sad, caller, credential);
     const used = snapshot.get(spendKey(activation.approvalId));

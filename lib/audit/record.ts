@@ -119,10 +119,11 @@ export async function auditingRefusals<Result>(context: Context, attempt: Attemp
   try {
     return await checks();
   } catch (error) {
-    if (isRefusal(error) && error.reason !== 'unavailable') {
-      const entry: AuditEntry = { event: 'refused', ...attempt, reason: error.reason };
-      await cleanUp(context, 'record a refusal', (fresh) => writeAudit(fresh, entry));
-    }
+    if (isRefusal(error) && error.reason !== 'unavailable') await auditRefusal(context, attempt, error.reason);
     throw error;
   }
+}
+
+export function auditRefusal(context: Context, attempt: Attempt, reason: Reason): Promise<void> {
+  return cleanUp(context, 'record a refusal', (fresh) => writeAudit(fresh, { event: 'refused', ...attempt, reason }));
 }

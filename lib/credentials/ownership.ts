@@ -4,6 +4,7 @@ import type { Context } from '../context.ts';
 import { Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import type { Caller } from '../tokens/caller.ts';
+import type { BearerClaims } from '../tokens/claims.ts';
 import type { Credential } from './credential.ts';
 
 export function isOwnedBy(credential: Credential, user: User): boolean {
@@ -19,6 +20,13 @@ export function unknownCredential(): Refusal {
 export function ownCredential({ client, user }: Caller, credential: Credential | undefined): Credential {
   if (credential && (user ? isOwnedBy(credential, user) : mayActFor(client, credential.userID))) return credential;
   throw unknownCredential();
+}
+
+/** A user who signed in to approve has let the client act for them with that SAD, whatever its `users` list says. */
+export function credentialForSad(caller: Caller, credential: Credential | undefined, sad: BearerClaims | undefined) {
+  const isFromSignIn = sad?.use === 'sad' && sad.grant !== undefined && sad.client === caller.client.clientId;
+  if (credential && !caller.user && isFromSignIn && sad.user === credential.userID) return credential;
+  return ownCredential(caller, credential);
 }
 
 export async function credentialWithOwner(context: Context, caller: Caller, found: Credential | undefined) {

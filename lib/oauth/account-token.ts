@@ -34,6 +34,7 @@ export async function spendAccountToken(context: Context, client: Client, token:
   if (typeof sub !== 'string' || !sub || !sub.isWellFormed() || sub.length > limits.nameLength) {
     throw refuse(`its sub claim must be text of at most ${limits.nameLength} characters`);
   }
-  if (await isFirstUse(context, ['account token', client.clientId, String(jti)], iat + MAX_AGE_SECONDS)) return sub;
+  if (await isFirstUse(context, ['account token', client.clientId, JSON.stringify(jti)], iat + MAX_AGE_SECONDS))
+    return sub;
   throw refuse('it was used before');
 }

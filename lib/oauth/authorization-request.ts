@@ -72,6 +72,12 @@ export function returnAddress(client: Client, redirectUri: string | undefined, s
   };
 }
 
+/** Checked again at each step, so that what an admin takes from a client is gone from its open requests too. */
+export function checkMayUseCodeFlow(client: Client, toSign: boolean): void {
+  checkGrantType(client, 'authorization_code');
+  checkMayRequest(client, toSign ? 'credential' : 'service');
+}
+
 /** Checks what can be checked before the user is known, and stores the request under the fingerprint of `handle`. */
 export async function storeRequest(
   context: Context,
@@ -79,8 +85,7 @@ export async function storeRequest(
   { accountToken, ...ask }: AuthorizationAsk,
   { pushed }: { pushed: boolean },
 ) {
-  checkGrantType(client, 'authorization_code');
-  checkMayRequest(client, ask.signing ? 'credential' : 'service');
+  checkMayUseCodeFlow(client, ask.signing !== undefined);
   if (client.public && !ask.codeChallenge) throw missingParameter('code_challenge');
   if (ask.signing) checkSigningAsk(ask.signing);
 

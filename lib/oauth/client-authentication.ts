@@ -53,7 +53,8 @@ export async function authenticateByAssertion(context: Context, assertion: strin
   if (exp > epochSeconds() + LONGEST_ASSERTION_SECONDS + CLOCK_TOLERANCE_SECONDS) {
     throw badClient('client_assertion must expire within an hour');
   }
-  if (await isFirstUse(context, ['client assertion', clientId, String(jti)], exp)) return client satisfies Client;
+  if (await isFirstUse(context, ['client assertion', clientId, JSON.stringify(jti)], exp))
+    return client satisfies Client;
   throw badClient('client_assertion was used before');
 }
 

@@ -13,6 +13,7 @@ import { holderFor } from '../tokens/holder.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
 import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../tokens/records.ts';
 import { endGrant } from '../tokens/revoke.ts';
+import { checkMayUseCodeFlow } from './authorization-request.ts';
 import { type Interaction, markAnswered, type SignedIn } from './interaction.ts';
 
 /** Answers the request with a code. The grant is stored under the code's fingerprint. */
@@ -60,6 +61,7 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   if (!grant?.code || grant.clientId !== client.clientId || grant.clientEpoch !== client.epoch) throw invalidCode();
   checkBinding(grant.code, redemption);
   if (grant.redeemedBy) return endReusedGrant(context, grant);
+  checkMayUseCodeFlow(client, grant.pending !== undefined);
   if (grant.code.expiresAt <= epochSeconds()) throw invalidCode();
   const user = await readItem(context, userKey(grant.userID));
   if (user?.status !== 'enabled' || user.signInEpoch !== grant.signInEpoch) throw invalidCode();

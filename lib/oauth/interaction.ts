@@ -6,7 +6,8 @@ import { Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
-import { type AuthorizationRequest, requestKey } from './authorization-request.ts';
+import { type AuthorizationRequest, checkMayUseCodeFlow, requestKey } from './authorization-request.ts';
+import { redirectUriFor } from './redirect-uris.ts';
 
 /** One authorization request, open in one browser. */
 export interface Interaction {
@@ -93,8 +94,12 @@ async function readOpenRequest(context: Context, requestId: string) {
   const request = await readItem(context, requestKey(requestId));
   if (!request || request.answeredBy || request.expiresAt <= epochSeconds()) throw requestExpired();
   const client = await readItem(context, clientKey(request.clientId));
-  if (client?.status === 'enabled' && client.epoch === request.clientEpoch) return { request, client };
-  throw new Refusal('invalid_client', 'The client was disabled or deleted');
+  if (client?.status !== 'enabled' || client.epoch !== request.clientEpoch) {
+    throw new Refusal('invalid_client', 'The client was disabled or deleted');
+  }
+  redirectUriFor(client, request.redirectUri);
+  checkMayUseCodeFlow(client, request.signing !== undefined);
+  return { request, client };
 }
 
 function requestExpired(): Refusal {

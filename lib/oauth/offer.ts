@@ -7,6 +7,7 @@ import { ableToSign, credentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
 import { fingerprint } from '../encoding.ts';
 import { missingParameter, Refusal } from '../errors.ts';
+import { limits } from '../limits.ts';
 import { readItem } from '../store/read.ts';
 import type { SigningAsk } from './authorization-request.ts';
 
@@ -32,13 +33,14 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
     return [offer(credential)];
   }
 
-  const { items } = await credentialsOf(context, user);
+  const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
   const usable = await ableToSign(
     context,
     items.filter((each) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each)),
   );
   if (ask.signatureQualifier !== undefined) {
-    const chosen = usable.find(({ multisign }) => multisign >= (ask.count ?? 1)) ?? usable[0];
+    const fits = (each: Credential) => each.multisign >= (ask.count ?? 1) && (ask.hashes || !needsHashes(each));
+    const chosen = usable.find(fits) ?? usable[0];
     if (!chosen) throw noneWithQualifier();
     return [offer(chosen)];
   }

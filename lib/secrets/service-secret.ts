@@ -9,6 +9,7 @@ const FETCH_MILLISECONDS = 11_000;
 export interface DerivedKeys {
   tokens: webcrypto.CryptoKey;
   storage: KeyObject;
+  names: KeyObject;
 }
 
 /**
@@ -50,6 +51,7 @@ export class ServiceSecret {
     return {
       tokens: await webcrypto.subtle.importKey('raw', derive('tokens'), 'AES-GCM', false, ['encrypt', 'decrypt']),
       storage: createSecretKey(derive('storage')),
+      names: createSecretKey(derive('names')),
     };
   }
 }

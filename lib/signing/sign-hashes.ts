@@ -6,13 +6,13 @@ import { giveBack, spend } from '../activation/spend.ts';
 import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
-import { ownCredential } from '../credentials/ownership.ts';
+import { credentialForSad } from '../credentials/ownership.ts';
 import { toBase64 } from '../encoding.ts';
 import { missingParameter, Refusal } from '../errors.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
 import { needsPasskeyProof, termsProvenByPasskey } from '../passkeys/evidence.ts';
 import { readSnapshot } from '../store/read.ts';
-import { callerFrom, itemsNamedBy } from '../tokens/caller.ts';
+import { callerFrom, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';
 import { keySpecs, signatureOid } from './algorithms.ts';
 
@@ -43,11 +43,12 @@ export async function signHashes(context: Context, request: SignRequest): Promis
     credentialKey(credentialID),
   ]);
   const caller = callerFrom(snapshot, bearer);
+  if (bearer.use === 'access' && !request.needsRawScope) checkServiceScope(caller);
   const { clientId } = caller.client;
 
   const attempt = { operation: 'sign', clientId, userID: caller.user?.userID, credentialID, clientData };
   const { credential, activation, spent } = await auditingRefusals(context, attempt, async () => {
-    const credential = ownCredential(caller, snapshot.get(credentialKey(credentialID)));
+    const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
     if (request.needsRawScope && !caller.activation?.scopes.includes(credential.rawScope)) {
       throw new Refusal('insufficient_scope', `Signing here needs an approval with the scope ${credential.rawScope}`);
     }

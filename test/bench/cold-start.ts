@@ -13,9 +13,9 @@ import { PIN_CREDENTIAL } from './round-trips.ts';
 
 const LOADS = 21;
 const REQUESTS = 10_000;
-const WARM_UP_REQUESTS = 2000;
-const AT_ONCE = 10;
-const PER_SAD = 100;
+const WARM_UP_REQUESTS = 1000;
+const AT_ONCE = 20;
+const PER_SAD = 50;
 
 function buildBundles(rig: Rig) {
   const directory = rig.newDirectory();

@@ -5,6 +5,7 @@ import { startSandbox } from '../../infra/local/sandbox.ts';
 import { limits } from '../../lib/limits.ts';
 import { sequenceOf } from '../certificates/keys.ts';
 import { bundleInstance } from '../support/child-instance.ts';
+import { parameters } from '../support/http.ts';
 import { limitRequests, type Request } from '../support/limit-requests.ts';
 import { Tenant } from '../support/tenant.ts';
 
@@ -56,10 +57,13 @@ export async function measureRefusals(): Promise<{ what: string; milliseconds: n
     }
     const results = [];
     for (const [what, request] of requests) {
+      // Encoded beforehand, so that the time is the service's and not this client's.
+      const { json, form, ...options } = request[1];
+      const body = options.body ?? (form ? String(parameters(form)) : JSON.stringify(json));
       const times = [];
       while (times.length < ROUNDS) {
         const sentAt = performance.now();
-        const { status } = await instance.call(...request);
+        const { status } = await instance.call(request[0], { ...options, body });
         times.push(performance.now() - sentAt);
         if (![400, 409, 413].includes(status)) throw new Error(`Expected a refusal of ${what}, got ${status}`);
       }

@@ -59,7 +59,7 @@ export async function throttledBatch(rig: Rig): Promise<Figure[]> {
   const csc = (method: string, json: object) =>
     ok(tenant.call(`/csc/v2/${method}`, { token, json: { credentialID, hashes, ...json } }));
 
-  const [service, bare] = await medians(5, [
+  const [service, bare] = await medians(3, [
     async () => {
       const { SAD } = await csc('credentials/authorize', { numSignatures: hashes.length, PIN: pin });
       return timed(() => csc('signatures/signHash', { SAD, signAlgo: 'SHA256WITHRSA' }));

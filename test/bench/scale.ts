@@ -33,7 +33,7 @@ export async function scale(rig: Rig): Promise<Figure[]> {
   const small = await storeWith(rig, 100);
   const large = await storeWith(rig, 10_000);
   const [signSmall, signLarge, listSmall, listLarge] = await medians(
-    101,
+    61,
     [small.sign, large.sign, small.list, large.list],
     50,
   );

@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { type AuditEntry, writeAudit } from '../../lib/audit/record.ts';
 import { withContext } from '../../lib/context.ts';
+import { fingerprint } from '../../lib/encoding.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocuments, OID } from '../support/documents.ts';
 import { ok, parameters, refusal } from '../support/http.ts';
@@ -95,6 +96,13 @@ describe('the trail records', () => {
     const json = { credentialID, numSignatures: 1 };
     expect((await tenant.call('/csc/v2/credentials/authorize', { token: 'unknown', json })).status).toBe(401);
     expect(await tenant.audit({ credentialID })).toEqual([]);
+
+    const userID = unique('nobody');
+    const login = () => tenant.call('/csc/v2/auth/login', { basic: [userID, 'guess'], json: {} });
+    const { calls } = await watchCalls(tenant.sandbox.service, login);
+    expect(calls.map(({ input }) => input.TableName)).not.toContain(tenant.sandbox.service.settings.tables.audit);
+    // What was typed as a name may be a password, so not even its plain hash is stored.
+    expect(JSON.stringify(calls.map(({ input }) => input.Key))).not.toContain(fingerprint(userID));
   });
 
   test('with a put that overwrites nothing, for the days of retention', async () => {

@@ -71,7 +71,7 @@ test.each(['pem', 'der'])(
   },
 );
 
-test.each(['Zoë Müller-Peña', 'Пример Подписант', '山田 𠮷郎', 'مثال موقّع', 'דוגמה', 'उदाहरण', 'Δοκιμή'])(
+test.each(['Coöperatie Señal Prüfung', 'Пример Подписант', '試験 𠮷', 'مثال موقّع', 'דוגמה', 'उदाहरण', 'Δοκιμή'])(
   'the name %s survives the CSR, subjectDN and the approval page',
   async (name) => {
     const subject = `CN=${name},O=Example`;

@@ -1,18 +1,12 @@
 import { constants, createHash, type KeyObject, privateEncrypt, randomBytes } from 'node:crypto';
-import { DigestInfo } from '@peculiar/asn1-rsa';
-import { AsnConvert, OctetString } from '@peculiar/asn1-schema';
-import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
 import type { HashAlgorithm } from '../../../lib/signing/algorithms.ts';
+import { digestInfo } from '../../../lib/signing/der-forms.ts';
 
 // node:crypto signs only what it has hashed itself, so a digest is padded here and given to the bare RSA operation.
 
 /** RFC 8017, section 9.2. */
 export function signPkcs1(key: KeyObject, hash: HashAlgorithm, digest: Buffer): Buffer {
-  const digestInfo = new DigestInfo({
-    digestAlgorithm: new AlgorithmIdentifier({ algorithm: hash.oid, parameters: null }),
-    digest: new OctetString(digest),
-  });
-  return privateEncrypt({ key, padding: constants.RSA_PKCS1_PADDING }, Buffer.from(AsnConvert.serialize(digestInfo)));
+  return privateEncrypt({ key, padding: constants.RSA_PKCS1_PADDING }, digestInfo(hash, digest));
 }
 
 /** RFC 8017, section 9.1.1, for a modulus of whole bytes and a salt as long as the hash. */
