@@ -13,6 +13,12 @@ export function decodeBase64(text: string): Buffer | undefined {
   return Buffer.from(digits, 'base64');
 }
 
+/** Base64 has spare bits, so a decoder takes several spellings for the same bytes. This takes one. */
+export function decodeExactBase64Url(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text, 'base64url');
+  return bytes.toString('base64url') === text ? bytes : undefined;
+}
+
 export function toBase64(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64');
 }

@@ -1,5 +1,5 @@
 import { createPublicKey, verify } from 'node:crypto';
-import { sha256 } from '../encoding.ts';
+import { decodeExactBase64Url, sha256 } from '../encoding.ts';
 import { Refusal } from '../errors.ts';
 
 // One small verifier serves sign-in, approval, the signing function and the offline check. A WebAuthn library would
@@ -72,8 +72,8 @@ function isSignedBy(publicKeyPem: string, data: Buffer, signature: Buffer): bool
 
 /** Evidence has one spelling, so that any change to its text shows. */
 function decodeExactly(text: string): Buffer {
-  const bytes = Buffer.from(text, 'base64url');
-  if (bytes.toString('base64url') === text) return bytes;
+  const bytes = decodeExactBase64Url(text);
+  if (bytes) return bytes;
   throw passkeyRefusal('is missing or malformed');
 }
 

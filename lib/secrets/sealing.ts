@@ -1,34 +1,18 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { sameBytes, sha256 } from '../encoding.ts';
 import type { Service } from '../service.ts';
+import { decrypt, encrypt } from './cipher.ts';
 
-const IV_BYTES = 12;
-const TAG_BYTES = 16;
-
-/** `<secret version>.<base64url of IV, AES-256-GCM ciphertext and tag>` */
+/** `<secret version>.<ciphertext>` */
 export type Sealed = string;
 
 /** `place` says whose value this is, so that a sealed value copied to another record does not open there. */
 export async function seal({ secret, settings }: Service, place: string, value: Uint8Array): Promise<Sealed> {
-  const iv = randomBytes(IV_BYTES);
-  const cipher = createCipheriv('aes-256-gcm', (await secret.keys()).storage, iv).setAAD(Buffer.from(place));
-  const bytes = Buffer.concat([iv, cipher.update(value), cipher.final(), cipher.getAuthTag()]);
-  return `${settings.secretVersion}.${bytes.toString('base64url')}`;
+  return `${settings.secretVersion}.${encrypt((await secret.keys()).storage, place, value)}`;
 }
 
 export async function unseal({ secret }: Service, place: string, sealed: Sealed): Promise<Buffer | undefined> {
   const [version, encoded = ''] = sealed.split('.');
-  const { storage } = await secret.keys(Number(version));
-  const bytes = Buffer.from(encoded, 'base64url');
-  try {
-    const decipher = createDecipheriv('aes-256-gcm', storage, bytes.subarray(0, IV_BYTES), {
-      authTagLength: TAG_BYTES,
-    });
-    decipher.setAAD(Buffer.from(place)).setAuthTag(bytes.subarray(-TAG_BYTES));
-    return Buffer.concat([decipher.update(bytes.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]);
-  } catch {
-    return undefined;
-  }
+  return decrypt((await secret.keys(Number(version))).storage, place, encoded);
 }
 
 /** For a value from our own tables. If it does not open, that is a fault and must not count as a wrong guess. */

@@ -1,4 +1,4 @@
-import { createSecretKey, hkdfSync, type KeyObject, webcrypto } from 'node:crypto';
+import { createSecretKey, hkdfSync, type KeyObject } from 'node:crypto';
 import { GenerateMacCommand, type KMSClient } from '@aws-sdk/client-kms';
 import { isRefusal, unavailable } from '../errors.ts';
 import { callKms } from '../keys/call.ts';
@@ -7,7 +7,7 @@ import type { Settings } from '../settings.ts';
 const FETCH_MILLISECONDS = 11_000;
 
 export interface DerivedKeys {
-  tokens: webcrypto.CryptoKey;
+  tokens: KeyObject;
   storage: KeyObject;
   names: KeyObject;
 }
@@ -47,11 +47,7 @@ export class ServiceSecret {
       Promise.reject(isRefusal(error) ? error : unavailable('The service key', error)),
     );
     if (!Mac?.length) throw unavailable('The service key');
-    const derive = (purpose: string) => Buffer.from(hkdfSync('sha256', Mac, '', purpose, 32));
-    return {
-      tokens: await webcrypto.subtle.importKey('raw', derive('tokens'), 'AES-GCM', false, ['encrypt', 'decrypt']),
-      storage: createSecretKey(derive('storage')),
-      names: createSecretKey(derive('names')),
-    };
+    const derive = (purpose: string) => createSecretKey(Buffer.from(hkdfSync('sha256', Mac, '', purpose, 32)));
+    return { tokens: derive('tokens'), storage: derive('storage'), names: derive('names') };
   }
 }

@@ -1,9 +1,11 @@
-import { compactDecrypt } from 'jose/jwe/compact/decrypt';
-import { CompactEncrypt } from 'jose/jwe/compact/encrypt';
 import { epochSeconds } from '../encoding.ts';
 import { Refusal } from '../errors.ts';
 import { limits } from '../limits.ts';
+import { decrypt, encrypt } from '../secrets/cipher.ts';
 import type { Service } from '../service.ts';
+
+/** Names the token's format, lets secret scanners find one, and keeps it from starting with a dash. */
+const PREFIX = 'csc1.';
 
 interface TokenClaims {
   /** The token's secret. Only its fingerprint is stored. */
@@ -40,21 +42,21 @@ export interface Claims {
   exp: number;
 }
 
-/** A token is a JWE: opaque to its holder, yet it names every item that checking it needs, so one read does. */
+/**
+ * A token is encrypted JSON: opaque to its holder, yet it names every item that checking it needs, so one read does.
+ * Nobody else reads it, so it need not be a JWE, whose WebCrypto calls each cost a trip to the thread pool.
+ */
 export async function writeToken<Written extends Claims>(service: Service, claims: Written): Promise<string> {
   const { tokens } = await service.secret.keys();
-  return new CompactEncrypt(Buffer.from(JSON.stringify(claims)))
-    .setProtectedHeader({ alg: 'dir', enc: 'A256GCM' })
-    .encrypt(tokens);
+  return `${PREFIX}${encrypt(tokens, PREFIX, Buffer.from(JSON.stringify(claims)))}`;
 }
 
 /** Undefined unless this deployment wrote the token for one of these uses. Expiry is left to the caller. */
 export async function decryptClaims<Read extends Claims>(service: Service, token: string, ...uses: Read['use'][]) {
-  if (token.length > limits.tokenLength || !isCanonical(token)) return undefined;
+  if (token.length > limits.tokenLength || !token.startsWith(PREFIX)) return undefined;
   const { tokens } = await service.secret.keys();
-  const options = { keyManagementAlgorithms: ['dir'], contentEncryptionAlgorithms: ['A256GCM'] };
-  const decrypted = await compactDecrypt(token, tokens, options).catch(() => undefined);
-  const claims = decrypted && (JSON.parse(Buffer.from(decrypted.plaintext).toString()) as Read);
+  const json = decrypt(tokens, PREFIX, token.slice(PREFIX.length));
+  const claims = json && (JSON.parse(json.toString()) as Read);
   return claims && uses.includes(claims.use) ? claims : undefined;
 }
 
@@ -85,10 +87,4 @@ export function checkNotExpired(claims: Claims): void {
 
 export function unknownToken(): Refusal {
   return new Refusal('token_unknown', 'Token was not recognized');
-}
-
-/** Base64 has spare bits, so a decoder would take several spellings for one token. */
-function isCanonical(token: string): boolean {
-  const parts = token.split('.');
-  return parts.length === 5 && parts.every((part) => Buffer.from(part, 'base64url').toString('base64url') === part);
 }
