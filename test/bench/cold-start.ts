@@ -89,7 +89,7 @@ export async function memory(rig: Rig): Promise<Figure[]> {
     0,
   );
 
-  const { invoke } = await startFunction(rig, bundles.signing, env);
+  const { invoke } = await startFunction(rig, bundles.signing, { ...env, AWS_ENDPOINT_URL_KMS: backends.throttledKms });
   async function heapAfter(requests: number) {
     const request = { numSignatures: PER_SAD, hashes: undefined };
     for (let done = 0; done < requests; done += AT_ONCE * PER_SAD) {

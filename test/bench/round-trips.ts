@@ -1,12 +1,13 @@
 import { localClientConfig } from '../../infra/local/backends.ts';
 import { newDocuments } from '../support/documents.ts';
-import { ok } from '../support/http.ts';
+import { inParallel, ok } from '../support/http.ts';
 import type { Signer } from '../support/tenant.ts';
 import { type Figure, medians, timed, whole } from './figures.ts';
 import { bareClients, signBare } from './processes/bare-function.ts';
 import type { Rig } from './rig.ts';
 
 const DELAY = 50;
+const WARM_UP_SIGNATURES = 300;
 
 export const PIN_CREDENTIAL = { keySpec: 'RSA_2048', pin: '123456', multisign: 1000 };
 
@@ -20,13 +21,18 @@ export async function timeSigning(signer: Signer, count: number) {
 export const timeAuthorizing = (signer: Signer, count: number) => timed(() => signer.sadFor(newDocuments(count)));
 
 export async function roundTrips(rig: Rig): Promise<Figure[]> {
-  const { tenant } = await rig.service((await rig.backends()).delayed[DELAY]);
+  const backends = await rig.backends();
+  // Without the delay, so that the compiler has warmed up on the handlers and the emulators in a few seconds.
+  const warming = await (await rig.service(backends)).tenant.newSigner(PIN_CREDENTIAL);
+  for (let round = 0; round < WARM_UP_SIGNATURES; round += 10) await inParallel(10, () => timeSigning(warming, 1));
+
+  const { tenant } = await rig.service(backends.delayed[DELAY]);
   const signer = await tenant.newSigner(PIN_CREDENTIAL);
-  const [one, authorize, hundred] = await medians(
-    11,
-    [() => timeSigning(signer, 1), () => timeAuthorizing(signer, 1), () => timeSigning(signer, 100)],
-    5,
-  );
+  const [one, authorize, hundred] = await medians(11, [
+    () => timeSigning(signer, 1),
+    () => timeAuthorizing(signer, 1),
+    () => timeSigning(signer, 100),
+  ]);
   const against = (time: number) => `${whole(time)} ms against ${DELAY} ms added to each AWS call`;
   return [
     { measure: '`signHash`, one hash', value: one / DELAY, atMost: 3.6, detail: against(one) },

@@ -35,7 +35,7 @@ export async function scale(rig: Rig): Promise<Figure[]> {
   const [signSmall, signLarge, listSmall, listLarge] = await medians(
     61,
     [small.sign, large.sign, small.list, large.list],
-    50,
+    30,
   );
   const calls = await recordCalls(large.service, () => large.sign().then(large.list));
   if (calls.some(({ name }) => name === 'Scan')) throw new Error('A request scanned a table');

@@ -19,7 +19,7 @@ import type { Rig } from './rig.ts';
 import { PIN_CREDENTIAL } from './round-trips.ts';
 
 const CLIENTS = 8;
-const ROUND_MILLISECONDS = 1500;
+const ROUND_MILLISECONDS = 1000;
 
 const keys = [
   { label: 'RSA-2048', keySpec: 'RSA_2048', peerId: 'bench/rsa', signAlgo: OID.sha256WithRsa },
@@ -112,9 +112,9 @@ export async function throughput(rig: Rig): Promise<Figure[]> {
       );
       const contenders = [cscClient(tenant.baseUrl, signer, batch), bareClient(clients, calls)];
       const [service, bare] = await medians(
-        3,
+        batch === 1 ? 7 : 3,
         contenders.map((transact) => () => signaturesPerSecond(batch, transact)),
-        figures.length === 0 ? 3 : 0,
+        figures.length === 0 ? 7 : 0,
       );
       const isRsa = keySpec === 'RSA_2048';
       // The peer serves one request at a time and takes seconds for an RSA batch, so there one client is enough.
