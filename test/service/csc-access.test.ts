@@ -156,7 +156,9 @@ describe('from the next request on', () => {
     expect((await tenant.call('/admin/users', { token: admin })).status).toBe(403);
     expect((await list(signer.token)).status).toBe(403);
     expect((await signer.authorize([A])).status).toBe(403);
-    expect((await signer.sign(SAD, [A])).status).toBe(200);
+    expect((await signer.sign(SAD, [A])).status).toBe(403);
+    const json = { credentialID: signer.credentialID, hashes: [A.hash], signAlgo: signer.signAlgo };
+    expect((await tenant.call('/csc/v2/signatures/signHash', { token: SAD, json })).status).toBe(200);
   });
 
   test('a revoked SAD or token is refused', async () => {
