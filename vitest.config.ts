@@ -18,6 +18,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: 'default',
+          // Loading the SDK and the service afresh for each file would take longer than most files' tests.
+          isolate: false,
           include: ['test/**/*.test.ts'],
           // test/localstack has a configuration of its own, because it runs other suites' files again.
           exclude: [...separateSuites, 'localstack'].map((name) => `test/${name}/**`),
