@@ -59,7 +59,8 @@ export async function callKms<Result>(
         throw error;
       }
       if (!worthRetrying || signal.aborted) throw unavailable('KMS', error);
-      await backOff(attempt, 50, 400);
+      // While other calls get through, a long wait would only leave the quota unused at the batch's end.
+      await backOff(attempt, 50, Math.min(400, Math.max(50, stalledFor)));
     }
   }
 }

@@ -1,4 +1,5 @@
 import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -26,8 +27,8 @@ function buildBundles(rig: Rig) {
   return { signing: join(directory, 'signing', 'index.mjs'), bare };
 }
 
-async function startFunction(rig: Rig, bundle: string, env = {}) {
-  const options = { execArgv: ['--expose-gc'], env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 2, 'ipc'] };
+async function startFunction(rig: Rig, bundle: string, env = {}, execArgv: string[] = []) {
+  const options = { execArgv, env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 2, 'ipc'] };
   const child = rig.own(fork(new URL('processes/lambda-host.js', import.meta.url), [bundle], options));
   const { loadMilliseconds } = await firstMessage(child);
   /** With no events, it collects garbage before it measures. */
@@ -37,7 +38,7 @@ async function startFunction(rig: Rig, bundle: string, env = {}) {
     if (result.statuses.some((status) => status !== 200)) throw new Error(`The function answered ${result.statuses}`);
     return result;
   }
-  return { loadMilliseconds, invoke, stop: () => child.kill() };
+  return { loadMilliseconds, invoke, stop: () => child.kill() && once(child, 'exit') };
 }
 
 export async function loadTime(rig: Rig): Promise<Figure[]> {
@@ -47,7 +48,7 @@ export async function loadTime(rig: Rig): Promise<Figure[]> {
     for (const [place, bundle] of bundles.entries()) {
       const { loadMilliseconds, stop } = await startFunction(rig, bundle);
       samples[place].push(loadMilliseconds);
-      stop();
+      await stop();
     }
   }
   const [signing, bare] = samples.map((times) => times.toSorted((a, b) => a - b)[2]);
@@ -89,7 +90,12 @@ export async function memory(rig: Rig): Promise<Figure[]> {
     0,
   );
 
-  const { invoke } = await startFunction(rig, bundles.signing, { ...env, AWS_ENDPOINT_URL_KMS: backends.throttledKms });
+  const { invoke } = await startFunction(
+    rig,
+    bundles.signing,
+    { ...env, AWS_ENDPOINT_URL_KMS: backends.throttledKms },
+    ['--expose-gc'],
+  );
   async function heapAfter(requests: number) {
     const request = { numSignatures: PER_SAD, hashes: undefined };
     for (let done = 0; done < requests; done += AT_ONCE * PER_SAD) {
