@@ -1,3 +1,4 @@
+import { auditedBeside } from '../audit/audited-beside.ts';
 import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { credentialKey } from '../credentials/credential.ts';
@@ -7,7 +8,6 @@ import { randomId, toBase64 } from '../encoding.ts';
 import { authenticate, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
 import { holderFor } from '../tokens/holder.ts';
-import { auditedBeside } from './audited-beside.ts';
 import { type ApprovedActivation, approvalEntry, type IssuedSad, issueSad } from './issue.ts';
 import { grantableTerms } from './terms.ts';
 

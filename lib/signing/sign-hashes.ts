@@ -1,8 +1,8 @@
 import { type Activation, spendKey, type Terms } from '../activation/activation.ts';
 import { planSpend } from '../activation/allowance.ts';
-import { auditedBeside } from '../activation/audited-beside.ts';
 import { activationFrom } from '../activation/check.ts';
 import { giveBack, spend } from '../activation/spend.ts';
+import { auditedBeside } from '../audit/audited-beside.ts';
 import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
@@ -11,8 +11,7 @@ import { toBase64 } from '../encoding.ts';
 import { missingParameter, Refusal } from '../errors.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
 import { needsPasskeyProof, termsProvenByPasskey } from '../passkeys/evidence.ts';
-import { readSnapshot } from '../store/read.ts';
-import { callerFrom, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
+import { authenticate, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';
 import { keySpecs, signatureOid } from './algorithms.ts';
 
@@ -37,12 +36,8 @@ export async function signHashes(context: Context, request: SignRequest): Promis
   const { bearer, credentialID, items, clientData } = request;
   const sad = request.sad === undefined ? bearer : await readToken(context, request.sad, 'sad');
 
-  const snapshot = await readSnapshot(context, [
-    ...itemsNamedBy(bearer),
-    ...(sad?.use === 'sad' ? itemsNamedBy(sad) : []),
-    credentialKey(credentialID),
-  ]);
-  const caller = callerFrom(snapshot, bearer);
+  const namedBySad = sad?.use === 'sad' ? itemsNamedBy(sad) : [];
+  const { caller, snapshot } = await authenticate(context, bearer, ...namedBySad, credentialKey(credentialID));
   if (bearer.use === 'access' && !request.needsRawScope) checkServiceScope(caller);
   const { clientId } = caller.client;
 

@@ -64,5 +64,3 @@ export async function newPasskeySigner(tenant: Tenant, fields: Members = {}, dev
   const lastSigned = async () => (await tenant.audit({ credentialID })).findLast(({ event }) => event === 'signed');
   return { ...signer, device, browser, askFor, approvalPage, assertionFor, post, redeem, approve, lastSigned };
 }
-
-export type PasskeySigner = Awaited<ReturnType<typeof newPasskeySigner>>;

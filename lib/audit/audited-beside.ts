@@ -1,5 +1,5 @@
-import { type AuditEntry, auditFailure, newAuditId, writeAudit } from '../audit/record.ts';
 import type { Context } from '../context.ts';
+import { type AuditEntry, auditFailure, newAuditId, writeAudit } from './record.ts';
 
 /**
  * For work whose result is harmless until it is handed out: the record is written beside it, not first, which saves a
