@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { describeFault } from './errors.ts';
+import { describeFault } from './basics/errors.ts';
 import { Metrics } from './metrics.ts';
 import type { Service } from './service.ts';
 

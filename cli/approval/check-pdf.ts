@@ -1,4 +1,4 @@
-import { toBase64 } from '../../lib/encoding.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
 import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
 import { type ReadablePdfSignature, readPdfSignatures } from '../pdf/signatures.ts';
 

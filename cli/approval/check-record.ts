@@ -1,10 +1,10 @@
 import { createPublicKey } from 'node:crypto';
 import { summaryCovers } from '../../lib/activation/allowance.ts';
-import { toBase64 } from '../../lib/encoding.ts';
+import { hashOfLength, keySpecs, signatureOid } from '../../lib/algorithms/algorithms.ts';
+import { digestInfo } from '../../lib/algorithms/der-forms.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
 import { approvalIdOf, verifyEvidence } from '../../lib/passkeys/evidence.ts';
 import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/passkeys/statement.ts';
-import { hashOfLength, keySpecs, signatureOid } from '../../lib/signing/algorithms.ts';
-import { digestInfo } from '../../lib/signing/der-forms.ts';
 import type { SignItem } from '../../lib/signing/sign-hashes.ts';
 import { rejected, type SignedRecord } from './record.ts';
 

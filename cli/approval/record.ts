@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { misuse } from '../terminal/failure.ts';
 import { printable } from '../terminal/text.ts';
 

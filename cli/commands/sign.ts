@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { fileProblem, readInput } from '../files.ts';
 import type { PdfFile } from '../pdf/sign.ts';
 import { secretOption, secrets } from '../secrets.ts';

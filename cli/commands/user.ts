@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { UserView } from '../../functions/admin/users.ts';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { askNewSecret, secrets } from '../secrets.ts';
 import { pathOf } from '../service/admin-api.ts';
 import { type Columns, note, print, printTable } from '../terminal/output.ts';

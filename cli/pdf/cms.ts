@@ -3,7 +3,7 @@ import { Attribute, ContentInfo, id_messageDigest, SignedData, type SignerInfo }
 import { RsaSaPssParams } from '@peculiar/asn1-rsa';
 import { AsnArray, AsnConvert, AsnType, AsnTypeTypes, OctetString } from '@peculiar/asn1-schema';
 import { type Certificate, id_ce_subjectKeyIdentifier, SubjectKeyIdentifier } from '@peculiar/asn1-x509';
-import { allHashes, type HashName, RSA_PSS_OID } from '../../lib/signing/algorithms.ts';
+import { allHashes, type HashName, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
 
 /** Signed attributes are stored under a context tag, but signed as a SET (RFC 5652, section 5.4). */
 class AttributeSet extends AsnArray<Attribute> {}

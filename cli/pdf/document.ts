@@ -1,5 +1,5 @@
 import { PDF, PdfDict, type PdfObject, PdfRef } from '@libpdf/core';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { withNarrowXrefStreams } from './wide-xref.ts';
 
 /** Readers look this far from either end of a file for its header and its end marker. */

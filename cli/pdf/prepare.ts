@@ -1,5 +1,5 @@
 import { type DigestAlgorithm, type PDF, PdfString } from '@libpdf/core';
-import { defaultAlgorithm, type HashName, type KeySpecName } from '../../lib/signing/algorithms.ts';
+import { defaultAlgorithm, type HashName, type KeySpecName } from '../../lib/algorithms/algorithms.ts';
 import { openForSigning } from './document.ts';
 
 const digestNames: Record<HashName, DigestAlgorithm> = { sha256: 'SHA-256', sha384: 'SHA-384', sha512: 'SHA-512' };

@@ -1,6 +1,6 @@
 import { createHash, verify, X509Certificate } from 'node:crypto';
-import { Refusal } from '../../lib/errors.ts';
-import { defaultAlgorithm, type KeySpecName } from '../../lib/signing/algorithms.ts';
+import { defaultAlgorithm, type KeySpecName } from '../../lib/algorithms/algorithms.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { type PreparedPdf, preparePdf } from './prepare.ts';
 
 export interface PdfFile {

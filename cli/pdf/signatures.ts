@@ -1,6 +1,6 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import { type PDF, PdfNumber } from '@libpdf/core';
-import type { HashName } from '../../lib/signing/algorithms.ts';
+import type { HashName } from '../../lib/algorithms/algorithms.ts';
 import { readCms } from './cms.ts';
 import { asBuffer, openPdf, resolverOf, type SignedField, signedFields } from './document.ts';
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorName, type Reason, Refusal } from '../../lib/errors.ts';
+import { errorName, type Reason, Refusal } from '../../lib/basics/errors.ts';
 import { printable } from '../terminal/text.ts';
 
 /** Above API Gateway's own limit, so that its answer is the one that is shown. */

@@ -2,7 +2,7 @@ import { CloudFormationClient, DescribeStacksCommand, type Output } from '@aws-s
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { outputDescriptions } from '../../infra/outputs.ts';
 import type { BootstrapEvent, BootstrapResult } from '../../lib/accounts/bootstrap.ts';
-import { errorName, Refusal } from '../../lib/errors.ts';
+import { errorName, Refusal } from '../../lib/basics/errors.ts';
 import { misuse } from '../terminal/failure.ts';
 import { printable } from '../terminal/text.ts';
 

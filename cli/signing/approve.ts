@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { toBase64 } from '../../lib/encoding.ts';
-import { limits } from '../../lib/limits.ts';
-import { defaultAlgorithm, signatureOid } from '../../lib/signing/algorithms.ts';
+import { defaultAlgorithm, signatureOid } from '../../lib/algorithms/algorithms.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { askSecret, givenSecret, promptSecret, secrets } from '../secrets.ts';
 import type { Connection } from '../service/connection.ts';
 import { note } from '../terminal/output.ts';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fingerprint, randomId } from '../../lib/encoding.ts';
-import { Refusal } from '../../lib/errors.ts';
+import { fingerprint, randomId } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { parameters } from '../service/http.ts';
 import { callAsClient, requestToken } from '../service/oauth.ts';
 import type { ClientIdentity } from '../service/profile.ts';

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import type { credentialDescription } from '../../functions/csc/describe-credential.ts';
-import { Refusal } from '../../lib/errors.ts';
-import { type KeySpecName, keySpecNames, keySpecs } from '../../lib/signing/algorithms.ts';
+import { type KeySpecName, keySpecNames, keySpecs } from '../../lib/algorithms/algorithms.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import type { Connection } from '../service/connection.ts';
 import { type Call, request } from '../service/http.ts';
 import { clientToken } from '../service/oauth.ts';

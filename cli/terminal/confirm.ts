@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { misuse } from './failure.ts';
 import { printable } from './text.ts';
 

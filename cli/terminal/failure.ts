@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { errorName, isRefusal, type Reason, Refusal } from '../../lib/errors.ts';
+import { errorName, isRefusal, type Reason, Refusal } from '../../lib/basics/errors.ts';
 import { paint, printableLines } from './text.ts';
 
 export const exitCodes = { failed: 1, usage: 2, unavailable: 3, interrupted: 130 } as const;

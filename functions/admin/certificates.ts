@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { limits } from '../../lib/basics/limits.ts';
 import * as certify from '../../lib/credentials/certify.ts';
-import { limits } from '../../lib/limits.ts';
 import { adminToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, integer } from '../http/fields.ts';

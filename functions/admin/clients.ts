@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { type Client, grantTypes } from '../../lib/accounts/client.ts';
 import * as clients from '../../lib/accounts/manage-clients.ts';
-import { isRefusal, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { adminToken } from '../http/authorization.ts';
 import type { Members } from '../http/body.ts';
 import { endpoint } from '../http/endpoint.ts';

@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { readMember } from '../../lib/accounts/admin.ts';
 import { userMember } from '../../lib/accounts/manage-users.ts';
+import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Credential } from '../../lib/credentials/credential.ts';
 import { enrol } from '../../lib/credentials/enrol.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import * as credentials from '../../lib/credentials/manage.ts';
-import { limits } from '../../lib/limits.ts';
-import { keySpecNames } from '../../lib/signing/algorithms.ts';
 import { listDirectory } from '../../lib/store/query.ts';
 import { adminToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Members } from '../http/body.ts';
 import { filledText, integer } from '../http/fields.ts';
 import { jsonBody } from '../http/input.ts';

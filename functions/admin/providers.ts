@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Context } from '../../lib/context.ts';
 import * as providers from '../../lib/federation/manage.ts';
 import { type Provider, providerRedirectUri } from '../../lib/federation/provider.ts';
-import { limits } from '../../lib/limits.ts';
 import { adminToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';

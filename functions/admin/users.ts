@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import * as users from '../../lib/accounts/manage-users.ts';
 import type { User } from '../../lib/accounts/user.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { adminToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { authorize as authorizeExplicitly } from '../../lib/activation/authorize.ts';
-import { invalidParameter } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { bearerToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { integer, reference, text } from '../http/fields.ts';

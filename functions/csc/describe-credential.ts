@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
 import type { CertificateChain } from '../../lib/certificates/types.ts';
 import { type Credential, certificateState } from '../../lib/credentials/credential.ts';
-import { toBase64 } from '../../lib/encoding.ts';
-import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/signing/algorithms.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
-import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
-import { readDigests } from '../../lib/signing/digests.ts';
+import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { readDigests } from '../../lib/algorithms/digests.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { text } from '../http/fields.ts';
 import { type Aliases, jsonBody, withAliases } from '../http/input.ts';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { limits } from '../../lib/basics/limits.ts';
 import { listCredentials as list } from '../../lib/credentials/find.ts';
-import { limits } from '../../lib/limits.ts';
 import { bearerToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, text } from '../http/fields.ts';

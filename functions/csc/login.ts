@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { loginClient } from '../../lib/accounts/client.ts';
 import { login as loginWithPassword } from '../../lib/accounts/login.ts';
-import { Refusal } from '../../lib/errors.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { refresh } from '../../lib/tokens/refresh.ts';
 import { basicCredentials, splitAtColon, unchecked } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';

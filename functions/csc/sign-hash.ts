@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { toBase64 } from '../../lib/encoding.ts';
-import { Refusal } from '../../lib/errors.ts';
-import { readSignatureAlgorithm } from '../../lib/signing/algorithm-names.ts';
-import { readDigests } from '../../lib/signing/digests.ts';
+import { readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { readDigests } from '../../lib/algorithms/digests.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { signHashes } from '../../lib/signing/sign-hashes.ts';
 import { bearerToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';

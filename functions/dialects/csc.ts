@@ -1,4 +1,4 @@
-import type { Reason, Refusal } from '../../lib/errors.ts';
+import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { usualWords, type Words } from './words.ts';
 
 // Clients match on these texts, so they are the specification's to the letter, slips included.

@@ -1,4 +1,4 @@
-import type { Refusal } from '../../lib/errors.ts';
+import type { Refusal } from '../../lib/basics/errors.ts';
 import type { RefusalRenderer } from '../http/middleware.ts';
 import { plainAscii, Reply } from '../http/reply.ts';
 import type { Dialect, Route } from '../routes.ts';

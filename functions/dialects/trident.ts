@@ -1,4 +1,4 @@
-import type { Reason, Refusal } from '../../lib/errors.ts';
+import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import type { Route } from '../routes.ts';
 import { usualWords, type Words } from './words.ts';
 

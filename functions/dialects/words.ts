@@ -1,4 +1,4 @@
-import type { Reason, Refusal } from '../../lib/errors.ts';
+import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 
 /** A refusal as one dialect puts it. */
 export interface Words {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/signing/algorithms.ts';
-import { pssParameters } from '../../lib/signing/der-forms.ts';
+import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
+import { pssParameters } from '../../lib/algorithms/der-forms.ts';
 import { anyone } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';

@@ -1,7 +1,7 @@
 import type { AdminContext } from '../../lib/accounts/admin.ts';
+import { decodeBase64 } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import type { Context } from '../../lib/context.ts';
-import { decodeBase64 } from '../../lib/encoding.ts';
-import { Refusal } from '../../lib/errors.ts';
 import { authenticateAdmin } from '../../lib/tokens/caller.ts';
 import { type BearerClaims, readBearer } from '../../lib/tokens/claims.ts';
 import type { HttpRequest } from './request.ts';

@@ -1,5 +1,5 @@
-import { invalidParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { HttpRequest } from './request.ts';
 
 export type Members = Record<string, unknown>;

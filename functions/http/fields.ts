@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 
 /** DynamoDB and UTF-8 cannot hold half of a surrogate pair, though JSON can. */
 export function text(longest: number) {

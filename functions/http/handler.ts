@@ -1,7 +1,7 @@
 import middy from '@middy/core';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { withContext } from '../../lib/context.ts';
-import { Refusal } from '../../lib/errors.ts';
 import type { Service } from '../../lib/service.ts';
 import { type EndpointName, type Route, routesFor } from '../routes.ts';
 import type { Endpoint } from './endpoint.ts';

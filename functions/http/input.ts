@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
-import { invalidParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { type Members, readFormBody, readJsonBody, singleValues } from './body.ts';
 import type { HttpRequest } from './request.ts';
 

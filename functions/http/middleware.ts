@@ -1,6 +1,6 @@
 import type { MiddlewareObj, Request } from '@middy/core';
 import type { APIGatewayProxyEvent, Context as LambdaContext } from 'aws-lambda';
-import { describeFault, isRefusal, Refusal } from '../../lib/errors.ts';
+import { describeFault, isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import type { Exchange } from './endpoint.ts';
 import type { Reply } from './reply.ts';
 

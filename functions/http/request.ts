@@ -1,6 +1,6 @@
 import type { APIGatewayProxyEvent } from 'aws-lambda';
-import { invalidParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 
 /** An API Gateway REST event, read the same way whichever of its forms it came in. */
 export class HttpRequest {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { invalidParameter, missingParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter, missingParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { AuthorizationAsk } from '../../lib/oauth/authorization-request.ts';
 import type { Members } from '../http/body.ts';
 import { text } from '../http/fields.ts';

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { toBase64 } from '../../lib/encoding.ts';
-import { limits } from '../../lib/limits.ts';
+import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { readDigests } from '../../lib/algorithms/digests.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { SigningAsk } from '../../lib/oauth/authorization-request.ts';
-import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
-import { hashOfLength } from '../../lib/signing/algorithms.ts';
-import { readDigests } from '../../lib/signing/digests.ts';
 import type { PendingApproval } from '../../lib/tokens/records.ts';
 import { parseJson } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';

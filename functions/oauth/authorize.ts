@@ -1,5 +1,5 @@
-import { invalidParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { readEnabledClient, returnAddress } from '../../lib/oauth/authorization-request.ts';
 import { type BrowserCookies, beginAuthorization, beginPushedAuthorization } from '../../lib/oauth/begin.ts';
 import type { Step } from '../../lib/oauth/steps.ts';

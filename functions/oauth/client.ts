@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Client } from '../../lib/accounts/client.ts';
-import { invalidParameter, Refusal } from '../../lib/errors.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { authenticateByAssertion, authenticateBySecret, badClient } from '../../lib/oauth/client-authentication.ts';
 import { basicCredentials, splitAtColon, unchecked } from '../http/authorization.ts';
 import type { Exchange } from '../http/endpoint.ts';

@@ -1,4 +1,4 @@
-import { randomId } from '../../lib/encoding.ts';
+import { randomId } from '../../lib/basics/encoding.ts';
 import type { BrowserCookies } from '../../lib/oauth/begin.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import type { Reply } from '../http/reply.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { toBase64 } from '../../lib/encoding.ts';
-import { invalidParameter, missingParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { invalidParameter, missingParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { AuthorizationAsk, SigningAsk } from '../../lib/oauth/authorization-request.ts';
 import { aliases, hashAlgorithmFields, optionalDigests } from '../csc/fields.ts';
 import type { Members } from '../http/body.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isRefusal } from '../../lib/errors.ts';
+import { isRefusal } from '../../lib/basics/errors.ts';
 import { inspectToken } from '../../lib/tokens/inspect.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, type Input, queryString } from '../http/input.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { invalidParameter } from '../../lib/errors.ts';
+import { invalidParameter } from '../../lib/basics/errors.ts';
 import { returnAddress, storeRequest } from '../../lib/oauth/authorization-request.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';

@@ -1,5 +1,5 @@
-import { Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { ClientScope } from '../../lib/oauth/client-credentials.ts';
 
 const SEAT = 'seat:';

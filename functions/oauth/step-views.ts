@@ -1,9 +1,9 @@
+import { type HashName, hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import type { Reason, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Context } from '../../lib/context.ts';
-import type { Reason, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
 import type { ApprovalStep, SignInStep } from '../../lib/oauth/steps.ts';
 import { assertionOptions } from '../../lib/passkeys/sign-in.ts';
-import { type HashName, hashOfLength } from '../../lib/signing/algorithms.ts';
 import { languageOf } from '../pages/language.ts';
 import type { ApprovalView, Form, Problem, SignInView } from '../pages/views.ts';
 import { FORM_PATH } from '../routes.ts';

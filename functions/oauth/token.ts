@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { type Client, checkGrantType } from '../../lib/accounts/client.ts';
+import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import type { Context } from '../../lib/context.ts';
-import { missingParameter, Refusal } from '../../lib/errors.ts';
 import { grantClientCredentials } from '../../lib/oauth/client-credentials.ts';
 import { type RedeemedTokens, redeemCode } from '../../lib/oauth/code.ts';
 import { refresh } from '../../lib/tokens/refresh.ts';

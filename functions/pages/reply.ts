@@ -1,4 +1,4 @@
-import type { Reason, Refusal } from '../../lib/errors.ts';
+import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { renderJsonRefusal } from '../dialects/render.ts';
 import { usualWords } from '../dialects/words.ts';
 import type { Exchange } from '../http/endpoint.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isRefusal } from '../../lib/errors.ts';
+import { isRefusal } from '../../lib/basics/errors.ts';
 import { type Invitation, readInvitation } from '../../lib/passkeys/invitation.ts';
 import * as registration from '../../lib/passkeys/registration.ts';
 import { anyone } from '../http/authorization.ts';

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { DigestSummary } from '../../lib/activation/activation.ts';
-import { toBase64 } from '../../lib/encoding.ts';
-import { missingParameter, Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
-import { readHashAlgorithm } from '../../lib/signing/algorithm-names.ts';
-import { readDigest } from '../../lib/signing/digests.ts';
+import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { readDigest } from '../../lib/algorithms/digests.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Members } from '../http/body.ts';
 import { reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';

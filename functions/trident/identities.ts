@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { mayRequest } from '../../lib/accounts/client.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../lib/credentials/credential.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/credentials/ownership.ts';
-import { toBase64 } from '../../lib/encoding.ts';
-import { Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
 import { authenticate, type Caller, hasServiceScope } from '../../lib/tokens/caller.ts';
 import { bearerToken } from '../http/authorization.ts';
 import { endpoint } from '../http/endpoint.ts';

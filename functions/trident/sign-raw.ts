@@ -1,11 +1,11 @@
 import * as z from 'zod';
+import { readAlgorithmName, sha1Refusal } from '../../lib/algorithms/algorithm-names.ts';
+import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { isSha1DigestInfo, readDigestInfo } from '../../lib/algorithms/der-forms.ts';
+import { checkBatchSize, readDigest } from '../../lib/algorithms/digests.ts';
+import { decodeBase64, toBase64 } from '../../lib/basics/encoding.ts';
+import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import type { Context } from '../../lib/context.ts';
-import { decodeBase64, toBase64 } from '../../lib/encoding.ts';
-import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../lib/errors.ts';
-import { readAlgorithmName, sha1Refusal } from '../../lib/signing/algorithm-names.ts';
-import { hashOfLength } from '../../lib/signing/algorithms.ts';
-import { isSha1DigestInfo, readDigestInfo } from '../../lib/signing/der-forms.ts';
-import { checkBatchSize, readDigest } from '../../lib/signing/digests.ts';
 import { type SignItem, signHashes } from '../../lib/signing/sign-hashes.ts';
 import type { BearerClaims } from '../../lib/tokens/claims.ts';
 import { signaturesAnswer } from '../csc/sign-hash.ts';

@@ -4,8 +4,8 @@ import { createHttpHandler } from '../../functions/http/handler.ts';
 import { Reply } from '../../functions/http/reply.ts';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
-import { describeFault } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
+import { describeFault } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import type { Service } from '../../lib/service.ts';
 import { resourceMatcher, restEvent } from './gateway-event.ts';
 

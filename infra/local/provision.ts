@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateTableCommand, DescribeTableCommand } from '@aws-sdk/client-dynamodb';
 import { CreateKeyCommand, ScheduleKeyDeletionCommand } from '@aws-sdk/client-kms';
+import { errorName } from '../../lib/basics/errors.ts';
 import type { Context } from '../../lib/context.ts';
-import { errorName } from '../../lib/errors.ts';
 import { keysOf } from '../../lib/store/items.ts';
 import { readItem } from '../../lib/store/read.ts';
 import { createTableInput, type TableName, tableNames } from '../../lib/store/tables.ts';

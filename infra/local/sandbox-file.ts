@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import type { KeySpecName } from '../../lib/signing/algorithms.ts';
+import type { KeySpecName } from '../../lib/algorithms/algorithms.ts';
 import { SandboxError } from './listen.ts';
 
 /** The accounts that the first start in a directory makes. */

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { describeFault } from '../../lib/basics/errors.ts';
 import { withContext } from '../../lib/context.ts';
 import { maintain } from '../../lib/credentials/maintenance.ts';
-import { describeFault } from '../../lib/errors.ts';
 import { createService, type Service } from '../../lib/service.ts';
 import { defaultPreferences, type Preferences, type Settings } from '../../lib/settings.ts';
 import { tableNames } from '../../lib/store/tables.ts';

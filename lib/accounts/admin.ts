@@ -1,6 +1,6 @@
 import { type AuditEntry, audited } from '../audit/record.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { Refusal } from '../errors.ts';
 import type { Key } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { create, erase, modify } from '../store/write.ts';

@@ -1,5 +1,5 @@
+import { randomId } from '../basics/encoding.ts';
 import { withContext } from '../context.ts';
-import { randomId } from '../encoding.ts';
 import type { Service } from '../service.ts';
 import { readItem } from '../store/read.ts';
 import { clientKey } from './client.ts';

@@ -1,6 +1,6 @@
 import type { JSONWebKeySet } from 'jose';
-import { Refusal } from '../errors.ts';
-import { matchesPattern } from '../patterns.ts';
+import { Refusal } from '../basics/errors.ts';
+import { matchesPattern } from '../basics/patterns.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
 import type { Snapshot } from '../store/read.ts';

@@ -1,5 +1,5 @@
+import { fingerprint } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
 import { type Key, keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { create, replace } from '../store/write.ts';

@@ -1,5 +1,5 @@
+import { epochSeconds, randomId } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, randomId } from '../encoding.ts';
 import { insert } from '../store/write.ts';
 import { holderFor } from '../tokens/holder.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';

@@ -1,6 +1,6 @@
 import { createPublicKey, type JsonWebKey } from 'node:crypto';
-import { randomId } from '../encoding.ts';
-import { invalidParameter, Refusal } from '../errors.ts';
+import { randomId } from '../basics/encoding.ts';
+import { invalidParameter, Refusal } from '../basics/errors.ts';
 import { checkRedirectUri } from '../oauth/redirect-uris.ts';
 import { sealDigest } from '../secrets/sealing.ts';
 import {

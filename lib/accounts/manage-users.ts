@@ -1,5 +1,5 @@
-import { randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
+import { randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import {
   type AdminContext,
   type Changes,

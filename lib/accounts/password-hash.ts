@@ -1,5 +1,5 @@
 import { randomBytes, scrypt } from 'node:crypto';
-import { sameBytes } from '../encoding.ts';
+import { sameBytes } from '../basics/encoding.ts';
 import { type Sealed, seal, unsealStored } from '../secrets/sealing.ts';
 import type { Service } from '../service.ts';
 

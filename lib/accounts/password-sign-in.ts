@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
 import { auditRefusal } from '../audit/record.ts';
+import { epochSeconds, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { type Key, keysOf } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';

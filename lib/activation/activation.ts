@@ -1,4 +1,4 @@
-import type { HashName } from '../signing/algorithms.ts';
+import type { HashName } from '../algorithms/algorithms.ts';
 import { keysOf } from '../store/items.ts';
 import type { Holder } from '../tokens/holder.ts';
 

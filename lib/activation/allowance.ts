@@ -1,6 +1,6 @@
 import { createHash, randomInt } from 'node:crypto';
-import { toBase64 } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
+import { toBase64 } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { SignItem } from '../signing/sign-hashes.ts';
 import type { DigestSummary, SpendRecord, Terms } from './activation.ts';
 

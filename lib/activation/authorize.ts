@@ -1,10 +1,10 @@
 import { auditedBeside } from '../audit/audited-beside.ts';
 import { auditingRefusals } from '../audit/record.ts';
+import { randomId, toBase64 } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
 import { credentialKey } from '../credentials/credential.ts';
 import { checkFactors, type FactorGuess } from '../credentials/factors.ts';
 import { credentialWithOwner } from '../credentials/ownership.ts';
-import { randomId, toBase64 } from '../encoding.ts';
 import { authenticate, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
 import { holderFor } from '../tokens/holder.ts';

@@ -1,7 +1,7 @@
 import type { User } from '../accounts/user.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
 import type { Credential } from '../credentials/credential.ts';
 import { isOwnedBy } from '../credentials/ownership.ts';
-import { isRefusal, Refusal } from '../errors.ts';
 import type { Snapshot } from '../store/read.ts';
 import { type Caller, callerFrom } from '../tokens/caller.ts';
 import type { SadClaims } from '../tokens/claims.ts';

@@ -1,9 +1,9 @@
 import { audited, auditingRefusals } from '../audit/record.ts';
+import { toBase64 } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
 import { credentialForSad } from '../credentials/ownership.ts';
-import { toBase64 } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import { update } from '../store/write.ts';
 import { authenticate, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';

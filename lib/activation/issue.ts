@@ -1,6 +1,6 @@
 import type { AuditEntry } from '../audit/record.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
 import { insert } from '../store/write.ts';
 import { writeToken } from '../tokens/claims.ts';
 import { type Activation, activationKey, type Terms } from './activation.ts';

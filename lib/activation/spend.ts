@@ -1,6 +1,6 @@
-import { backOff } from '../backoff.ts';
+import { backOff } from '../basics/backoff.ts';
+import { randomId } from '../basics/encoding.ts';
 import { type Context, cleanUp } from '../context.ts';
-import { randomId } from '../encoding.ts';
 import { type Key, ttlAfter } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { update } from '../store/write.ts';

@@ -1,5 +1,5 @@
+import { invalidParameter, missingParameter, Refusal } from '../basics/errors.ts';
 import { type Credential, checkCanSign } from '../credentials/credential.ts';
-import { invalidParameter, missingParameter, Refusal } from '../errors.ts';
 import type { Terms } from './activation.ts';
 
 /** What a client asks to have approved. Without a count it asks for as many signatures as the credential allows. */

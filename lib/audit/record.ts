@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import type { Approval } from '../activation/activation.ts';
+import { randomId } from '../basics/encoding.ts';
+import { isRefusal, type Reason } from '../basics/errors.ts';
 import { type Context, cleanUp } from '../context.ts';
-import { randomId } from '../encoding.ts';
-import { isRefusal, type Reason } from '../errors.ts';
 import { insert } from '../store/write.ts';
 
 /** One partition takes 1,000 write units a second, so even one credential's records are spread. */

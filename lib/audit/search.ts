@@ -1,6 +1,6 @@
+import { invalidParameter } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { invalidParameter } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { decode } from '../store/items.ts';
 import { type Page, type PageRequest, query, readPageToken, writePageToken } from '../store/query.ts';
 import { AUDIT_SHARDS, type AuditRecord, auditPartition } from './record.ts';

@@ -1,5 +1,5 @@
 import { type AsnType as Asn1Node, Constructed, fromBER } from 'asn1js';
-import { limits } from '../limits.ts';
+import { limits } from '../basics/limits.ts';
 import { countValues } from './count-values.ts';
 
 export type { Asn1Node };

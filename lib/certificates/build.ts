@@ -20,7 +20,7 @@ import {
   Version,
 } from '@peculiar/asn1-x509';
 import { Null } from 'asn1js';
-import { sha256 } from '../encoding.ts';
+import { sha256 } from '../basics/encoding.ts';
 import { toArrayBuffer } from './asn1.ts';
 import { parseName } from './parse-name.ts';
 import { algorithmIdentifierOf, type Signer, signStructure } from './signer.ts';

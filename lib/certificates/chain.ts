@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
-import { epochSeconds, sha256 } from '../encoding.ts';
-import type { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
+import { epochSeconds, sha256 } from '../basics/encoding.ts';
+import type { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import { badFile, fileTooLarge } from './file-refusals.ts';
 import type { ParsedCertificate } from './parsed-certificate.ts';
 

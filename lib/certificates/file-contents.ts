@@ -1,6 +1,6 @@
 import { id_signedData } from '@peculiar/asn1-cms';
 import { BitString, Integer, ObjectIdentifier, Sequence } from 'asn1js';
-import { limits } from '../limits.ts';
+import { limits } from '../basics/limits.ts';
 import { type Asn1Node, childrenOf, hasContextTag } from './asn1.ts';
 import { decodeFile } from './file-encodings.ts';
 import { badFile, fileTooLarge } from './file-refusals.ts';

@@ -1,5 +1,5 @@
-import { decodeBase64 } from '../encoding.ts';
-import { limits } from '../limits.ts';
+import { decodeBase64 } from '../basics/encoding.ts';
+import { limits } from '../basics/limits.ts';
 import { type Asn1Node, readNode } from './asn1.ts';
 import { countValues } from './count-values.ts';
 import { badFile, damagedFile, fileTooLarge, privateKeyInFile } from './file-refusals.ts';

@@ -1,4 +1,4 @@
-import { invalidParameter, Refusal } from '../errors.ts';
+import { invalidParameter, Refusal } from '../basics/errors.ts';
 
 // A file may hold a private key, so no refusal quotes it or carries a parser's error as its cause.
 

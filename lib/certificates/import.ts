@@ -1,4 +1,4 @@
-import { limits } from '../limits.ts';
+import { limits } from '../basics/limits.ts';
 import { buildChain } from './chain.ts';
 import { certificatesIn } from './file-contents.ts';
 import { fileTooLarge } from './file-refusals.ts';

@@ -1,4 +1,4 @@
-import { invalidParameter } from '../errors.ts';
+import { invalidParameter } from '../basics/errors.ts';
 import { buildCertificate, DAY_MS } from './build.ts';
 import { signerOf } from './signer.ts';
 import type { SubjectKey } from './types.ts';

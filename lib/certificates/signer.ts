@@ -1,8 +1,8 @@
 import { createHash, createPublicKey, type KeyObject, verify } from 'node:crypto';
 import { AsnConvert } from '@peculiar/asn1-schema';
 import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
-import { Refusal } from '../errors.ts';
-import { defaultAlgorithm, type KeySpecName, signatureOid } from '../signing/algorithms.ts';
+import { defaultAlgorithm, type KeySpecName, signatureOid } from '../algorithms/algorithms.ts';
+import { Refusal } from '../basics/errors.ts';
 import { toArrayBuffer } from './asn1.ts';
 import type { SubjectKey } from './types.ts';
 

@@ -1,4 +1,4 @@
-import type { KeySpecName } from '../signing/algorithms.ts';
+import type { KeySpecName } from '../algorithms/algorithms.ts';
 
 /** A chain with the facts of its leaf, read once at import so that signing needs no ASN.1 parser. */
 export interface CertificateChain {

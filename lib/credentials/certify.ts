@@ -1,12 +1,12 @@
 import { type AdminContext, auditedByAdmin, changeMember } from '../accounts/admin.ts';
+import { defaultAlgorithm } from '../algorithms/algorithms.ts';
+import { toBase64 } from '../basics/encoding.ts';
+import { unavailable } from '../basics/errors.ts';
 import { readCertificateChain } from '../certificates/import.ts';
 import { createCsr } from '../certificates/request.ts';
 import { createSelfSigned } from '../certificates/self-signed.ts';
 import type { SubjectKey } from '../certificates/types.ts';
-import { toBase64 } from '../encoding.ts';
-import { unavailable } from '../errors.ts';
 import { signDigests } from '../keys/sign.ts';
-import { defaultAlgorithm } from '../signing/algorithms.ts';
 import type { Credential } from './credential.ts';
 import { credentialMember, indexed, readCredential } from './manage.ts';
 

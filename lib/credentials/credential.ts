@@ -1,7 +1,7 @@
 import type { Status } from '../accounts/client.ts';
+import { epochSeconds } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { CertificateChain } from '../certificates/types.ts';
-import { epochSeconds } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import type { SigningKey } from '../keys/sign.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { type AdminContext, auditedByAdmin } from '../accounts/admin.ts';
 import { userKey } from '../accounts/user.ts';
+import type { KeySpecName } from '../algorithms/algorithms.ts';
+import { randomId } from '../basics/encoding.ts';
+import { invalidParameter, Refusal } from '../basics/errors.ts';
 import { type Context, cleanUp } from '../context.ts';
-import { randomId } from '../encoding.ts';
-import { invalidParameter, Refusal } from '../errors.ts';
 import { wasTurnedDown } from '../keys/call.ts';
 import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
-import type { KeySpecName } from '../signing/algorithms.ts';
 import { readItem } from '../store/read.ts';
 import { create } from '../store/write.ts';
 import { type Credential, credentialKey } from './credential.ts';

@@ -1,7 +1,7 @@
 import { Secret, TOTP } from 'otpauth';
 import type { Factor } from '../activation/activation.ts';
+import { missingParameter, Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { missingParameter, Refusal } from '../errors.ts';
 import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
 import type { Credential } from './credential.ts';
 import { recordHit, recordMiss } from './guard.ts';

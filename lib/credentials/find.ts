@@ -1,7 +1,7 @@
 import { mayActFor } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { Refusal } from '../errors.ts';
 import { listDirectory, type Page, type PageRequest } from '../store/query.ts';
 import { authenticate, type Caller, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';

@@ -1,7 +1,7 @@
 import type { Factor } from '../activation/activation.ts';
+import { randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';

@@ -1,5 +1,5 @@
+import { epochSeconds } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds } from '../encoding.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { create, erase, replace } from '../store/write.ts';

@@ -1,5 +1,5 @@
+import { epochSeconds } from '../basics/encoding.ts';
 import { type Context, withContext } from '../context.ts';
-import { epochSeconds } from '../encoding.ts';
 import type { Service } from '../service.ts';
 import type { Attributes } from '../store/items.ts';
 import { query } from '../store/query.ts';

@@ -1,7 +1,7 @@
 import { mayActFor } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import type { Caller } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';

@@ -1,7 +1,7 @@
 import { type Changes, withChanges } from '../accounts/admin.ts';
+import { randomId } from '../basics/encoding.ts';
+import { invalidParameter } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { randomId } from '../encoding.ts';
-import { invalidParameter } from '../errors.ts';
 import type { Credential } from './credential.ts';
 import { newTotpSeed, sealPin } from './factors.ts';
 

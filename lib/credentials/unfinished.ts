@@ -1,6 +1,6 @@
+import { epochSeconds } from '../basics/encoding.ts';
+import { describeFault } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds } from '../encoding.ts';
-import { describeFault } from '../errors.ts';
 import { credentialTaggedOn, keyArnPages, scheduleKeyDeletion } from '../keys/lifecycle.ts';
 import { keysOf } from '../store/items.ts';
 import { listDirectory } from '../store/query.ts';

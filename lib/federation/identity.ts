@@ -1,8 +1,8 @@
 import { identityLink, linkedUser } from '../accounts/links.ts';
 import type { User } from '../accounts/user.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
 import type { Provider } from './provider.ts';
 
 export type Claims = Record<string, unknown>;

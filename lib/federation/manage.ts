@@ -7,7 +7,7 @@ import {
   type Member,
   withChanges,
 } from '../accounts/admin.ts';
-import { invalidParameter } from '../errors.ts';
+import { invalidParameter } from '../basics/errors.ts';
 import { isLoopback } from '../oauth/redirect-uris.ts';
 import { seal } from '../secrets/sealing.ts';
 import type { Settings } from '../settings.ts';

@@ -1,7 +1,7 @@
 import * as oauth from 'oauth4webapi';
+import { fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { fingerprint, randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import { type Interaction, newTicket, type Ticket } from '../oauth/interaction.ts';
 import { unsealStored } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';

@@ -1,5 +1,5 @@
-import { backOff } from '../backoff.ts';
-import { errorName, isRefusal, unavailable } from '../errors.ts';
+import { backOff } from '../basics/backoff.ts';
+import { errorName, isRefusal, unavailable } from '../basics/errors.ts';
 import type { Metrics } from '../metrics.ts';
 
 /** A hundred hashes then cost one round trip. */

@@ -6,10 +6,10 @@ import {
   ListResourceTagsCommand,
   ScheduleKeyDeletionCommand,
 } from '@aws-sdk/client-kms';
+import { type KeySpecName, keySpecNames } from '../algorithms/algorithms.ts';
+import { errorName, invalidParameter, isRefusal, Refusal, unavailable } from '../basics/errors.ts';
+import { matchesPattern } from '../basics/patterns.ts';
 import type { Context } from '../context.ts';
-import { errorName, invalidParameter, isRefusal, Refusal, unavailable } from '../errors.ts';
-import { matchesPattern } from '../patterns.ts';
-import { type KeySpecName, keySpecNames } from '../signing/algorithms.ts';
 import { callKms, isPendingDeletion } from './call.ts';
 import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from './tags.ts';
 

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { SignCommand } from '@aws-sdk/client-kms';
+import { fitDigest, type KeySpecName, kmsAlgorithm, type SignatureAlgorithm } from '../algorithms/algorithms.ts';
+import { errorName, isRefusal, Refusal, unavailable } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { errorName, isRefusal, Refusal, unavailable } from '../errors.ts';
-import { fitDigest, type KeySpecName, kmsAlgorithm, type SignatureAlgorithm } from '../signing/algorithms.ts';
 import { callKms, isPendingDeletion, KMS_CONCURRENCY } from './call.ts';
 
 /** How long AWS says that tags may take to affect authorization. */

@@ -1,8 +1,8 @@
 import { errors, jwtVerify } from 'jose';
 import { type Client, clientSecretPlace } from '../accounts/client.ts';
+import { invalidParameter, missingParameter } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { invalidParameter, missingParameter } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { unsealStored } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { CLOCK_TOLERANCE_SECONDS } from './client-authentication.ts';

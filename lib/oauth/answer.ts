@@ -1,9 +1,9 @@
 import { signInWithPassword } from '../accounts/password-sign-in.ts';
 import type { User } from '../accounts/user.ts';
 import { writeAudit } from '../audit/record.ts';
+import { invalidParameter, isRefusal, Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
 import type { FactorGuess } from '../credentials/factors.ts';
-import { invalidParameter, isRefusal, Refusal } from '../errors.ts';
 import { finishProviderSignIn, startProviderSignIn } from '../federation/sign-in.ts';
 import { signInWithPasskey } from '../passkeys/sign-in.ts';
 import { approve } from './approve.ts';

@@ -1,10 +1,10 @@
 import type { User } from '../accounts/user.ts';
 import type { Approval } from '../activation/activation.ts';
 import { auditingRefusals } from '../audit/record.ts';
+import { randomId } from '../basics/encoding.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
 import { checkFactors } from '../credentials/factors.ts';
-import { randomId } from '../encoding.ts';
-import { isRefusal, Refusal } from '../errors.ts';
 import { approvalIdOf, passkeyApproval } from '../passkeys/evidence.ts';
 import { writeStatement } from '../passkeys/statement.ts';
 import { holderFor } from '../tokens/holder.ts';

@@ -1,9 +1,9 @@
 import { type Client, checkGrantType, checkMayRequest, clientKey } from '../accounts/client.ts';
 import { checkSignatureCount, hashCountMismatch, type WantedTerms } from '../activation/terms.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
+import { invalidParameter, missingParameter, Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
-import { invalidParameter, missingParameter, Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { insert } from '../store/write.ts';

@@ -1,6 +1,6 @@
+import { fingerprint } from '../basics/encoding.ts';
+import { isRefusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
-import { isRefusal } from '../errors.ts';
 import { type AuthorizationAsk, type ReturnAddress, storeRequest } from './authorization-request.ts';
 import { type Interaction, openPushedRequest, readSession } from './interaction.ts';
 import { offersFor } from './offer.ts';

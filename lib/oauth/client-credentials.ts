@@ -1,7 +1,7 @@
 import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../accounts/client.ts';
 import { userKey } from '../accounts/user.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import { holderFor } from '../tokens/holder.ts';
 import { type IssuedTokens, issueAccessToken } from '../tokens/issue.ts';

@@ -1,8 +1,8 @@
 import { type Client, clientKey } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import { readItem } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';

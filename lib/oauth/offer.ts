@@ -1,13 +1,13 @@
 import type { User } from '../accounts/user.ts';
 import type { Terms } from '../activation/activation.ts';
 import { grantableTerms, needsHashes } from '../activation/terms.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { missingParameter, Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
 import { type Credential, credentialKey } from '../credentials/credential.ts';
 import { ableToSign, credentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
-import { fingerprint } from '../encoding.ts';
-import { missingParameter, Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { readItem } from '../store/read.ts';
 import type { SigningAsk } from './authorization-request.ts';
 

@@ -1,5 +1,5 @@
 import type { Client } from '../accounts/client.ts';
-import { invalidParameter } from '../errors.ts';
+import { invalidParameter } from '../basics/errors.ts';
 
 const loopbackHosts = ['127.0.0.1', '[::1]', 'localhost'];
 const unsafeSchemes = ['javascript:', 'data:', 'vbscript:', 'file:', 'blob:', 'about:', 'ftp:', 'ws:', 'wss:'];

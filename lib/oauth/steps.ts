@@ -1,8 +1,8 @@
 import type { User } from '../accounts/user.ts';
 import { auditingRefusals } from '../audit/record.ts';
+import { sha256 } from '../basics/encoding.ts';
+import { isRefusal, type Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { sha256 } from '../encoding.ts';
-import { isRefusal, type Refusal } from '../errors.ts';
 import { enabledProviders, type Provider } from '../federation/provider.ts';
 import { writeStatement } from '../passkeys/statement.ts';
 import { writeToken } from '../tokens/claims.ts';

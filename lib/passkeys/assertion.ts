@@ -1,6 +1,6 @@
 import { createPublicKey, verify } from 'node:crypto';
-import { decodeExactBase64Url, sha256 } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
+import { decodeExactBase64Url, sha256 } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 
 // One small verifier serves sign-in, approval, the signing function and the offline check. A WebAuthn library would
 // bring its attestation and X.509 code into the signing function's cold start.

@@ -1,9 +1,9 @@
 import type { User } from '../accounts/user.ts';
 import type { Activation, PasskeyApproval, Terms } from '../activation/activation.ts';
 import { invalidSad } from '../activation/check.ts';
+import { epochSeconds, fingerprint, sha256 } from '../basics/encoding.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
 import type { Credential } from '../credentials/credential.ts';
-import { epochSeconds, fingerprint, sha256 } from '../encoding.ts';
-import { isRefusal, Refusal } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { passkeyRefusal, readAssertion, verifyAssertion } from './assertion.ts';
 import { CLOCK_SKEW_MILLISECONDS, longestLifeMilliseconds, readStatement, type Statement } from './statement.ts';

@@ -1,5 +1,5 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
-import { sha256 } from '../encoding.ts';
+import { sha256 } from '../basics/encoding.ts';
 
 /** The SHA-256 of a key's SubjectPublicKeyInfo, as `openssl pkey -pubin -outform DER | sha256sum` prints it. */
 export function keyFingerprint(key: KeyObject | string): string {

@@ -1,10 +1,10 @@
 import { type AdminContext, changeMember, notFound } from '../accounts/admin.ts';
 import { userMember } from '../accounts/manage-users.ts';
 import { type User, userKey } from '../accounts/user.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { readItem } from '../store/read.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
 

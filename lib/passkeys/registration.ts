@@ -8,9 +8,9 @@ import { decodeAttestationObject, isoCBOR } from '@simplewebauthn/server/helpers
 import { claimLink, passkeyLink } from '../accounts/links.ts';
 import { type Passkey, userKey } from '../accounts/user.ts';
 import { audited } from '../audit/record.ts';
+import { sha256 } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { sha256 } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import { modify } from '../store/write.ts';
 import { type Invitation, invitationInvalid } from './invitation.ts';
 

@@ -1,7 +1,7 @@
 import { linkedUser, passkeyLink } from '../accounts/links.ts';
 import type { User } from '../accounts/user.ts';
+import { toBase64 } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { toBase64 } from '../encoding.ts';
 import { isFirstUse } from '../store/once.ts';
 import { passkeyRefusal, readAssertion, verifyAssertion } from './assertion.ts';
 

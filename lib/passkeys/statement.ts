@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { allHashes, keySpecNames } from '../algorithms/algorithms.ts';
 import type { Interaction, Ticket } from '../oauth/interaction.ts';
 import type { Offer } from '../oauth/offer.ts';
 import type { Lifetimes, Settings } from '../settings.ts';
-import { allHashes, keySpecNames } from '../signing/algorithms.ts';
 import { parseObject, passkeyRefusal } from './assertion.ts';
 import { spkiFingerprint } from './fingerprint.ts';
 

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, type KeyObject, randomBytes } from 'node:crypto';
-import { decodeExactBase64Url } from '../encoding.ts';
+import { decodeExactBase64Url } from '../basics/encoding.ts';
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;

@@ -1,4 +1,4 @@
-import { sameBytes, sha256 } from '../encoding.ts';
+import { sameBytes, sha256 } from '../basics/encoding.ts';
 import type { Service } from '../service.ts';
 import { decrypt, encrypt } from './cipher.ts';
 

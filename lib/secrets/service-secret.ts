@@ -1,6 +1,6 @@
 import { createSecretKey, hkdfSync, type KeyObject } from 'node:crypto';
 import { GenerateMacCommand, type KMSClient } from '@aws-sdk/client-kms';
-import { isRefusal, unavailable } from '../errors.ts';
+import { isRefusal, unavailable } from '../basics/errors.ts';
 import { callKms } from '../keys/call.ts';
 import type { Settings } from '../settings.ts';
 

@@ -2,18 +2,18 @@ import { type Activation, spendKey, type Terms } from '../activation/activation.
 import { planSpend } from '../activation/allowance.ts';
 import { activationFrom } from '../activation/check.ts';
 import { giveBack, spend } from '../activation/spend.ts';
+import { keySpecs, signatureOid } from '../algorithms/algorithms.ts';
 import { auditedBeside } from '../audit/audited-beside.ts';
 import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
+import { toBase64 } from '../basics/encoding.ts';
+import { missingParameter, Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
 import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
 import { credentialForSad } from '../credentials/ownership.ts';
-import { toBase64 } from '../encoding.ts';
-import { missingParameter, Refusal } from '../errors.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
 import { needsPasskeyProof, termsProvenByPasskey } from '../passkeys/evidence.ts';
 import { authenticate, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';
-import { keySpecs, signatureOid } from './algorithms.ts';
 
 export interface SignItem extends DigestToSign {
   /** The DigestInfo, when the client sent the digest inside one. */

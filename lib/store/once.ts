@@ -1,5 +1,5 @@
+import { fingerprint } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
 import { keysOf } from './items.ts';
 import { create } from './write.ts';
 

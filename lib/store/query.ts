@@ -1,7 +1,7 @@
 import { QueryCommand, type QueryCommandInput, type QueryCommandOutput } from '@aws-sdk/client-dynamodb';
+import { invalidParameter } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import type { Context } from '../context.ts';
-import { invalidParameter } from '../errors.ts';
-import { limits } from '../limits.ts';
 import { seal, unseal } from '../secrets/sealing.ts';
 import { type Key, type Stored, storeFailure } from './items.ts';
 import { readSnapshot } from './read.ts';

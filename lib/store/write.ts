@@ -1,8 +1,8 @@
 import { DeleteItemCommand, PutItemCommand, UpdateItemCommand } from '@aws-sdk/client-dynamodb';
-import { backOff } from '../backoff.ts';
+import { backOff } from '../basics/backoff.ts';
+import { randomId } from '../basics/encoding.ts';
+import { errorName } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { randomId } from '../encoding.ts';
-import { errorName } from '../errors.ts';
 import { encode, FORMAT_VERSION, type Key, type Stored, storeFailure, ttlAfter } from './items.ts';
 import { readItem } from './read.ts';
 

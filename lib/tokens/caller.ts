@@ -1,9 +1,9 @@
 import { type Client, clientKey, mayActFor, mayRequest } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
 import { type Activation, activationKey, spendKey } from '../activation/activation.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
 import type { Key } from '../store/items.ts';
 import { readSnapshot, type Snapshot } from '../store/read.ts';
 import { type BearerClaims, type ClientTokenClaims, checkNotExpired } from './claims.ts';

@@ -1,6 +1,6 @@
-import { epochSeconds } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
+import { epochSeconds } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import { decrypt, encrypt } from '../secrets/cipher.ts';
 import type { Service } from '../service.ts';
 

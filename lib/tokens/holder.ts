@@ -1,6 +1,6 @@
 import { type Client, clientIn } from '../accounts/client.ts';
 import { type User, userKey } from '../accounts/user.ts';
-import { Refusal } from '../errors.ts';
+import { Refusal } from '../basics/errors.ts';
 import type { Snapshot } from '../store/read.ts';
 
 /** Whom a token, grant or approval was issued to. The epochs keep it from passing to a namesake made later. */

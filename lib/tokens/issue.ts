@@ -1,5 +1,5 @@
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import type { Context } from '../context.ts';
-import { epochSeconds, fingerprint, randomId } from '../encoding.ts';
 import { insert } from '../store/write.ts';
 import { type AccessClaims, type RefreshClaims, writeToken } from './claims.ts';
 import type { Holder } from './holder.ts';

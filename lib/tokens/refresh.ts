@@ -1,7 +1,7 @@
 import { type Client, LOGIN_CLIENT_ID } from '../accounts/client.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
-import { isRefusal, Refusal } from '../errors.ts';
 import { readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import { callerFrom, itemsNamedBy } from './caller.ts';

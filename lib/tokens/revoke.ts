@@ -1,7 +1,7 @@
 import { activationKey } from '../activation/activation.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { invalidParameter } from '../basics/errors.ts';
 import type { Context } from '../context.ts';
-import { fingerprint } from '../encoding.ts';
-import { invalidParameter } from '../errors.ts';
 import { erase, update } from '../store/write.ts';
 import { authenticate } from './caller.ts';
 import { type BearerClaims, type ClientTokenClaims, readToken } from './claims.ts';

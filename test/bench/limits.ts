@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startSandbox } from '../../infra/local/sandbox.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { sequenceOf } from '../certificates/keys.ts';
 import { bundleInstance } from '../support/child-instance.ts';
 import { parameters } from '../support/http.ts';

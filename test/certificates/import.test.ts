@@ -2,11 +2,11 @@ import { X509Certificate } from 'node:crypto';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { readCertificateChain } from '../../lib/certificates/import.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
 import { createCsr } from '../../lib/certificates/request.ts';
-import { Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
 import { certify, createKey, pkcs7, refusalOf, sequenceOf } from './keys.ts';
 
 const key = createKey();

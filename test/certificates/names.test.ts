@@ -1,13 +1,13 @@
 import { AsnConvert } from '@peculiar/asn1-schema';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { readNode } from '../../lib/certificates/asn1.ts';
 import { commonNameOf, formatName } from '../../lib/certificates/format-name.ts';
 import { readCertificateChain } from '../../lib/certificates/import.ts';
 import { parseName } from '../../lib/certificates/parse-name.ts';
 import { createSelfSigned } from '../../lib/certificates/self-signed.ts';
-import { Refusal } from '../../lib/errors.ts';
-import { limits } from '../../lib/limits.ts';
 import { createKey, refusalOf } from './keys.ts';
 
 const derOf = (subject) => Buffer.from(AsnConvert.serialize(parseName(subject)));

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { createProgram } from '../../cli/program.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { unique } from '../support/tenant.ts';
 import { kmsCsc, sample, signerOf, useCommandLine } from './command-line.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { labelOf } from '../../cli/signing/approve.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { kmsCsc, sample, signerOf, useCommandLine } from './command-line.ts';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { SignJWT } from 'jose';
 import { expect } from 'vitest';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { sha256 } from '../../lib/encoding.ts';
+import { sha256 } from '../../lib/basics/encoding.ts';
 import { newDocument } from '../support/documents.ts';
 import { authorizeUrl, codeFlow, FormBrowser, returned } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';

@@ -5,7 +5,7 @@ import { languages } from '../../functions/pages/language.ts';
 import { noticePage } from '../../functions/pages/notice.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { approval, context, examplePages, invoices, passkeyOptions, signIn } from './examples.ts';
 
 const hashOf = (html, tag) => {

@@ -4,7 +4,7 @@ import { PDF, PdfArray, PdfDict, PdfName, PdfNumber } from '@libpdf/core';
 import { describe, expect, it, vi } from 'vitest';
 import { signPdfs } from '../../cli/pdf/sign.ts';
 import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
-import { keySpecNames } from '../../lib/signing/algorithms.ts';
+import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { localSigner, signOne } from './local-signer.ts';
 

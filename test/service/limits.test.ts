@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { createHttpHandler } from '../../functions/http/handler.ts';
 import { parts } from '../../functions/lambdas/all.ts';
-import { limits } from '../../lib/limits.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok, parameters } from '../support/http.ts';
 import { watchCalls } from '../support/in-process.ts';

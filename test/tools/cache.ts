@@ -3,7 +3,7 @@ import { mkdir, readlink, rm, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { sha256 } from '../../lib/encoding.ts';
+import { sha256 } from '../../lib/basics/encoding.ts';
 
 const cacheDirectory = fileURLToPath(new URL('../../.cache/tools', import.meta.url));
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeBase64, toBase64 } from '../../lib/encoding.ts';
+import { decodeBase64, toBase64 } from '../../lib/basics/encoding.ts';
 
 test('either alphabet, with or without padding, and a space for a plus, give the same bytes', () => {
   const agrees = fc.property(fc.uint8Array({ maxLength: 70 }), (array) => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { matchesPattern } from '../../lib/patterns.ts';
+import { matchesPattern } from '../../lib/basics/patterns.ts';
 
 test.each([
   ['*@acme', 'a@acme', true],

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { isRefusal, Refusal } from '../../../lib/errors.ts';
-import { keySpecNames } from '../../../lib/signing/algorithms.ts';
+import { keySpecNames } from '../../../lib/algorithms/algorithms.ts';
+import { isRefusal, Refusal } from '../../../lib/basics/errors.ts';
 import { askNewSecret, secrets } from '../../secrets.ts';
 import { type AdminApi, pathOf } from '../../service/admin-api.ts';
 import type { ConnectionOptions } from '../../service/connection.ts';

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { limits } from '../../../lib/limits.ts';
+import { limits } from '../../../lib/basics/limits.ts';
 import { fileProblem, readInput } from '../../files.ts';
 import { wholeNumber } from '../../options.ts';
 import { askNewSecret, secrets } from '../../secrets.ts';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { limits } from '../../../lib/limits.ts';
+import { limits } from '../../../lib/basics/limits.ts';
 import { wholeNumber } from '../../options.ts';
 import { secretOption, secrets } from '../../secrets.ts';
 import { orRemoved } from '../command.ts';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { isRefusal } from '../../../lib/errors.ts';
+import { isRefusal } from '../../../lib/basics/errors.ts';
 import { randomSecret } from '../../secrets.ts';
 import { type AdminApi, pathOf } from '../../service/admin-api.ts';
 import { checkSavable, readProfile, saveProfile } from '../../service/profile.ts';

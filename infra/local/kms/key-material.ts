@@ -1,5 +1,5 @@
 import { createHmac, createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
-import type { SignatureAlgorithm } from '../../../lib/signing/algorithms.ts';
+import type { SignatureAlgorithm } from '../../../lib/algorithms/algorithms.ts';
 import { specs } from './key-specs.ts';
 import type { StoredKey } from './key-store.ts';
 import { signPkcs1, signPss } from './rsa.ts';

@@ -4,7 +4,7 @@ import type { KeyUsageType, SigningAlgorithmSpec } from '@aws-sdk/client-kms';
 import type { ECDSA } from '@noble/curves/abstract/weierstrass.js';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import { allHashes, keySpecNames, type SignatureAlgorithm } from '../../../lib/signing/algorithms.ts';
+import { allHashes, keySpecNames, type SignatureAlgorithm } from '../../../lib/algorithms/algorithms.ts';
 
 export const specNames = [...keySpecNames, 'ECC_SECG_P256K1', 'HMAC_256', 'SYMMETRIC_DEFAULT'] as const;
 export type SpecName = (typeof specNames)[number];

@@ -1,6 +1,6 @@
 import { constants, createHash, type KeyObject, privateEncrypt, randomBytes } from 'node:crypto';
-import type { HashAlgorithm } from '../../../lib/signing/algorithms.ts';
-import { digestInfo } from '../../../lib/signing/der-forms.ts';
+import type { HashAlgorithm } from '../../../lib/algorithms/algorithms.ts';
+import { digestInfo } from '../../../lib/algorithms/der-forms.ts';
 
 // node:crypto signs only what it has hashed itself, so a digest is padded here and given to the bare RSA operation.
 

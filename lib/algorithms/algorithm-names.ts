@@ -1,6 +1,6 @@
-import { decodeBase64 } from '../encoding.ts';
-import { invalidParameter, missingParameter, Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
+import { decodeBase64 } from '../basics/encoding.ts';
+import { invalidParameter, missingParameter, Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import {
   allHashes,
   EC_PUBLIC_KEY_OID,

@@ -1,6 +1,6 @@
-import { decodeBase64 } from '../encoding.ts';
-import { Refusal } from '../errors.ts';
-import { limits } from '../limits.ts';
+import { decodeBase64 } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
 import { sha1Refusal } from './algorithm-names.ts';
 import { type HashAlgorithm, hashOfLength } from './algorithms.ts';
 
