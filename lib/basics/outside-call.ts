@@ -1,0 +1,106 @@
+import { request as httpRequest, type IncomingMessage } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import { errorName, isRefusal, Refusal } from './errors.ts';
+
+const USUAL_TIMEOUT_MS = 5000;
+const MOST_REDIRECTS = 3;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+export interface OutsideRequest {
+  /** Who is asked, as the start of a sentence: `The time-stamp service`. */
+  service: string;
+  url: string;
+  /** Without it, the request is a GET. */
+  post?: { type: string; body: Uint8Array };
+  basic?: { username: string; password: string };
+  maxBytes: number;
+  /** For the whole call, with its redirects and the body of the answer. */
+  timeoutMs?: number;
+  /** Ends the call sooner, when the caller has a deadline of its own. */
+  signal?: AbortSignal;
+}
+
+export type OutsideCall = (request: OutsideRequest) => Promise<Buffer>;
+
+/** The body of a 2xx answer from a service that is not ours. Anything else is refused as `unavailable`. */
+export const callOutside: OutsideCall = async (request) => {
+  const { timeoutMs = USUAL_TIMEOUT_MS } = request;
+  const deadline = new AbortController();
+  const abort = () => deadline.abort();
+  const timer = setTimeout(abort, timeoutMs);
+  request.signal?.addEventListener('abort', abort);
+  if (request.signal?.aborted) abort();
+  try {
+    return await follow(request, deadline.signal);
+  } catch (error) {
+    if (isRefusal(error)) throw error;
+    const code = (error as NodeJS.ErrnoException).code ?? errorName(error);
+    const problem = deadline.signal.aborted ? 'did not answer in time' : `cannot be reached (${code})`;
+    throw outsideFailure(request, problem, error);
+  } finally {
+    clearTimeout(timer);
+    request.signal?.removeEventListener('abort', abort);
+  }
+};
+
+/** Of the address it names only the host, because a path or a query can hold a secret. */
+export function outsideFailure(
+  { service, url }: { service: string; url?: string },
+  problem: string,
+  cause?: unknown,
+): Refusal {
+  const host = url && URL.canParse(url) && new URL(url).host;
+  const message = `${service}${host ? ` at ${host}` : ''} ${problem}.`;
+  return new Refusal('unavailable', message, { retryAfterSeconds: 1, cause });
+}
+
+export function isWebAddress(url: string): boolean {
+  return URL.canParse(url) && ['http:', 'https:'].includes(new URL(url).protocol);
+}
+
+async function follow(request: OutsideRequest, signal: AbortSignal): Promise<Buffer> {
+  if (!isWebAddress(request.url)) throw outsideFailure(request, 'has no http or https address');
+  let url = new URL(request.url);
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const response = await send(url, request, signal);
+    const { statusCode = 0, headers } = response;
+    if (statusCode >= 200 && statusCode < 300) return readBody(response, request);
+    response.destroy();
+    if (!REDIRECTS.includes(statusCode) || !headers.location) {
+      throw outsideFailure(request, `answered HTTP ${statusCode}`);
+    }
+    const next = new URL(headers.location, url);
+    if (!isSameHost(url, next)) throw outsideFailure(request, 'redirects to another host');
+    url = next;
+  }
+  throw outsideFailure(request, 'redirects too often');
+}
+
+/** The step from http to https is the only change of origin that is followed. */
+function isSameHost(from: URL, to: URL): boolean {
+  return from.origin === to.origin || (from.host === to.host && to.protocol === 'https:');
+}
+
+function send(url: URL, { post, basic }: OutsideRequest, signal: AbortSignal): Promise<IncomingMessage> {
+  const options = {
+    method: post ? 'POST' : 'GET',
+    headers: { 'User-Agent': 'kms-csc', ...(post && { 'Content-Type': post.type }) },
+    ...(basic && { auth: `${basic.username}:${basic.password}` }),
+    // A kept connection can die unnoticed while Lambda has the instance frozen.
+    agent: false,
+    signal,
+  };
+  const start = url.protocol === 'https:' ? httpsRequest : httpRequest;
+  return new Promise((resolve, reject) => start(url, options, resolve).on('error', reject).end(post?.body));
+}
+
+async function readBody(response: IncomingMessage, request: OutsideRequest): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of response) {
+    size += chunk.length;
+    if (size > request.maxBytes) throw outsideFailure(request, `answered with more than ${request.maxBytes} bytes`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
