@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 
 export interface RunOptions {
@@ -35,7 +35,10 @@ export async function withFiles<T>(
 ): Promise<T> {
   const directory = await mkdtemp(join(tmpdir(), 'kms-csc-tool-'));
   try {
-    for (const [name, content] of Object.entries(files)) await writeFile(join(directory, name), content);
+    for (const [name, content] of Object.entries(files)) {
+      await mkdir(dirname(join(directory, name)), { recursive: true });
+      await writeFile(join(directory, name), content);
+    }
     return await use(directory);
   } finally {
     await rm(directory, { recursive: true, force: true });
