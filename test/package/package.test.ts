@@ -137,7 +137,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     const signed = signedIn(folder, 'sample.signed.pdf');
     const [poppler, dss] = await Promise.all([pdfsig(...signed), validateWithDss(...signed)]);
     expect(poppler.signatures).toEqual([{ valid: true, trusted: true }]);
-    expect(dss).toEqual([{ format: 'PAdES-BASELINE-B', indication: 'TOTAL_PASSED' }]);
+    expect(dss).toMatchObject([{ format: 'PAdES-BASELINE-B', indication: 'TOTAL_PASSED' }]);
   });
 
   it('loads the bundled SDK for bootstrap', async () => {
