@@ -1,43 +1,27 @@
 import { randomBytes } from 'node:crypto';
-import { AsnConvert, OctetString } from '@peculiar/asn1-schema';
-import {
-  AuthorityKeyIdentifier,
-  BasicConstraints,
-  Certificate,
-  Extension,
-  Extensions,
-  id_ce_authorityKeyIdentifier,
-  id_ce_basicConstraints,
-  id_ce_keyUsage,
-  id_ce_subjectKeyIdentifier,
-  KeyIdentifier,
-  KeyUsage,
-  KeyUsageFlags,
-  SubjectKeyIdentifier,
-  SubjectPublicKeyInfo,
-  TBSCertificate,
-  Validity,
-  Version,
-} from '@peculiar/asn1-x509';
-import { Null } from 'asn1js';
-import { sha256 } from '../basics/encoding.ts';
-import { toArrayBuffer } from './asn1.ts';
+import { AsnConvert } from '@peculiar/asn1-schema';
+import * as der from './der.ts';
+import * as extensions from './extensions.ts';
 import { parseName } from './parse-name.ts';
-import { algorithmIdentifierOf, type Signer, signStructure } from './signer.ts';
+import { algorithmIdentifierOf, checkedSignature, type Signer } from './signer.ts';
 
 export const DAY_MS = 86_400_000;
 const CLOCK_SKEW_MS = 5 * 60_000;
-const NO_REVOCATION_AVAILABLE_OID = '2.5.29.56';
+const VERSION_3 = 2;
 
 export interface CertificateTemplate {
   /** RFC 4514. */
   subject: string;
   /** SubjectPublicKeyInfo, in DER. */
   publicKey: Uint8Array;
-  role: 'signer' | 'authority';
+  role: extensions.CertificateRole;
   /** By default a few minutes ago, for validators whose clock is behind. */
   notBefore?: Date;
   notAfter: Date;
+  /** Without them, the certificate says that nobody publishes a CRL for it. */
+  addresses?: extensions.IssuerAddresses;
+  /** The OID of a certificate policy. */
+  policy?: string;
 }
 
 export interface Issuer extends Signer {
@@ -47,55 +31,48 @@ export interface Issuer extends Signer {
 
 export async function buildCertificate(template: CertificateTemplate, issuer: Issuer): Promise<Uint8Array> {
   const { notBefore = new Date(Date.now() - CLOCK_SKEW_MS), notAfter } = template;
-  const tbsCertificate = new TBSCertificate({
-    version: Version.v3,
-    serialNumber: randomSerialNumber(),
-    signature: algorithmIdentifierOf(issuer),
-    issuer: parseName(issuer.name),
-    validity: new Validity({ notBefore, notAfter }),
-    subject: parseName(template.subject),
-    subjectPublicKeyInfo: AsnConvert.parse(template.publicKey, SubjectPublicKeyInfo),
-    extensions: new Extensions([
-      ...roleExtensions(template.role),
-      extension(id_ce_subjectKeyIdentifier, new SubjectKeyIdentifier(keyIdentifierOf(template.publicKey))),
-      extension(
-        id_ce_authorityKeyIdentifier,
-        new AuthorityKeyIdentifier({ keyIdentifier: new KeyIdentifier(keyIdentifierOf(issuer.publicKey)) }),
-      ),
-    ]),
-  });
-  const certificate = new Certificate({
-    tbsCertificate,
-    signatureAlgorithm: tbsCertificate.signature,
-    signatureValue: await signStructure(issuer, tbsCertificate),
-  });
-  return new Uint8Array(AsnConvert.serialize(certificate));
+  return signedBy(
+    issuer,
+    der.sequence(
+      der.tagged(0, der.integer(VERSION_3)),
+      randomSerialNumber(),
+      encodeAlgorithm(issuer),
+      encodeName(issuer.name),
+      der.sequence(der.time(notBefore), der.time(notAfter)),
+      encodeName(template.subject),
+      template.publicKey,
+      der.tagged(3, der.sequence(...extensionsOf(template, issuer))),
+    ),
+  );
 }
 
-function roleExtensions(role: CertificateTemplate['role']): Extension[] {
-  const cA = role === 'authority';
-  const usages = cA
-    ? KeyUsageFlags.keyCertSign | KeyUsageFlags.cRLSign
-    : KeyUsageFlags.digitalSignature | KeyUsageFlags.nonRepudiation;
-  return [
-    extension(id_ce_basicConstraints, new BasicConstraints({ cA }), { critical: true }),
-    extension(id_ce_keyUsage, new KeyUsage(usages), { critical: true }),
-    // Nobody publishes a CRL for these certificates, and RFC 9608 tells validators not to look for one.
-    ...(cA ? [] : [extension(NO_REVOCATION_AVAILABLE_OID, new Null())]),
-  ];
+function extensionsOf({ role, publicKey, addresses, policy }: CertificateTemplate, issuer: Issuer): Buffer[] {
+  const list = [extensions.basicConstraints(role), extensions.keyUsage(role)];
+  if (role === 'timestamping') list.push(extensions.timeStampingOnly());
+  if (addresses) {
+    list.push(extensions.crlDistributionPoint(addresses.crl));
+    list.push(extensions.issuerCertificateAddress(addresses.certificate));
+  } else if (role !== 'authority') {
+    list.push(extensions.noRevocationAvailable());
+  }
+  if (policy) list.push(extensions.certificatePolicy(policy));
+  return [...list, extensions.subjectKeyIdentifier(publicKey), extensions.authorityKeyIdentifier(issuer.publicKey)];
 }
 
-function extension(extnID: string, value: object, { critical = false } = {}): Extension {
-  return new Extension({ extnID, critical, extnValue: new OctetString(AsnConvert.serialize(value)) });
+/** Certificates and CRLs share this outer shape. */
+export async function signedBy(issuer: Issuer, content: Uint8Array): Promise<Buffer> {
+  return der.sequence(content, encodeAlgorithm(issuer), der.bits(await checkedSignature(issuer, content)));
 }
 
-/** The first method of RFC 7093. */
-function keyIdentifierOf(publicKey: Uint8Array): ArrayBuffer {
-  const { subjectPublicKey } = AsnConvert.parse(publicKey, SubjectPublicKeyInfo);
-  return toArrayBuffer(sha256(new Uint8Array(subjectPublicKey)).subarray(0, 20));
+export function encodeName(name: string): Buffer {
+  return Buffer.from(AsnConvert.serialize(parseName(name)));
+}
+
+export function encodeAlgorithm(signer: Signer): Buffer {
+  return Buffer.from(AsnConvert.serialize(algorithmIdentifierOf(signer)));
 }
 
 /** The fixed first byte keeps the integer positive and its encoding minimal. */
-function randomSerialNumber(): ArrayBuffer {
-  return toArrayBuffer(Uint8Array.of(0x40, ...randomBytes(16)));
+function randomSerialNumber(): Buffer {
+  return der.tlv(der.TAG.integer, Uint8Array.of(0x40), randomBytes(16));
 }

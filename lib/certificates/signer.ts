@@ -29,14 +29,17 @@ export function algorithmIdentifierOf({ keySpec }: Signer): AlgorithmIdentifier 
   return new AlgorithmIdentifier({ algorithm: signatureOid(algorithm), parameters });
 }
 
-/** Checks its own work, because a bad signature would otherwise come to light only at the CA. */
 export async function signStructure(signer: Signer, structure: object): Promise<ArrayBuffer> {
-  const data = new Uint8Array(AsnConvert.serialize(structure));
+  return toArrayBuffer(await checkedSignature(signer, new Uint8Array(AsnConvert.serialize(structure))));
+}
+
+/** Checks its own work, because a bad signature would otherwise come to light only at the CA or in a validator. */
+export async function checkedSignature(signer: Signer, data: Uint8Array): Promise<Uint8Array> {
   const signature = await signer.sign(data);
   if (!verify(defaultAlgorithm(signer.keySpec).hash.name, data, loadPublicKey(signer.publicKey), signature)) {
     throw new Refusal('internal', "The key's signature does not verify against its public key.");
   }
-  return toArrayBuffer(signature);
+  return signature;
 }
 
 export function loadPublicKey(spki: Uint8Array): KeyObject {

@@ -1,0 +1,57 @@
+import { verify, X509Certificate } from 'node:crypto';
+import { createServer } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { allHashes } from '../../lib/algorithms/algorithms.ts';
+import { readNode } from '../../lib/certificates/asn1.ts';
+import { buildCertificate } from '../../lib/certificates/build.ts';
+import { bitsOf, fieldsOf, oidOf, readDer } from '../../lib/certificates/der-reader.ts';
+import { formatName } from '../../lib/certificates/format-name.ts';
+import { createCsr } from '../../lib/certificates/request.ts';
+import { loadPublicKey } from '../../lib/certificates/signer.ts';
+import { certify, createKey } from '../certificates/keys.ts';
+
+// What the stand-ins for outside CAs have in common.
+
+/** A root and the CA below it, which certifies a CSR only if its signature verifies. */
+export async function createIssuingCa(name: string) {
+  const root = await certify(`CN=${name} Root`, undefined, { to: 7300 });
+  const issuer = await certify(`CN=${name}`, root, { to: 7300 });
+  const issued: X509Certificate[] = [];
+  async function certifyRequest(csr: Uint8Array, notAfter: Date, changes = {}) {
+    const [content, algorithm, signature] = fieldsOf(readDer(csr));
+    const [, subject, { bytes: publicKey }] = fieldsOf(content);
+    const id = oidOf(fieldsOf(algorithm)[0]);
+    const hash = allHashes.find(({ pkcs1Oid, ecdsaOid }) => id === pkcs1Oid || id === ecdsaOid);
+    if (!verify(hash.name, content.bytes, loadPublicKey(publicKey), bitsOf(signature))) throw new Error('Bad CSR');
+    const template = { subject: formatName(readNode(subject.bytes)), publicKey, role: 'signer', notAfter, ...changes };
+    issued.push(new X509Certificate(await buildCertificate(template, issuer)));
+    return issued.at(-1);
+  }
+  return { root, issuer, issued, certifyRequest };
+}
+
+/** Serves `answer(body, request)`, which gives `{ status, body }`, on loopback. */
+export async function serveOnLoopback(answer) {
+  const server = createServer(async (request, response) => {
+    try {
+      const { status = 200, body } = await answer(await buffer(request), request);
+      response.writeHead(status).end(body);
+    } catch (error) {
+      response.writeHead(500).end(String(error));
+    }
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
+  return { url: `http://127.0.0.1:${server.address().port}`, close };
+}
+
+export function newOrder(changes = {}, key = createKey()) {
+  const subject = 'CN=Zoë Signer,O=Acme\\, Inc.';
+  const request = async () => Buffer.from((await createCsr(key, subject)).replace(/-----.*/g, ''), 'base64');
+  return { id: crypto.randomUUID(), subject, publicKey: key.publicKey, validity: 86_400, request, ...changes };
+}
+
+export function nameOf(certificate: X509Certificate) {
+  const issuer = fieldsOf(fieldsOf(readDer(certificate.raw))[0])[3].bytes;
+  return { serialNumber: certificate.serialNumber, issuer };
+}
