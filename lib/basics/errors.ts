@@ -44,6 +44,8 @@ export type Reason =
   | 'certificate_missing'
   | 'certificate_expired'
   | 'certificate_not_yet_valid'
+  | 'certificate_revoked'
+  | 'validation_data_missing'
   | 'wrong_auth_mode'
   | 'pin_wrong'
   | 'otp_wrong'
