@@ -1,0 +1,56 @@
+/** The bytes of a document, wherever they are. Nothing here needs all of them in memory at once. */
+export interface Source {
+  readonly length: number;
+  /** From `start` up to before `end`, or up to the end of the source. */
+  read(start: number, end: number): Buffer;
+  /** All the bytes in order. A piece may be overwritten when the next one is taken. */
+  pieces(): Iterable<Buffer>;
+}
+
+const BLOCK_BYTES = 64 * 1024;
+const BLOCKS_KEPT = 32;
+
+export function bytesSource(bytes: Uint8Array): Source {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return { length: buffer.length, read: (start, end) => buffer.subarray(start, end), pieces: () => [buffer] };
+}
+
+export function appended(source: Source, tail: Buffer): Source {
+  const seam = source.length;
+  return {
+    length: seam + tail.length,
+    read(start, end) {
+      if (end <= seam) return source.read(start, end);
+      const rest = tail.subarray(Math.max(0, start - seam), end - seam);
+      return start >= seam ? rest : Buffer.concat([source.read(start, seam), rest]);
+    },
+    *pieces() {
+      yield* source.pieces();
+      yield tail;
+    },
+  };
+}
+
+export function allBytes(source: Source): Buffer {
+  const bytes = Buffer.alloc(source.length);
+  let filled = 0;
+  for (const piece of source.pieces()) filled += piece.copy(bytes, filled);
+  return bytes;
+}
+
+/** A parser makes many small reads close to each other, and this answers most of them from memory. */
+export function buffered(source: Source): Source {
+  const blocks = new Map<number, Buffer>();
+  return {
+    length: source.length,
+    pieces: () => source.pieces(),
+    read(start, end) {
+      const first = start - (start % BLOCK_BYTES);
+      if (end > first + BLOCK_BYTES) return source.read(start, end);
+      if (blocks.size > BLOCKS_KEPT) blocks.clear();
+      const block = blocks.get(first) ?? source.read(first, first + BLOCK_BYTES);
+      blocks.set(first, block);
+      return block.subarray(start - first, end - first);
+    },
+  };
+}
