@@ -1,9 +1,9 @@
 import { createPublicKey } from 'node:crypto';
-import { summaryCovers } from '../../lib/activation/allowance.ts';
 import { hashOfLength, keySpecs, signatureOid } from '../../lib/algorithms/algorithms.ts';
 import { digestInfo } from '../../lib/algorithms/der-forms.ts';
+import { summaryCovers } from '../../lib/approvals/allowance.ts';
+import { approvalIdOf, verifyEvidence } from '../../lib/approvals/passkey-evidence.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
-import { approvalIdOf, verifyEvidence } from '../../lib/passkeys/evidence.ts';
 import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/passkeys/statement.ts';
 import type { SignItem } from '../../lib/signing/sign-hashes.ts';
 import { rejected, type SignedRecord } from './record.ts';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { csvHeader, toCsvRow, toJsonLine } from '../../lib/audit/export.ts';
 import { auditEvents } from '../../lib/audit/record.ts';
 import { searchAudit as search } from '../../lib/audit/search.ts';
-import { adminToken } from '../http/authorization.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { queryString } from '../http/input.ts';
@@ -25,7 +25,7 @@ function moment(timeOfDay: string) {
 
 export const searchAudit = endpoint({
   summary: 'Read the audit trail, oldest first',
-  guard: adminToken,
+  auth: adminToken,
   input: queryString(
     z.object({
       credentialID: reference.optional(),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
-import * as certify from '../../lib/credentials/certify.ts';
-import { adminToken } from '../http/authorization.ts';
+import * as certify from '../../lib/enrolment/certify.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, integer } from '../http/fields.ts';
 import { fileBody, jsonBody } from '../http/input.ts';
@@ -11,7 +11,7 @@ const subject = filledText(limits.subjectLength).describe('RFC 4514, such as `CN
 
 export const requestCertificate = endpoint({
   summary: 'Make a certificate signing request',
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(z.object({ subject })),
   output: z.object({ csr: z.string() }),
   handle: async ({ who, request, input }) => ({
@@ -21,7 +21,7 @@ export const requestCertificate = endpoint({
 
 export const importCertificate = endpoint({
   summary: 'Import or renew the certificate from a PEM, DER or PKCS#7 file',
-  guard: adminToken,
+  auth: adminToken,
   input: fileBody,
   output: credentialView,
   handle: async ({ who, request, input }) =>
@@ -30,7 +30,7 @@ export const importCertificate = endpoint({
 
 export const selfSign = endpoint({
   summary: 'Give the credential a self-signed certificate, for trials',
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(z.object({ subject, days: integer().default(365) })),
   output: credentialView,
   handle: async ({ who, request, input }) =>

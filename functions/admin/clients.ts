@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { type Client, grantTypes } from '../../lib/accounts/client.ts';
-import * as clients from '../../lib/accounts/manage-clients.ts';
+import * as clients from '../../lib/accounts/clients.ts';
 import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { adminToken } from '../http/authorization.ts';
+import { type Client, grantTypes } from '../../lib/records/client.ts';
+import { adminToken } from '../http/authentication.ts';
 import type { Members } from '../http/body.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, integer } from '../http/fields.ts';
@@ -103,7 +103,7 @@ export const {
 export const createClient = endpoint({
   summary: 'Register a client',
   status: 201,
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(z.object({ clientId: identifier, ...required, ...z.object(optional).partial().shape }), {
     prepare(members) {
       checkAlisonRules(members, () => true);
@@ -122,7 +122,7 @@ export const createClient = endpoint({
 
 export const updateClient = endpoint({
   summary: 'Change a client',
-  guard: adminToken,
+  auth: adminToken,
   input: patchBody({ ...required, ...optional }, (members) => checkAlisonRules(members, (name) => name in members)),
   output: view,
   handle: async ({ who, request, input }) =>

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { deleteMember, type Member, readMember } from '../../lib/accounts/admin.ts';
-import type { Context } from '../../lib/context.ts';
+import type { Context } from '../../lib/aws/context.ts';
+import { deleteMember, type Member, readMember } from '../../lib/directory/members.ts';
 import { listDirectory } from '../../lib/store/query.ts';
-import { adminToken } from '../http/authorization.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput, queryString } from '../http/input.ts';
 import { pageFields } from './fields.ts';
@@ -24,7 +24,7 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe }
   return {
     list: endpoint({
       summary: `List the ${kind}s`,
-      guard: adminToken,
+      auth: adminToken,
       input: queryString(z.object(pageFields)),
       output: pageOf(view),
       async handle({ context, input }) {
@@ -34,7 +34,7 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe }
     }),
     show: endpoint({
       summary: `Show a ${kind}`,
-      guard: adminToken,
+      auth: adminToken,
       input: noInput,
       output: view,
       handle: async ({ context, request }) =>
@@ -43,7 +43,7 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe }
     remove: endpoint({
       summary: `Delete a ${kind}`,
       status: 204,
-      guard: adminToken,
+      auth: adminToken,
       input: noInput,
       handle: ({ who, request }) => deleteMember(who, member(request.pathParameter('id'))),
     }),

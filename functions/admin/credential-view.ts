@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
-import type { Context } from '../../lib/context.ts';
-import { type Credential, certificateState } from '../../lib/credentials/credential.ts';
-import { lockedAmong } from '../../lib/credentials/guard.ts';
+import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
+import { type Credential, certificateState } from '../../lib/records/credential.ts';
 import { status } from './fields.ts';
 
 export const credentialView = z.object({

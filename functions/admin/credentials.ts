@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { readMember } from '../../lib/accounts/admin.ts';
-import { userMember } from '../../lib/accounts/manage-users.ts';
+import { userMember } from '../../lib/accounts/users.ts';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { Credential } from '../../lib/credentials/credential.ts';
-import { enrol } from '../../lib/credentials/enrol.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
-import * as credentials from '../../lib/credentials/manage.ts';
+import { readMember } from '../../lib/directory/members.ts';
+import { enrol } from '../../lib/enrolment/enrol.ts';
+import * as credentials from '../../lib/enrolment/manage.ts';
+import type { Credential } from '../../lib/records/credential.ts';
 import { listDirectory } from '../../lib/store/query.ts';
-import { adminToken } from '../http/authorization.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, integer, reference, text } from '../http/fields.ts';
 import { jsonBody, noInput, queryString } from '../http/input.ts';
@@ -39,7 +39,7 @@ const policy = {
 export const createCredential = endpoint({
   summary: 'Enrol a credential with a new or an adopted KMS key',
   status: 201,
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(
     z.strictObject({
       userID: reference,
@@ -59,7 +59,7 @@ export const createCredential = endpoint({
 
 export const listCredentialRecords = endpoint({
   summary: "List all credentials, or one user's",
-  guard: adminToken,
+  auth: adminToken,
   input: queryString(z.object({ userID: reference.optional(), ...pageFields })),
   output: pageOf(credentialView),
   async handle({ context, input: { userID, ...page } }) {
@@ -72,7 +72,7 @@ export const listCredentialRecords = endpoint({
 
 export const showCredential = endpoint({
   summary: 'Show a credential',
-  guard: adminToken,
+  auth: adminToken,
   input: noInput,
   output: credentialView,
   handle: async ({ context, request }) =>
@@ -81,7 +81,7 @@ export const showCredential = endpoint({
 
 export const updateCredential = endpoint({
   summary: 'Change, disable or unlock a credential',
-  guard: adminToken,
+  auth: adminToken,
   input: patchBody({
     ...policy,
     authMode,
@@ -98,7 +98,7 @@ export const updateCredential = endpoint({
 export const deleteCredential = endpoint({
   summary: 'Delete a credential, and schedule the deletion of a key that the service made',
   status: 204,
-  guard: adminToken,
+  auth: adminToken,
   input: noInput,
   handle: ({ who, request }) => credentials.deleteCredential(who, request.pathParameter('id')),
 });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { readMember } from '../../lib/accounts/admin.ts';
-import { userMember } from '../../lib/accounts/manage-users.ts';
+import * as invitations from '../../lib/accounts/passkey-invitation.ts';
+import { userMember } from '../../lib/accounts/users.ts';
+import { readMember } from '../../lib/directory/members.ts';
 import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
-import * as invitations from '../../lib/passkeys/invitation.ts';
-import { adminToken } from '../http/authorization.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
@@ -17,7 +17,7 @@ const view = passkeyView.extend({
 export const invitePasskey = endpoint({
   summary: 'Make a one-time link where the user registers a passkey',
   status: 201,
-  guard: adminToken,
+  auth: adminToken,
   input: noInput,
   output: z.object({ url: z.string(), expiresAt: z.string() }),
   async handle({ who, request }) {
@@ -31,7 +31,7 @@ export const invitePasskey = endpoint({
 
 export const listPasskeys = endpoint({
   summary: "List a user's passkeys",
-  guard: adminToken,
+  auth: adminToken,
   input: noInput,
   output: pageOf(view),
   async handle({ context, request }) {
@@ -45,7 +45,7 @@ export const listPasskeys = endpoint({
 export const removePasskey = endpoint({
   summary: 'Remove a passkey',
   status: 204,
-  guard: adminToken,
+  auth: adminToken,
   input: noInput,
   handle: ({ who, request }) =>
     invitations.removePasskey(who, request.pathParameter('id'), request.pathParameter('passkeyId')),

@@ -1,9 +1,9 @@
 import * as z from 'zod';
+import * as providers from '../../lib/accounts/providers.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { Context } from '../../lib/context.ts';
-import * as providers from '../../lib/federation/manage.ts';
-import { type Provider, providerRedirectUri } from '../../lib/federation/provider.ts';
-import { adminToken } from '../http/authorization.ts';
+import { type Provider, providerRedirectUri } from '../../lib/records/provider.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
 import { jsonBody } from '../http/input.ts';
@@ -45,7 +45,7 @@ export const {
 export const createProvider = endpoint({
   summary: 'Add an OpenID Connect provider',
   status: 201,
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(
     z.strictObject({ id: reference.regex(/^\w[\w.-]*$/, 'use letters, digits, ".", "_" and "-"'), ...fields }),
   ),
@@ -55,7 +55,7 @@ export const createProvider = endpoint({
 
 export const updateProvider = endpoint({
   summary: 'Change an identity provider',
-  guard: adminToken,
+  auth: adminToken,
   input: patchBody(fields),
   output: view,
   handle: async ({ who, request, input }) =>

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import * as users from '../../lib/accounts/manage-users.ts';
-import type { User } from '../../lib/accounts/user.ts';
+import * as users from '../../lib/accounts/users.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { adminToken } from '../http/authorization.ts';
+import type { User } from '../../lib/records/user.ts';
+import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
 import { jsonBody } from '../http/input.ts';
@@ -41,7 +41,7 @@ export const {
 export const createUser = endpoint({
   summary: 'Create a user',
   status: 201,
-  guard: adminToken,
+  auth: adminToken,
   input: jsonBody(z.strictObject({ userID: identifier, ...z.object(fields).partial().shape })),
   output: view,
   handle: async ({ who, input }) => describe(await users.createUser(who, input)),
@@ -49,7 +49,7 @@ export const createUser = endpoint({
 
 export const updateUser = endpoint({
   summary: 'Change a user',
-  guard: adminToken,
+  auth: adminToken,
   input: patchBody(fields),
   output: view,
   handle: async ({ who, request, input }) => describe(await users.updateUser(who, request.pathParameter('id'), input)),

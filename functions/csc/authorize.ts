@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { authorize as authorizeExplicitly } from '../../lib/activation/authorize.ts';
+import { authorize as authorizeExplicitly } from '../../lib/approvals/authorize.ts';
 import { invalidParameter } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { integer, reference, text } from '../http/fields.ts';
 import { clientData, cscBody, hashAlgorithmFields, hashes, optionalDigests, sadAnswer } from './fields.ts';
@@ -35,7 +35,7 @@ function factorIn(input: z.output<typeof request>, id: 'PIN' | 'OTP'): string | 
 
 export const authorize = endpoint({
   summary: 'Authorize signatures with a PIN or OTP',
-  guard: bearerToken,
+  auth: bearerToken,
   input: cscBody(request),
   output: sadAnswer,
   async handle({ context, who: bearer, input }) {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { findCredential } from '../../lib/credentials/find.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
@@ -8,7 +8,7 @@ import { clientData, cscBody } from './fields.ts';
 
 export const credentialInfo = endpoint({
   summary: "Describe a credential's key, certificate and authorization",
-  guard: bearerToken,
+  auth: bearerToken,
   input: cscBody(z.object({ credentialID: reference, ...detailFields, clientData })),
   output: credentialDescription,
   async handle(call) {
@@ -16,6 +16,6 @@ export const credentialInfo = endpoint({
     const description = describeCredential(call, credential, call.input);
     if (call.route.dialect !== 'trident-csc') return description;
     // TRIDENT names the qualifier only when the authorization did.
-    return { ...description, signatureQualifier: caller.activation?.signatureQualifier };
+    return { ...description, signatureQualifier: caller.approval?.signatureQualifier };
   },
 });

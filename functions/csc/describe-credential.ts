@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import type { CertificateChain } from '../../lib/certificates/types.ts';
-import { type Credential, certificateState } from '../../lib/credentials/credential.ts';
+import { type Credential, certificateState } from '../../lib/records/credential.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';
 

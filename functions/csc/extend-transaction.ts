@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { extend } from '../../lib/activation/extend.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { extend } from '../../lib/approvals/extend.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference, token } from '../http/fields.ts';
 import { clientData, cscBody, hashAlgorithmFields, hashes, optionalDigests, sadAnswer } from './fields.ts';
 
 export const extendTransaction = endpoint({
   summary: 'Swap a SAD for a fresh one',
-  guard: bearerToken,
+  auth: bearerToken,
   input: cscBody(
     z.object({ credentialID: reference, SAD: token, hashes: hashes.optional(), ...hashAlgorithmFields, clientData }),
   ),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
 import { listCredentials as list } from '../../lib/credentials/find.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, text } from '../http/fields.ts';
 import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
@@ -12,7 +12,7 @@ const CHAINS_A_PAGE = 60;
 
 export const listCredentials = endpoint({
   summary: "List a user's credentials",
-  guard: bearerToken,
+  auth: bearerToken,
   input: cscBody(
     z.object({
       userID: text(limits.identifierLength).optional(),

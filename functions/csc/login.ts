@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { loginClient } from '../../lib/accounts/client.ts';
-import { login as loginWithPassword } from '../../lib/accounts/login.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
+import { loginClient } from '../../lib/records/client.ts';
+import { login as loginWithPassword } from '../../lib/sign-in/login.ts';
 import { refresh } from '../../lib/tokens/refresh.ts';
-import { basicCredentials, splitAtColon, unchecked } from '../http/authorization.ts';
+import { basicCredentials, splitAtColon, unchecked } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, token } from '../http/fields.ts';
 import type { HttpRequest } from '../http/request.ts';
@@ -19,7 +19,7 @@ function passwordIn(request: HttpRequest) {
 
 export const login = endpoint({
   summary: "Get a service token with the user's password or a refresh token",
-  guard: unchecked('password'),
+  auth: unchecked('password'),
   input: cscBody(z.object({ refresh_token: token.optional(), rememberMe: flag.default(false), clientData }), {
     optional: true,
   }),

@@ -4,7 +4,7 @@ import { readDigests } from '../../lib/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { signHashes } from '../../lib/signing/sign-hashes.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { clientData, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';
@@ -13,7 +13,7 @@ export const signaturesAnswer = z.object({ signatures: z.array(z.string()) });
 
 export const signHash = endpoint({
   summary: 'Sign approved hashes',
-  guard: bearerToken,
+  auth: bearerToken,
   input: cscBody(
     z.object({
       credentialID: reference,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
 import { pssParameters } from '../../lib/algorithms/der-forms.ts';
-import { anyone } from '../http/authorization.ts';
+import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';
 import { routesFor } from '../routes.ts';
@@ -10,7 +10,7 @@ const texts = z.array(z.string());
 
 export const info = endpoint({
   summary: 'Describe the service',
-  guard: anyone,
+  auth: anyone,
   input: jsonBody(z.object({ lang: z.string().optional() }), { optional: true }),
   output: z.object({
     specs: z.string(),

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { grantTypes } from '../../lib/accounts/client.ts';
 import { assertionAlgorithms } from '../../lib/oauth/client-authentication.ts';
-import { anyone } from '../http/authorization.ts';
+import { grantTypes } from '../../lib/records/client.ts';
+import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { detailTypes } from '../oauth/authorization-details.ts';
@@ -11,7 +11,7 @@ const confidential = ['client_secret_basic', 'client_secret_post', 'private_key_
 
 export const metadata = endpoint({
   summary: 'OAuth 2.0 authorization server metadata (RFC 8414)',
-  guard: anyone,
+  auth: anyone,
   input: noInput,
   output: z.looseObject({ issuer: z.string(), authorization_endpoint: z.string(), token_endpoint: z.string() }),
   handle: ({

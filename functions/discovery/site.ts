@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { anyone } from '../http/authorization.ts';
+import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
@@ -12,7 +12,7 @@ const CSC_METHOD =
 
 export const home = endpoint({
   summary: 'Say where to start',
-  guard: anyone,
+  auth: anyone,
   input: noInput,
   output: z.object({ name: z.string(), links: z.record(z.string(), z.string()) }),
   handle: ({
@@ -32,7 +32,7 @@ export const home = endpoint({
 
 export const logo = endpoint({
   summary: 'The logo that `info` points to',
-  guard: anyone,
+  auth: anyone,
   input: noInput,
   produces: ['image/png', 'image/jpeg'],
   handle({ context }) {
@@ -43,7 +43,7 @@ export const logo = endpoint({
 
 export const unknownPath = endpoint({
   summary: 'Any other path',
-  guard: anyone,
+  auth: anyone,
   input: noInput,
   handle({ request }) {
     const method = CSC_METHOD.exec(request.pathParameter('proxy'))?.[2];

@@ -1,7 +1,7 @@
 import type * as z from 'zod';
-import type { Context } from '../../lib/context.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import type { EndpointName, FunctionName, Route } from '../routes.ts';
-import type { Guard } from './authorization.ts';
+import type { Authentication } from './authentication.ts';
 import type { Input } from './input.ts';
 import { Reply } from './reply.ts';
 import type { HttpRequest } from './request.ts';
@@ -24,13 +24,13 @@ interface Description<Output> {
 }
 
 interface Definition<Who, Value, Output> extends Description<Output> {
-  guard: Guard<Who>;
+  auth: Authentication<Who>;
   input: Input<Value>;
   handle(call: Exchange & { who: Who; input: Value }): Promise<NoInfer<Output> | Reply> | NoInfer<Output> | Reply;
 }
 
 export interface Endpoint extends Description<unknown> {
-  guard: Guard<unknown>;
+  auth: Authentication<unknown>;
   input: Input<unknown>;
   run(exchange: Exchange): Promise<Reply>;
 }
@@ -38,11 +38,11 @@ export interface Endpoint extends Description<unknown> {
 export type Endpoints<Name extends FunctionName> = Record<EndpointName<Name>, Endpoint>;
 
 export function endpoint<Who, Value, Output = void>({ handle, ...rest }: Definition<Who, Value, Output>): Endpoint {
-  const { guard, input, status = 200 } = rest;
+  const { auth, input, status = 200 } = rest;
   return {
     ...rest,
     async run(exchange) {
-      const who = await guard.check(exchange.context, exchange.request);
+      const who = await auth.check(exchange.context, exchange.request);
       const answer = await handle({ ...exchange, who, input: input.read(exchange.request) });
       if (answer instanceof Reply) return answer;
       return answer === undefined ? new Reply(status) : Reply.json(status, answer);

@@ -1,8 +1,8 @@
 import middy from '@middy/core';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
+import { withContext } from '../../lib/aws/context.ts';
+import type { Service } from '../../lib/aws/service.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { withContext } from '../../lib/context.ts';
-import type { Service } from '../../lib/service.ts';
 import { type EndpointName, type Route, routesFor } from '../routes.ts';
 import type { Endpoint } from './endpoint.ts';
 import { commonHeaders, cors, type HttpContext, type RefusalRenderer, renderErrors, requestLog } from './middleware.ts';

@@ -1,6 +1,6 @@
 import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
 import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
-import { maintain } from '../../lib/credentials/maintenance.ts';
+import { maintain } from '../../lib/enrolment/maintenance.ts';
 import * as certificates from '../admin/certificates.ts';
 import * as clients from '../admin/clients.ts';
 import * as credentials from '../admin/credentials.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { answerForm as answer, answerFromProvider } from '../../lib/oauth/answer.ts';
-import { anyone } from '../http/authorization.ts';
+import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { formBody } from '../http/input.ts';
@@ -11,7 +11,7 @@ const optionalText = z.string().optional();
 
 export const answerForm = endpoint({
   summary: 'Where the sign-in and approval pages post',
-  guard: anyone,
+  auth: anyone,
   input: formBody(
     z.object({
       ticket: optionalText,
@@ -35,7 +35,7 @@ export const answerForm = endpoint({
 
 export const providerCallback = endpoint({
   summary: 'Where an identity provider sends the browser back',
-  guard: anyone,
+  auth: anyone,
   input: { source: 'query', read: (request) => request.query() },
   async handle(call) {
     const providerId = call.request.pathParameter('id');

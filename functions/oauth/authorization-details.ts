@@ -5,7 +5,7 @@ import { readDigests } from '../../lib/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { SigningAsk } from '../../lib/oauth/authorization-request.ts';
-import type { PendingApproval } from '../../lib/tokens/records.ts';
+import type { PendingApproval } from '../../lib/records/grant.ts';
 import { parseJson } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';
@@ -74,8 +74,8 @@ export const detailsAnswer = z.array(
 
 /** Written from what was bound, not copied from the request. */
 export function approvedDetails(approved: PendingApproval): z.output<typeof detailsAnswer> | undefined {
-  const { activation, labels, style = '' } = approved;
-  const { credentialID, signatureQualifier, terms } = activation;
+  const { activation: approval, labels, style = '' } = approved;
+  const { credentialID, signatureQualifier, terms } = approval;
   const { hashes, count } = terms;
   const [type, numSignatures] = style === UNCOUNTED_STYLE ? ['credential', undefined] : [style, count];
   // Without digests no algorithm is bound, and the EU wallet rejects details that name none.

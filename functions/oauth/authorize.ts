@@ -3,7 +3,7 @@ import { limits } from '../../lib/basics/limits.ts';
 import { readEnabledClient, returnAddress } from '../../lib/oauth/authorization-request.ts';
 import { type BrowserCookies, beginAuthorization, beginPushedAuthorization } from '../../lib/oauth/begin.ts';
 import type { Step } from '../../lib/oauth/steps.ts';
-import { anyone } from '../http/authorization.ts';
+import { anyone } from '../http/authentication.ts';
 import { readFormBody, singleValue, singleValues } from '../http/body.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import type { Input } from '../http/input.ts';
@@ -34,7 +34,7 @@ async function begin(
 function authorizeEndpoint(input: Input<URLSearchParams>) {
   return endpoint({
     summary: 'Ask the user to sign in, or to approve signatures',
-    guard: anyone,
+    auth: anyone,
     input: { ...input, schema: authorizationParameters },
     async handle(call) {
       const cookies = browserCookies(call);

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Client } from '../../lib/accounts/client.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { authenticateByAssertion, authenticateBySecret, badClient } from '../../lib/oauth/client-authentication.ts';
-import { basicCredentials, splitAtColon, unchecked } from '../http/authorization.ts';
+import type { Client } from '../../lib/records/client.ts';
+import { basicCredentials, splitAtColon, unchecked } from '../http/authentication.ts';
 import type { Exchange } from '../http/endpoint.ts';
 
 const JWT_BEARER = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { AuthorizationAsk, SigningAsk } from '../../lib/oauth/authorization-request.ts';
+import type { ScopedAsk, SigningAsk } from '../../lib/oauth/authorization-request.ts';
 import { aliases, hashAlgorithmFields, optionalDigests } from '../csc/fields.ts';
 import type { Members } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';
@@ -11,8 +11,6 @@ import { readDetails } from './authorization-details.ts';
 
 /** Marks a request that used v1's `hash`, whose token is of type `SAD`. */
 export const V1_STYLE = 'v1';
-
-export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing'>;
 
 export const cscAskFields = z.object({
   credentialID: reference.optional(),

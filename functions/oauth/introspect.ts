@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { inspectToken } from '../../lib/tokens/inspect.ts';
+import { inspectToken } from '../../lib/oauth/inspect.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, type Input, queryString } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
@@ -22,7 +22,7 @@ async function inspect(exchange: Exchange, form: TokenForm) {
 
 export const introspect = endpoint({
   summary: "Describe one of the client's own tokens (RFC 7662)",
-  guard: anyClient,
+  auth: anyClient,
   input: formBody(tokenForm),
   output: z.object({
     active: z.boolean(),
@@ -55,7 +55,7 @@ export const introspect = endpoint({
 function checkToken(input: Input<TokenForm>) {
   return endpoint({
     summary: "Check one of the client's own tokens, as Alison Server does",
-    guard: anyClient,
+    auth: anyClient,
     input,
     output: z.object({
       active: z.literal(true),

@@ -17,7 +17,7 @@ const firstStage = z.looseObject({
 export const pushRequest = endpoint({
   summary: 'Push an authorization request (RFC 9126)',
   status: 201,
-  guard: anyClient,
+  auth: anyClient,
   input: { ...formBody(firstStage), schema: authorizationParameters.omit({ request_uri: true }).extend(clientFields) },
   output: z.object({ request_uri: z.string(), expires_in: z.int() }),
   async handle(call) {

@@ -8,7 +8,7 @@ export const tokenForm = z.object({ token: z.string(), token_type_hint: z.string
 
 export const revokeToken = endpoint({
   summary: 'Revoke a token or a SAD (RFC 7009)',
-  guard: anyClient,
+  auth: anyClient,
   input: formBody(tokenForm),
   async handle(call) {
     const { clientId } = await authenticateClient(call, call.input);

@@ -1,9 +1,9 @@
 import { type HashName, hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { Context } from '../../lib/context.ts';
 import type { ApprovalStep, SignInStep } from '../../lib/oauth/steps.ts';
-import { assertionOptions } from '../../lib/passkeys/sign-in.ts';
+import { assertionOptions } from '../../lib/sign-in/with-passkey.ts';
 import { languageOf } from '../pages/language.ts';
 import type { ApprovalView, Form, Problem, SignInView } from '../pages/views.ts';
 import { FORM_PATH } from '../routes.ts';

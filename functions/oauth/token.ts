@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { type Client, checkGrantType } from '../../lib/accounts/client.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
-import type { Context } from '../../lib/context.ts';
 import { grantClientCredentials } from '../../lib/oauth/client-credentials.ts';
 import { type RedeemedTokens, redeemCode } from '../../lib/oauth/code.ts';
+import { type Client, checkGrantType } from '../../lib/records/client.ts';
 import { refresh } from '../../lib/tokens/refresh.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';
@@ -41,7 +41,7 @@ function runGrant(context: Context, client: Client, input: z.output<typeof form>
 
 export const token = endpoint({
   summary: 'Get an access token or a SAD',
-  guard: anyClient,
+  auth: anyClient,
   // The specification's own samples spell it refreshToken.
   input: formBody(form, { refresh_token: ['refreshToken'] }),
   output: z.object({

@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import type { Settings } from '../../lib/settings.ts';
+import type { Settings } from '../../lib/aws/settings.ts';
 import type { Endpoint } from '../http/endpoint.ts';
-import { parts } from '../lambdas/all.ts';
-import { functionOf, type Route, routesFor } from '../routes.ts';
+import type { FunctionParts } from '../http/handler.ts';
+import { type FunctionName, functionOf, type Route, routesFor } from '../routes.ts';
+
+export type AllParts = Record<FunctionName, FunctionParts>;
 
 const API_VERSION = '1';
 
@@ -20,7 +22,7 @@ const errorHeaders = {
 const bodyTypes = { json: 'application/json', form: 'application/x-www-form-urlencoded' };
 
 /** Built from the route table and the schemas that the handlers themselves use. */
-export function openapiDocument({ baseUrl, info, v2Dialect }: Settings) {
+export function openapiDocument({ baseUrl, info, v2Dialect }: Settings, parts: AllParts) {
   const paths: Record<string, Record<string, object>> = {};
   for (const route of routesFor(v2Dialect)) {
     const endpoint = parts[functionOf(route)].endpoints[route.endpoint];
@@ -37,7 +39,7 @@ export function openapiDocument({ baseUrl, info, v2Dialect }: Settings) {
 }
 
 function operation(route: Route, endpoint: Endpoint): object {
-  const { scheme } = endpoint.guard;
+  const { scheme } = endpoint.auth;
   const mayUseBody = scheme === 'client' || scheme === 'password';
   return {
     operationId: `${route.method} ${route.path}`.toLowerCase().replace(/\W+/g, '_').replace(/_$/, ''),

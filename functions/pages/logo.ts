@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Settings } from '../../lib/settings.ts';
+import type { Settings } from '../../lib/aws/settings.ts';
 import { defaultLogoDataUri } from './default-logo.ts';
 
 export interface Logo {

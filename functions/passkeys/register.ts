@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { type Invitation, readInvitation } from '../../lib/accounts/passkey-invitation.ts';
+import * as registration from '../../lib/accounts/passkey-registration.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { type Invitation, readInvitation } from '../../lib/passkeys/invitation.ts';
-import * as registration from '../../lib/passkeys/registration.ts';
-import { anyone } from '../http/authorization.ts';
+import { anyone } from '../http/authentication.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';
 import { noticePage } from '../pages/notice.ts';
@@ -27,7 +27,7 @@ async function registrationPage(exchange: Exchange, token: string, invitation: I
 /** Opening the link spends nothing, because mail scanners open links too. */
 export const showPasskeyRegistration = endpoint({
   summary: 'The page that a passkey invitation leads to',
-  guard: anyone,
+  auth: anyone,
   input: queryString(invitationField),
   handle: async (call) =>
     registrationPage(call, call.input.invitation, await readInvitation(call.context, call.input.invitation)),
@@ -35,7 +35,7 @@ export const showPasskeyRegistration = endpoint({
 
 export const registerPasskey = endpoint({
   summary: 'Where the passkey registration page posts',
-  guard: anyone,
+  auth: anyone,
   input: formBody(invitationField.extend({ passkey_response: z.string().optional() })),
   async handle(call) {
     const { invitation: token, passkey_response } = call.input;

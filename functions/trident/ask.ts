@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import type { DigestSummary } from '../../lib/activation/activation.ts';
 import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { readDigest } from '../../lib/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import type { ScopedAsk } from '../../lib/oauth/authorization-request.ts';
+import type { DigestSummary } from '../../lib/records/approval.ts';
 import type { Members } from '../http/body.ts';
 import { reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';
-import type { ScopedAsk } from '../oauth/csc-ask.ts';
 import { DEFAULT_RAW_SCOPE, identifyingScopes, isReservedScope, PROFILE_SCOPE } from './scopes.ts';
 
 export const nativeAskFields = z.object({

@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { mayRequest } from '../../lib/accounts/client.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { type Credential, credentialKey, whyCannotSign } from '../../lib/credentials/credential.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/credentials/ownership.ts';
+import { mayRequest } from '../../lib/records/client.ts';
+import { type Credential, credentialKey, whyCannotSign } from '../../lib/records/credential.ts';
 import { authenticate, type Caller, hasServiceScope } from '../../lib/tokens/caller.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { PROFILE_SCOPE } from './scopes.ts';
@@ -50,7 +50,7 @@ function whyDisabled(credential: Credential): string | undefined {
 }
 
 function mayBrowse(caller: Caller): boolean {
-  const grantedUnder = caller.activation ? 'credential' : 'service';
+  const grantedUnder = caller.approval ? 'credential' : 'service';
   return hasServiceScope(caller) || (caller.scopes.includes(PROFILE_SCOPE) && mayRequest(caller.client, grantedUnder));
 }
 
@@ -59,13 +59,13 @@ const needsProfile = () =>
 
 export const currentUser = endpoint({
   summary: 'Describe the user and their signing identities',
-  guard: bearerToken,
+  auth: bearerToken,
   input: noInput,
   output: z.object({ sub: z.string(), name: z.string().optional(), sign_identities: z.array(identity).optional() }),
   async handle({ context, who }) {
     const { caller } = await authenticate(context, who);
     const { user } = caller;
-    if (!user || (caller.activation && !mayBrowse(caller))) throw needsProfile();
+    if (!user || (caller.approval && !mayBrowse(caller))) throw needsProfile();
     const person = { sub: user.userID, name: user.name };
     if (!mayBrowse(caller)) return person;
     const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
@@ -77,14 +77,14 @@ export const currentUser = endpoint({
 
 export const signIdentity = endpoint({
   summary: 'Describe a signing identity, with its certificate',
-  guard: bearerToken,
+  auth: bearerToken,
   input: noInput,
   output: withDetails.extend({ identity: withDetails.describe('The same again, where some clients look for it.') }),
   async handle({ context, request, who }) {
     const id = request.pathParameter('id');
     const { caller, snapshot } = await authenticate(context, who, credentialKey(id));
-    if (!mayBrowse(caller) && caller.activation?.credentialID !== id) {
-      throw caller.activation ? unknownCredential() : needsProfile();
+    if (!mayBrowse(caller) && caller.approval?.credentialID !== id) {
+      throw caller.approval ? unknownCredential() : needsProfile();
     }
     const { credential } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(id)));
     const [leaf] = credential.chain?.certificates ?? [];

@@ -3,13 +3,13 @@ import { readAlgorithmName, sha1Refusal } from '../../lib/algorithms/algorithm-n
 import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
 import { isSha1DigestInfo, readDigestInfo } from '../../lib/algorithms/der-forms.ts';
 import { checkBatchSize, readDigest } from '../../lib/algorithms/digests.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import { decodeBase64, toBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../lib/basics/errors.ts';
-import type { Context } from '../../lib/context.ts';
 import { type SignItem, signHashes } from '../../lib/signing/sign-hashes.ts';
 import type { BearerClaims } from '../../lib/tokens/claims.ts';
 import { signaturesAnswer } from '../csc/sign-hash.ts';
-import { bearerToken } from '../http/authorization.ts';
+import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { jsonBody } from '../http/input.ts';
@@ -69,7 +69,7 @@ function sign(context: Context, bearer: BearerClaims, credentialID: string, item
 
 export const signRaw = endpoint({
   summary: 'Sign one digest',
-  guard: bearerToken,
+  auth: bearerToken,
   input: jsonBody(itemFields.extend({ sign_identity_id: reference })),
   produces: [BINARY_TYPE],
   async handle({ context, who, input }) {
@@ -80,7 +80,7 @@ export const signRaw = endpoint({
 
 export const signRawBatch = endpoint({
   summary: 'Sign a batch of digests',
-  guard: bearerToken,
+  auth: bearerToken,
   input: jsonBody(
     itemFields
       .pick({ signature_algorithm: true })

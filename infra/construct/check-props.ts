@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
-import { defaultPreferences, type Lifetimes, type Preferences } from '../../lib/settings.ts';
+import { defaultPreferences, type Lifetimes, type Preferences } from '../../lib/aws/settings.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
 

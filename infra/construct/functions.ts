@@ -5,7 +5,7 @@ import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk
 import { Architecture, Function as Lambda, LoggingFormat, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
-import { SETTINGS_VARIABLE, type Settings } from '../../lib/settings.ts';
+import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/settings.ts';
 import { functionCode, STAGED_LOGO } from './code.ts';
 import { keyStatements } from './key-access.ts';
 import type { CscServiceProps } from './props.ts';

@@ -1,8 +1,8 @@
 import { Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { FunctionName } from '../../functions/routes.ts';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import type { Settings } from '../../lib/aws/settings.ts';
 import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from '../../lib/keys/tags.ts';
-import type { Settings } from '../../lib/settings.ts';
 
 type KeySettings = Pick<Settings, 'deploymentId' | 'serviceKeyArn' | 'adoptableKeys' | 'keyDeletionDays'>;
 

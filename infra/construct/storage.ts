@@ -3,15 +3,14 @@ import { AttributeType, BillingMode, type ITable, ProjectionType, Table } from '
 import { Key, KeySpec, KeyUsage } from 'aws-cdk-lib/aws-kms';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
+import { type TableName, tableNames } from '../../lib/aws/settings.ts';
 import { DEPLOYMENT_TAG } from '../../lib/keys/tags.ts';
 import {
   type KeyAttribute,
   PARTITION_KEY,
   type TableLayout,
-  type TableName,
   TTL_ATTRIBUTE,
   tableLayouts,
-  tableNames,
 } from '../../lib/store/tables.ts';
 
 // All that outlives the stack. A changed construct id here would replace a tenant's data with an empty resource.

@@ -1,6 +1,6 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { FunctionName } from '../../functions/routes.ts';
-import { type TableName, tableNames } from '../../lib/store/tables.ts';
+import { type TableName, tableNames } from '../../lib/aws/settings.ts';
 import type { Tables } from './storage.ts';
 
 /** Kinds of item, which are the prefixes of their partition keys. */

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { ServiceOptions } from '../../lib/service.ts';
+import type { ServiceOptions } from '../../lib/aws/service.ts';
 import { startEmbeddedDynamoDb } from './dynamodb.ts';
 import { startEmbeddedKms } from './kms/server.ts';
 import { preferringPort } from './listen.ts';

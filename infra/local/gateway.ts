@@ -4,9 +4,9 @@ import { createHttpHandler } from '../../functions/http/handler.ts';
 import { Reply } from '../../functions/http/reply.ts';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
+import type { Service } from '../../lib/aws/service.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { Service } from '../../lib/service.ts';
 import { resourceMatcher, restEvent } from './gateway-event.ts';
 
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateTableCommand, DescribeTableCommand } from '@aws-sdk/client-dynamodb';
 import { CreateKeyCommand, ScheduleKeyDeletionCommand } from '@aws-sdk/client-kms';
+import type { Context } from '../../lib/aws/context.ts';
+import { type TableName, tableNames } from '../../lib/aws/settings.ts';
 import { errorName } from '../../lib/basics/errors.ts';
-import type { Context } from '../../lib/context.ts';
 import { keysOf } from '../../lib/store/items.ts';
 import { readItem } from '../../lib/store/read.ts';
-import { createTableInput, type TableName, tableNames } from '../../lib/store/tables.ts';
+import { createTableInput } from '../../lib/store/tables.ts';
 import { create } from '../../lib/store/write.ts';
 
 // What CloudFormation does for a deployment. Every step may race with another sandbox on the same endpoints.

@@ -1,11 +1,10 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { withContext } from '../../lib/aws/context.ts';
+import { createService, type Service } from '../../lib/aws/service.ts';
+import { defaultPreferences, type Preferences, type Settings, tableNames } from '../../lib/aws/settings.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
-import { withContext } from '../../lib/context.ts';
-import { maintain } from '../../lib/credentials/maintenance.ts';
-import { createService, type Service } from '../../lib/service.ts';
-import { defaultPreferences, type Preferences, type Settings } from '../../lib/settings.ts';
-import { tableNames } from '../../lib/store/tables.ts';
+import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { type Closer, type Endpoints, localClients, startBackends } from './backends.ts';
 import { lockDirectory } from './directory-lock.ts';
 import { type Tls, takePort } from './front-door.ts';

@@ -1,16 +1,17 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { DEFAULT_RAW_SCOPE } from '../../functions/trident/scopes.ts';
-import type { AdminContext } from '../../lib/accounts/admin.ts';
-import { grantTypes } from '../../lib/accounts/client.ts';
-import { createClient } from '../../lib/accounts/manage-clients.ts';
-import { createUser } from '../../lib/accounts/manage-users.ts';
+import { createClient } from '../../lib/accounts/clients.ts';
+import { createUser } from '../../lib/accounts/users.ts';
+import { withContext } from '../../lib/aws/context.ts';
+import type { Service } from '../../lib/aws/service.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
-import { withContext } from '../../lib/context.ts';
-import { importCertificate } from '../../lib/credentials/certify.ts';
-import { enrol } from '../../lib/credentials/enrol.ts';
-import type { Service } from '../../lib/service.ts';
+import type { ActorContext } from '../../lib/directory/actor.ts';
+import { actingAs } from '../../lib/directory/actor.ts';
+import { importCertificate } from '../../lib/enrolment/certify.ts';
+import { enrol } from '../../lib/enrolment/enrol.ts';
+import { grantTypes } from '../../lib/records/client.ts';
 import type { Seed } from './sandbox-file.ts';
 import { createThrowawayCa } from './throwaway-ca.ts';
 
@@ -19,8 +20,8 @@ const randomHex = (bytes: number) => randomBytes(bytes).toString('hex');
 /** Makes something to sign with. Sandboxes that share a store cannot share names, so later ones add a suffix. */
 export async function seed(service: Service, suffix = ''): Promise<Seed> {
   // Each step has a request's time to itself: making RSA keys is slow on a busy machine.
-  const asAdmin = <Result>(step: (context: AdminContext) => Promise<Result>) =>
-    withContext(service, 'seed', (context) => step({ ...context, adminId: 'sandbox' }));
+  const asAdmin = <Result>(step: (context: ActorContext) => Promise<Result>) =>
+    withContext(service, 'seed', (context) => step(actingAs(context, { role: 'admin', clientId: 'sandbox' })));
   const user = { userID: `signer${suffix}@example.com`, password: randomHex(12) };
   try {
     await asAdmin((context) => createUser(context, { ...user, name: 'Sandbox Signer' }));

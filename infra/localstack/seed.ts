@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { grantTypes } from '../../lib/accounts/client.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { grantTypes } from '../../lib/records/client.ts';
 import type { SandboxFile, Seed } from '../local/sandbox-file.ts';
 import { createThrowawayCa } from '../local/throwaway-ca.ts';
 

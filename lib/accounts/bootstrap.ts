@@ -1,9 +1,10 @@
+import { withContext } from '../aws/context.ts';
+import type { Service } from '../aws/service.ts';
 import { randomId } from '../basics/encoding.ts';
-import { withContext } from '../context.ts';
-import type { Service } from '../service.ts';
+import { actingAs } from '../directory/actor.ts';
+import { clientKey } from '../records/client.ts';
 import { readItem } from '../store/read.ts';
-import { clientKey } from './client.ts';
-import { createClient, updateClient } from './manage-clients.ts';
+import { createClient, updateClient } from './clients.ts';
 
 /** Sent by invoking the enrolment function directly, which IAM guards and no HTTP request can imitate. */
 export interface BootstrapEvent {
@@ -21,7 +22,7 @@ export interface BootstrapResult {
 /** Makes an admin client, or gives one that exists a new secret. */
 export function bootstrap(service: Service, requestId: string, clientId: string): Promise<BootstrapResult> {
   return withContext(service, requestId, async (plain) => {
-    const context = { ...plain, adminId: 'bootstrap' };
+    const context = actingAs(plain, { role: 'admin', clientId: 'bootstrap' });
     const existing = await readItem(context, clientKey(clientId));
     if (existing && !existing.scopes?.includes('admin')) {
       throw new Error(`The client ${clientId} exists and is not an admin client. Choose another id.`);

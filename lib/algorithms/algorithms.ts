@@ -1,5 +1,3 @@
-import type { SigningAlgorithmSpec } from '@aws-sdk/client-kms';
-
 export type HashName = 'sha256' | 'sha384' | 'sha512';
 
 export interface HashAlgorithm {
@@ -98,7 +96,9 @@ export function algorithmOidsOf(keySpec: KeySpecName): string[] {
   return [ownHash, ...allHashes.filter((hash) => hash !== ownHash)].map((hash) => hash.ecdsaOid);
 }
 
-export function kmsAlgorithm(keySpec: KeySpecName, { scheme, hash }: SignatureAlgorithm): SigningAlgorithmSpec {
+type KmsAlgorithm = `${'ECDSA' | 'RSASSA_PSS' | 'RSASSA_PKCS1_V1_5'}_${HashAlgorithm['kmsSuffix']}`;
+
+export function kmsAlgorithm(keySpec: KeySpecName, { scheme, hash }: SignatureAlgorithm): KmsAlgorithm {
   if (scheme === 'ecdsa') return `ECDSA_${keySpecs[keySpec].ownHash.kmsSuffix}`;
   return scheme === 'pss' ? `RSASSA_PSS_${hash.kmsSuffix}` : `RSASSA_PKCS1_V1_5_${hash.kmsSuffix}`;
 }

@@ -1,4 +1,4 @@
-import type { Context } from '../context.ts';
+import type { Context } from '../aws/context.ts';
 import { type AuditEntry, auditFailure, newAuditId, writeAudit } from './record.ts';
 
 /**

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
-import type { Approval } from '../activation/activation.ts';
+import { type Context, cleanUp } from '../aws/context.ts';
 import { randomId } from '../basics/encoding.ts';
 import { isRefusal, type Reason } from '../basics/errors.ts';
-import { type Context, cleanUp } from '../context.ts';
+import type { Proof } from '../records/approval.ts';
 import { insert } from '../store/write.ts';
 
 /** One partition takes 1,000 write units a second, so even one credential's records are spread. */
@@ -39,13 +39,15 @@ export interface AuditEntry {
   event: (typeof auditEvents)[number];
   /** Who asked: the application, or the admin client. */
   clientId?: string;
+  /** Who changed the directory, when it was not an admin client. */
+  actor?: 'owner' | 'maintenance';
   userID?: string;
   credentialID?: string;
   /** The `sub` of the client's account token. */
   account?: string;
   /** Joins an approval's records: authorized, extended, signed. */
   approvalId?: string;
-  approval?: Approval;
+  approval?: Proof;
   count?: number;
   hashes?: string[];
   hashAlgorithmOID?: string;
@@ -94,8 +96,8 @@ export async function writeAudit(context: Context, entry: AuditEntry, id = newAu
 
 /** Records cannot be changed, so one whose action then failed gets a second record that names it. */
 export function auditFailure(context: Context, entry: AuditEntry, failedRecord: string, error: unknown) {
-  const { event, clientId, userID, credentialID, approvalId, target } = entry;
-  const failure = { clientId, userID, credentialID, approvalId, target, operation: event, failedRecord };
+  const { event, clientId, actor, userID, credentialID, approvalId, target } = entry;
+  const failure = { clientId, actor, userID, credentialID, approvalId, target, operation: event, failedRecord };
   const reason = isRefusal(error) ? error.reason : 'internal';
   return cleanUp(context, 'record a failure', (fresh) => writeAudit(fresh, { event: 'failed', ...failure, reason }));
 }

@@ -1,6 +1,6 @@
+import type { Context } from '../aws/context.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import type { Context } from '../context.ts';
 import { decode } from '../store/items.ts';
 import { type Page, type PageRequest, query, readPageToken, writePageToken } from '../store/query.ts';
 import { AUDIT_SHARDS, type AuditRecord, auditPartition } from './record.ts';

@@ -51,7 +51,7 @@ export type Reason =
   | 'otp_wrong'
   | 'pin_locked'
   | 'otp_locked'
-  // Activation
+  // Approval
   | 'signature_count_invalid'
   | 'signature_count_too_high'
   | 'sad_invalid'

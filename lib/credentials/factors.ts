@@ -1,10 +1,10 @@
 import { Secret, TOTP } from 'otpauth';
-import type { Factor } from '../activation/activation.ts';
+import type { Context } from '../aws/context.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import type { Factor } from '../records/approval.ts';
+import type { Credential } from '../records/credential.ts';
 import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
-import type { Credential } from './credential.ts';
-import { recordHit, recordMiss } from './guard.ts';
+import { recordHit, recordMiss } from './guess-counter.ts';
 
 export interface FactorGuess {
   pin?: string;

@@ -1,19 +1,19 @@
-import { mayActFor } from '../accounts/client.ts';
-import { type User, userKey } from '../accounts/user.ts';
+import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { mayActFor } from '../records/client.ts';
+import { type Credential, credentialKey, whyCannotSign } from '../records/credential.ts';
+import { type User, userKey } from '../records/user.ts';
 import { listDirectory, type Page, type PageRequest } from '../store/query.ts';
 import { authenticate, type Caller, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
-import { type Credential, credentialKey, whyCannotSign } from './credential.ts';
-import { lockedAmong } from './guard.ts';
+import { lockedAmong } from './guess-counter.ts';
 import { credentialWithOwner, unknownCredential } from './ownership.ts';
 
 /** A service token opens any credential of its user. A SAD opens its own credential and no other. */
 export async function findCredential(context: Context, bearer: BearerClaims, credentialID: string) {
   const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
-  if (!caller.activation) checkServiceScope(caller);
-  else if (caller.activation.credentialID !== credentialID) throw unknownCredential();
+  if (!caller.approval) checkServiceScope(caller);
+  else if (caller.approval.credentialID !== credentialID) throw unknownCredential();
   const { credential } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
   return { credential, caller };
 }

@@ -1,11 +1,11 @@
-import { mayActFor } from '../accounts/client.ts';
-import { type User, userKey } from '../accounts/user.ts';
+import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { mayActFor } from '../records/client.ts';
+import type { Credential } from '../records/credential.ts';
+import { type User, userKey } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import type { Caller } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
-import type { Credential } from './credential.ts';
 
 export function isOwnedBy(credential: Credential, user: User): boolean {
   return credential.owner === user.epoch;

@@ -7,10 +7,10 @@ import {
   ScheduleKeyDeletionCommand,
 } from '@aws-sdk/client-kms';
 import { type KeySpecName, keySpecNames } from '../algorithms/algorithms.ts';
+import type { Context } from '../aws/context.ts';
+import { callKms, isPendingDeletion } from '../aws/kms-call.ts';
 import { errorName, invalidParameter, isRefusal, Refusal, unavailable } from '../basics/errors.ts';
 import { matchesPattern } from '../basics/patterns.ts';
-import type { Context } from '../context.ts';
-import { callKms, isPendingDeletion } from './call.ts';
 import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from './tags.ts';
 
 const CREATE_KEY_MILLISECONDS = 15_000;

@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { SignCommand } from '@aws-sdk/client-kms';
 import { fitDigest, type KeySpecName, kmsAlgorithm, type SignatureAlgorithm } from '../algorithms/algorithms.ts';
+import type { Context } from '../aws/context.ts';
+import { callKms, isPendingDeletion, KMS_CONCURRENCY } from '../aws/kms-call.ts';
 import { errorName, isRefusal, Refusal, unavailable } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
-import { callKms, isPendingDeletion, KMS_CONCURRENCY } from './call.ts';
 
 /** How long AWS says that tags may take to affect authorization. */
 const NEW_KEY_MILLISECONDS = 5 * 60_000;

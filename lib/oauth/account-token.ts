@@ -1,8 +1,8 @@
 import { errors, jwtVerify } from 'jose';
-import { type Client, clientSecretPlace } from '../accounts/client.ts';
+import type { Context } from '../aws/context.ts';
 import { invalidParameter, missingParameter } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import type { Context } from '../context.ts';
+import { type Client, clientSecretPlace } from '../records/client.ts';
 import { unsealStored } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { CLOCK_TOLERANCE_SECONDS } from './client-authentication.ts';

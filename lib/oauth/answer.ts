@@ -1,24 +1,21 @@
-import { signInWithPassword } from '../accounts/password-sign-in.ts';
-import type { User } from '../accounts/user.ts';
 import { writeAudit } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
 import { invalidParameter, isRefusal, Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
 import type { FactorGuess } from '../credentials/factors.ts';
-import { finishProviderSignIn, startProviderSignIn } from '../federation/sign-in.ts';
-import { signInWithPasskey } from '../passkeys/sign-in.ts';
+import type { SignedIn } from '../sign-in/session.ts';
+import { writeSession } from '../sign-in/session.ts';
+import { type SignInAnswer, signInWithForm } from '../sign-in/with-form.ts';
+import { finishProviderSignIn, startProviderSignIn } from '../sign-in/with-provider.ts';
 import { approve } from './approve.ts';
-import { type Interaction, resumeInteraction, type Ticket, writeSession } from './interaction.ts';
-import { orRefusal, refuseStep, type Step, signInChallenge, signInStep, stepAfterSignIn } from './steps.ts';
+import { type Interaction, newTicket, resumeInteraction, type Ticket } from './interaction.ts';
+import { orRefusal, refuseStep, type Step, signInStep, stepAfterSignIn } from './steps.ts';
 
 /** What a sign-in or approval form posts. */
-export interface FormAnswer extends FactorGuess {
+export interface FormAnswer extends FactorGuess, SignInAnswer {
   ticket?: string;
   decision?: 'approve' | 'deny';
   switchUser?: boolean;
-  username?: string;
-  password?: string;
   provider?: string;
-  passkeyResponse?: string;
   credentialID?: string;
 }
 
@@ -40,28 +37,24 @@ export async function answerFromProvider(
 ): Promise<Step> {
   const state = callback.get('state') ?? undefined;
   const { interaction, ticket } = await resumeInteraction(context, state, 'provider', browserCookie);
-  const user = await orRefusal(finishProviderSignIn(context, providerId, ticket, callback));
-  if (isRefusal(user, 'identity_not_linked')) throw user;
-  return afterAttempt(context, interaction, user, `provider:${providerId}`);
+  const signedIn = await orRefusal(finishProviderSignIn(context, providerId, ticket, callback));
+  if (isRefusal(signedIn, 'identity_not_linked')) throw signedIn;
+  return afterAttempt(context, interaction, signedIn);
 }
 
 async function signIn(context: Context, interaction: Interaction, ticket: Ticket, answer: FormAnswer): Promise<Step> {
-  const { provider, passkeyResponse, username = '', password = '' } = answer;
-  if (provider) {
-    const url = await orRefusal(startProviderSignIn(context, provider, interaction));
+  const { client, request } = interaction;
+  if (answer.provider) {
+    const url = await orRefusal(startProviderSignIn(context, answer.provider, newTicket(interaction), request));
     return isRefusal(url) ? signInStep(context, interaction, url) : { next: 'provider', url };
   }
-  const attempt = passkeyResponse
-    ? signInWithPasskey(context, passkeyResponse, signInChallenge(ticket), ticket.exp)
-    : signInWithPassword(context, interaction.client.clientId, username.trim(), password);
-  return afterAttempt(context, interaction, await orRefusal(attempt), passkeyResponse ? 'passkey' : 'password');
+  return afterAttempt(context, interaction, await orRefusal(signInWithForm(context, ticket, answer, client.clientId)));
 }
 
-async function afterAttempt(context: Context, interaction: Interaction, user: User | Refusal, method: string) {
-  if (isRefusal(user)) return signInStep(context, interaction, user);
-  const signIn = { userID: user.userID, signInEpoch: user.signInEpoch, method };
-  const step = await stepAfterSignIn(context, interaction, { user, signIn });
-  return { ...step, session: await writeSession(context, signIn) };
+async function afterAttempt(context: Context, interaction: Interaction, signedIn: SignedIn | Refusal) {
+  if (isRefusal(signedIn)) return signInStep(context, interaction, signedIn);
+  const step = await stepAfterSignIn(context, interaction, signedIn);
+  return { ...step, session: await writeSession(context, signedIn.signIn) };
 }
 
 async function deny(context: Context, interaction: Interaction, { approval }: Ticket): Promise<Step> {

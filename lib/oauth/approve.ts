@@ -1,18 +1,19 @@
-import type { User } from '../accounts/user.ts';
-import type { Approval } from '../activation/activation.ts';
+import { approvalIdOf, passkeyProof } from '../approvals/passkey-evidence.ts';
 import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
 import { randomId } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
 import { checkFactors } from '../credentials/factors.ts';
-import { approvalIdOf, passkeyApproval } from '../passkeys/evidence.ts';
-import { writeStatement } from '../passkeys/statement.ts';
-import { holderFor } from '../tokens/holder.ts';
+import type { Proof } from '../records/approval.ts';
+import { holderFor } from '../records/holder.ts';
+import type { User } from '../records/user.ts';
+import { stillSignedIn } from '../sign-in/session.ts';
 import type { FormAnswer } from './answer.ts';
 import { issueCode } from './code.ts';
-import { type Interaction, stillSignedIn, type Ticket } from './interaction.ts';
+import type { Interaction, Ticket } from './interaction.ts';
 import { type Offer, offerFingerprint } from './offer.ts';
 import { approvalStep, orRefusal, returnStep, type Step, signInStep, withOffers } from './steps.ts';
+import { writeStatement } from './write-statement.ts';
 
 /** The user pressed Approve. */
 export async function approve(
@@ -37,23 +38,23 @@ export async function approve(
     if (!picked) return askAgain();
     const { credentialID, policyEpoch } = picked.credential;
     const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };
-    const approval = await orRefusal(
+    const proof = await orRefusal(
       auditingRefusals(context, attempt, () => checkProof(context, { interaction, ticket, user, picked }, answer)),
     );
-    if (isRefusal(approval)) return askAgain(approval);
+    if (isRefusal(proof)) return askAgain(proof);
 
-    const activation = {
+    const approval = {
       ...holderFor(client, user, request.scopes),
       userID: user.userID,
       account: request.account,
-      approvalId: approval.method === 'passkey' ? approvalIdOf(approval) : randomId(),
+      approvalId: proof.method === 'passkey' ? approvalIdOf(proof) : randomId(),
       credentialID,
       policyEpoch,
       terms: picked.terms,
-      approval,
+      approval: proof,
       signatureQualifier: ask.signatureQualifier,
     };
-    const pending = { activation, labels: ask.labels, style: ask.style };
+    const pending = { activation: approval, labels: ask.labels, style: ask.style };
     return returnStep(request, { code: await issueCode(context, interaction, signedIn, pending) });
   });
 }
@@ -66,11 +67,11 @@ interface Decision {
 }
 
 /** The passkey comes first: it costs nothing to check, while a right OTP is used up. */
-async function checkProof(context: Context, decision: Decision, answer: FormAnswer): Promise<Approval> {
+async function checkProof(context: Context, decision: Decision, answer: FormAnswer): Promise<Proof> {
   const { interaction, ticket, user, picked } = decision;
   const { settings } = context;
   const byPasskey = picked.credential.passkey
-    ? passkeyApproval(settings, user, writeStatement(settings, interaction, ticket, picked), answer.passkeyResponse)
+    ? passkeyProof(settings, user, writeStatement(settings, interaction, ticket, picked), answer.passkeyResponse)
     : undefined;
   const factors = await checkFactors(context, picked.credential, answer);
   return byPasskey ?? { method: 'oauth2code', factors, signIn: ticket.approval?.signIn.method ?? '' };

@@ -1,9 +1,9 @@
-import { type Client, checkGrantType, checkMayRequest, clientKey } from '../accounts/client.ts';
-import { checkSignatureCount, hashCountMismatch, type WantedTerms } from '../activation/terms.ts';
+import { checkSignatureCount, hashCountMismatch, type WantedTerms } from '../approvals/terms.ts';
+import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { invalidParameter, missingParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import type { Context } from '../context.ts';
+import { type Client, checkGrantType, checkMayRequest, clientKey } from '../records/client.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { insert } from '../store/write.ts';
@@ -32,6 +32,9 @@ export interface AuthorizationAsk {
   /** Ask the user to sign in even if this browser has a session. */
   forceSignIn: boolean;
 }
+
+/** The part of a request that each dialect words in its own way. */
+export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing'>;
 
 /** Where answers may go. Until this is settled, nothing may be redirected. */
 export interface ReturnAddress {

@@ -1,8 +1,9 @@
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { isRefusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { readSession } from '../sign-in/session.ts';
 import { type AuthorizationAsk, type ReturnAddress, storeRequest } from './authorization-request.ts';
-import { type Interaction, openPushedRequest, readSession } from './interaction.ts';
+import { type Interaction, openPushedRequest } from './interaction.ts';
 import { offersFor } from './offer.ts';
 import { approvalStep, orRefusal, returnStep, type Step, signInStep, stepAfterSignIn } from './steps.ts';
 

@@ -1,8 +1,8 @@
 import { createLocalJWKSet, decodeJwt, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
-import { type Client, clientKey, clientSecretPlace } from '../accounts/client.ts';
+import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { type Client, clientKey, clientSecretPlace } from '../records/client.ts';
 import { matchesSealedDigest } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { readItem, readSnapshot } from '../store/read.ts';

@@ -1,9 +1,9 @@
-import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../accounts/client.ts';
-import { userKey } from '../accounts/user.ts';
+import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../records/client.ts';
+import { holderFor } from '../records/holder.ts';
+import { userKey } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
-import { holderFor } from '../tokens/holder.ts';
 import { type IssuedTokens, issueAccessToken } from '../tokens/issue.ts';
 
 export type ClientScope = { scope: 'admin' } | { scope: 'service'; userID?: string };

@@ -1,20 +1,21 @@
-import { type Client, checkGrantType } from '../accounts/client.ts';
-import { userKey } from '../accounts/user.ts';
-import { activationKey } from '../activation/activation.ts';
-import { type ApprovedActivation, approvalEntry, type IssuedSad, issueSad, mintSad } from '../activation/issue.ts';
+import { approvalEntry, type IssuedSad, issueSad, mintSad } from '../approvals/issue.ts';
 import { audited } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { approvalKey, type NewApproval } from '../records/approval.ts';
+import { type Client, checkGrantType } from '../records/client.ts';
+import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../records/grant.ts';
+import { holderFor } from '../records/holder.ts';
+import { userKey } from '../records/user.ts';
+import type { SignedIn } from '../sign-in/session.ts';
 import { ttlAfter } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { insert, update } from '../store/write.ts';
-import { holderFor } from '../tokens/holder.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
-import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../tokens/records.ts';
 import { endGrant } from '../tokens/revoke.ts';
 import { checkMayUseCodeFlow } from './authorization-request.ts';
-import { type Interaction, markAnswered, type SignedIn } from './interaction.ts';
+import { type Interaction, markAnswered } from './interaction.ts';
 
 /** Answers the request with a code. The grant is stored under the code's fingerprint. */
 export async function issueCode(
@@ -94,9 +95,9 @@ async function tokensFor(context: Context, client: Client, grant: Grant) {
   return { tokens: { ...tokens, refreshToken }, refresh };
 }
 
-/** An attempt that failed before it spent the code may have left the activation, with a SAD that nobody received. */
-async function sadFor(context: Context, approved: ApprovedActivation): Promise<IssuedSad> {
-  const key = activationKey(approved.approvalId);
+/** An attempt that failed before it spent the code may have left the approval, with a SAD that nobody received. */
+async function sadFor(context: Context, approved: NewApproval): Promise<IssuedSad> {
+  const key = approvalKey(approved.approvalId);
   const leftOver = await readItem(context, key);
   if (!leftOver) return issueSad(context, approved);
   const { current, ...issued } = await mintSad(context, approved, leftOver.terms.endsAt);

@@ -1,13 +1,13 @@
-import type { User } from '../accounts/user.ts';
-import type { Terms } from '../activation/activation.ts';
-import { grantableTerms, needsHashes } from '../activation/terms.ts';
+import { grantableTerms, needsHashes } from '../approvals/terms.ts';
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import type { Context } from '../context.ts';
-import { type Credential, credentialKey } from '../credentials/credential.ts';
 import { ableToSign, credentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
+import type { Terms } from '../records/approval.ts';
+import { type Credential, credentialKey } from '../records/credential.ts';
+import type { User } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import type { SigningAsk } from './authorization-request.ts';
 

@@ -1,13 +1,9 @@
-import type { Client } from '../accounts/client.ts';
 import { invalidParameter } from '../basics/errors.ts';
+import { isLoopback } from '../basics/loopback.ts';
+import type { Client } from '../records/client.ts';
 
-const loopbackHosts = ['127.0.0.1', '[::1]', 'localhost'];
 const unsafeSchemes = ['javascript:', 'data:', 'vbscript:', 'file:', 'blob:', 'about:', 'ftp:', 'ws:', 'wss:'];
 const LOOPBACK_WITH_PORT = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost)):\d{1,5}(?=[/?]|$)/;
-
-export function isLoopback({ hostname }: URL): boolean {
-  return loopbackHosts.includes(hostname);
-}
 
 /** HTTPS, loopback HTTP, or an app's own scheme (RFC 9700, 2.6 and RFC 8252). */
 export function checkRedirectUri(uri: string): void {

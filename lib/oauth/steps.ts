@@ -1,15 +1,17 @@
-import type { User } from '../accounts/user.ts';
 import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { isRefusal, type Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
-import { enabledProviders, type Provider } from '../federation/provider.ts';
-import { writeStatement } from '../passkeys/statement.ts';
+import { enabledProviders, type Provider } from '../records/provider.ts';
+import type { User } from '../records/user.ts';
+import type { SignedIn } from '../sign-in/session.ts';
+import { signInChallenge } from '../sign-in/with-passkey.ts';
 import { writeToken } from '../tokens/claims.ts';
 import type { ReturnAddress, SigningAsk } from './authorization-request.ts';
 import { issueCode } from './code.ts';
-import { type Interaction, markAnswered, newTicket, type SignedIn, type Ticket } from './interaction.ts';
+import { type Interaction, markAnswered, newTicket, type Ticket } from './interaction.ts';
 import { type Offer, offerFingerprint, offersFor } from './offer.ts';
+import { writeStatement } from './write-statement.ts';
 
 interface FormStep {
   interaction: Interaction;
@@ -41,10 +43,6 @@ export interface ReturnStep extends Pick<ReturnAddress, 'redirectUri' | 'state'>
 export type Step = (SignInStep | ApprovalStep | ReturnStep | { next: 'provider'; url: string }) & {
   session?: string | null;
 };
-
-export function signInChallenge({ nonce }: Ticket): Buffer {
-  return sha256(`sign-in ${nonce}`);
-}
 
 export async function signInStep(context: Context, interaction: Interaction, problem?: Refusal): Promise<Step> {
   const ticket = newTicket(interaction);

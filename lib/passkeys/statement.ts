@@ -1,12 +1,9 @@
 import * as z from 'zod';
 import { allHashes, keySpecNames } from '../algorithms/algorithms.ts';
-import type { Interaction, Ticket } from '../oauth/interaction.ts';
-import type { Offer } from '../oauth/offer.ts';
-import type { Lifetimes, Settings } from '../settings.ts';
+import type { Lifetimes } from '../aws/settings.ts';
 import { parseObject, passkeyRefusal } from './assertion.ts';
-import { spkiFingerprint } from './fingerprint.ts';
 
-const STATEMENT_TYPE = 'kms-csc approval 1';
+export const STATEMENT_TYPE = 'kms-csc approval 1';
 
 /** How far the clocks of two functions may differ. */
 export const CLOCK_SKEW_MILLISECONDS = 60_000;
@@ -44,35 +41,6 @@ export type Statement = z.output<typeof statementFields>;
 /** From the approval page to the end of the last SAD that it can lead to. */
 export function longestLifeMilliseconds({ approval, pushedRequest, authorizationCode, sad, sadExtended }: Lifetimes) {
   return 1000 * (approval + pushedRequest + authorizationCode + Math.max(sad, sadExtended));
-}
-
-/** The same text comes out when the page is made and when it is answered, so it need not be stored in between. */
-export function writeStatement(
-  { baseUrl, lifetimes }: Settings,
-  { client, request }: Interaction,
-  { time, nonce }: Ticket,
-  { credential, terms: { count, hashes, summary } }: Offer,
-): string {
-  const statement: Statement = {
-    type: STATEMENT_TYPE,
-    service: baseUrl,
-    userID: credential.userID,
-    credentialID: credential.credentialID,
-    subjectDN: credential.chain?.subjectDN,
-    signingKey: { spec: credential.keySpec, fingerprint: spkiFingerprint(credential.publicKey) },
-    clientId: client.clientId,
-    clientName: client.name,
-    count,
-    hashes,
-    // Spelled out, because DynamoDB does not keep the order of a map's members.
-    digestsSummary: summary && { digest: summary.digest, algorithm: summary.algorithm },
-    labels: request.signing?.labels ?? [],
-    description: request.signing?.description,
-    time,
-    expires: new Date(Date.parse(time) + longestLifeMilliseconds(lifetimes)).toISOString(),
-    nonce,
-  };
-  return JSON.stringify(statement);
 }
 
 export function readStatement(text: string): Statement {

@@ -1,5 +1,5 @@
+import type { Service } from '../aws/service.ts';
 import { sameBytes, sha256 } from '../basics/encoding.ts';
-import type { Service } from '../service.ts';
 import { decrypt, encrypt } from './cipher.ts';
 
 /** `<secret version>.<ciphertext>` */

@@ -1,17 +1,17 @@
-import { type Activation, spendKey, type Terms } from '../activation/activation.ts';
-import { planSpend } from '../activation/allowance.ts';
-import { activationFrom } from '../activation/check.ts';
-import { giveBack, spend } from '../activation/spend.ts';
 import { keySpecs, signatureOid } from '../algorithms/algorithms.ts';
+import { planSpend } from '../approvals/allowance.ts';
+import { approvalFrom } from '../approvals/check.ts';
+import { needsPasskeyProof, termsProvenByPasskey } from '../approvals/passkey-evidence.ts';
+import { giveBack, spend } from '../approvals/spend.ts';
 import { auditedBeside } from '../audit/audited-beside.ts';
 import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
 import { toBase64 } from '../basics/encoding.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
-import { type Credential, checkCanSign, credentialKey } from '../credentials/credential.ts';
 import { credentialForSad } from '../credentials/ownership.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
-import { needsPasskeyProof, termsProvenByPasskey } from '../passkeys/evidence.ts';
+import { type Approval, spendKey, type Terms } from '../records/approval.ts';
+import { type Credential, checkCanSign, credentialKey } from '../records/credential.ts';
 import { authenticate, checkServiceScope, itemsNamedBy } from '../tokens/caller.ts';
 import { type BearerClaims, readToken } from '../tokens/claims.ts';
 
@@ -42,26 +42,26 @@ export async function signHashes(context: Context, request: SignRequest): Promis
   const { clientId } = caller.client;
 
   const attempt = { operation: 'sign', clientId, userID: caller.user?.userID, credentialID, clientData };
-  const { credential, activation, spent } = await auditingRefusals(context, attempt, async () => {
+  const { credential, approval, spent } = await auditingRefusals(context, attempt, async () => {
     const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
-    if (request.needsRawScope && !caller.activation?.scopes.includes(credential.rawScope)) {
+    if (request.needsRawScope && !caller.approval?.scopes.includes(credential.rawScope)) {
       throw new Refusal('insufficient_scope', `Signing here needs an approval with the scope ${credential.rawScope}`);
     }
     if (sad?.use === 'access') throw missingParameter('SAD');
     checkCanSign(credential);
     checkKeyFits(credential, items);
-    const { claims, activation, owner } = activationFrom(snapshot, sad, caller, credential);
+    const { claims, approval, owner } = approvalFrom(snapshot, sad, caller, credential);
     const terms: Terms = needsPasskeyProof(credential, claims.approval)
-      ? termsProvenByPasskey(context.settings, { approvalId: claims.approval, activation, owner })
-      : activation.terms;
+      ? termsProvenByPasskey(context.settings, { approvalId: claims.approval, approval, owner })
+      : approval.terms;
     const key = spendKey(claims.approval);
     const spent = await spend(context, key, snapshot.get(key), terms.endsAt, (used) => planSpend(terms, used, items));
-    return { credential, activation, spent };
+    return { credential, approval, spent };
   });
 
   const entry: AuditEntry = {
-    ...describeSigning(activation, items),
-    account: activation.account ?? caller.account,
+    ...describeSigning(approval, items),
+    account: approval.account ?? caller.account,
     clientData,
   };
   const sign = () => signDigests(context, credential, items);
@@ -77,8 +77,8 @@ function checkKeyFits({ keySpec }: Credential, items: SignItem[]): void {
   throw new Refusal('sign_algorithm_invalid', message, { field: 'signAlgo' });
 }
 
-function describeSigning(activation: Activation, items: SignItem[]): AuditEntry {
-  const { clientId, userID, credentialID, approvalId, approval } = activation;
+function describeSigning(approval: Approval, items: SignItem[]): AuditEntry {
+  const { clientId, userID, credentialID, approvalId, approval: proof } = approval;
   const oids = items.map(({ algorithm }) => signatureOid(algorithm));
   return {
     event: 'signed',
@@ -86,7 +86,7 @@ function describeSigning(activation: Activation, items: SignItem[]): AuditEntry 
     userID,
     credentialID,
     approvalId,
-    approval,
+    approval: proof,
     hashes: items.map(({ digest }) => toBase64(digest)),
     hashAlgorithmOID: items[0]?.algorithm.hash.oid,
     signAlgo: oids[0],

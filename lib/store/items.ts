@@ -1,8 +1,8 @@
 import type { AttributeValue } from '@aws-sdk/client-dynamodb';
 import { marshall, unmarshall } from '@aws-sdk/util-dynamodb';
+import type { TableName } from '../aws/settings.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { errorName, unavailable } from '../basics/errors.ts';
-import type { TableName } from './tables.ts';
 
 export const FORMAT_VERSION = 1;
 

@@ -1,5 +1,5 @@
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
-import type { Context } from '../context.ts';
 import { keysOf } from './items.ts';
 import { create } from './write.ts';
 

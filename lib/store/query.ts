@@ -1,11 +1,12 @@
 import { QueryCommand, type QueryCommandInput, type QueryCommandOutput } from '@aws-sdk/client-dynamodb';
+import type { Context } from '../aws/context.ts';
+import type { TableName } from '../aws/settings.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import type { Context } from '../context.ts';
 import { seal, unseal } from '../secrets/sealing.ts';
 import { type Key, type Stored, storeFailure } from './items.ts';
 import { readSnapshot } from './read.ts';
-import { type TableName, tableLayouts } from './tables.ts';
+import { tableLayouts } from './tables.ts';
 import { type Condition, expressions } from './write.ts';
 
 export interface PageRequest {

@@ -1,7 +1,7 @@
 import { BatchGetItemCommand, type KeysAndAttributes } from '@aws-sdk/client-dynamodb';
+import type { Context } from '../aws/context.ts';
 import { backOff } from '../basics/backoff.ts';
 import { unavailable } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
 import { decode, type Key, type Stored, storeFailure } from './items.ts';
 
 const BATCH_SIZE = 100;

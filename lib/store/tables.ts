@@ -1,4 +1,5 @@
 import type { CreateTableInput } from '@aws-sdk/client-dynamodb';
+import type { TableName } from '../aws/settings.ts';
 
 export interface KeyAttribute {
   name: string;
@@ -40,10 +41,7 @@ export const tableLayouts = {
     sort: text('sk'),
     indexes: { timeline: { partition: number('shard'), sort: text('sk'), projection: 'ALL' } },
   },
-} satisfies Record<string, TableLayout>;
-
-export type TableName = keyof typeof tableLayouts;
-export const tableNames = Object.keys(tableLayouts) as TableName[];
+} satisfies Record<TableName, TableLayout>;
 
 export function createTableInput(table: TableName, physicalName: string): CreateTableInput {
   const { sort, indexes }: TableLayout = tableLayouts[table];

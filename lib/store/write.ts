@@ -1,8 +1,8 @@
 import { DeleteItemCommand, PutItemCommand, UpdateItemCommand } from '@aws-sdk/client-dynamodb';
+import type { Context } from '../aws/context.ts';
 import { backOff } from '../basics/backoff.ts';
 import { randomId } from '../basics/encoding.ts';
 import { errorName } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
 import { encode, FORMAT_VERSION, type Key, type Stored, storeFailure, ttlAfter } from './items.ts';
 import { readItem } from './read.ts';
 

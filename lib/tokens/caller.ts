@@ -1,14 +1,14 @@
-import { type Client, clientKey, mayActFor, mayRequest } from '../accounts/client.ts';
-import { type User, userKey } from '../accounts/user.ts';
-import { type Activation, activationKey, spendKey } from '../activation/activation.ts';
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { type Approval, approvalKey, spendKey } from '../records/approval.ts';
+import { type Client, clientKey, mayActFor, mayRequest } from '../records/client.ts';
+import { accessKey, grantKey } from '../records/grant.ts';
+import { currentParties, type Holder, revoked } from '../records/holder.ts';
+import { type User, userKey } from '../records/user.ts';
 import type { Key } from '../store/items.ts';
 import { readSnapshot, type Snapshot } from '../store/read.ts';
 import { type BearerClaims, type ClientTokenClaims, checkNotExpired } from './claims.ts';
-import { currentParties, type Holder, revoked } from './holder.ts';
-import { accessKey, grantKey } from './records.ts';
 
 /** Who is behind a token, as the tables say now. */
 export interface Caller {
@@ -17,7 +17,7 @@ export interface Caller {
   scopes: string[];
   account?: string;
   /** Set when the token is a SAD. */
-  activation?: Activation;
+  approval?: Approval;
 }
 
 export function itemsNamedBy(claims: ClientTokenClaims): (Key | undefined)[] {
@@ -26,7 +26,7 @@ export function itemsNamedBy(claims: ClientTokenClaims): (Key | undefined)[] {
     claims.user === undefined ? undefined : userKey(claims.user),
     claims.grant === undefined ? undefined : grantKey(claims.grant),
     claims.use === 'access' ? accessKey(fingerprint(claims.id)) : undefined,
-    ...(claims.use === 'sad' ? [activationKey(claims.approval), spendKey(claims.approval)] : []),
+    ...(claims.use === 'sad' ? [approvalKey(claims.approval), spendKey(claims.approval)] : []),
   ];
 }
 
@@ -38,7 +38,7 @@ export async function authenticate(context: Context, bearer: BearerClaims, ...al
 
 export function callerFrom(snapshot: Snapshot, claims: ClientTokenClaims): Caller {
   checkNotExpired(claims);
-  const { holder, activation } = recordOf(snapshot, claims);
+  const { holder, approval } = recordOf(snapshot, claims);
   if (!holder) throw revoked();
   const { client, user } = currentParties(snapshot, holder);
   if (holder.grantId !== undefined) {
@@ -48,10 +48,10 @@ export function callerFrom(snapshot: Snapshot, claims: ClientTokenClaims): Calle
   } else if (user && !mayActFor(client, user.userID)) {
     throw revoked('the client may no longer act for this user');
   }
-  return { client, user, scopes: holder.scopes, account: holder.account, activation };
+  return { client, user, scopes: holder.scopes, account: holder.account, approval };
 }
 
-function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Holder; activation?: Activation } {
+function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Holder; approval?: Approval } {
   const presented = fingerprint(claims.id);
   switch (claims.use) {
     case 'access':
@@ -61,15 +61,15 @@ function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Hol
       return grant?.refresh === presented ? { holder: grant } : {};
     }
     case 'sad': {
-      const activation = snapshot.get(activationKey(claims.approval));
-      return activation?.current === presented && !activation.revoked ? { holder: activation, activation } : {};
+      const approval = snapshot.get(approvalKey(claims.approval));
+      return approval?.current === presented && !approval.revoked ? { holder: approval, approval } : {};
     }
   }
 }
 
 /** A scope that an admin takes from a client is gone from its tokens too. */
-function holdsScope({ client, scopes, activation }: Caller, scope: 'service' | 'admin'): boolean {
-  return !activation && scopes.includes(scope) && mayRequest(client, scope);
+function holdsScope({ client, scopes, approval }: Caller, scope: 'service' | 'admin'): boolean {
+  return !approval && scopes.includes(scope) && mayRequest(client, scope);
 }
 
 export function hasServiceScope(caller: Caller): boolean {

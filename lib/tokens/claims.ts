@@ -1,8 +1,8 @@
+import type { Service } from '../aws/service.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import { decrypt, encrypt } from '../secrets/cipher.ts';
-import type { Service } from '../service.ts';
 
 /** Names the token's format, lets secret scanners find one, and keeps it from starting with a dash. */
 const PREFIX = 'csc1.';

@@ -1,9 +1,9 @@
+import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
-import type { Context } from '../context.ts';
+import { accessKey, type Grant } from '../records/grant.ts';
+import type { Holder } from '../records/holder.ts';
 import { insert } from '../store/write.ts';
 import { type AccessClaims, type RefreshClaims, writeToken } from './claims.ts';
-import type { Holder } from './holder.ts';
-import { accessKey, type Grant } from './records.ts';
 
 export interface IssuedTokens {
   accessToken: string;

@@ -1,13 +1,13 @@
-import { type Client, LOGIN_CLIENT_ID } from '../accounts/client.ts';
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { type Client, LOGIN_CLIENT_ID } from '../records/client.ts';
+import { grantKey } from '../records/grant.ts';
 import { readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import { callerFrom, itemsNamedBy } from './caller.ts';
 import { hasExpired, readToken } from './claims.ts';
 import { type IssuedTokens, issueAccessToken, mintRefreshToken } from './issue.ts';
-import { grantKey } from './records.ts';
 import { endGrant } from './revoke.ts';
 
 /** Rotates a refresh token. An old one coming back means that two parties hold it, so the grant ends. */

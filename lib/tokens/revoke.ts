@@ -1,11 +1,11 @@
-import { activationKey } from '../activation/activation.ts';
+import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
-import type { Context } from '../context.ts';
+import { approvalKey } from '../records/approval.ts';
+import { accessKey, grantKey } from '../records/grant.ts';
 import { erase, update } from '../store/write.ts';
 import { authenticate } from './caller.ts';
 import { type BearerClaims, type ClientTokenClaims, readToken } from './claims.ts';
-import { accessKey, grantKey } from './records.ts';
 
 export async function endGrant(context: Context, grantId: string): Promise<void> {
   await update(context, grantKey(grantId), {
@@ -39,7 +39,7 @@ async function revoke(context: Context, claims: ClientTokenClaims): Promise<void
   if (claims.use === 'access') return erase(context, accessKey(fingerprint(claims.id)));
   if (claims.use === 'refresh') return endGrant(context, claims.grant);
   // Revoking a SAD that an extension replaced must not end its successor.
-  await update(context, activationKey(claims.approval), {
+  await update(context, approvalKey(claims.approval), {
     set: ['#revoked = :true'],
     condition: '#current = :presented',
     values: { true: true, presented: fingerprint(claims.id) },

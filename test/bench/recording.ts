@@ -1,4 +1,4 @@
-import type { Service } from '../../lib/service.ts';
+import type { Service } from '../../lib/aws/service.ts';
 
 export interface RecordedCall {
   client: 'kms' | 'dynamodb';

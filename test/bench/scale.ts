@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { withContext } from '../../lib/context.ts';
-import { credentialKey } from '../../lib/credentials/credential.ts';
-import { readCredential } from '../../lib/credentials/manage.ts';
+import { withContext } from '../../lib/aws/context.ts';
+import { readCredential } from '../../lib/enrolment/manage.ts';
+import { credentialKey } from '../../lib/records/credential.ts';
 import { insert } from '../../lib/store/write.ts';
 import { inParallel, ok } from '../support/http.ts';
 import { type Figure, medians, timed } from './figures.ts';

@@ -3,7 +3,7 @@ import { localClients } from '../../infra/local/backends.ts';
 import { gateway } from '../../infra/local/gateway.ts';
 import { listenOnLoopback } from '../../infra/local/listen.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { createService, type LogEntry } from '../../lib/service.ts';
+import { createService, type LogEntry } from '../../lib/aws/service.ts';
 import { type CallOptions, call } from '../support/http.ts';
 import { startProxy } from './proxy.ts';
 

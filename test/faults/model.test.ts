@@ -92,7 +92,7 @@ async function play(history, usual: (call: Call) => Fault | undefined = () => un
   return model.signatures;
 }
 
-test.concurrent.each([1, 2, 3, 4])('any history keeps the activation rules (seed %i)', async (seed) => {
+test.concurrent.each([1, 2, 3, 4])('any history keeps the approval rules (seed %i)', async (seed) => {
   let signatures = 0;
   const property = fc.asyncProperty(histories(fc.option(trouble, { freq: 4 })), async (history) => {
     signatures += await play(history);

@@ -2,7 +2,7 @@ import { KMS } from '@aws-sdk/client-kms';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { endpointsByFunction, functionNames } from '../../functions/routes.ts';
 import { bootstrap } from '../../lib/accounts/bootstrap.ts';
-import { maintain } from '../../lib/credentials/maintenance.ts';
+import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
 import { recordAccess } from './record-access.ts';

@@ -3,7 +3,7 @@ import { vi } from 'vitest';
 import { parts } from '../../functions/lambdas/all.ts';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { ServiceSecret } from '../../lib/secrets/service-secret.ts';
+import { ServiceSecret } from '../../lib/aws/service-secret.ts';
 import type { Access } from './iam.ts';
 import { arnOf } from './synthesis.ts';
 

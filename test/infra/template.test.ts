@@ -5,9 +5,9 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
 import { CscService } from '../../infra/index.ts';
 import { outputDescriptions } from '../../infra/outputs.ts';
-import { metricUnits } from '../../lib/metrics.ts';
-import { defaultPreferences } from '../../lib/settings.ts';
-import { createTableInput, tableNames } from '../../lib/store/tables.ts';
+import { metricUnits } from '../../lib/aws/metrics.ts';
+import { defaultPreferences, tableNames } from '../../lib/aws/settings.ts';
+import { createTableInput } from '../../lib/store/tables.ts';
 import { isLike } from './iam.ts';
 import { arnOf, everyProp, templateOf, useSynthesis } from './synthesis.ts';
 

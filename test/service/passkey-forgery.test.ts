@@ -1,16 +1,16 @@
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { clientKey } from '../../lib/accounts/client.ts';
-import { userKey } from '../../lib/accounts/user.ts';
-import { activationKey, spendKey } from '../../lib/activation/activation.ts';
-import { mintSad } from '../../lib/activation/issue.ts';
+import { mintSad } from '../../lib/approvals/issue.ts';
+import { withContext } from '../../lib/aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../../lib/basics/encoding.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { withContext } from '../../lib/context.ts';
-import { credentialKey } from '../../lib/credentials/credential.ts';
+import { approvalKey, spendKey } from '../../lib/records/approval.ts';
+import { clientKey } from '../../lib/records/client.ts';
+import { credentialKey } from '../../lib/records/credential.ts';
+import { holderFor } from '../../lib/records/holder.ts';
+import { userKey } from '../../lib/records/user.ts';
 import { readItem } from '../../lib/store/read.ts';
 import { erase, insert } from '../../lib/store/write.ts';
 import { readToken } from '../../lib/tokens/claims.ts';
-import { holderFor } from '../../lib/tokens/holder.ts';
 import { Authenticator, wrongCeremonies } from '../support/authenticator.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocument, newDocuments, OID, verifies } from '../support/documents.ts';
@@ -44,7 +44,7 @@ function forge(documents, { approval, terms, credentialID = signer.credentialID,
     const { policyEpoch } = await readItem(context, credentialKey(credentialID));
     const approvalId = sadId ?? (approval.statement ? fingerprint(approval.statement) : randomId());
     const expiresAt = epochSeconds() + 3600;
-    const activation = {
+    const forged = {
       ...holderFor(client, user, ['credential']),
       approvalId,
       credentialID,
@@ -53,9 +53,9 @@ function forge(documents, { approval, terms, credentialID = signer.credentialID,
       terms: { count: documents.length, hashes: hashesOf(documents), endsAt: expiresAt, ...terms },
       expiresAt,
     };
-    const { sad, current } = await mintSad(context, activation, expiresAt);
-    await erase(context, activationKey(approvalId));
-    await insert(context, activationKey(approvalId), { ...activation, current, ...more });
+    const { sad, current } = await mintSad(context, forged, expiresAt);
+    await erase(context, approvalKey(approvalId));
+    await insert(context, approvalKey(approvalId), { ...forged, current, ...more });
     return sad;
   });
 }
@@ -65,7 +65,7 @@ async function realApproval(documents) {
   const sad = await signer.approve(signer.askFor(documents));
   return inService(async (context) => {
     const claims = await readToken(context, sad, 'sad');
-    return (await readItem(context, activationKey(claims.approval))).approval;
+    return (await readItem(context, approvalKey(claims.approval))).approval;
   });
 }
 

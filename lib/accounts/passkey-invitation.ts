@@ -1,0 +1,55 @@
+import type { Context } from '../aws/context.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
+import type { ActorContext } from '../directory/actor.ts';
+import { changeMember, notFound } from '../directory/members.ts';
+import { type User, userKey } from '../records/user.ts';
+import { readItem } from '../store/read.ts';
+import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
+import { userMember } from './users.ts';
+
+interface InvitationClaims {
+  use: 'invitation';
+  exp: number;
+  id: string;
+  user: string;
+}
+
+/** An invitation that is open now. */
+export interface Invitation {
+  user: User;
+  fingerprint: string;
+}
+
+/** A user has one open invitation, so a new one withdraws the last. */
+export async function invite(context: ActorContext, userID: string): Promise<{ token: string; expiresAt: number }> {
+  const id = randomId();
+  const exp = epochSeconds() + context.settings.lifetimes.passkeyInvitation;
+  await changeMember(context, userMember(userID), { event: 'passkey.invited' }, (user) => {
+    if (user.passkeys.length < limits.passkeys) return { ...user, invitation: fingerprint(id) };
+    throw new Refusal('conflict', `The user has ${limits.passkeys} passkeys. Remove one first`);
+  });
+  const token = await writeToken<InvitationClaims>(context, { use: 'invitation', exp, id, user: userID });
+  return { token, expiresAt: exp };
+}
+
+export async function readInvitation(context: Context, token: string | undefined): Promise<Invitation> {
+  const claims = await decryptLiveClaims<InvitationClaims>(context, token, 'invitation');
+  const user = claims && (await readItem(context, userKey(claims.user)));
+  if (!claims || user?.status !== 'enabled' || user.invitation !== fingerprint(claims.id)) throw invitationInvalid();
+  return { user, fingerprint: user.invitation };
+}
+
+export function invitationInvalid(): Refusal {
+  return new Refusal('invitation_invalid', 'The invitation has expired, was used or was replaced');
+}
+
+/** A passkey is removed because it may be lost, so the sign-ins that it may have made end too. */
+export async function removePasskey(context: ActorContext, userID: string, id: string): Promise<void> {
+  await changeMember(context, userMember(userID), { event: 'passkey.removed', target: id }, (user) => {
+    const passkeys = user.passkeys.filter((passkey) => passkey.id !== id);
+    if (passkeys.length === user.passkeys.length) throw notFound('passkey');
+    return { ...user, passkeys, signInEpoch: randomId(9) };
+  });
+}

@@ -1,0 +1,51 @@
+import { randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import type { ActorContext } from '../directory/actor.ts';
+import { type Changes, changedNames, withChanges } from '../directory/changes.ts';
+import { changeMember, createMember, type Member } from '../directory/members.ts';
+import { identityLink } from '../records/links.ts';
+import { type Identity, type User, userKey } from '../records/user.ts';
+import { sealPassword } from '../sign-in/password-hash.ts';
+import { claimLink } from './claim-link.ts';
+
+export type UserChanges = Changes<Pick<User, 'name' | 'status' | 'identities' | 'password'>>;
+
+export function userMember(userID: string): Member<User> {
+  return { kind: 'user', key: userKey(userID), subject: { userID } };
+}
+
+export async function createUser(context: ActorContext, { userID, ...fields }: UserChanges & { userID: string }) {
+  const blank: User = {
+    collection: 'user',
+    userID,
+    epoch: randomId(),
+    signInEpoch: randomId(9),
+    status: 'enabled',
+    identities: [],
+    passkeys: [],
+    createdAt: new Date().toISOString(),
+  };
+  const user = withChanges<User>(blank, await withSealedPassword(context, userID, fields));
+  return createMember(context, userMember(userID), user, () => claimIdentities(context, userID, user.identities));
+}
+
+export async function updateUser(context: ActorContext, userID: string, changes: UserChanges): Promise<User> {
+  const sealed = await withSealedPassword(context, userID, changes);
+  return changeMember(context, userMember(userID), changedNames(changes), async (user) => {
+    await claimIdentities(context, userID, changes.identities ?? []);
+    const next = withChanges<User>(user, sealed);
+    const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
+    return lostIdentity || changes.password !== undefined ? { ...next, signInEpoch: randomId(9) } : next;
+  });
+}
+
+async function withSealedPassword(context: ActorContext, userID: string, changes: UserChanges): Promise<UserChanges> {
+  return { ...changes, password: changes.password && (await sealPassword(context, userID, changes.password)) };
+}
+
+async function claimIdentities(context: ActorContext, userID: string, identities: Identity[]): Promise<void> {
+  for (const identity of identities) {
+    if (await claimLink(context, identityLink(identity), userID)) continue;
+    throw new Refusal('conflict', `An identity at ${identity.provider} is already linked to another user`);
+  }
+}

@@ -1,0 +1,52 @@
+import { auditedBeside } from '../audit/audited-beside.ts';
+import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
+import { randomId, toBase64 } from '../basics/encoding.ts';
+import { checkFactors, type FactorGuess } from '../credentials/factors.ts';
+import { credentialWithOwner } from '../credentials/ownership.ts';
+import type { NewApproval } from '../records/approval.ts';
+import { credentialKey } from '../records/credential.ts';
+import { holderFor } from '../records/holder.ts';
+import { authenticate, checkServiceScope } from '../tokens/caller.ts';
+import type { BearerClaims } from '../tokens/claims.ts';
+import { approvalEntry, type IssuedSad, issueSad } from './issue.ts';
+import { grantableTerms } from './terms.ts';
+
+export interface AuthorizeRequest extends FactorGuess {
+  bearer: BearerClaims;
+  credentialID: string;
+  count: number;
+  digests?: Uint8Array[];
+  description?: string;
+  clientData?: string;
+}
+
+/** Explicit authorization: the client has collected the owner's PIN and OTP. */
+export async function authorize(context: Context, request: AuthorizeRequest): Promise<IssuedSad> {
+  const { bearer, credentialID, count, description, clientData } = request;
+  const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
+  checkServiceScope(caller);
+  const { clientId } = caller.client;
+
+  const attempt = { operation: 'authorize', clientId, userID: caller.user?.userID, credentialID, clientData };
+  const approved = await auditingRefusals(context, attempt, async (): Promise<NewApproval> => {
+    const { credential, owner } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
+    const terms = grantableTerms(credential, 'explicit', { count, hashes: request.digests?.map(toBase64) });
+    const factors = await checkFactors(context, credential, request);
+    return {
+      ...holderFor(caller.client, owner, ['credential']),
+      userID: owner.userID,
+      // Ending the sign-in that asked for a SAD ends the SAD.
+      grantId: bearer.grant,
+      account: caller.account,
+      approvalId: randomId(),
+      credentialID,
+      policyEpoch: credential.policyEpoch,
+      terms,
+      approval: { method: 'explicit', factors },
+    };
+  });
+
+  const entry = approvalEntry(approved, { description, clientData });
+  return auditedBeside(context, entry, () => issueSad(context, approved));
+}

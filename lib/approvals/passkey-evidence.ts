@@ -1,0 +1,96 @@
+import type { Settings } from '../aws/settings.ts';
+import { epochSeconds, fingerprint, sha256 } from '../basics/encoding.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
+import { passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import {
+  CLOCK_SKEW_MILLISECONDS,
+  longestLifeMilliseconds,
+  readStatement,
+  type Statement,
+} from '../passkeys/statement.ts';
+import type { Approval, PasskeyProof, Terms } from '../records/approval.ts';
+import type { Credential } from '../records/credential.ts';
+import type { User } from '../records/user.ts';
+import { invalidSad } from './check.ts';
+
+const APPROVAL_ID_LENGTH = fingerprint('').length;
+
+/** The spend record is named by the challenge, so one assertion has one allowance however many SADs cite it. */
+export function approvalIdOf({ statement }: PasskeyProof): string {
+  return fingerprint(statement);
+}
+
+/** Turns a posted assertion into evidence, if one of the user's passkeys made it for this statement. */
+export function passkeyProof(settings: Settings, user: User, statement: string, posted?: string): PasskeyProof {
+  const { id, ...assertion } = readAssertion(posted);
+  const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
+  if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
+  verifyAssertion(assertion, { publicKey, challenge: sha256(statement), serviceUrl: settings.baseUrl });
+  return { method: 'passkey', statement, ...assertion, publicKey };
+}
+
+/** Checks evidence by itself, and returns what its key signed. Whose key that is, the caller must know. */
+export function verifyEvidence(proof: PasskeyProof): Statement {
+  const statement = readStatement(proof.statement);
+  const { publicKey } = proof;
+  verifyAssertion(proof, { publicKey, challenge: sha256(proof.statement), serviceUrl: statement.service });
+  return statement;
+}
+
+/** An id of a statement's length needs proof on any credential, or a forged SAD could reach that spend record. */
+export function needsPasskeyProof({ passkey }: Credential, approvalId: string): boolean {
+  return passkey || approvalId.length === APPROVAL_ID_LENGTH;
+}
+
+/**
+ * The signing function's own check. It trusts only the directory and the passkey's signature: the terms come from
+ * the statement, and from the stored approval only what narrows them.
+ */
+export function termsProvenByPasskey(
+  settings: Settings,
+  { approvalId, approval, owner }: { approvalId: string; approval: Approval; owner: User },
+): Terms {
+  const proof = approval.approval;
+  if (proof.method !== 'passkey') throw unproven('it was approved without one');
+  if (!owner.passkeys.some(({ publicKey }) => publicKey === proof.publicKey)) {
+    throw unproven("the key is not the owner's");
+  }
+  const statement = provenStatement(proof);
+  const isForThisSad =
+    approvalId === approvalIdOf(proof) &&
+    approvalId === approval.approvalId &&
+    isSameService(statement.service, settings.baseUrl) &&
+    statement.credentialID === approval.credentialID &&
+    statement.clientId === approval.clientId &&
+    statement.userID === owner.userID;
+  if (!isForThisSad) throw unproven('it approved something else');
+
+  const { count, hashes, digestsSummary: summary } = statement;
+  return { count, hashes, summary, narrowedTo: approval.terms.narrowedTo, endsAt: endOf(statement, settings) };
+}
+
+function provenStatement(proof: PasskeyProof): Statement {
+  try {
+    return verifyEvidence(proof);
+  } catch (error) {
+    throw unproven(isRefusal(error) ? error.message : 'the evidence is malformed');
+  }
+}
+
+/** The spend record outlives `expires`, which no setting moves, so the assertion cannot come back once it is gone. */
+function endOf({ time, expires }: Statement, { lifetimes }: Settings): number {
+  const age = Date.now() - Date.parse(time);
+  if (age < -CLOCK_SKEW_MILLISECONDS) throw unproven('its statement is dated in the future');
+  const endsAt = Math.floor(Date.parse(expires) / 1000);
+  if (endsAt > epochSeconds() && age < longestLifeMilliseconds(lifetimes)) return endsAt;
+  throw new Refusal('sad_expired', 'SAD expired');
+}
+
+/** A passkey serves every port of its host name. Only sandboxes that act as one deployment differ in port. */
+function isSameService(stated: string, own: string): boolean {
+  return stated === own || [stated, own].every((url) => new URL(url).hostname === 'localhost');
+}
+
+function unproven(cause: string): Refusal {
+  return invalidSad(`is not backed by the owner's passkey: ${cause}`);
+}

@@ -1,0 +1,94 @@
+import { type Context, cleanUp } from '../aws/context.ts';
+import { backOff } from '../basics/backoff.ts';
+import { randomId } from '../basics/encoding.ts';
+import type { SpendRecord } from '../records/approval.ts';
+import { type Key, ttlAfter } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { update } from '../store/write.ts';
+import type { SpendPlan } from './allowance.ts';
+
+/** An expression holds 4 KB, so only a small request names its slots. A larger one names the revision it saw. */
+const MOST_NAMED_SLOTS = 16;
+
+export interface Spend extends SpendPlan {
+  key: Key<SpendRecord>;
+  id: string;
+  endsAt: number;
+}
+
+/** Takes part of an allowance by a conditional write. `plan` refuses what the record, as last read, does not cover. */
+export async function spend(
+  context: Context,
+  key: Key<SpendRecord>,
+  firstRead: SpendRecord | undefined,
+  endsAt: number,
+  plan: (used: SpendRecord | undefined) => SpendPlan,
+): Promise<Spend> {
+  let used = firstRead;
+  for (let round = 0; ; round++) {
+    // Each plan has its own id, so that an id always stands for the same slots.
+    const attempt: Spend = { ...plan(used), key, id: randomId(9), endsAt };
+    try {
+      if (await writeSpend(context, attempt, used?.revision ?? 0)) return attempt;
+      if (round > 0) await backOff(round, 10, 250);
+      used = await readItem(context, key);
+    } catch (error) {
+      await cancel(context, attempt);
+      throw error;
+    }
+    // The SDK repeated a write whose first reply was lost, and the repeat failed against it.
+    if (used?.spends?.has(attempt.id)) return attempt;
+  }
+}
+
+function writeSpend(context: Context, attempt: Spend, revision: number): Promise<boolean> {
+  const { key, amount, count, slots } = attempt;
+  const conditions = ['NOT contains(#spends, :id)', '(attribute_not_exists(#used) OR #used <= :mostUsed)'];
+  const named: Record<string, number> = {};
+  // A request for the whole allowance passes only while nothing is spent, so no slot can be taken.
+  if (amount < count && slots.length > MOST_NAMED_SLOTS) {
+    conditions.push('(attribute_not_exists(#revision) OR #revision = :revision)');
+  } else if (amount < count) {
+    for (const slot of slots) {
+      conditions.push(`NOT contains(#slots, :slot${slot})`);
+      named[`slot${slot}`] = slot;
+    }
+  }
+  return update(context, key, {
+    set: ['#ttl = :ttl'],
+    add: ['#used :amount', '#revision :one', '#spends :ids', ...(slots.length > 0 ? ['#slots :slots'] : [])],
+    condition: conditions.join(' AND '),
+    values: { ...valuesOf(attempt), ...named, amount, mostUsed: count - amount, revision, one: 1 },
+  });
+}
+
+/** For a spend that yielded no signature. If this fails too, the allowance stays spent: the safe side. */
+export function giveBack(context: Context, spent: Spend): Promise<void> {
+  return cleanUp(context, 'give an allowance back', (fresh) => refund(fresh, spent));
+}
+
+/** For a write whose fate is unknown: it is barred from landing later, or given back if it has landed. */
+function cancel(context: Context, attempt: Spend): Promise<void> {
+  return cleanUp(context, 'cancel a spend', async (fresh) => {
+    const barred = await update(fresh, attempt.key, {
+      set: ['#ttl = :ttl'],
+      add: ['#spends :ids', '#refunds :ids'],
+      condition: 'NOT contains(#spends, :id)',
+      values: valuesOf(attempt),
+    });
+    if (!barred) await refund(fresh, attempt);
+  });
+}
+
+function refund(context: Context, spent: Spend): Promise<boolean> {
+  return update(context, spent.key, {
+    add: ['#used :negative', '#refunds :ids'],
+    delete: spent.slots.length > 0 ? ['#slots :slots'] : [],
+    condition: 'contains(#spends, :id) AND NOT contains(#refunds, :id)',
+    values: { ...valuesOf(spent), negative: -spent.amount },
+  });
+}
+
+function valuesOf({ id, slots, endsAt }: Spend) {
+  return { id, ids: new Set([id]), slots: new Set(slots), ttl: ttlAfter(endsAt) };
+}

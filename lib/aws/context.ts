@@ -1,0 +1,65 @@
+import { setMaxListeners } from 'node:events';
+import { describeFault } from '../basics/errors.ts';
+import { Metrics } from './metrics.ts';
+import type { Service } from './service.ts';
+
+// Together they stay under API Gateway's 29 s, so that the caller gets our 503 and not the gateway's 504.
+const WORK_MILLISECONDS = 19_000;
+const CLEANUP_MILLISECONDS = 7_000;
+
+/** What lives as long as one request. */
+export interface Context extends Service {
+  requestId: string;
+  metrics: Metrics;
+  /** Aborts every AWS call when the request's time is up, or it has been answered. */
+  signal: AbortSignal;
+  startedAt: number;
+}
+
+export async function withContext<Result>(
+  service: Service,
+  requestId: string,
+  work: (context: Context) => Promise<Result>,
+): Promise<Result> {
+  for (const pool of service.pools) pool.dropStale();
+  const { signal, end } = deadline(WORK_MILLISECONDS);
+  try {
+    return await work({ ...service, requestId, metrics: new Metrics(), signal, startedAt: performance.now() });
+  } finally {
+    end();
+  }
+}
+
+/**
+ * Runs a step that tidies up after a failure. It has time of its own, since running out of time may be the failure,
+ * and it never throws, so that the caller hears of the first cause.
+ */
+export async function cleanUp(context: Context, what: string, step: (context: Context) => Promise<unknown>) {
+  const left = context.startedAt + WORK_MILLISECONDS + CLEANUP_MILLISECONDS - performance.now();
+  const { signal, end } = deadline(Math.min(CLEANUP_MILLISECONDS, left));
+  try {
+    await step({ ...context, signal });
+  } catch (error) {
+    context.metrics.add('CleanupFailures');
+    context.log({
+      level: 'error',
+      message: `Could not ${what}`,
+      requestId: context.requestId,
+      ...describeFault(error),
+    });
+  } finally {
+    end();
+  }
+}
+
+function deadline(milliseconds: number) {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  const timer = setTimeout(() => controller.abort(), Math.max(0, milliseconds));
+  function end() {
+    clearTimeout(timer);
+    // When one of two parallel steps fails, the other must not run on, or wake with the instance's next request.
+    controller.abort('ended');
+  }
+  return { signal: controller.signal, end };
+}

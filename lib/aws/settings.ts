@@ -1,0 +1,78 @@
+export const tableNames = ['directory', 'grants', 'spends', 'audit'] as const;
+export type TableName = (typeof tableNames)[number];
+
+/** In seconds. */
+export interface Lifetimes {
+  /** A SAD, and each extension of it. */
+  sad: number;
+  /** How long after the approval a SAD may be kept alive by extending it. */
+  sadExtended: number;
+  /** An access token from `auth/login`. Registered clients have their own `accessTokenValidity`. */
+  loginToken: number;
+  /** A sign-in that refresh tokens keep alive. */
+  refreshToken: number;
+  authorizationCode: number;
+  pushedRequest: number;
+  /** The time that a person has to sign in and approve. */
+  approval: number;
+  /** How long a browser stays signed in. */
+  session: number;
+  passkeyInvitation: number;
+}
+
+/** What a tenant may choose. */
+export interface Preferences {
+  info: { name: string; description: string; region: string; lang: string; specs: string; logo?: string };
+  branding: { color: string; logoFile?: string };
+  lifetimes: Lifetimes;
+  v2Dialect: 'csc' | 'trident';
+  corsOrigins: string[];
+  passwordSignIn: boolean;
+  /** Absent: audit records are kept for ever. */
+  auditRetentionDays?: number;
+  keyDeletionDays: number;
+  /** ARNs, in which `*` stands for any text. */
+  adoptableKeys: string[];
+  secretVersion: number;
+}
+
+/** One deployment's configuration. It holds no secret, and reaches a Lambda function as JSON in one variable. */
+export interface Settings extends Preferences {
+  /** Every URL that the service writes starts with this. No trailing slash. */
+  baseUrl: string;
+  /** Tags the keys that this deployment makes, and names its metrics. */
+  deploymentId: string;
+  tables: Record<TableName, string>;
+  serviceKeyArn: string;
+  allowLoopbackProviders: boolean;
+}
+
+export const SETTINGS_VARIABLE = 'CSC_SETTINGS';
+
+export const defaultPreferences: Preferences = {
+  info: {
+    name: 'kms-csc',
+    description: 'Remote signing with keys held in AWS KMS',
+    region: 'US',
+    lang: 'en-US',
+    specs: '2.2.0.0',
+  },
+  branding: { color: '#1f4fd8' },
+  lifetimes: {
+    sad: 300,
+    sadExtended: 3600,
+    loginToken: 3600,
+    refreshToken: 30 * 86_400,
+    authorizationCode: 60,
+    pushedRequest: 90,
+    approval: 600,
+    session: 900,
+    passkeyInvitation: 86_400,
+  },
+  v2Dialect: 'csc',
+  corsOrigins: [],
+  passwordSignIn: true,
+  keyDeletionDays: 30,
+  adoptableKeys: [],
+  secretVersion: 1,
+};

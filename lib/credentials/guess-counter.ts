@@ -1,0 +1,79 @@
+import type { Context } from '../aws/context.ts';
+import { randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import type { Factor } from '../records/approval.ts';
+import type { Credential } from '../records/credential.ts';
+import { keysOf } from '../store/items.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
+import { update } from '../store/write.ts';
+
+const MOST_MISSES = 5;
+
+/** Counts guesses at one credential's PIN and OTP. */
+interface GuessCounter {
+  /** `<factor>:<random id>` for each wrong guess in a row. A set, so that a repeated write counts once. */
+  misses?: Set<string>;
+  /** The latest TOTP time step that was accepted, and the write that accepted it. */
+  lastStep?: number;
+  lastStepBy?: string;
+}
+
+const counterKey = keysOf<GuessCounter>('grants', 'guard');
+
+const UNLOCKED = '(attribute_not_exists(#misses) OR size(#misses) < :most)';
+
+/** Throws when the credential is locked, in which case the guess gets no verdict. */
+export async function recordMiss(context: Context, credentialID: string, factor: Factor): Promise<void> {
+  const miss = `${factor}:${randomId(6)}`;
+  const counted = await update(context, counterKey(credentialID), {
+    add: ['#misses :misses'],
+    condition: `${UNLOCKED} OR contains(#misses, :miss)`,
+    values: { miss, misses: new Set([miss]), most: MOST_MISSES },
+  });
+  if (!counted) throw lockedRefusal(await readItem(context, counterKey(credentialID)));
+}
+
+/** Clears the misses and spends the TOTP step. A code that was used already is refused, but is not a miss. */
+export async function recordHit(context: Context, credentialID: string, step: number | undefined): Promise<void> {
+  const id = randomId(6);
+  const isFresh = '(attribute_not_exists(#lastStep) OR #lastStep < :step OR #lastStepBy = :id)';
+  const accepted = await update(context, counterKey(credentialID), {
+    set: step === undefined ? [] : ['#lastStep = :step', '#lastStepBy = :id'],
+    remove: ['#misses'],
+    condition: step === undefined ? UNLOCKED : `${UNLOCKED} AND ${isFresh}`,
+    values: { step, id, most: MOST_MISSES },
+  });
+  if (accepted) return;
+  const counter = await readItem(context, counterKey(credentialID));
+  if (step === undefined || isLocked(counter)) throw lockedRefusal(counter);
+  throw new Refusal('otp_wrong', 'The OTP was already used. Wait for the next one');
+}
+
+/** A new TOTP seed starts its own sequence of steps. */
+export async function resetGuessCounter(
+  context: Context,
+  credentialID: string,
+  what: { misses: boolean; steps: boolean },
+) {
+  const remove = [...(what.misses ? ['#misses'] : []), ...(what.steps ? ['#lastStep', '#lastStepBy'] : [])];
+  if (remove.length > 0)
+    await update(context, counterKey(credentialID), { remove, condition: 'attribute_exists(#pk)' });
+}
+
+export async function lockedAmong(context: Context, credentials: Credential[]): Promise<Set<Credential>> {
+  const withFactors = credentials.filter(({ pin, totpSeed }) => pin || totpSeed);
+  const keys = withFactors.map(({ credentialID }) => counterKey(credentialID));
+  const snapshot = await readSnapshot(context, keys);
+  return new Set(withFactors.filter((_, place) => isLocked(snapshot.get(keys[place]))));
+}
+
+function isLocked(counter: GuessCounter | undefined): boolean {
+  return (counter?.misses?.size ?? 0) >= MOST_MISSES;
+}
+
+/** Which factor is named depends on the stored misses alone, or it would be a verdict on the present guess. */
+function lockedRefusal(counter: GuessCounter | undefined): Refusal {
+  const byOtp = counter?.misses && [...counter.misses].every((miss) => miss.startsWith('otp:'));
+  const message = `The credential is locked after ${MOST_MISSES} wrong guesses, until an admin unlocks it`;
+  return new Refusal(byOtp ? 'otp_locked' : 'pin_locked', message);
+}

@@ -1,0 +1,13 @@
+/** In a change, an absent member stays as it is and `null` removes it. */
+export type Changes<Fields> = {
+  [Name in keyof Fields]?: Fields[Name] | (undefined extends Fields[Name] ? null : never);
+};
+
+export function withChanges<Item extends object>(item: Item, changes: Changes<Item>): Item {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  return { ...item, ...Object.fromEntries(given.map(([name, value]) => [name, value ?? undefined])) };
+}
+
+export function changedNames(changes: object): { changed: string[] } {
+  return { changed: Object.entries(changes).flatMap(([name, value]) => (value === undefined ? [] : name)) };
+}

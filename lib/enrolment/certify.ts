@@ -1,0 +1,54 @@
+import { defaultAlgorithm } from '../algorithms/algorithms.ts';
+import { toBase64 } from '../basics/encoding.ts';
+import { unavailable } from '../basics/errors.ts';
+import { readCertificateChain } from '../certificates/import.ts';
+import { createCsr } from '../certificates/request.ts';
+import { createSelfSigned } from '../certificates/self-signed.ts';
+import type { SubjectKey } from '../certificates/types.ts';
+import { type ActorContext, auditedChange } from '../directory/actor.ts';
+import { changeMember } from '../directory/members.ts';
+import { signDigests } from '../keys/sign.ts';
+import type { Credential } from '../records/credential.ts';
+import { credentialMember, indexed, readCredential } from './manage.ts';
+
+export async function requestCertificate(context: ActorContext, credentialID: string, subject: string) {
+  const credential = await readCredential(context, credentialID);
+  return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject);
+}
+
+export async function importCertificate(context: ActorContext, credentialID: string, file: Uint8Array) {
+  return attachChain(context, await readCredential(context, credentialID), file);
+}
+
+export async function selfSign(context: ActorContext, credentialID: string, subject: string, days: number) {
+  const credential = await readCredential(context, credentialID);
+  const key = subjectKey(context, credential, 'credential.self-signed', subject);
+  return attachChain(context, credential, await createSelfSigned(key, subject, days));
+}
+
+function attachChain(context: ActorContext, { credentialID, userID, publicKey }: Credential, file: Uint8Array) {
+  const chain = readCertificateChain(file, publicKey);
+  const entry = { event: 'credential.certificate', target: chain.serialNumber, description: chain.subjectDN } as const;
+  return changeMember(context, credentialMember(credentialID, userID), entry, (old) => indexed({ ...old, chain }));
+}
+
+/** These are signatures by the owner's key too, so none is made without its audit record. */
+function subjectKey(
+  context: ActorContext,
+  credential: Credential,
+  event: 'credential.csr' | 'credential.self-signed',
+  subject: string,
+): SubjectKey {
+  const { credentialID, userID, keySpec, publicKey } = credential;
+  return {
+    keySpec,
+    publicKey,
+    async signDigest(digest) {
+      const entry = { event, userID, credentialID, hashes: [toBase64(digest)], description: subject };
+      const item = { digest, algorithm: defaultAlgorithm(keySpec) };
+      const [signature] = await auditedChange(context, entry, () => signDigests(context, credential, [item]));
+      if (!signature) throw unavailable('KMS');
+      return signature;
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto';
+import type { KeySpecName } from '../algorithms/algorithms.ts';
+import { type Context, cleanUp } from '../aws/context.ts';
+import { wasTurnedDown } from '../aws/kms-call.ts';
+import { randomId } from '../basics/encoding.ts';
+import { invalidParameter, Refusal } from '../basics/errors.ts';
+import { type ActorContext, auditedChange } from '../directory/actor.ts';
+import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
+import { type Credential, credentialKey } from '../records/credential.ts';
+import { userKey } from '../records/user.ts';
+import { readItem } from '../store/read.ts';
+import { create } from '../store/write.ts';
+import { claimKey } from './key-claims.ts';
+import { type Policy, type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
+import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts';
+
+export type NewCredential = PolicyChanges &
+  Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
+
+type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
+type WantedKey = Pick<Credential, 'keySpec' | 'keyOrigin'> & { keyArn?: string };
+
+/** Everything is checked before a key is touched, and the credential is written last, whole, in one item. */
+export async function enrol(context: ActorContext, { userID, keySpec, keyArn, ...policy }: NewCredential) {
+  const user = await readItem(context, userKey(userID));
+  if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
+  const credentialID = randomUUID();
+  const createdAt = new Date().toISOString();
+  const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
+  const { authMode, rawScope } = policy;
+  const defaults = { status: 'enabled', SCAL: '2', multisign: 1, passkey: false } as const;
+  const draft: WithoutKey = {
+    ...withPolicy<Policy>({ ...defaults, authMode, rawScope, policyEpoch: randomId(9) }, changes),
+    collection: 'credential',
+    credentialID,
+    userID,
+    owner: user.epoch,
+    position: `${createdAt}#${credentialID}`,
+    createdAt,
+  };
+
+  const wanted = await wantedKey(context, keySpec, keyArn);
+  const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
+  return { credential: await auditedChange(context, entry, () => withKey(context, draft, wanted)), otpauthUri };
+}
+
+async function wantedKey(context: ActorContext, keySpec?: KeySpecName, keyArn?: string): Promise<WantedKey> {
+  if (keyArn === undefined) {
+    if (keySpec) return { keySpec, keyOrigin: 'created' };
+    throw new Refusal('missing_parameter', 'Send keySpec for a new key, or keyArn to adopt one');
+  }
+  const foundSpec = await checkAdoptable(context, keyArn);
+  if (keySpec && keySpec !== foundSpec) throw invalidParameter('keySpec', `the key's spec is ${foundSpec}`);
+  return { keySpec: foundSpec, keyOrigin: 'adopted', keyArn };
+}
+
+async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyOrigin, keyArn }: WantedKey) {
+  const { credentialID } = draft;
+  const enrolment = await openEnrolment(context, { credentialID, keyOrigin, keyArn });
+  const close = (fresh: Context) => closeEnrolment(fresh, credentialID);
+  try {
+    keyArn ??= await createKey(context, keySpec, credentialID);
+    const credential = await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin });
+    await cleanUp(context, 'close an enrolment', close);
+    return credential;
+  } catch (error) {
+    const abandon = (fresh: Context) => abandonEnrolment(fresh, { ...enrolment, keyArn });
+    await cleanUp(context, 'undo an enrolment', !keyArn && wasTurnedDown(error) ? close : abandon);
+    throw error;
+  }
+}
+
+async function attachKey(context: ActorContext, draft: Omit<Credential, 'publicKey'>): Promise<Credential> {
+  const { credentialID, keyArn, keyOrigin } = draft;
+  if (!(await claimKey(context, keyArn, credentialID))) {
+    throw new Refusal('conflict', 'The key named by keyArn already belongs to a credential', { field: 'keyArn' });
+  }
+  const credential = { ...draft, publicKey: await publicKeyOf(context, keyArn, keyOrigin === 'created') };
+  await create(context, credentialKey(credentialID), credential);
+  return credential;
+}

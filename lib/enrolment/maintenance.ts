@@ -1,0 +1,40 @@
+import { type Context, withContext } from '../aws/context.ts';
+import type { Service } from '../aws/service.ts';
+import { epochSeconds } from '../basics/encoding.ts';
+import type { Attributes } from '../store/items.ts';
+import { query } from '../store/query.ts';
+import { sweepEnrolments } from './unfinished.ts';
+
+export const EXPIRY_WARNING_DAYS = 30;
+
+/** The periodic job of the enrolment function. */
+export function maintain(service: Service, requestId: string): Promise<void> {
+  return withContext(service, requestId, async (context) => {
+    const { metrics, settings, log } = context;
+    const outcomes = await Promise.allSettled([
+      countCertificatesNearExpiry(context).then((count) => metrics.add('CertificatesNearExpiry', count)),
+      sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
+    ]);
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+    const level = failure ? 'error' : 'info';
+    log({ level, message: 'Maintenance', requestId, ...metrics.embedded(settings.deploymentId) });
+    if (failure) throw failure.reason;
+  });
+}
+
+/** Expired certificates count too, until they are renewed or their credential is disabled. */
+async function countCertificatesNearExpiry(context: Context): Promise<number> {
+  const nearExpiry = {
+    condition: '#collection = :collection AND #certificateExpiry < :soon',
+    values: { collection: 'credential', soon: epochSeconds() + EXPIRY_WARNING_DAYS * 86_400 },
+  };
+  let count = 0;
+  let start: Attributes | undefined;
+  do {
+    const options = { IndexName: 'byExpiry', Select: 'COUNT', ExclusiveStartKey: start } as const;
+    const { Count = 0, LastEvaluatedKey } = await query(context, 'directory', nearExpiry, options);
+    count += Count;
+    start = LastEvaluatedKey;
+  } while (start);
+  return count;
+}

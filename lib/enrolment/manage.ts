@@ -1,0 +1,54 @@
+import { type Context, cleanUp } from '../aws/context.ts';
+import { resetGuessCounter } from '../credentials/guess-counter.ts';
+import { type ActorContext, auditedChange } from '../directory/actor.ts';
+import { changedNames } from '../directory/changes.ts';
+import { changeMember, type Member, readMember } from '../directory/members.ts';
+import { scheduleKeyDeletion } from '../keys/lifecycle.ts';
+import { isNewKey } from '../keys/sign.ts';
+import { type Credential, credentialKey } from '../records/credential.ts';
+import { erase, modify } from '../store/write.ts';
+import { releaseKey } from './key-claims.ts';
+import { type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
+
+export function credentialMember(credentialID: string, userID?: string): Member<Credential> {
+  return { kind: 'credential', key: credentialKey(credentialID), subject: { credentialID, userID } };
+}
+
+export function readCredential(context: Context, credentialID: string): Promise<Credential> {
+  return readMember(context, credentialMember(credentialID));
+}
+
+/** Keeps the credential in the expiry index exactly while its certificate matters. */
+export function indexed(credential: Credential): Credential {
+  const certificateExpiry = credential.status === 'enabled' ? credential.chain?.notAfter : undefined;
+  return { ...credential, certificateExpiry };
+}
+
+export async function updateCredential(
+  context: ActorContext,
+  credentialID: string,
+  request: PolicyChanges & { locked?: false },
+) {
+  const { locked, ...policy } = request;
+  const { userID } = await readCredential(context, credentialID);
+  const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
+  const credential = await changeMember(context, credentialMember(credentialID, userID), changedNames(request), (old) =>
+    indexed(withPolicy(old, changes)),
+  );
+  await resetGuessCounter(context, credentialID, { misses: locked === false, steps: policy.totp !== undefined });
+  return { credential, otpauthUri };
+}
+
+/** The record goes only after its key is dealt with, so a failure leaves a disabled credential to delete again. */
+export async function deleteCredential(context: ActorContext, credentialID: string): Promise<void> {
+  const credential = await readCredential(context, credentialID);
+  const { userID, keyArn, keyOrigin } = credential;
+  await auditedChange(context, { event: 'credential.deleted', userID, credentialID, target: keyArn }, async () => {
+    if (keyOrigin === 'created') {
+      await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
+      await scheduleKeyDeletion(context, keyArn, isNewKey(credential));
+    }
+    await erase(context, credentialKey(credentialID));
+  });
+  await cleanUp(context, 'release a key', (fresh) => releaseKey(fresh, keyArn, credentialID));
+}

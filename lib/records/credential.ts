@@ -1,0 +1,60 @@
+import { epochSeconds } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import type { CertificateChain } from '../certificates/types.ts';
+import type { SigningKey } from '../keys/sign.ts';
+import type { Sealed } from '../secrets/sealing.ts';
+import { keysOf } from '../store/items.ts';
+import type { Status } from './client.ts';
+
+export interface Credential extends SigningKey {
+  collection: 'credential';
+  credentialID: string;
+  userID: string;
+  /** The owner's `epoch`. */
+  owner: string;
+  /** Orders the owner's list, oldest first. */
+  position: string;
+  status: Status;
+  /** Renewed when what protects the key changes, which ends the SADs given under the old rules. */
+  policyEpoch: string;
+  authMode: 'explicit' | 'oauth2code';
+  SCAL: '1' | '2';
+  multisign: number;
+  pin?: { sealed: Sealed; isNumeric: boolean };
+  totpSeed?: Sealed;
+  passkey: boolean;
+  keyOrigin: 'created' | 'adopted';
+  /** SPKI, DER */
+  publicKey: Uint8Array;
+  chain?: CertificateChain;
+  /** Present while the credential is enabled and certified, which puts it into the expiry index. */
+  certificateExpiry?: number;
+  description?: string;
+  signatureQualifier?: string;
+  /** The OAuth scope under which the credential signs outside CSC. */
+  rawScope: string;
+}
+
+export const credentialKey = keysOf<Credential>('directory', 'credential');
+
+export function certificateState({ notBefore, notAfter }: CertificateChain): 'valid' | 'expired' | 'not_yet_valid' {
+  const now = epochSeconds();
+  if (now > notAfter) return 'expired';
+  return now < notBefore ? 'not_yet_valid' : 'valid';
+}
+
+export function whyCannotSign({ status, chain }: Credential): Refusal | undefined {
+  if (status !== 'enabled') {
+    return new Refusal('credential_disabled', 'The credential identified by credentialID is disabled');
+  }
+  if (!chain) return new Refusal('certificate_missing', 'The credential has no certificate yet: it is missing');
+  const state = certificateState(chain);
+  if (state === 'valid') return undefined;
+  const problem = state === 'expired' ? 'expired' : 'not yet valid';
+  return new Refusal(`certificate_${state}`, `Signing certificate '${chain.subjectDN}' is ${problem}.`);
+}
+
+export function checkCanSign(credential: Credential): void {
+  const refusal = whyCannotSign(credential);
+  if (refusal) throw refusal;
+}

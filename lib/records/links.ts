@@ -1,0 +1,36 @@
+import type { Context } from '../aws/context.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { type Key, keysOf } from '../store/items.ts';
+import { readItem } from '../store/read.ts';
+import { type Identity, type User, userKey } from './user.ts';
+
+const linkKey = keysOf<{ userID: string }>('directory', 'link');
+
+/**
+ * Leads from an outside identity or a passkey to its user without an index, which could be stale. The user record
+ * has the last word, so a link that it no longer lists means nothing and need not be removed.
+ */
+export interface Link {
+  key: Key<{ userID: string }>;
+  isListedBy(user: User): boolean;
+}
+
+export function identityLink({ provider, subject }: Identity): Link {
+  return {
+    key: linkKey(fingerprint(JSON.stringify(['identity', provider, subject]))),
+    isListedBy: (user) => user.identities.some((own) => own.provider === provider && own.subject === subject),
+  };
+}
+
+export function passkeyLink(id: string): Link {
+  return {
+    key: linkKey(fingerprint(JSON.stringify(['passkey', id]))),
+    isListedBy: (user) => user.passkeys.some((passkey) => passkey.id === id),
+  };
+}
+
+export async function linkedUser(context: Context, link: Link): Promise<User | undefined> {
+  const pointer = await readItem(context, link.key);
+  const user = pointer && (await readItem(context, userKey(pointer.userID)));
+  return user && link.isListedBy(user) ? user : undefined;
+}

@@ -1,0 +1,39 @@
+import type { Context } from '../aws/context.ts';
+import type { Settings } from '../aws/settings.ts';
+import { isLoopback } from '../basics/loopback.ts';
+import type { Sealed } from '../secrets/sealing.ts';
+import { keysOf } from '../store/items.ts';
+import { listDirectory } from '../store/query.ts';
+import type { Status } from './client.ts';
+
+/** An outside OpenID Connect provider that users may sign in with. */
+export interface Provider {
+  collection: 'provider';
+  id: string;
+  status: Status;
+  name: string;
+  issuer: string;
+  clientId: string;
+  clientSecret: Sealed;
+  /** The claim whose value a user's `identities` give as `subject`. */
+  userClaim: string;
+  createdAt: string;
+}
+
+export const providerKey = keysOf<Provider>('directory', 'provider');
+
+export const providerSecretPlace = (id: string) => `provider secret ${id}`;
+
+/** Each provider has its own, so that one cannot pass its answer off as another's (RFC 9700, 4.4.2.2). */
+export function providerRedirectUri({ baseUrl }: Settings, id: string): string {
+  return `${baseUrl}/oauth2/providers/${id}/callback`;
+}
+
+export async function enabledProviders(context: Context): Promise<Provider[]> {
+  const { items } = await listDirectory<Provider>(context, 'byCollection', 'provider', {});
+  return items.filter(({ status }) => status === 'enabled');
+}
+
+export function isAllowedProviderUrl({ allowLoopbackProviders }: Settings, url: URL): boolean {
+  return url.protocol === 'https:' || (allowLoopbackProviders && url.protocol === 'http:' && isLoopback(url));
+}

@@ -1,0 +1,30 @@
+import type { Context } from '../aws/context.ts';
+import { epochSeconds, randomId } from '../basics/encoding.ts';
+import { loginClient } from '../records/client.ts';
+import { type Grant, grantKey } from '../records/grant.ts';
+import { holderFor } from '../records/holder.ts';
+import { insert } from '../store/write.ts';
+import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
+import { signInWithPassword } from './with-password.ts';
+
+/** Service authorization by the user's own password, held by the built-in client. */
+export async function login(
+  context: Context,
+  { userID, password, rememberMe }: { userID: string; password: string; rememberMe: boolean },
+): Promise<IssuedTokens> {
+  const { loginToken, refreshToken: refreshLifetime } = context.settings.lifetimes;
+  const user = await signInWithPassword(context, loginClient.clientId, userID, password);
+  const grant: Grant = {
+    ...holderFor(loginClient, user, ['service']),
+    grantId: randomId(),
+    userID,
+    signInEpoch: user.signInEpoch,
+    expiresAt: grantExpiry(context, loginToken),
+  };
+  const minted = rememberMe ? await mintRefreshToken(context, grant, epochSeconds() + refreshLifetime) : undefined;
+  const [issued] = await Promise.all([
+    issueAccessToken(context, grant, loginToken),
+    insert(context, grantKey(grant.grantId), { ...grant, refresh: minted?.refresh }),
+  ]);
+  return { ...issued, refreshToken: minted?.refreshToken };
+}

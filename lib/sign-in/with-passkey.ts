@@ -1,0 +1,32 @@
+import type { Context } from '../aws/context.ts';
+import { sha256, toBase64 } from '../basics/encoding.ts';
+import { passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import { linkedUser, passkeyLink } from '../records/links.ts';
+import type { User } from '../records/user.ts';
+import { isFirstUse } from '../store/once.ts';
+import type { FormTicket } from './form-ticket.ts';
+
+export function signInChallenge({ nonce }: FormTicket): Buffer {
+  return sha256(`sign-in ${nonce}`);
+}
+
+export async function signInWithPasskey(context: Context, posted: string, ticket: FormTicket): Promise<User> {
+  const challenge = signInChallenge(ticket);
+  const { id, ...assertion } = readAssertion(posted);
+  const user = await linkedUser(context, passkeyLink(id));
+  const publicKey = user?.passkeys.find((passkey) => passkey.id === id)?.publicKey;
+  if (!publicKey || user?.status !== 'enabled') throw passkeyRefusal('was not made by a registered passkey');
+  verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
+  if (await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp)) return user;
+  throw passkeyRefusal('was used before');
+}
+
+/** WebAuthn's request options. With no passkeys named, the browser offers any that it has for this site. */
+export function assertionOptions({ settings }: Context, challenge: Uint8Array, passkeys: User['passkeys'] = []) {
+  return {
+    challenge: Buffer.from(challenge).toString('base64url'),
+    rpId: new URL(settings.baseUrl).hostname,
+    userVerification: 'required',
+    allowCredentials: passkeys.map(({ id, transports }) => ({ type: 'public-key', id, transports })),
+  };
+}

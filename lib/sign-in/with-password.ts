@@ -1,0 +1,88 @@
+import { createHmac } from 'node:crypto';
+import { auditRefusal } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
+import { epochSeconds, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
+import { type User, userKey } from '../records/user.ts';
+import { type Key, keysOf } from '../store/items.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
+import { update } from '../store/write.ts';
+import { matchesPassword } from './password-hash.ts';
+
+const FREE_GUESSES = 5;
+const FIRST_DELAY_SECONDS = 5;
+const LONGEST_DELAY_SECONDS = 900;
+const FORGOTTEN_AFTER_SECONDS = 86_400;
+
+/** Wrong guesses in a row. Unknown names are counted too, so that the delay does not tell who has an account. */
+interface Misses {
+  misses?: Set<string>;
+  lastMissAt?: number;
+}
+
+const missesKey = keysOf<Misses>('grants', 'misses');
+
+export async function signInWithPassword(
+  context: Context,
+  clientId: string | undefined,
+  userID: string,
+  password: string,
+) {
+  if (!context.settings.passwordSignIn) throw new Refusal('login_failed', 'Password sign-in is turned off');
+  if (userID.length > limits.identifierLength || password.length > limits.secretLength) throw wrongPassword();
+  // People type passwords into the name field, so the name is stored only under a keyed hash.
+  const key = missesKey(
+    createHmac('sha256', (await context.secret.keys()).names)
+      .update(userID)
+      .digest('base64url'),
+  );
+  const snapshot = await readSnapshot(context, [userKey(userID), key]);
+  const user = snapshot.get(userKey(userID));
+  const seen = snapshot.get(key);
+  if (secondsToWait(seen) > 0) throw delayed(seen);
+
+  const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
+  const [hadTurn] = await Promise.all([
+    recordGuess(context, key, seen, isRight),
+    // Only for a real user, whose delay bounds the records, and beside the write above, so that time does not tell.
+    user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
+  ]);
+  if (!hadTurn) throw delayed(await readItem(context, key));
+  if (isRight) return user satisfies User;
+  throw wrongPassword();
+}
+
+/** A guess gets its verdict only through this write, so parallel guesses cannot share one turn. */
+function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefined, isRight: boolean) {
+  const id = randomId(6);
+  const now = epochSeconds();
+  const hasTurn = 'attribute_not_exists(#misses) OR size(#misses) < :free OR size(#misses) = :seen';
+  const values = { id, ids: new Set([id]), now, ttl: now + FORGOTTEN_AFTER_SECONDS, free: FREE_GUESSES };
+  return update(context, key, {
+    ...(isRight
+      ? { set: ['#ttl = :ttl'], remove: ['#misses'], condition: hasTurn }
+      : {
+          set: ['#ttl = :ttl', '#lastMissAt = :now'],
+          add: ['#misses :ids'],
+          condition: `${hasTurn} OR contains(#misses, :id)`,
+        }),
+    values: { ...values, seen: seen?.misses?.size ?? 0 },
+  });
+}
+
+function secondsToWait({ misses, lastMissAt = 0 }: Misses = {}): number {
+  const beyondFree = (misses?.size ?? 0) - FREE_GUESSES;
+  if (beyondFree < 0) return 0;
+  return lastMissAt + Math.min(LONGEST_DELAY_SECONDS, FIRST_DELAY_SECONDS * 2 ** beyondFree) - epochSeconds();
+}
+
+function delayed(misses: Misses | undefined): Refusal {
+  const retryAfterSeconds = Math.max(1, secondsToWait(misses));
+  const message = `Too many wrong passwords. Try again in ${retryAfterSeconds} s`;
+  return new Refusal('login_delayed', message, { retryAfterSeconds });
+}
+
+function wrongPassword(): Refusal {
+  return new Refusal('login_failed', 'The user name or the password is wrong');
+}

@@ -1,0 +1,158 @@
+import * as oauth from 'oauth4webapi';
+import type { Context } from '../aws/context.ts';
+import { fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import {
+  isAllowedProviderUrl,
+  type Provider,
+  providerKey,
+  providerRedirectUri,
+  providerSecretPlace,
+} from '../records/provider.ts';
+import { unsealStored } from '../secrets/sealing.ts';
+import { isFirstUse } from '../store/once.ts';
+import { readItem } from '../store/read.ts';
+import { writeToken } from '../tokens/claims.ts';
+import type { FormTicket } from './form-ticket.ts';
+import { type Claims, namesUser, scopeFor, userFor } from './provider-claims.ts';
+import { signedInAs } from './session.ts';
+
+const CALL_MILLISECONDS = 5000;
+const ERROR_CODE = /^\w{1,64}$/;
+
+/** A form's ticket travels to the provider and back as the `state`, under the use `provider`. */
+interface ProviderTicket extends FormTicket {
+  provider?: { id: string; codeVerifier: string };
+}
+
+/** The URL at the provider where the browser signs in. */
+export async function startProviderSignIn(
+  context: Context,
+  id: string,
+  from: FormTicket,
+  { forceSignIn }: { forceSignIn: boolean },
+): Promise<string> {
+  const provider = await readProvider(context, id);
+  const url = await askProvider(context, provider, async () => {
+    const endpoint = new URL((await discover(context, provider)).authorization_endpoint ?? '');
+    if (isAllowedProviderUrl(context.settings, endpoint)) return endpoint;
+    throw new Error('Its authorization endpoint is not https');
+  });
+  const codeVerifier = randomId(32);
+  const ticket: ProviderTicket = { ...from, use: 'provider', provider: { id, codeVerifier } };
+  const parameters = {
+    response_type: 'code',
+    client_id: provider.clientId,
+    redirect_uri: providerRedirectUri(context.settings, id),
+    scope: scopeFor(provider),
+    state: await writeToken(context, ticket),
+    nonce: ticket.nonce,
+    code_challenge: fingerprint(codeVerifier),
+    code_challenge_method: 'S256',
+    ...(forceSignIn && { prompt: 'login' }),
+  };
+  for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
+  return url.href;
+}
+
+export async function finishProviderSignIn(
+  context: Context,
+  id: string,
+  ticket: ProviderTicket,
+  callback: URLSearchParams,
+) {
+  if (ticket.provider?.id !== id) throw providerFailed('the answer came from another provider than was asked');
+  const { codeVerifier } = ticket.provider;
+  const provider = await readProvider(context, id);
+  if (!(await isFirstUse(context, ['provider state', ticket.nonce], ticket.exp))) {
+    throw providerFailed('its answer was used before');
+  }
+  const secret = (await unsealStored(context, providerSecretPlace(id), provider.clientSecret)).toString();
+  const claims = await askProvider(context, provider, () =>
+    redeem(context, provider, { callback, secret, codeVerifier, nonce: ticket.nonce }),
+  );
+  return signedInAs(await userFor(context, provider, claims), `provider:${id}`);
+}
+
+async function redeem(
+  context: Context,
+  provider: Provider,
+  sent: { callback: URLSearchParams; secret: string; codeVerifier: string; nonce: string },
+): Promise<Claims> {
+  const server = await discover(context, provider);
+  const client = { client_id: provider.clientId };
+  const options = callOptions(context);
+  const takesBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+  const response = await oauth.authorizationCodeGrantRequest(
+    server,
+    client,
+    takesBasic ? basicAuthentication(sent.secret) : oauth.ClientSecretPost(sent.secret),
+    // The state is the sealed ticket, which has been opened and matched to this browser already.
+    oauth.validateAuthResponse(server, client, sent.callback, oauth.skipStateCheck),
+    providerRedirectUri(context.settings, provider.id),
+    sent.codeVerifier,
+    options,
+  );
+  const expected = { expectedNonce: sent.nonce, requireIdToken: true };
+  const tokens = await oauth.processAuthorizationCodeResponse(server, client, response, expected);
+  await oauth.validateApplicationLevelSignature(server, response, options);
+  const claims = oauth.getValidatedIdTokenClaims(tokens);
+  if (!claims) throw new Error('It sent no ID token');
+  if (namesUser(provider, claims) || !server.userinfo_endpoint) return claims;
+  const userInfo = await oauth.userInfoRequest(server, client, tokens.access_token, options);
+  return oauth.processUserInfoResponse(server, client, claims.sub, userInfo);
+}
+
+/** The library also escapes `-`, `_` and `.`, which providers that do not decode Basic credentials then refuse. */
+function basicAuthentication(secret: string): oauth.ClientAuth {
+  return (_server, { client_id }, _body, headers) => {
+    const credentials = `${encodeURIComponent(client_id)}:${encodeURIComponent(secret)}`;
+    headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
+  };
+}
+
+/** Nothing is cached, so a key that the provider has rotated in or withdrawn counts at once. */
+async function discover(context: Context, { issuer }: Provider): Promise<oauth.AuthorizationServer> {
+  const url = new URL(issuer);
+  return oauth.processDiscoveryResponse(url, await oauth.discoveryRequest(url, callOptions(context)));
+}
+
+function callOptions({ settings, signal }: Context) {
+  return {
+    signal: () => AbortSignal.any([signal, AbortSignal.timeout(CALL_MILLISECONDS)]),
+    // The library's own check knows no exception for loopback, so the one below takes its place.
+    [oauth.allowInsecureRequests]: true,
+    [oauth.customFetch]: (url: string, init: object) =>
+      isAllowedProviderUrl(settings, new URL(url))
+        ? fetch(url, init)
+        : Promise.reject(new Error('It names an endpoint that is not https')),
+  };
+}
+
+async function readProvider(context: Context, id: string): Promise<Provider> {
+  const provider = await readItem(context, providerKey(id));
+  if (provider?.status === 'enabled') return provider;
+  throw providerFailed('no such provider is enabled');
+}
+
+async function askProvider<Result>(context: Context, { id }: Provider, call: () => Promise<Result>): Promise<Result> {
+  try {
+    return await call();
+  } catch (error) {
+    const cause = describeFailure(error);
+    context.log({ level: 'warn', message: 'Sign-in at a provider failed', requestId: context.requestId, id, cause });
+    throw providerFailed(cause);
+  }
+}
+
+/** The library's messages name the check that failed and quote no token. The codes tell an admin what to mend. */
+function describeFailure(failure: unknown): string {
+  if (!(failure instanceof Error)) return 'unknown';
+  const { error, status, cause } = failure as Partial<oauth.ResponseBodyError>;
+  const codes = [status ?? cause?.status, error ?? cause?.code].filter((code) => code && ERROR_CODE.test(String(code)));
+  return codes.length > 0 ? `${failure.message} (${codes.join(' ')})` : failure.message;
+}
+
+function providerFailed(cause: string): Refusal {
+  return new Refusal('provider_failed', `Sign-in at the identity provider failed: ${cause}`);
+}
