@@ -12,7 +12,7 @@ const factor = text(limits.secretLength);
 const request = z.object({
   credentialID: reference,
   numSignatures: integer(),
-  hashes: hashes.optional(),
+  hashes: z.optional(hashes),
   ...hashAlgorithmFields,
   PIN: factor.optional(),
   OTP: factor.optional(),

@@ -112,7 +112,7 @@ function factorsInV1({ authMode, pin, totpSeed, credentialID }: Credential): Pic
   };
 }
 
-/** The EU wallet needs `objects` even when there are none, so it is left out only where `[]` would be untrue. */
+/** The EU wallet needs `objects` even when it is empty. It is left out only when there are factors but no `authInfo`. */
 function factorsInV2({ authMode: mode, pin, totpSeed }: Credential, { authInfo }: Detail): Description['auth'] {
   if (mode !== 'explicit' || !(pin || totpSeed)) return { mode, objects: [] };
   if (!authInfo) return { mode };

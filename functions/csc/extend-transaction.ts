@@ -9,7 +9,7 @@ export const extendTransaction = endpoint({
   summary: 'Swap a SAD for a fresh one',
   auth: bearerToken,
   input: cscBody(
-    z.object({ credentialID: reference, SAD: token, hashes: hashes.optional(), ...hashAlgorithmFields, clientData }),
+    z.object({ credentialID: reference, SAD: token, hashes: z.optional(hashes), ...hashAlgorithmFields, clientData }),
   ),
   output: sadAnswer,
   async handle({ context, who: bearer, input }) {

@@ -1,10 +1,12 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { readDigests } from '../../lib/algorithms/digests.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { text } from '../http/fields.ts';
 import { type Aliases, jsonBody, withAliases } from '../http/input.ts';
+import { isFilledText, isText } from '../http/text-checks.ts';
+
+// The signing function imports this file, so it uses zod/mini. Its schemas also fit into those of the full zod.
 
 /** The v1 names, and the spellings of vendors and of the EU wallet for iOS. */
 export const aliases: Aliases = {
@@ -18,17 +20,19 @@ export const aliases: Aliases = {
   signAlgoParams: ['sign_algo_params'],
 };
 
-export function cscBody<Value>(schema: z.ZodType<Value>, { optional = false } = {}) {
+export function cscBody<Value>(schema: z.core.$ZodType<Value>, { optional = false } = {}) {
   return jsonBody(schema, { optional, prepare: (members) => withAliases(members, aliases) });
 }
 
-export const clientData = text(limits.clientDataLength).optional();
+export const credentialID = z.string().check(...isFilledText(limits.identifierLength));
 
-export const hashes = z.array(z.string()).describe('Digests in base64. Also read as `hash`.');
+export const clientData = z.optional(z.string().check(...isText(limits.clientDataLength)));
+
+export const hashes = z.array(z.string()).check(z.describe('Digests in base64. Also read as `hash`.'));
 
 export const hashAlgorithmFields = {
-  hashAlgorithmOID: z.string().optional(),
-  hashAlgo: z.string().optional().describe('The v1 name of `hashAlgorithmOID`.'),
+  hashAlgorithmOID: z.optional(z.string()),
+  hashAlgo: z.optional(z.string()).check(z.describe('The v1 name of `hashAlgorithmOID`.')),
 };
 
 type HashAlgorithmFields = { hashAlgorithmOID?: string; hashAlgo?: string };

@@ -7,7 +7,7 @@ import { flag, integer, text } from '../http/fields.ts';
 import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
-/** So many of the largest chains still fit Lambda's 6 MB. */
+/** This many chains of the largest size still fit into Lambda's limit of 6 MB for an answer. */
 const CHAINS_A_PAGE = 60;
 
 export const listCredentials = endpoint({

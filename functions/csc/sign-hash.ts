@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { readDigests } from '../../lib/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
@@ -6,8 +6,7 @@ import { Refusal } from '../../lib/basics/errors.ts';
 import { signHashes } from '../../lib/signing/sign-hashes.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
-import { reference } from '../http/fields.ts';
-import { clientData, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';
+import { clientData, credentialID, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';
 
 export const signaturesAnswer = z.object({ signatures: z.array(z.string()) });
 
@@ -16,13 +15,13 @@ export const signHash = endpoint({
   auth: bearerToken,
   input: cscBody(
     z.object({
-      credentialID: reference,
-      SAD: z.string().optional().describe('Leave it out when the Bearer token is the SAD.'),
+      credentialID,
+      SAD: z.optional(z.string()).check(z.describe('Leave it out when the Bearer token is the SAD.')),
       hashes,
       signAlgo: z.string(),
       ...hashAlgorithmFields,
-      signAlgoParams: z.string().optional(),
-      operationMode: z.literal('S', 'only synchronous signing, S, is supported').optional(),
+      signAlgoParams: z.optional(z.string()),
+      operationMode: z.optional(z.literal('S', 'only synchronous signing, S, is supported')),
       clientData,
     }),
   ),

@@ -48,7 +48,7 @@ export function parseJson(text: string, what: string): unknown {
 /** Before parsing, so that neither the parser nor a schema is made to walk something huge. */
 function checkJsonSize(text: string, what: string): void {
   let depth = 0;
-  // Each comma and each opening bracket announces one more.
+  // Each comma and each opening bracket is followed by one more value.
   let values = 1;
   let inString = false;
   for (let place = 0; place < text.length; place++) {

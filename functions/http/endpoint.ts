@@ -1,4 +1,4 @@
-import type * as z from 'zod';
+import type * as z from 'zod/mini';
 import type { Context } from '../../lib/aws/context.ts';
 import type { EndpointName, FunctionName, Route } from '../routes.ts';
 import type { Authentication } from './authentication.ts';
@@ -18,7 +18,7 @@ interface Description<Output> {
   /** Of a successful answer. 200 unless given. */
   status?: number;
   /** The schema of a JSON answer. */
-  output?: z.ZodType<Output>;
+  output?: z.core.$ZodType<Output>;
   /** The media types of answers that are not JSON. */
   produces?: string[];
 }

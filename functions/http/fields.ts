@@ -1,17 +1,10 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
+import { isFilledText, isText } from './text-checks.ts';
 
-/** DynamoDB and UTF-8 cannot hold half of a surrogate pair, though JSON can. */
-export function text(longest: number) {
-  return z
-    .string()
-    .max(longest, { error: `it is longer than ${longest} characters`, abort: true })
-    .refine((value) => value.isWellFormed(), 'it is not valid Unicode');
-}
+export const text = (longest: number) => z.string().check(...isText(longest));
 
-export function filledText(longest: number) {
-  return text(longest).min(1, 'it is empty');
-}
+export const filledText = (longest: number) => z.string().check(...isFilledText(longest));
 
 /** Names something that may or may not exist. */
 export const reference = filledText(limits.identifierLength);

@@ -1,14 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import type * as z from 'zod';
+import * as z from 'zod/mini';
+import englishMessages from 'zod/v4/locales/en.js';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { type Members, readFormBody, readJsonBody, singleValues } from './body.ts';
 import type { HttpRequest } from './request.ts';
 
+// zod/mini comes without messages.
+z.config(englishMessages());
+
 /** Where an endpoint's input comes from. The schema also feeds the OpenAPI document. */
 export interface Input<Value> {
   source: 'json' | 'form' | 'query' | 'file' | 'none';
-  schema?: z.ZodType;
+  schema?: z.core.$ZodType;
   optional?: boolean;
   read(request: HttpRequest): Value;
 }
@@ -22,7 +26,7 @@ interface JsonOptions {
   prepare?: (members: Members) => Members;
 }
 
-export function jsonBody<Value>(schema: z.ZodType<Value>, options: JsonOptions = {}): Input<Value> {
+export function jsonBody<Value>(schema: z.core.$ZodType<Value>, options: JsonOptions = {}): Input<Value> {
   const { optional, prepare = withoutNulls } = options;
   return {
     source: 'json',
@@ -32,7 +36,7 @@ export function jsonBody<Value>(schema: z.ZodType<Value>, options: JsonOptions =
   };
 }
 
-export function formBody<Value>(schema: z.ZodType<Value>, aliases: Aliases = {}): Input<Value> {
+export function formBody<Value>(schema: z.core.$ZodType<Value>, aliases: Aliases = {}): Input<Value> {
   return {
     source: 'form',
     schema,
@@ -40,7 +44,7 @@ export function formBody<Value>(schema: z.ZodType<Value>, aliases: Aliases = {})
   };
 }
 
-export function queryString<Value>(schema: z.ZodType<Value>): Input<Value> {
+export function queryString<Value>(schema: z.core.$ZodType<Value>): Input<Value> {
   return { source: 'query', schema, read: (request) => parse(schema, singleValues(request.query())) };
 }
 
@@ -68,8 +72,8 @@ export function withAliases(members: Members, aliases: Aliases): Members {
   return renamed;
 }
 
-export function parse<Value>(schema: z.ZodType<Value>, value: unknown, within?: string): Value {
-  const result = schema.safeParse(value);
+export function parse<Value>(schema: z.core.$ZodType<Value>, value: unknown, within?: string): Value {
+  const result = z.safeParse(schema, value);
   if (result.success) return result.data;
   throw refusalFor(result.error.issues[0], within);
 }

@@ -35,7 +35,7 @@ export function readNativeAsk(members: Members, scopes: string[]): ScopedAsk {
   return { scopes: scopes.filter(isIdentifying) };
 }
 
-/** Apps send their deployment's own attribute scopes beside the profile scope, where none is taken for a `rawScope`. */
+/** Apps send scopes of their own beside the profile scope. In such a request only the default `rawScope` asks to sign. */
 function asksToSign({ sign_identity_id, digests_summary }: Fields, scopes: string[]): boolean {
   const isDiscovery = scopes.includes(PROFILE_SCOPE) && !sign_identity_id && !digests_summary;
   return isDiscovery ? scopes.includes(DEFAULT_RAW_SCOPE) : !scopes.every(isIdentifying);

@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { readAlgorithmName, sha1Refusal } from '../../lib/algorithms/algorithm-names.ts';
 import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
 import { isSha1DigestInfo, readDigestInfo } from '../../lib/algorithms/der-forms.ts';
@@ -8,20 +8,22 @@ import { decodeBase64, toBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { type SignItem, signHashes } from '../../lib/signing/sign-hashes.ts';
 import type { BearerClaims } from '../../lib/tokens/claims.ts';
+import { credentialID } from '../csc/fields.ts';
 import { signaturesAnswer } from '../csc/sign-hash.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
-import { reference } from '../http/fields.ts';
 import { jsonBody } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
 
 /** The vendor's spelling. */
 const BINARY_TYPE = 'application/octet-string';
 
+const optionalText = (description: string) => z.nullish(z.string()).check(z.describe(description));
+
 const itemFields = z.object({
-  signature_algorithm: z.string().nullish().describe('rsa-sha256, rsa-sha384, rsa-sha512, ecdsa or rsa-pkcs1.'),
-  digest_value: z.string().nullish().describe('The digest in base64. Not with rsa-pkcs1.'),
-  data: z.string().nullish().describe('A DigestInfo in base64. Only with rsa-pkcs1.'),
+  signature_algorithm: optionalText('rsa-sha256, rsa-sha384, rsa-sha512, ecdsa or rsa-pkcs1.'),
+  digest_value: optionalText('The digest in base64. Not with rsa-pkcs1.'),
+  data: optionalText('A DigestInfo in base64. Only with rsa-pkcs1.'),
 });
 
 function readItem({ signature_algorithm: name, digest_value, data }: z.output<typeof itemFields>): SignItem {
@@ -70,7 +72,7 @@ function sign(context: Context, bearer: BearerClaims, credentialID: string, item
 export const signRaw = endpoint({
   summary: 'Sign one digest',
   auth: bearerToken,
-  input: jsonBody(itemFields.extend({ sign_identity_id: reference })),
+  input: jsonBody(z.extend(itemFields, { sign_identity_id: credentialID })),
   produces: [BINARY_TYPE],
   async handle({ context, who, input }) {
     const [signature] = await sign(context, who, input.sign_identity_id, [readItem(input)]);
@@ -82,9 +84,11 @@ export const signRawBatch = endpoint({
   summary: 'Sign a batch of digests',
   auth: bearerToken,
   input: jsonBody(
-    itemFields
-      .pick({ signature_algorithm: true })
-      .extend({ sign_identity_id: reference, requests: z.array(itemFields) }),
+    z.object({
+      signature_algorithm: itemFields.shape.signature_algorithm,
+      sign_identity_id: credentialID,
+      requests: z.array(itemFields),
+    }),
   ),
   output: signaturesAnswer,
   async handle({ context, who, input: { sign_identity_id, signature_algorithm, requests } }) {

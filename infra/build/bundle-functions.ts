@@ -26,7 +26,6 @@ export function bundleFunctions(directory: string, names: FunctionName[] = funct
       const { metafile } = buildSync({
         ...lambdaBuildOptions,
         absWorkingDir: root,
-        alias: { 'node:stream/web': './functions/http/no-web-streams.ts' },
         entryPoints: [`functions/lambdas/${name}.ts`],
         outfile: join(directory, name, 'index.mjs'),
         metafile: true,

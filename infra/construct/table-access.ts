@@ -62,7 +62,7 @@ export function tableStatements(name: FunctionName, tables: Tables): PolicyState
   // One batch spans tables, so one statement lists all its kinds. No two of those tables share a kind.
   const reads =
     BatchGetItem && allow('BatchGetItem', Object.keys(BatchGetItem), only(Object.values(BatchGetItem).flat()));
-  // A write that returns the old item would be a read.
+  // A write can return the old item, which would let a role read what it may only write.
   const blind = { StringEqualsIfExists: { 'dynamodb:ReturnValues': 'NONE' } };
   return [
     ...(reads ? [reads] : []),

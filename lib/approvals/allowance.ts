@@ -2,7 +2,13 @@ import { createHash, randomInt } from 'node:crypto';
 import { toBase64 } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { DigestSummary, SpendRecord, Terms } from '../records/approval.ts';
-import type { SignItem } from '../signing/sign-hashes.ts';
+
+/** A digest that an approval must cover. KMS may sign another one, which the service works out from it. */
+export interface ApprovedDigest {
+  digest: Uint8Array;
+  /** The DigestInfo, when the client sent the digest inside one. */
+  digestInfo?: Uint8Array;
+}
 
 /** What a request takes out of an allowance of `count`. */
 export interface SpendPlan {
@@ -25,7 +31,7 @@ export function checkCountLeft(terms: Terms, used: SpendRecord | undefined, want
   if (wanted > left) throw new Refusal('hash_not_authorized', `The SAD covers only ${left} more signatures`);
 }
 
-export function planSpend(terms: Terms, used: SpendRecord | undefined, items: SignItem[]): SpendPlan {
+export function planSpend(terms: Terms, used: SpendRecord | undefined, items: ApprovedDigest[]): SpendPlan {
   const { count, hashes, summary, firstSlot = 0 } = terms;
   checkCountLeft(terms, used, items.length);
   if (summary) {
@@ -61,7 +67,7 @@ export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted:
 }
 
 /** A summary is the hash of the digests, one after the other, in either of the forms in which they were sent. */
-export function summaryCovers({ digest, algorithm }: DigestSummary, items: SignItem[]): boolean {
+export function summaryCovers({ digest, algorithm }: DigestSummary, items: ApprovedDigest[]): boolean {
   const summarize = (parts: Uint8Array[]) => createHash(algorithm).update(Buffer.concat(parts)).digest('base64');
   if (digest === summarize(items.map((item) => item.digest))) return true;
   if (digest === summarize(items.map((item) => item.digestInfo ?? item.digest))) return true;

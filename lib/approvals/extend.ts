@@ -57,7 +57,7 @@ function extendedTerms(credential: Credential, terms: Terms, used: SpendRecord |
   const whole = { ...terms, narrowedTo: undefined };
   if (!hashes) return whole;
   if (terms.summary) throw new Refusal('hash_not_authorized', 'A SAD that is bound to a summary takes no hashes');
-  // An approval that named no hashes keeps `firstSlot` from its first late binding on.
+  // Only an extension that adds hashes sets `firstSlot`. So it marks an approval that began without any.
   const approvedWithoutHashes = !terms.hashes || terms.firstSlot !== undefined;
   if (acceptsLateHashes(credential) || approvedWithoutHashes) {
     return { ...whole, hashes, firstSlot: (terms.firstSlot ?? 0) + (terms.hashes?.length ?? 0) };

@@ -8,14 +8,12 @@ import {
   readStatement,
   type Statement,
 } from '../passkeys/statement.ts';
-import type { Approval, PasskeyProof, Terms } from '../records/approval.ts';
+import type { Approval, PasskeyProof, SpendRecord, Terms } from '../records/approval.ts';
 import type { Credential } from '../records/credential.ts';
 import type { User } from '../records/user.ts';
 import { invalidSad } from './check.ts';
 
-const APPROVAL_ID_LENGTH = fingerprint('').length;
-
-/** The spend record is named by the challenge, so one assertion has one allowance however many SADs cite it. */
+/** The id comes from what the passkey signed, so all SADs that cite one assertion share one spend record. */
 export function approvalIdOf({ statement }: PasskeyProof): string {
   return fingerprint(statement);
 }
@@ -37,9 +35,9 @@ export function verifyEvidence(proof: PasskeyProof): Statement {
   return statement;
 }
 
-/** An id of a statement's length needs proof on any credential, or a forged SAD could reach that spend record. */
-export function needsPasskeyProof({ passkey }: Credential, approvalId: string): boolean {
-  return passkey || approvalId.length === APPROVAL_ID_LENGTH;
+/** The credential is not the only one asked, or a forged SAD for another could use up a passkey's allowance. */
+export function needsPasskeyProof(credential: Credential, approval: Approval, used: SpendRecord | undefined): boolean {
+  return credential.passkey || approval.approval.method === 'passkey' || used?.byPasskey === true;
 }
 
 /**
@@ -77,7 +75,7 @@ function provenStatement(proof: PasskeyProof): Statement {
   }
 }
 
-/** The spend record outlives `expires`, which no setting moves, so the assertion cannot come back once it is gone. */
+/** The spend record is kept until after `expires`. So once DynamoDB has deleted it, the assertion is too old to reuse. */
 function endOf({ time, expires }: Statement, { lifetimes }: Settings): number {
   const age = Date.now() - Date.parse(time);
   if (age < -CLOCK_SKEW_MILLISECONDS) throw unproven('its statement is dated in the future');

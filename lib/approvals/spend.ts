@@ -7,31 +7,39 @@ import { readItem } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import type { SpendPlan } from './allowance.ts';
 
-/** An expression holds 4 KB, so only a small request names its slots. A larger one names the revision it saw. */
+/**
+ * A DynamoDB condition may be 4 KB long. So a small request checks that each of its slots is free, and a larger one
+ * checks that the record has not changed since it was read.
+ */
 const MOST_NAMED_SLOTS = 16;
 
-export interface Spend extends SpendPlan {
+/** The spend record of one approval. */
+export interface Allowance {
   key: Key<SpendRecord>;
-  id: string;
   endsAt: number;
+  /** Whether a passkey's signature proved the terms. */
+  byPasskey: boolean;
+}
+
+export interface Spend extends SpendPlan, Allowance {
+  id: string;
 }
 
 /** Takes part of an allowance by a conditional write. `plan` refuses what the record, as last read, does not cover. */
 export async function spend(
   context: Context,
-  key: Key<SpendRecord>,
+  allowance: Allowance,
   firstRead: SpendRecord | undefined,
-  endsAt: number,
   plan: (used: SpendRecord | undefined) => SpendPlan,
 ): Promise<Spend> {
   let used = firstRead;
   for (let round = 0; ; round++) {
     // Each plan has its own id, so that an id always stands for the same slots.
-    const attempt: Spend = { ...plan(used), key, id: randomId(9), endsAt };
+    const attempt: Spend = { ...plan(used), ...allowance, id: randomId(9) };
     try {
       if (await writeSpend(context, attempt, used?.revision ?? 0)) return attempt;
       if (round > 0) await backOff(round, 10, 250);
-      used = await readItem(context, key);
+      used = await readItem(context, allowance.key);
     } catch (error) {
       await cancel(context, attempt);
       throw error;
@@ -55,23 +63,23 @@ function writeSpend(context: Context, attempt: Spend, revision: number): Promise
     }
   }
   return update(context, key, {
-    set: ['#ttl = :ttl'],
+    set: lifetimeOf(attempt),
     add: ['#used :amount', '#revision :one', '#spends :ids', ...(slots.length > 0 ? ['#slots :slots'] : [])],
     condition: conditions.join(' AND '),
     values: { ...valuesOf(attempt), ...named, amount, mostUsed: count - amount, revision, one: 1 },
   });
 }
 
-/** For a spend that yielded no signature. If this fails too, the allowance stays spent: the safe side. */
+/** For a spend that yielded no signature. If this fails too, the allowance stays spent, which is the safe side. */
 export function giveBack(context: Context, spent: Spend): Promise<void> {
   return cleanUp(context, 'give an allowance back', (fresh) => refund(fresh, spent));
 }
 
-/** For a write whose fate is unknown: it is barred from landing later, or given back if it has landed. */
+/** For a write that got no answer. If it was applied, it is given back. If not, it is kept from being applied later. */
 function cancel(context: Context, attempt: Spend): Promise<void> {
   return cleanUp(context, 'cancel a spend', async (fresh) => {
     const barred = await update(fresh, attempt.key, {
-      set: ['#ttl = :ttl'],
+      set: lifetimeOf(attempt),
       add: ['#spends :ids', '#refunds :ids'],
       condition: 'NOT contains(#spends, :id)',
       values: valuesOf(attempt),
@@ -89,6 +97,11 @@ function refund(context: Context, spent: Spend): Promise<boolean> {
   });
 }
 
-function valuesOf({ id, slots, endsAt }: Spend) {
-  return { id, ids: new Set([id]), slots: new Set(slots), ttl: ttlAfter(endsAt) };
+/** Terms that no passkey proved may be forged. They must not make a record expire early, which would reset its count. */
+function lifetimeOf({ byPasskey }: Spend): string[] {
+  return byPasskey ? ['#ttl = :ttl', '#byPasskey = :byPasskey'] : ['#ttl = if_not_exists(#ttl, :ttl)'];
+}
+
+function valuesOf({ id, slots, endsAt, byPasskey }: Spend) {
+  return { id, byPasskey, ids: new Set([id]), slots: new Set(slots), ttl: ttlAfter(endsAt) };
 }

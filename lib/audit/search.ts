@@ -44,7 +44,7 @@ export async function searchAudit(context: Context, search: AuditSearch): Promis
       ),
     ),
   );
-  // Beyond the point where any shard stopped short, that shard may hold records that were not read.
+  // A shard with more to read may hold earlier records than the others returned, so the page ends where it stopped.
   const horizon = shards.flatMap(({ LastEvaluatedKey }) => LastEvaluatedKey?.sk?.S ?? []).sort()[0];
   const merged = shards
     .flatMap(({ Items = [] }) => Items.map((attributes) => decode<AuditItem>(attributes)))

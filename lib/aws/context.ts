@@ -31,8 +31,8 @@ export async function withContext<Result>(
 }
 
 /**
- * Runs a step that tidies up after a failure. It has time of its own, since running out of time may be the failure,
- * and it never throws, so that the caller hears of the first cause.
+ * Runs a step that tidies up after a failure. It has its own deadline, because the failure may be a time-out.
+ * It never throws, so that the caller sees the first error.
  */
 export async function cleanUp(context: Context, what: string, step: (context: Context) => Promise<unknown>) {
   const left = context.startedAt + WORK_MILLISECONDS + CLEANUP_MILLISECONDS - performance.now();

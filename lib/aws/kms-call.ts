@@ -2,7 +2,7 @@ import { backOff } from '../basics/backoff.ts';
 import { errorName, isRefusal, unavailable } from '../basics/errors.ts';
 import type { Metrics } from './metrics.ts';
 
-/** A hundred hashes then cost one round trip. */
+/** How many calls run at once. A batch of up to this many hashes takes about as long as one. */
 export const KMS_CONCURRENCY = 100;
 
 const FAULT_ATTEMPTS = 3;
@@ -59,7 +59,7 @@ export async function callKms<Result>(
         throw error;
       }
       if (!worthRetrying || signal.aborted) throw unavailable('KMS', error);
-      // While other calls get through, a long wait would only leave the quota unused at the batch's end.
+      // The wait stays short while other calls of the batch get through, or the last calls would sleep with quota to spare.
       await backOff(attempt, 50, Math.min(400, Math.max(50, stalledFor)));
     }
   }

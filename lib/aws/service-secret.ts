@@ -14,7 +14,7 @@ export interface DerivedKeys {
 
 /**
  * The secret is the MAC of its version under an HMAC key that never leaves KMS. So it is stored nowhere, every
- * instance gets the same one without a first writer, and old versions stay available for what they sealed.
+ * instance gets the same one without any of them having to make it, and old versions stay available for what they sealed.
  */
 export class ServiceSecret {
   readonly #kms: KMSClient;

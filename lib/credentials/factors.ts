@@ -31,7 +31,7 @@ export async function newTotpSeed(context: Context, credentialID: string, label:
   };
 }
 
-/** Checks every factor that the credential has, and returns their names. A factor left out is not a guess. */
+/** Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong. */
 export async function checkFactors(context: Context, credential: Credential, guess: FactorGuess): Promise<Factor[]> {
   const { credentialID, pin, totpSeed } = credential;
   if (!pin && !totpSeed) return [];

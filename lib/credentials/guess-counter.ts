@@ -18,11 +18,12 @@ interface GuessCounter {
   lastStepBy?: string;
 }
 
+// Stored items and IAM policies know this kind as `guard`.
 const counterKey = keysOf<GuessCounter>('grants', 'guard');
 
 const UNLOCKED = '(attribute_not_exists(#misses) OR size(#misses) < :most)';
 
-/** Throws when the credential is locked, in which case the guess gets no verdict. */
+/** Throws when the credential is locked, so that the caller does not learn whether the guess was right. */
 export async function recordMiss(context: Context, credentialID: string, factor: Factor): Promise<void> {
   const miss = `${factor}:${randomId(6)}`;
   const counted = await update(context, counterKey(credentialID), {
@@ -71,7 +72,7 @@ function isLocked(counter: GuessCounter | undefined): boolean {
   return (counter?.misses?.size ?? 0) >= MOST_MISSES;
 }
 
-/** Which factor is named depends on the stored misses alone, or it would be a verdict on the present guess. */
+/** The reason depends only on earlier guesses. Otherwise it would tell whether the present PIN or code is right. */
 function lockedRefusal(counter: GuessCounter | undefined): Refusal {
   const byOtp = counter?.misses && [...counter.misses].every((miss) => miss.startsWith('otp:'));
   const message = `The credential is locked after ${MOST_MISSES} wrong guesses, until an admin unlocks it`;

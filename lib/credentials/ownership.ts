@@ -22,7 +22,7 @@ export function ownCredential({ client, user }: Caller, credential: Credential |
   throw unknownCredential();
 }
 
-/** A user who signed in to approve has let the client act for them with that SAD, whatever its `users` list says. */
+/** A SAD from a user's own sign-in works for its client even when that user is not on the client's `users` list. */
 export function credentialForSad(caller: Caller, credential: Credential | undefined, sad: BearerClaims | undefined) {
   const isFromSignIn = sad?.use === 'sad' && sad.grant !== undefined && sad.client === caller.client.clientId;
   if (credential && !caller.user && isFromSignIn && sad.user === credential.userID) return credential;

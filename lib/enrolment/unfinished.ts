@@ -18,7 +18,7 @@ const TAG_READS_AT_ONCE = 25;
 interface OpenEnrolment extends Pick<Credential, 'credentialID' | 'keyOrigin'> {
   collection: 'enrolment';
   startedAt: number;
-  /** Absent while a key may have been made whose ARN nobody heard. */
+  /** Absent until CreateKey has answered. If its answer is lost, a key may exist all the same. */
   keyArn?: string;
   failed?: true;
 }
@@ -37,7 +37,7 @@ export function closeEnrolment(context: Context, credentialID: string): Promise<
   return erase(context, enrolmentKey(credentialID));
 }
 
-/** The enrolment stays open for the sweep to undo again, because a write that timed out may still land. */
+/** The record stays, so that maintenance undoes the enrolment once more: a write that timed out may be applied later. */
 export async function abandonEnrolment(context: Context, enrolment: OpenEnrolment): Promise<void> {
   const { credentialID } = enrolment;
   const keyArn = enrolment.keyArn ?? (await findKeysMadeFor(context, [credentialID])).get(credentialID);
@@ -95,7 +95,8 @@ async function findKeysMadeFor(context: Context, credentialIDs: string[]): Promi
   const found = new Map<string, string>();
   if (credentialIDs.length === 0) return found;
   for await (const keyArns of keyArnPages(context)) {
-    // A claim says whose a key is for a hundredth of a call, so only unclaimed keys have their tags read.
+    // One DynamoDB call reads the claims of a hundred keys, while tags take one KMS call for each key. So tags are read
+    // only for keys that have no claim.
     const claims = await readSnapshot(context, keyArns.map(keyClaimKey));
     const queue = keyArns.values();
     const lookThroughQueue = async () => {

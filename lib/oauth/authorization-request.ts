@@ -19,7 +19,7 @@ export interface SigningAsk extends WantedTerms {
   /** One for each hash; empty where the client gave none. */
   labels?: string[];
   description?: string;
-  /** The dialect's note to itself on how to word the token response. */
+  /** Set by the dialect that read the request, which uses it later to word the token response. */
   style?: string;
 }
 

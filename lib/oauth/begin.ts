@@ -35,7 +35,7 @@ export async function beginPushedAuthorization(
   return firstStep(context, await openPushedRequest(context, clientId, handle, cookies.browser), cookies);
 }
 
-/** A session skips the sign-in only where an approval page follows, so no client gets a token without being seen. */
+/** A session skips the sign-in only where an approval page follows. So the user always sees which client is asking. */
 async function firstStep(context: Context, interaction: Interaction, cookies: BrowserCookies): Promise<Step> {
   const { signing: ask, forceSignIn, scopes } = interaction.request;
   const signedIn = ask && !forceSignIn ? await readSession(context, cookies.session) : undefined;

@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { allHashes, keySpecNames } from '../algorithms/algorithms.ts';
 import type { Lifetimes } from '../aws/settings.ts';
 import { parseObject, passkeyRefusal } from './assertion.ts';
@@ -14,25 +14,27 @@ const statementFields = z.lazy(() =>
     .object({
       type: z.literal(STATEMENT_TYPE),
       /** The service's base URL. */
-      service: z.string().refine((url) => URL.canParse(url)),
+      service: z.string().check(z.refine((url) => URL.canParse(url))),
       userID: z.string(),
       credentialID: z.string(),
-      subjectDN: z.string().optional(),
+      subjectDN: z.optional(z.string()),
       signingKey: z.object({ spec: z.enum(keySpecNames), fingerprint: z.string() }),
       clientId: z.string(),
-      clientName: z.string().optional(),
-      count: z.int().positive(),
-      hashes: z.array(z.string()).optional(),
-      digestsSummary: z.object({ digest: z.string(), algorithm: z.enum(allHashes.map(({ name }) => name)) }).optional(),
+      clientName: z.optional(z.string()),
+      count: z.int().check(z.positive()),
+      hashes: z.optional(z.array(z.string())),
+      digestsSummary: z.optional(
+        z.object({ digest: z.string(), algorithm: z.enum(allHashes.map(({ name }) => name)) }),
+      ),
       labels: z.array(z.string()),
-      description: z.string().optional(),
+      description: z.optional(z.string()),
       /** When the page was made. */
       time: z.iso.datetime(),
-      /** Nothing is signed on its strength from then on. */
+      /** After this, the statement approves nothing. */
       expires: z.iso.datetime(),
       nonce: z.string(),
     })
-    .refine(({ count, hashes, digestsSummary }) => (digestsSummary ? !hashes : hashes?.length === count)),
+    .check(z.refine(({ count, hashes, digestsSummary }) => (digestsSummary ? !hashes : hashes?.length === count))),
 );
 
 /** What an approval page showed. The passkey signs the SHA-256 of its JSON text. */

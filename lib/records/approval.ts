@@ -29,7 +29,7 @@ export interface DigestSummary {
 /** What may be signed. Digests are in standard base64, re-encoded from their bytes, so equal text is equal bytes. */
 export interface Terms {
   count: number;
-  /** A multiset. Each entry is a slot that yields one signature. */
+  /** A hash may be listed several times. Each entry is a numbered slot that yields one signature. */
   hashes?: string[];
   /** The number of the first slot. An extension that binds new hashes starts after the old ones. */
   firstSlot?: number;
@@ -68,6 +68,8 @@ export interface SpendRecord {
   /** The ids of the writes that spent, and of those given back, so that no repeated write counts twice. */
   spends?: Set<string>;
   refunds?: Set<string>;
+  /** Set by a spend that a passkey's signature backed. From then on, every spend of this record needs one. */
+  byPasskey?: true;
 }
 
 export const approvalKey = keysOf<Approval>('grants', 'approval');

@@ -3,14 +3,14 @@ import type { Snapshot } from '../store/read.ts';
 import { type Client, clientIn } from './client.ts';
 import { type User, userKey } from './user.ts';
 
-/** Whom a token, grant or approval was issued to. The epochs keep it from passing to a namesake made later. */
+/** Whom a token, grant or approval was issued to. The epochs exclude a later client or user with the same id. */
 export interface Holder {
   clientId: string;
   clientEpoch: string;
   userID?: string;
   userEpoch?: string;
   scopes: string[];
-  /** The sign-in that it came from. Absent when the client acts on the strength of its `users` list. */
+  /** The sign-in that it came from. Absent when the client acts because its `users` list allows it. */
   grantId?: string;
   /** The `sub` of the client's account token. */
   account?: string;

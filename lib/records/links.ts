@@ -7,8 +7,8 @@ import { type Identity, type User, userKey } from './user.ts';
 const linkKey = keysOf<{ userID: string }>('directory', 'link');
 
 /**
- * Leads from an outside identity or a passkey to its user without an index, which could be stale. The user record
- * has the last word, so a link that it no longer lists means nothing and need not be removed.
+ * Leads from an outside identity or a passkey to its user without an index, which could be stale. A link counts
+ * only while the user's record lists that identity or passkey, so an old link need not be removed.
  */
 export interface Link {
   key: Key<{ userID: string }>;

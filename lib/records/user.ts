@@ -20,7 +20,7 @@ export interface Passkey {
 export interface User {
   collection: 'user';
   userID: string;
-  /** Random and never changed. Credentials belong to it, so a namesake made later inherits none. */
+  /** Random and never changed. Credentials name it as their owner, so a later user with the same id gets none. */
   epoch: string;
   /** Renewed when a means of signing in is changed or taken away, which ends every sign-in. */
   signInEpoch: string;

@@ -4,7 +4,7 @@ import { sameBytes } from '../basics/encoding.ts';
 import { type Sealed, seal, unsealStored } from '../secrets/sealing.ts';
 
 const SALT_BYTES = 16;
-// The seal already stops offline guessing. This cost is for the day that the service secret leaks as well.
+// The hash is stored encrypted, which already stops offline guessing. scrypt helps if the service secret leaks too.
 const COST = { N: 2 ** 15, r: 8, p: 1, maxmem: 64 * 1024 * 1024 };
 
 const place = (userID: string) => `password ${userID}`;

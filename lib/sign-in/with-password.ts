@@ -45,7 +45,8 @@ export async function signInWithPassword(
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
   const [hadTurn] = await Promise.all([
     recordGuess(context, key, seen, isRight),
-    // Only for a real user, whose delay bounds the records, and beside the write above, so that time does not tell.
+    // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
+    // above, so that the response time does not reveal whether the user exists.
     user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
   ]);
   if (!hadTurn) throw delayed(await readItem(context, key));
@@ -53,7 +54,7 @@ export async function signInWithPassword(
   throw wrongPassword();
 }
 
-/** A guess gets its verdict only through this write, so parallel guesses cannot share one turn. */
+/** The caller learns the result only if this write succeeds. So after a delay, one of many parallel guesses counts. */
 function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefined, isRight: boolean) {
   const id = randomId(6);
   const now = epochSeconds();

@@ -15,7 +15,7 @@ export interface Key<Item = unknown> {
   item?: Item;
 }
 
-/** `writeId` tells a write that the SDK repeated from a rival's, and a changed item from the one that was read. */
+/** Each write stores a random `writeId`. It shows whether an item has changed since it was read, and by whose write. */
 export type Stored<Item> = Item & { writeId: string };
 
 export type Attributes = Record<string, AttributeValue>;

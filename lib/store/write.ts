@@ -37,7 +37,7 @@ export function replace<Item extends object>(context: Context, key: Key<Item>, r
   return putUnlessBeaten(context, key, next, { condition: '#writeId = :read', values: { read: read.writeId } });
 }
 
-/** Reads, changes and writes an item, again if a rival wrote in between. Undefined when there is no such item. */
+/** Reads, changes and writes an item, again if another request wrote in between. Undefined when there is no such item. */
 export async function modify<Item extends object>(
   context: Context,
   key: Key<Item>,

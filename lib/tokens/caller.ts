@@ -80,7 +80,7 @@ export function checkServiceScope(caller: Caller): void {
   if (!hasServiceScope(caller)) throw new Refusal('insufficient_scope', 'This needs a token with the scope service');
 }
 
-/** The admin client behind a token. A user's token is refused unread, so enrolment needs no access to what it names. */
+/** The admin client behind a token. A user's token is refused before any read, since enrolment may not read its grant. */
 export async function authenticateAdmin(context: Context, bearer: BearerClaims): Promise<Client> {
   const caller = bearer.user === undefined ? (await authenticate(context, bearer)).caller : undefined;
   if (caller && holdsScope(caller, 'admin')) return caller.client;

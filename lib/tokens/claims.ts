@@ -43,7 +43,7 @@ export interface Claims {
 }
 
 /**
- * A token is encrypted JSON: opaque to its holder, yet it names every item that checking it needs, so one read does.
+ * A token is encrypted JSON: its holder cannot read it. It names every item needed to check it, so one read is enough.
  * Nobody else reads it, so it need not be a JWE, whose WebCrypto calls each cost a trip to the thread pool.
  */
 export async function writeToken<Written extends Claims>(service: Service, claims: Written): Promise<string> {

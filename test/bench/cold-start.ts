@@ -53,7 +53,7 @@ export async function loadTime(rig: Rig): Promise<Figure[]> {
   }
   const [signing, bare] = samples.map((times) => times.toSorted((a, b) => a - b)[2]);
   const detail = `${whole(signing)} ms against ${whole(bare)} ms for the two SDK clients`;
-  return [{ measure: 'Load time of the signing bundle', value: signing / bare, atMost: 1.5, detail }];
+  return [{ measure: 'Load time of the signing bundle', value: signing / bare, atMost: 1.3, detail }];
 }
 
 function signHashEvent({ token, credentialID, signAlgo }: Signer, SAD: string, hashes: string[]) {

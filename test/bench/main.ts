@@ -39,3 +39,4 @@ for (const [name, measure] of Object.entries(parts)) {
 }
 const missed = figures.filter((figure) => !isMet(figure)).length;
 console.log(`\nTargets missed: ${missed}. The run took ${Math.round(process.uptime())} s.`);
+if (missed > 0) process.exitCode = 1;

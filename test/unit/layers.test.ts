@@ -47,6 +47,6 @@ test('lib names no vendor and never asks for the dialect, beyond declaring the s
     text.split('\n').flatMap((line) => (telling.test(line) ? { path, line: line.trim() } : [])),
   );
   const isSetting = ({ path, line }: (typeof mentions)[number]) =>
-    path === join('lib', 'settings.ts') && line.startsWith('v2Dialect: ');
+    path === join('lib', 'aws', 'settings.ts') && line.startsWith('v2Dialect: ');
   expect(mentions.filter((mention) => !isSetting(mention))).toEqual([]);
 });

@@ -1,0 +1,22 @@
+import { type ApprovedDigest, planSpend } from '../approvals/allowance.ts';
+import { type Spend, spend } from '../approvals/spend.ts';
+import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
+import type { CheckedApproval } from './check-approval.ts';
+
+export interface SpentApproval extends CheckedApproval {
+  spent: Spend;
+}
+
+/** The second step of signing. One conditional write takes the digests out of the approval, or they are refused. */
+export function spendApproval(
+  context: Context,
+  checked: CheckedApproval,
+  digests: ApprovedDigest[],
+): Promise<SpentApproval> {
+  const { allowance, used, terms, attempt } = checked;
+  return auditingRefusals(context, attempt, async () => ({
+    ...checked,
+    spent: await spend(context, allowance, used, (latest) => planSpend(terms, latest, digests)),
+  }));
+}
