@@ -5,7 +5,7 @@ import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { detailTypes } from '../oauth/authorization-details.ts';
-import { languages } from '../pages/language.ts';
+import { languages } from '../pages/messages/language.ts';
 
 const confidential = ['client_secret_basic', 'client_secret_post', 'private_key_jwt'];
 

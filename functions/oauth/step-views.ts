@@ -4,8 +4,9 @@ import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { ApprovalStep, SignInStep } from '../../lib/oauth/steps.ts';
 import { assertionOptions } from '../../lib/sign-in/with-passkey.ts';
-import { languageOf } from '../pages/language.ts';
-import type { ApprovalView, Form, Problem, SignInView } from '../pages/views.ts';
+import { languageOf } from '../pages/messages/language.ts';
+import type { Problem } from '../pages/messages/names.ts';
+import type { ApprovalView, Form, SignInView } from '../pages/views.ts';
 import { FORM_PATH } from '../routes.ts';
 
 /** What the user had filled in, kept when the page is shown again. Never a secret. */

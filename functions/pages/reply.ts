@@ -4,10 +4,11 @@ import { usualWords } from '../dialects/words.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import type { RefusalRenderer } from '../http/middleware.ts';
 import { Reply } from '../http/reply.ts';
-import { chooseLanguage } from './language.ts';
 import { logoOf } from './logo.ts';
+import { chooseLanguage } from './messages/language.ts';
+import type { Notice } from './messages/names.ts';
 import { noticePage } from './notice.ts';
-import type { Notice, Page, PageContext } from './views.ts';
+import type { Page, PageContext } from './views.ts';
 
 export function pageContext({ context: { settings }, request }: Exchange, lang?: string): PageContext {
   const { type, bytes } = logoOf(settings);

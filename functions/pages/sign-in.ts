@@ -2,12 +2,13 @@ import { field, postForm, problemBanner, submitOnceScript } from './controls.ts'
 import { type Content, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
 import { isolated } from './isolated-text.ts';
-import type { Language } from './language.ts';
 import { page } from './layout.ts';
 import type { Messages } from './messages/catalogue.ts';
 import { messages } from './messages/index.ts';
+import type { Language } from './messages/language.ts';
+import type { Problem } from './messages/names.ts';
 import { ceremonyFeedback, passkeyScript, startsCeremony } from './passkey.ts';
-import type { Page, PageContext, Problem, SignInView } from './views.ts';
+import type { Page, PageContext, SignInView } from './views.ts';
 
 export function signInPage(context: PageContext, view: SignInView): Page {
   const text = messages[context.language];

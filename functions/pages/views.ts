@@ -1,4 +1,5 @@
-import type { Language } from './language.ts';
+import type { Language } from './messages/language.ts';
+import type { Notice, Problem } from './messages/names.ts';
 
 export interface Branding {
   name: string;
@@ -23,19 +24,6 @@ export interface Page {
   html: string;
   contentSecurityPolicy: string;
 }
-
-export type Problem =
-  | 'login_failed'
-  | 'login_delayed'
-  | 'pin_missing'
-  | 'otp_missing'
-  | 'pin_wrong'
-  | 'otp_wrong'
-  | 'locked'
-  | 'changed'
-  | 'passkey_failed'
-  | 'provider_failed'
-  | 'unavailable';
 
 export interface SignInView {
   form: Form;
@@ -99,18 +87,6 @@ export interface PasskeyRegistrationView {
   passkeyOptions: object;
   problem?: Problem;
 }
-
-export type Notice =
-  | 'unknown_client'
-  | 'bad_redirect_uri'
-  | 'bad_request'
-  | 'request_expired'
-  | 'other_browser'
-  | 'identity_not_linked'
-  | 'provider_failed'
-  | 'invitation_invalid'
-  | 'passkey_registered'
-  | 'unavailable';
 
 export interface NoticeView {
   notice: Notice;

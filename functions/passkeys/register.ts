@@ -5,10 +5,10 @@ import { isRefusal } from '../../lib/basics/errors.ts';
 import { anyone } from '../http/authentication.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';
+import type { Problem } from '../pages/messages/names.ts';
 import { noticePage } from '../pages/notice.ts';
 import { passkeyRegistrationPage } from '../pages/passkey-registration.ts';
 import { pageContext, pageReply } from '../pages/reply.ts';
-import type { Problem } from '../pages/views.ts';
 import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
 
 const invitationField = z.object({ invitation: z.string().default('') });

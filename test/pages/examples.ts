@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { approvalPage } from '../../functions/pages/approval.ts';
 import { defaultLogoDataUri } from '../../functions/pages/default-logo.ts';
 import { en } from '../../functions/pages/messages/en.ts';
+import type { Notice } from '../../functions/pages/messages/names.ts';
 import { noticePage } from '../../functions/pages/notice.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';
-import type { ApprovalView, Notice, Page, PageContext, SignInView } from '../../functions/pages/views.ts';
+import type { ApprovalView, Page, PageContext, SignInView } from '../../functions/pages/views.ts';
 
 export const context: PageContext = {
   branding: { name: 'Example Trust', color: '#1d4ed8', logoUrl: defaultLogoDataUri },

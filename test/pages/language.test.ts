@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { chooseLanguage } from '../../functions/pages/language.ts';
 import { messages } from '../../functions/pages/messages/index.ts';
+import { chooseLanguage } from '../../functions/pages/messages/language.ts';
 
 test.each([
   ['nl-BE', 'de', 'fr', 'nl'],

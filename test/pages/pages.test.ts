@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { approvalPage } from '../../functions/pages/approval.ts';
-import { languages } from '../../functions/pages/language.ts';
+import { languages } from '../../functions/pages/messages/language.ts';
 import { noticePage } from '../../functions/pages/notice.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';

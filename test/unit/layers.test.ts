@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 
 const root = fileURLToPath(new URL('../../', import.meta.url));
 
@@ -17,6 +17,7 @@ function importsIn(folder: string) {
     [...text.matchAll(/(?:\bfrom |^import |\bimport\()'([^']+)'/gm)].map(([, name = '']) => ({
       path,
       isOurs: name.startsWith('.'),
+      file: relative(root, join(root, path, '..', name)),
       target: name.startsWith('.') ? relative(root, join(root, path, '..', name)).split(sep)[0] : name,
     })),
   );
@@ -30,6 +31,41 @@ test.each([
   const own = importsIn(folder).filter(({ isOurs }) => isOurs);
   expect(own).not.toHaveLength(0);
   expect(own.filter(({ target }) => !allowed.includes(target))).toEqual([]);
+});
+
+describe('the order in docs/architecture.md', () => {
+  const manual = readFileSync(join(root, 'docs/architecture.md'), 'utf8');
+  const table = /^\| Floor \|.*\n(\|.*\n)+/m.exec(manual)?.[0] ?? '';
+  const order = [...table.matchAll(/`((?:lib|functions)\/[^`]+)`/g)].map(([, folder]) => folder);
+  const folderOf = (path: string) => path.split(sep).slice(0, 2).join('/');
+  const imports = [...importsIn('lib'), ...importsIn('functions')];
+  const own = imports.filter(({ isOurs }) => isOurs).map(({ path, file }) => ({ path, file }));
+
+  test('names every folder of lib and functions, once', () => {
+    const folders = new Set([...sourcesIn('lib'), ...sourcesIn('functions')].map(({ path }) => folderOf(path)));
+    expect(order.filter((folder) => folders.has(folder)).toSorted()).toEqual([...folders].sort());
+  });
+
+  test('holds for every import, also of types', () => {
+    const place = (path: string) => order.indexOf(folderOf(path));
+    expect(own.filter(({ path, file }) => place(file) > place(path))).toEqual([]);
+  });
+
+  test('holds within a folder too: no two of its subfolders depend on each other', () => {
+    const edges = own.map(({ path, file }) => [dirname(path), dirname(file)]).filter(([from, to]) => from !== to);
+    const reachableFrom = (start: string) => {
+      const reached = new Set([start]);
+      for (const folder of reached) for (const [from, to] of edges) if (from === folder) reached.add(to);
+      return reached;
+    };
+    const distinct = [...new Set(edges.map((edge) => edge.join(' ')))].map((edge) => edge.split(' '));
+    expect(distinct.filter(([from, to]) => reachableFrom(to).has(from))).toEqual([]);
+  });
+
+  test('keeps the AWS SDK out of the floors below lib/aws', () => {
+    const isBelow = (path: string) => order.indexOf(folderOf(path)) < order.indexOf('lib/aws');
+    expect(imports.filter(({ path, target }) => isBelow(path) && target.startsWith('@aws-sdk/'))).toEqual([]);
+  });
 });
 
 test('lib knows nothing of HTTP events', () => {

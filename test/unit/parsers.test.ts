@@ -4,7 +4,7 @@ import { parseJson } from '../../functions/http/body.ts';
 import { plainAscii } from '../../functions/http/reply.ts';
 import { readDetails } from '../../functions/oauth/authorization-details.ts';
 import { readClientScope } from '../../functions/oauth/scopes.ts';
-import { languageOf } from '../../functions/pages/language.ts';
+import { languageOf } from '../../functions/pages/messages/language.ts';
 import { readHashAlgorithm, readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { readDigestInfo } from '../../lib/algorithms/der-forms.ts';
 import { readDigest } from '../../lib/algorithms/digests.ts';

@@ -1,5 +1,5 @@
-import type { Language } from '../language.ts';
-import type { Notice, Problem } from '../views.ts';
+import type { Language } from './language.ts';
+import type { Notice, Problem } from './names.ts';
 
 /** Every word that a signer reads. A name follows `continueTo`, `withProvider`, `issuedBy` and `signedInAs`. */
 export interface Messages {

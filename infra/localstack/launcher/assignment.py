@@ -28,4 +28,4 @@ def _guarded(service: AssignmentService, version_id: str, *args: Any) -> Iterato
 
 
 def make_thread_safe() -> None:
-    AssignmentService.get_environment = _guarded
+    AssignmentService.get_environment = _guarded  # type: ignore[assignment]

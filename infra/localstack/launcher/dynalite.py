@@ -7,12 +7,12 @@ from localstack.services.dynamodb.server import DynamodbServer
 from localstack.utils.threads import FuncThread, start_thread
 
 
-def start_dynalite(server: DynamodbServer) -> FuncThread:
+def start_dynalite(self: DynamodbServer) -> FuncThread:
     command = [
         os.environ["LAUNCHER_NODE"],
         os.environ["LAUNCHER_DYNALITE"],
         "--host=127.0.0.1",
-        f"--port={server.port}",
+        f"--port={self.port}",
         "--createTableMs=0",
         "--updateTableMs=0",
         "--deleteTableMs=0",

@@ -4,12 +4,19 @@ import json
 import os
 
 import assignment
-from localstack.services.lambda_.invocation.lambda_models import FunctionVersion, InvocationResult
+from localstack.services.lambda_.invocation.lambda_models import ArchiveCode, FunctionVersion, InvocationResult
 from localstack.services.lambda_.invocation.plugins import RuntimeExecutorPlugin
 from localstack.services.lambda_.invocation.runtime_executor import RuntimeExecutor
 from node_process import NodeProcess
 
 INHERITED = ["PATH", "TMP", "AWS_EC2_METADATA_DISABLED", "AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED"]
+
+
+def code_of(function_version: FunctionVersion) -> ArchiveCode:
+    code = function_version.config.code
+    if code is None:
+        raise ValueError("A function that is packaged as a container image needs Docker")
+    return code
 
 
 class NodeExecutor(RuntimeExecutor):
@@ -19,7 +26,7 @@ class NodeExecutor(RuntimeExecutor):
     @classmethod
     def prepare_version(cls, function_version: FunctionVersion) -> None:
         assignment.make_thread_safe()
-        function_version.config.code.prepare_for_execution()
+        code_of(function_version).prepare_for_execution()
 
     @classmethod
     def cleanup_version(cls, function_version: FunctionVersion) -> None:
@@ -29,7 +36,7 @@ class NodeExecutor(RuntimeExecutor):
         self._environment = {
             **{name: os.environ[name] for name in INHERITED},
             **{name: str(value) for name, value in env_vars.items()},
-            "LAMBDA_TASK_ROOT": str(self.function_version.config.code.get_unzipped_code_location()),
+            "LAMBDA_TASK_ROOT": str(code_of(self.function_version).get_unzipped_code_location()),
         }
 
     def invoke(self, payload: dict[str, str]) -> InvocationResult:

@@ -65,4 +65,5 @@ class NodeProcess:
         line = self._answers.readline()
         if not line.endswith(b"\n"):
             raise EOFError
-        return json.loads(line)
+        answer: dict[str, Any] = json.loads(line)
+        return answer

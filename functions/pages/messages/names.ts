@@ -1,0 +1,26 @@
+/** Why a form is shown again. */
+export type Problem =
+  | 'login_failed'
+  | 'login_delayed'
+  | 'pin_missing'
+  | 'otp_missing'
+  | 'pin_wrong'
+  | 'otp_wrong'
+  | 'locked'
+  | 'changed'
+  | 'passkey_failed'
+  | 'provider_failed'
+  | 'unavailable';
+
+/** A page that only informs. */
+export type Notice =
+  | 'unknown_client'
+  | 'bad_redirect_uri'
+  | 'bad_request'
+  | 'request_expired'
+  | 'other_browser'
+  | 'identity_not_linked'
+  | 'provider_failed'
+  | 'invitation_invalid'
+  | 'passkey_registered'
+  | 'unavailable';
