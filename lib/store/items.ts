@@ -4,7 +4,12 @@ import type { TableName } from '../aws/settings.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { errorName, unavailable } from '../basics/errors.ts';
 
-export const FORMAT_VERSION = 1;
+/**
+ * An item is stored in the lowest format that is safe for it. Format 2 marks one that holds a restriction which a
+ * release that knows only format 1 would overlook. That release refuses the item, and can still use all the others.
+ */
+export type Format = 1 | 2;
+const knownFormats: unknown[] = [1, 2] satisfies Format[];
 
 const LONGEST_ID = 512;
 
@@ -13,6 +18,7 @@ export interface Key<Item = unknown> {
   table: TableName;
   pk: string;
   item?: Item;
+  formatOf?(item: Item): Format;
 }
 
 /** Each write stores a random `writeId`. It shows whether an item has changed since it was read, and by whose write. */
@@ -21,9 +27,13 @@ export type Stored<Item> = Item & { writeId: string };
 export type Attributes = Record<string, AttributeValue>;
 
 /** IAM policies name these prefixes, so `kind` is part of the security model. */
-export function keysOf<Item>(table: TableName, kind: string): (id: string) => Key<Item> {
+export function keysOf<Item>(
+  table: TableName,
+  kind: string,
+  formatOf?: (item: Item) => Format,
+): (id: string) => Key<Item> {
   // No stored id is this long. DynamoDB would reject such a key, where callers need "not found".
-  return (id) => ({ table, pk: `${kind}#${id.length > LONGEST_ID ? `\0${fingerprint(id)}` : id}` });
+  return (id) => ({ table, pk: `${kind}#${id.length > LONGEST_ID ? `\0${fingerprint(id)}` : id}`, formatOf });
 }
 
 export function encode(values: object): Attributes {
@@ -33,7 +43,7 @@ export function encode(values: object): Attributes {
 export function decode<Item>(attributes: Attributes): Stored<Item> {
   const { format, ...item } = unmarshall(attributes);
   // A newer release may have added a restriction that this one would overlook.
-  if (format !== FORMAT_VERSION) throw unavailable(`An item stored in format ${format}`);
+  if (!knownFormats.includes(format)) throw unavailable(`An item stored in format ${format}`);
   return item as Stored<Item>;
 }
 

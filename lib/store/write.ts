@@ -3,7 +3,7 @@ import type { Context } from '../aws/context.ts';
 import { backOff } from '../basics/backoff.ts';
 import { randomId } from '../basics/encoding.ts';
 import { errorName } from '../basics/errors.ts';
-import { encode, FORMAT_VERSION, type Key, type Stored, storeFailure, ttlAfter } from './items.ts';
+import { encode, type Format, type Key, type Stored, storeFailure, ttlAfter } from './items.ts';
 import { readItem } from './read.ts';
 
 /** In expressions, `#name` is the attribute of that name and `:name` is that member of `values`. */
@@ -17,6 +17,8 @@ export interface Update extends Condition {
   add?: string[];
   remove?: string[];
   delete?: string[];
+  /** Given when the update adds a restriction. Otherwise the item keeps its format, and a new one has format 1. */
+  format?: Format;
 }
 
 const ABSENT: Condition = { condition: 'attribute_not_exists(#pk)' };
@@ -53,12 +55,13 @@ export async function modify<Item extends object>(
 }
 
 /** Whether the condition held. The SDK may apply an update twice, so each must be safe to repeat. */
-export function update(context: Context, key: Key, { set = [], add, remove, delete: drop, ...rest }: Update) {
-  const clauses = { SET: [...set, '#format = :format'], ADD: add, REMOVE: remove, DELETE: drop };
+export function update(context: Context, key: Key, { set = [], add, remove, delete: drop, format, ...rest }: Update) {
+  const setFormat = format ? '#format = :format' : '#format = if_not_exists(#format, :format)';
+  const clauses = { SET: [...set, setFormat], ADD: add, REMOVE: remove, DELETE: drop };
   const UpdateExpression = Object.entries(clauses)
     .flatMap(([verb, parts]) => (parts?.length ? `${verb} ${parts.join(', ')}` : []))
     .join(' ');
-  const values = { ...rest.values, format: FORMAT_VERSION };
+  const values = { ...rest.values, format: format ?? 1 };
   const input = { ...address(context, key), UpdateExpression, ...expressions({ ...rest, values }, UpdateExpression) };
   return conditionHeld(context.dynamodb.send(new UpdateItemCommand(input), { abortSignal: context.signal }));
 }
@@ -83,7 +86,7 @@ function put(
   const ttl = item.expiresAt === undefined ? {} : { ttl: ttlAfter(item.expiresAt) };
   const input = {
     TableName: context.settings.tables[key.table],
-    Item: encode({ ...item, ...ttl, pk: key.pk, format: FORMAT_VERSION }),
+    Item: encode({ ...item, ...ttl, pk: key.pk, format: key.formatOf?.(item) ?? 1 }),
     ...expressions(condition),
   };
   return conditionHeld(context.dynamodb.send(new PutItemCommand(input), { abortSignal: context.signal }));
