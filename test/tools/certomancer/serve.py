@@ -65,4 +65,5 @@ for line in sys.stdin:
     if FURTHER_ENTRIES:
         # Made now, so that no caller runs into its deadline while it waits for the CRL.
         application(Request.from_values("/t/crls/ca/latest.crl").environ, lambda *_: None)
-    print(json.dumps({label: pem.armor("CERTIFICATE", der).decode() for label, der in certificates.items()}), flush=True)
+    pems = {label: pem.armor("CERTIFICATE", der).decode() for label, der in certificates.items()}
+    print(json.dumps(pems), flush=True)
