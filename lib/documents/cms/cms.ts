@@ -1,0 +1,65 @@
+import * as der from '../../certificates/der.ts';
+import { bytesSource } from '../../pdf/source.ts';
+import { digestOf, distinct } from '../content.ts';
+import type { AwaitingTimestamp, Evidence, Job } from '../draft.ts';
+import { attribute } from './attributes.ts';
+import { oids } from './oids.ts';
+import { readSignedData, type SignedData, writeSignedData } from './signed-data.ts';
+import { readSignerInfo, signerFields, writeSignerInfo } from './signer-info.ts';
+
+/** One signature that is to be added to `container`, which may hold others. */
+export interface CmsDraft {
+  job: Pick<Job, 'signer' | 'algorithm'>;
+  container: SignedData;
+  signedAttributes: Buffer;
+}
+
+export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?: Buffer): Buffer {
+  const { job, container } = draft;
+  const tokens = { [oids.signatureTimestamp]: evidence.timestamp, [oids.archiveTimestampV3]: archiveTimestamp };
+  const unsigned = Object.entries(tokens).flatMap(([oid, token]) => (token ? [attribute(oid, token)] : []));
+  return writeSignedData({
+    ...container,
+    ...validationFields(draft, evidence),
+    digestAlgorithms: [...container.digestAlgorithms, der.algorithm(job.algorithm.hash.oid)],
+    signerInfos: [...container.signerInfos, writeSignerInfo(fieldsOfSigner(draft, evidence), unsigned)],
+  });
+}
+
+function fieldsOfSigner({ job, signedAttributes }: CmsDraft, { signature }: Evidence): Buffer {
+  return signerFields(job.signer, job.algorithm, signedAttributes, signature);
+}
+
+function validationFields({ job, container }: CmsDraft, { validation }: Evidence) {
+  const { certificates = [], crls = [], ocspResponses = [] } = validation ?? {};
+  const responses = ocspResponses.map((response) => der.tagged(1, der.oid(oids.ocspResponse), response));
+  return {
+    certificates: distinct([...container.certificates, ...job.signer.chain, ...certificates]),
+    revocations: distinct([...container.revocations, ...crls, ...responses]),
+  };
+}
+
+/**
+ * An archive time stamp of version 3 (ETSI EN 319 122-1, section 5.5). It covers an index of the hashes of all that is
+ * unsigned, so that more signers and more data can be added later. The index travels inside the token.
+ */
+export function archiveCms(draft: CmsDraft, evidence: Evidence, contentDigest: Buffer): AwaitingTimestamp {
+  const { hash } = draft.job.algorithm;
+  const { certificates, revocations } = validationFields(draft, evidence);
+  const unsigned = evidence.timestamp ? [Buffer.concat([der.oid(oids.signatureTimestamp), evidence.timestamp])] : [];
+  const hashesOf = (values: Buffer[]) => der.sequence(...values.map((value) => der.octets(digestOf(hash, value))));
+  const index = der.sequence(der.algorithm(hash.oid), ...[certificates, revocations, unsigned].map(hashesOf));
+  return {
+    digest: digestOf(hash, der.oid(oids.data), contentDigest, fieldsOfSigner(draft, evidence), index),
+    embed: (token) => bytesSource(writeCms(draft, evidence, withHashIndex(token, index))),
+  };
+}
+
+function withHashIndex(token: Buffer, index: Buffer): Buffer {
+  const data = readSignedData(token);
+  const signerInfos = data.signerInfos.map(readSignerInfo).map(({ fields, unsignedAttributes }) => {
+    const present = unsignedAttributes.map(({ bytes }) => bytes);
+    return writeSignerInfo(fields, [...present, attribute(oids.hashIndexV3, index)]);
+  });
+  return writeSignedData({ ...data, signerInfos });
+}

@@ -1,0 +1,45 @@
+import type { SignatureAlgorithm } from '../algorithms/algorithms.ts';
+import type { Source } from '../pdf/source.ts';
+import type { ValidationData } from '../revocation/types.ts';
+import type { Signer } from './signer.ts';
+import type { Envelope, Format, Level } from './support.ts';
+import type { DocumentRequest, SignedProperties } from './types.ts';
+
+/** A request that has been checked, with its defaults filled in. */
+export interface Job {
+  format: Format;
+  level: Level;
+  envelope: Envelope;
+  algorithm: SignatureAlgorithm;
+  subject: { source: Source } | { source?: undefined; digest: Buffer };
+  properties: SignedProperties;
+  name: string;
+  pdf: DocumentRequest['pdf'];
+  signer: Signer;
+  time: Date;
+}
+
+/** What goes into a signature once the key has signed. Each level adds one member. */
+export interface Evidence {
+  /** As KMS gives it, so ECDSA is in DER. */
+  signature: Buffer;
+  timestamp?: Buffer;
+  validation?: ValidationData;
+}
+
+export interface AwaitingTimestamp {
+  digest: Buffer;
+  embed(token: Buffer): Source;
+}
+
+/** One document in one format, ready for its signature. A format knows only bytes: `finish.ts` asks the services. */
+export interface Draft {
+  detached: boolean;
+  signedBytes: Buffer;
+  contentDigest: Buffer;
+  /** What the signature time stamp covers. */
+  stampedBytes(signature: Buffer): Buffer;
+  write(evidence: Evidence): Source;
+  /** As `write`, with a place for an archive time stamp. */
+  archive(evidence: Evidence): AwaitingTimestamp;
+}

@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { decodeExactBase64Url } from '../../basics/encoding.ts';
+import { limits } from '../../basics/limits.ts';
+import { isUtf16 } from '../content.ts';
+import { unfitDocument } from '../refusals.ts';
+
+const base64url = z.string().regex(/^[\w-]*$/);
+const signature = z.strictObject({
+  protected: base64url,
+  header: z.record(z.string(), z.unknown()).optional(),
+  signature: base64url.min(1),
+});
+const general = z.strictObject({ payload: z.string().optional(), signatures: z.array(signature).min(1) });
+const flattened = signature
+  .extend({ payload: z.string().optional() })
+  .transform(({ payload, ...only }) => ({ payload, signatures: [only] }));
+
+/** The general JSON serialization (RFC 7515, section 7.2.1). */
+export type Jws = z.infer<typeof general>;
+
+/** Reads a JWS in any of its three serializations. */
+export function readJws(bytes: Buffer): Jws | undefined {
+  // Also takes off a byte order mark.
+  const text = bytes.toString().trim();
+  const [header, payload, value, ...more] = text.split('.', 4);
+  const compact = more.length === 0 && { protected: header, payload, signature: value };
+  const jws = z.union([general, flattened]).safeParse(text.startsWith('{') ? parseJson(text) : compact).data;
+  return jws?.signatures.every((each) => typeof headerOf(each).alg === 'string') ? jws : undefined;
+}
+
+export function headerOf(signature: Jws['signatures'][number]): Record<string, unknown> {
+  return { ...(parseJson(Buffer.from(signature.protected, 'base64url').toString()) as object | undefined) };
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A JWS that a further signer can join. All its signers must read the payload in the same way. */
+export function readJwsToJoin(bytes: Buffer): Jws & { payload: string } {
+  if (isUtf16(bytes)) throw unfitDocument('it is in UTF-16, and a JWS is in UTF-8');
+  const jws = readJws(bytes);
+  if (!jws) throw unfitDocument('Parallel adds a signer to a JWS, and this is none. Sign it as Attached');
+  const { payload, signatures } = jws;
+  if (!payload) throw unfitDocument('the JWS is detached. Sign its content as Detached');
+  if (signatures.some((each) => headerOf(each).b64 === false) || !decodeExactBase64Url(payload)) {
+    throw unfitDocument('Parallel takes only a JWS whose payload is in base64url');
+  }
+  // Writing it again comes after the signature, and must not fail then.
+  if (nestsDeeperThan(limits.jsonDepth, signatures))
+    throw unfitDocument('the JWS has a header that is nested too deep');
+  return { payload, signatures };
+}
+
+function nestsDeeperThan(depth: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some((member) => nestsDeeperThan(depth - 1, member));
+}

@@ -1,0 +1,56 @@
+import { isElement, localName, type XmlAttribute, type XmlElement, type XmlName, type XmlNode } from './tree.ts';
+
+// Exclusive XML Canonicalization 1.0, without comments. The libraries for it sort attributes or prefixes wrongly, or
+// turn some characters into line ends, and so make signatures that nobody else accepts.
+
+const escapes: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\t': '&#x9;',
+  '\n': '&#xA;',
+  '\r': '&#xD;',
+};
+
+const escapeText = (text: string) => text.replace(/[&<>\r]/g, (character) => escapes[character] ?? character);
+const escapeValue = (text: string) => text.replace(/[&<"\t\n\r]/g, (character) => escapes[character] ?? character);
+const prefixOf = ({ name }: XmlName) => name.slice(0, Math.max(0, name.indexOf(':')));
+
+/** By code point, which JavaScript's own order is not. */
+const compare = (a: string, b: string) => (a === b ? 0 : Buffer.compare(Buffer.from(a), Buffer.from(b)));
+const byName = (a: XmlAttribute, b: XmlAttribute) =>
+  compare(a.namespace, b.namespace) || compare(localName(a), localName(b));
+
+/** The namespace of each prefix, as the elements around have written it. */
+type InScope = (prefix: string) => string | undefined;
+
+const outermost: InScope = (prefix) => (prefix === '' ? '' : undefined);
+
+export function canonical(node: XmlNode, inScope = outermost): string {
+  if (typeof node === 'string') return escapeText(node);
+  if (!isElement(node)) return `<?${node.target}${node.data && ` ${node.data}`}?>`;
+
+  const declared = declarationsOf(node, inScope);
+  const inside: InScope = declared.size > 0 ? (prefix) => declared.get(prefix) ?? inScope(prefix) : inScope;
+  const attributes = [
+    ...[...declared].map(([prefix, value]) => ({ name: prefix ? `xmlns:${prefix}` : 'xmlns', value })),
+    ...node.attributes.toSorted(byName),
+  ];
+  const start = attributes.map(({ name, value }) => ` ${name}="${escapeValue(value)}"`).join('');
+  return `<${node.name}${start}>${node.children.map((child) => canonical(child, inside)).join('')}</${node.name}>`;
+}
+
+/** A prefix is declared where it is first used, and nowhere else. An attribute without one is in no namespace. */
+function declarationsOf(element: XmlElement, inScope: InScope): Map<string, string> {
+  const used = [element, ...element.attributes.filter(prefixOf)].map(
+    (each) => [prefixOf(each), each.namespace] as const,
+  );
+  const missing = used.filter(([prefix, namespace]) => prefix !== 'xml' && inScope(prefix) !== namespace);
+  return new Map(missing.sort(([a], [b]) => compare(a, b)));
+}
+
+/** Of a whole document: its root, and the processing instructions around it. */
+export function canonicalDocument(nodes: XmlNode[]): string {
+  return nodes.map((node) => canonical(node)).join('\n');
+}
