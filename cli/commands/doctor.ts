@@ -9,6 +9,7 @@ import { exitCodes } from '../terminal/failure.ts';
 import { COMMAND, count, paint, printable, printableLines, shellWord } from '../terminal/text.ts';
 import { command, withService } from './command.ts';
 import { stateOf } from './credential/view.ts';
+import { standingWarnings } from './standing-warnings.ts';
 
 /** One step of TOTP. */
 const CLOCK_TOLERANCE_SECONDS = 30;
@@ -64,7 +65,8 @@ function concernOf(credential: CredentialView): string | undefined {
 
 async function checkAdmin(connection: Connection): Promise<Finding[]> {
   if (!connection.admin) return [finding('admin', 'warn', 'There is no admin client, so no credential was checked.')];
-  const all = await (await AdminApi.open(connection)).list<CredentialView>('credentials');
+  const api = await AdminApi.open(connection);
+  const [all, warnings] = await Promise.all([api.list<CredentialView>('credentials'), standingWarnings(api)]);
   const concerns = all.flatMap((credential) => {
     const concern = concernOf(credential);
     return concern
@@ -76,6 +78,7 @@ async function checkAdmin(connection: Connection): Promise<Finding[]> {
     finding('admin', 'ok', `the client ${connection.admin.clientId} works`),
     finding('credentials', 'ok', `${ready.length} of ${all.length} can sign`),
     ...concerns,
+    ...warnings.map(({ collection, sentence }) => finding(collection.replace('identity-', ''), 'warn', sentence)),
   ];
 }
 

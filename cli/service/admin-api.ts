@@ -1,5 +1,6 @@
 import { promptSecret, secrets } from '../secrets.ts';
 import { misuse } from '../terminal/failure.ts';
+import { warn } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';
 import type { Connection } from './connection.ts';
 import { type Call, parameters, request } from './http.ts';
@@ -34,11 +35,15 @@ export class AdminApi {
     return new AdminApi(connection, token);
   }
 
-  call<Answer>(method: string, path: string, call: Call = {}): Promise<Answer> {
+  /** Prints the answer's warnings on standard error. */
+  async call<Answer>(method: string, path: string, call: Call = {}): Promise<Answer> {
     const collection = path.split(/[/?]/)[0] ?? '';
     const noun = collection.replace(/^identity-|s$/g, '');
     const hints: Call['hints'] = [[new RegExp(`${noun} was not found`), `See: ${COMMAND} ${noun} list`]];
-    return request(`${this.connection.baseUrl}/admin/${path}`, { method, token: this.#token, hints, ...call });
+    const url = `${this.connection.baseUrl}/admin/${path}`;
+    const answer = await request<Answer>(url, { method, token: this.#token, hints, ...call });
+    for (const warning of Object(answer).warnings ?? []) warn(warning);
+    return answer;
   }
 
   async *pages<Page>(path: string, query: Query = {}) {

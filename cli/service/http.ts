@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WARNINGS_HEADER } from '../../functions/http/warnings.ts';
 import { errorName, type Reason, Refusal } from '../../lib/basics/errors.ts';
+import { warn } from '../terminal/output.ts';
 import { printable } from '../terminal/text.ts';
 
 /** Above API Gateway's own limit, so that its answer is the one that is shown. */
@@ -53,6 +55,7 @@ export async function send(url: string, call: Call = {}): Promise<Response> {
 
 export async function request<Answer>(url: string, call?: Call): Promise<Answer> {
   const response = await send(url, call);
+  for (const warning of JSON.parse(response.headers.get(WARNINGS_HEADER) ?? '[]')) warn(warning);
   if (response.status === 204) return undefined as Answer;
   try {
     return (await response.json()) as Answer;

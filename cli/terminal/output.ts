@@ -10,6 +10,10 @@ export function note(text: string): void {
   process.stderr.write(`${printableLines(text)}\n`);
 }
 
+export function warn(sentence: string): void {
+  process.stderr.write(`${paint('yellow', 'Warning:', process.stderr)} ${printable(sentence)}\n`);
+}
+
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2));
 }
@@ -41,7 +45,9 @@ export function printTable<Item>(items: Item[], columns: Columns<Item>): void {
   process.stdout.write(`${[paint('bold', heading, process.stdout), ...lines].join('\n')}\n`);
 }
 
-/** One member a line. Absent ones are left out. */
+/** One member a line. Absent ones are left out, and so are the warnings, which were printed when they came. */
 export function printDetails(members: object): void {
-  print(aligned(Object.entries(members).filter(([, value]) => value !== undefined)).join('\n'));
+  print(
+    aligned(Object.entries(members).filter(([name, value]) => value !== undefined && name !== 'warnings')).join('\n'),
+  );
 }

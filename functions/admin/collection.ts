@@ -6,9 +6,12 @@ import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput, queryString } from '../http/input.ts';
 import { pageFields } from './fields.ts';
+import { warningsField } from './warnings.ts';
 
 export function pageOf<View>(view: z.ZodType<View>) {
-  return z.object({ items: z.array(view), nextPageToken: z.string().optional() });
+  const item: z.ZodType<View> =
+    view instanceof z.ZodObject ? (view.extend({ warnings: warningsField }) as never) : view;
+  return z.object({ items: z.array(item), nextPageToken: z.string().optional() });
 }
 
 interface Collection<Item, View> {

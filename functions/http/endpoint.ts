@@ -3,8 +3,9 @@ import type { Context } from '../../lib/aws/context.ts';
 import type { EndpointName, FunctionName, Route } from '../routes.ts';
 import type { Authentication } from './authentication.ts';
 import type { Input } from './input.ts';
-import { Reply } from './reply.ts';
+import type { Reply } from './reply.ts';
 import type { HttpRequest } from './request.ts';
+import { replyWithWarnings } from './warnings.ts';
 
 export interface Exchange {
   context: Context;
@@ -44,8 +45,7 @@ export function endpoint<Who, Value, Output = void>({ handle, ...rest }: Definit
     async run(exchange) {
       const who = await auth.check(exchange.context, exchange.request);
       const answer = await handle({ ...exchange, who, input: input.read(exchange.request) });
-      if (answer instanceof Reply) return answer;
-      return answer === undefined ? new Reply(status) : Reply.json(status, answer);
+      return replyWithWarnings(status, answer, auth.scheme === 'admin' ? exchange.context.warnings : new Set());
     },
   };
 }

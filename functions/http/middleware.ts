@@ -55,7 +55,7 @@ export const cors = onEveryReply(({ headers }, { event, context: { exchange, all
   const origin = exchange.request.header('origin');
   if (!origin || !corsOrigins.includes(origin)) return;
   headers['Access-Control-Allow-Origin'] = origin;
-  headers['Access-Control-Expose-Headers'] = 'Retry-After, X-Request-Id, X-Error-Detail, X-Next-Page-Token';
+  headers['Access-Control-Expose-Headers'] = 'Retry-After, X-Request-Id, X-Error-Detail, X-Next-Page-Token, X-Warnings';
   if (event.httpMethod !== 'OPTIONS') return;
   headers['Access-Control-Allow-Methods'] = allowed.join(', ');
   headers['Access-Control-Allow-Headers'] = 'Authorization, Content-Type';

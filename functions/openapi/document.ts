@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import type { Settings } from '../../lib/aws/settings.ts';
+import { warningsField } from '../admin/warnings.ts';
 import type { Endpoint } from '../http/endpoint.ts';
 import type { FunctionParts } from '../http/handler.ts';
+import { WARNINGS_HEADER } from '../http/warnings.ts';
 import { type FunctionName, functionOf, type Route, routesFor } from '../routes.ts';
 
 export type AllParts = Record<FunctionName, FunctionParts>;
@@ -18,6 +20,12 @@ const securitySchemes = {
 const errorSchema = z.object({ error: z.string(), error_description: z.string().optional() });
 const errorHeaders = {
   'Retry-After': { description: 'On a 503 or a 429: the seconds to wait.', schema: { type: 'integer' } },
+};
+const warningHeaders = {
+  [WARNINGS_HEADER]: {
+    description: 'The warnings, as a JSON array, when the body is not JSON.',
+    schema: { type: 'string' },
+  },
 };
 const bodyTypes = { json: 'application/json', form: 'application/x-www-form-urlencoded' };
 
@@ -74,7 +82,7 @@ function requestBody({ input: { source, schema, optional } }: Endpoint): object 
   return { required: !optional, content: { [bodyTypes[source]]: { schema: jsonSchema(schema, 'input') } } };
 }
 
-function responses({ dialect }: Route, { status = 200, output, produces = [] }: Endpoint): object {
+function responses({ dialect }: Route, { status = 200, auth, output, produces = [] }: Endpoint): object {
   if (dialect === 'page') {
     return {
       200: { description: 'A page', content: { 'text/html': {} } },
@@ -82,13 +90,19 @@ function responses({ dialect }: Route, { status = 200, output, produces = [] }: 
       default: { description: 'A page that explains the error', content: { 'text/html': {} } },
     };
   }
+  const mayWarn = auth.scheme === 'admin';
+  const answer = mayWarn && output instanceof z.ZodObject ? output.extend({ warnings: warningsField }) : output;
   const content = {
-    ...(output && { 'application/json': { schema: jsonSchema(output, 'output') } }),
+    ...(answer && { 'application/json': { schema: jsonSchema(answer, 'output') } }),
     ...Object.fromEntries(produces.map((type) => [type, {}])),
   };
   const error = { 'application/json': { schema: { $ref: '#/components/schemas/Error' } } };
   return {
-    [status]: { description: 'Success', content: Object.keys(content).length > 0 ? content : undefined },
+    [status]: {
+      description: 'Success',
+      headers: mayWarn ? warningHeaders : undefined,
+      content: Object.keys(content).length > 0 ? content : undefined,
+    },
     default: { description: 'A refusal', headers: errorHeaders, content: error },
   };
 }

@@ -11,6 +11,8 @@ const CLEANUP_MILLISECONDS = 7_000;
 export interface Context extends Service {
   requestId: string;
   metrics: Metrics;
+  /** Sentences for an admin about what was accepted but is probably not wanted. Only admin answers carry them. */
+  warnings: Set<string>;
   /** Aborts every AWS call when the request's time is up, or it has been answered. */
   signal: AbortSignal;
   startedAt: number;
@@ -24,7 +26,8 @@ export async function withContext<Result>(
   for (const pool of service.pools) pool.dropStale();
   const { signal, end } = deadline(WORK_MILLISECONDS);
   try {
-    return await work({ ...service, requestId, metrics: new Metrics(), signal, startedAt: performance.now() });
+    const startedAt = performance.now();
+    return await work({ ...service, requestId, metrics: new Metrics(), warnings: new Set(), signal, startedAt });
   } finally {
     end();
   }
