@@ -36,7 +36,8 @@ export function verifiedSigner(
   return unit;
 }
 
-function identifies(id: DerValue, certificate: CertificateFacts): boolean {
+/** Whether a SignerInfo's identifier names this certificate. */
+export function identifies(id: DerValue, certificate: CertificateFacts): boolean {
   if (id.tag === der.TAG.context) return certificate.keyId?.equals(id.content) ?? false;
   const [issuer, serial] = fieldsOf(id);
   return required(issuer).bytes.equals(certificate.issuer) && required(serial).bytes.equals(certificate.serial);

@@ -1,0 +1,117 @@
+import { hashAlgorithms } from '../algorithms/algorithms.ts';
+import { isRefusal } from '../basics/errors.ts';
+import { type CertificateFacts, factsOf, labelOf } from '../certificates/certificate-facts.ts';
+import { readOr } from '../certificates/der-reader.ts';
+import { pathOf } from '../certificates/issuers.ts';
+import type { Source } from '../pdf/source.ts';
+import { appendValidationData, readValidationData } from '../pdf/validation-data.ts';
+import { RevocationChecker } from '../revocation/checker.ts';
+import { allOrWorstFailure } from '../revocation/refusals.ts';
+import type { ValidationData } from '../revocation/types.ts';
+import { sourceOf } from './content.ts';
+import { stamp } from './finish.ts';
+import { reserveTimestamp } from './pades.ts';
+import { intactSigners, type PdfSigner } from './pdf-signers.ts';
+import { unfitDocument } from './refusals.ts';
+import type { Content, DocumentServices } from './types.ts';
+
+export interface ExtendOptions {
+  /** The certificates that the user trusts, in DER. */
+  roots: Uint8Array[];
+  services: DocumentServices;
+}
+
+export interface ExtendedPdf {
+  output: Source;
+  warnings: string[];
+}
+
+/** A certificate that the PDF depends on. */
+interface Chain {
+  certificate: CertificateFacts;
+  /** From the certificate to a trusted root. */
+  path: Buffer[];
+  /** The PDF holds validation data for it, and a later time stamp shows that it was used in time. */
+  isPreserved: boolean;
+  /** A document time stamp covers that data too. */
+  isArchived: boolean;
+}
+
+const hash = hashAlgorithms.sha256;
+
+/** Appends fresh validation data for every signature and time stamp, and then an archive time stamp. */
+export async function extendPdf(content: Content, { roots, services }: ExtendOptions): Promise<ExtendedPdf> {
+  const pdf = sourceOf(content);
+  const signers = intactSigners(pdf);
+  if (signers.length === 0) throw unfitDocument('the PDF has no signature');
+  const chains = trustedChains(pdf, signers, roots);
+
+  // The archive time stamp must cover validation data for its own unit, and only a token tells which unit that is.
+  // This first one is kept only if a signature still lacks a time stamp.
+  const first = reserveTimestamp(pdf, hash);
+  const { token, certificates } = await stamp(services, first.digest, hash);
+  const isStamped = (signer: PdfSigner) => signer.isTimestamp || signer.units.length > 0 || isCovered(signer, signers);
+  const stamped = signers.every(isStamped) ? pdf : first.embed(token);
+
+  const checker = new RevocationChecker(services);
+  const warnings = new Set<string>();
+  const parts = await allOrWorstFailure([
+    checker.collect(certificates.slice(0, 1), certificates),
+    ...chains.map((chain) => freshData(chain, checker, warnings)),
+  ]);
+  const all = (kind: keyof ValidationData) => parts.flatMap((part) => part[kind]);
+  const data = { certificates: all('certificates'), ocspResponses: all('ocspResponses'), crls: all('crls') };
+  const archive = reserveTimestamp(appendValidationData(stamped, data), hash);
+  return { output: archive.embed((await stamp(services, archive.digest, hash)).token), warnings: [...warnings] };
+}
+
+function isCovered({ end }: PdfSigner, signers: PdfSigner[]): boolean {
+  return signers.some((later) => later.isTimestamp && later.end > end);
+}
+
+/** Anybody can make a PDF whose certificates name any address. So none is asked unless a trusted root vouches for it. */
+function trustedChains(pdf: Source, signers: PdfSigner[], rootBytes: Uint8Array[]): Chain[] {
+  const read = (certificates: Uint8Array[], whose: string) =>
+    readOr(
+      () => certificates.map(factsOf),
+      () => unfitDocument(`one of ${whose} certificates is malformed`),
+    );
+  const roots = read(rootBytes, 'the trusted');
+  const stored = read(readValidationData(pdf).certificates, "the PDF's");
+  const isAmong = (list: CertificateFacts[], { der }: CertificateFacts) => list.some((each) => each.der.equals(der));
+
+  return signers.flatMap((signer) =>
+    [signer.certificate, ...signer.units].map((certificate) => {
+      const path = pathOf(certificate, [...roots, ...signer.carried, ...stored]);
+      const trusted = path.findIndex((member) => isAmong(roots, member));
+      if (trusted < 0) {
+        const whose = `the certificate "${labelOf(certificate)}" of "${signer.fieldName}"`;
+        throw unfitDocument(`${whose} does not chain to a trusted root`);
+      }
+      const hasData = isAmong(stored, certificate);
+      const isArchived = hasData && isCovered(signer, signers);
+      const isPreserved = isArchived || (hasData && certificate === signer.certificate && signer.units.length > 0);
+      return { certificate, path: path.slice(0, trusted + 1).map(({ der }) => der), isPreserved, isArchived };
+    }),
+  );
+}
+
+/** Over the years certificates expire or are revoked. The PDF then rests on the data that it already holds. */
+async function freshData(chain: Chain, checker: RevocationChecker, warnings: Set<string>): Promise<ValidationData> {
+  const { certificate, path, isPreserved, isArchived } = chain;
+  const nothing = { certificates: [], ocspResponses: [], crls: [] };
+  if (certificate.notAfter < new Date()) {
+    if (isPreserved) return nothing;
+    const expiry = certificate.notAfter.toISOString();
+    throw unfitDocument(
+      `the certificate "${labelOf(certificate)}" expired at ${expiry}, and the PDF has no proof that it was good before`,
+    );
+  }
+  try {
+    return await checker.collect([certificate.der], path);
+  } catch (error) {
+    if (!isArchived || !isRefusal(error, 'certificate_revoked')) throw error;
+    warnings.add(`${error.message} The PDF keeps the validation data that was archived for it.`);
+    return nothing;
+  }
+}
