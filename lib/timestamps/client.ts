@@ -13,7 +13,7 @@ const MOST_DRIFT_MINUTES = 10;
 /** Gives a token that has been checked. Without a nonce in the imprint, it chooses one. */
 export type TimestampSource = (imprint: Imprint) => Promise<Timestamp>;
 
-export interface TimestampService extends Pick<OutsideRequest, 'url' | 'basic' | 'timeoutMs'> {
+export interface TimestampService extends Pick<OutsideRequest, 'url' | 'basic' | 'timeoutMs' | 'signal'> {
   call?: OutsideCall;
 }
 

@@ -1,0 +1,41 @@
+import * as z from 'zod';
+import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { readDigest } from '../../lib/algorithms/digests.ts';
+import { timestampSource } from '../../lib/aws/timestamp-source.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { authenticate, checkServiceScope } from '../../lib/tokens/caller.ts';
+import { bearerToken } from '../http/authentication.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { jsonBody, withAliases } from '../http/input.ts';
+import { clientData } from './fields.ts';
+
+const request = z.object({
+  hash: z.string().describe('One digest, in base64.'),
+  hashAlgo: z.string().describe('Also read as `hashAlgorithmOID`.'),
+  nonce: z
+    .string()
+    .regex(/^[\da-f]{0,128}$/i, 'it must be at most 128 hex digits')
+    .optional(),
+  clientData,
+});
+
+export const timestamp = endpoint({
+  summary: 'Get an RFC 3161 time-stamp token for a hash',
+  auth: bearerToken,
+  // Not `cscBody`, which reads `hash` as the v1 name of the list `hashes`.
+  input: jsonBody(request, { prepare: (members) => withAliases(members, { hashAlgo: ['hashAlgorithmOID'] }) }),
+  output: z.object({ timestamp: z.string() }),
+  async handle({ context, who: bearer, input }) {
+    const hash = readHashAlgorithm(input.hashAlgo, 'hashAlgo');
+    if (!input.hash) throw new Refusal('hashes_empty', 'Invalid parameter hash: it is empty', { field: 'hash' });
+    const digest = readDigest(input.hash, hash, 'hash');
+    const { caller } = await authenticate(context, bearer);
+    // An application that signs with the SAD as its Bearer token may have no other.
+    if (!caller.approval) checkServiceScope(caller);
+    const stamp = timestampSource(context);
+    if (!stamp) throw new Refusal('not_implemented', 'This deployment has no time-stamp service');
+    const { token } = await stamp({ digest, hash, nonce: input.nonce ? BigInt(`0x${input.nonce}`) : undefined });
+    return { timestamp: toBase64(token) };
+  },
+});

@@ -1,0 +1,50 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { LambdaClient } from '@aws-sdk/client-lambda';
+import { unavailable } from '../basics/errors.ts';
+import { ConnectionPool } from './connections.ts';
+import type { Context } from './context.ts';
+
+const UNIT = 'The time-stamping unit';
+/** Leaves room for the unit's cold start. */
+const ATTEMPT_MILLISECONDS = 6000;
+
+/** What the unit's function takes and gives: RFC 3161 requests and their replies, each in base64 and in one order. */
+export type TimestampingFunction = (event: { queries: string[] }) => Promise<{ replies: string[] }>;
+
+const pool = new ConnectionPool(1);
+let lambda: LambdaClient | undefined;
+
+/** Queries that are made at the same moment share one invocation, so that a batch starts one instance and not many. */
+export function exchangeWithUnit(context: Context): (query: Buffer) => Promise<Buffer> {
+  const invoke = context.timestampingFunction ?? deployedFunction(context);
+  let waiting: string[] = [];
+  let answer: ReturnType<TimestampingFunction> | undefined;
+
+  async function sendWaiting() {
+    await nextTurn();
+    const queries = waiting;
+    [waiting, answer] = [[], undefined];
+    return invoke({ queries }).catch((error) => Promise.reject(unavailable(UNIT, error)));
+  }
+
+  return async (query) => {
+    const place = waiting.push(query.toString('base64')) - 1;
+    answer ??= sendWaiting();
+    return Buffer.from((await answer).replies[place] ?? '', 'base64');
+  };
+}
+
+/** The unit has no address on the web. Only roles that may invoke its function can ask it. */
+function deployedFunction({ settings, signal }: Context): TimestampingFunction {
+  return async (event) => {
+    // Loaded here, so that requests without a time stamp never wait for this client.
+    const sdk = await import('@aws-sdk/client-lambda');
+    const requestHandler = { requestTimeout: ATTEMPT_MILLISECONDS, throwOnRequestTimeout: true, ...pool.agents };
+    lambda ??= new sdk.LambdaClient({ requestHandler });
+    pool.dropStale();
+    const input = { FunctionName: settings.timestampingFunctionArn, Payload: JSON.stringify(event) };
+    const { FunctionError, Payload } = await lambda.send(new sdk.InvokeCommand(input), { abortSignal: signal });
+    if (FunctionError || !Payload) throw new Error('The function failed. Its own log has the cause');
+    return JSON.parse(Payload.transformToString());
+  };
+}
