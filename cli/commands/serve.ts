@@ -22,6 +22,7 @@ interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'>
   dynamodbEndpoint?: string;
   tlsCert?: string;
   tlsKey?: string;
+  tsaUrl?: string;
   name?: string;
   color?: string;
   logo?: string;
@@ -39,6 +40,7 @@ export function serveCommand(): Command {
     .option('--dynamodb-endpoint <url>', 'use this DynamoDB', httpUrl)
     .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate')
     .option('--tls-key <file>', 'the PEM key of that certificate')
+    .option('--tsa-url <url>', 'get time stamps from this RFC 3161 service; USER:PASSWORD@ logs in', exactHttpUrl)
     .addOption(new Option('--v2-dialect <name>', 'what /csc/v2 speaks').choices(['csc', 'trident']).default('csc'))
     .option('--no-password-sign-in', 'leave only identity providers and passkeys')
     .option('--name <text>', 'the name on the pages and in info')
@@ -76,6 +78,12 @@ async function serve(options: ServeOptions): Promise<void> {
   note(`\nStopped. The data stays in ${directory}.`);
 }
 
+/** Keeps a last slash, which some services need. */
+function exactHttpUrl(text: string): string {
+  httpUrl(text);
+  return text;
+}
+
 function hexColor(text: string): string {
   if (/^#?[\da-f]{6}$/i.test(text)) return `#${text.slice(-6)}`;
   throw new InvalidArgumentError('Use six hex digits, such as "#1f4fd8".');
@@ -87,13 +95,14 @@ async function tlsOf({ tlsCert, tlsKey }: ServeOptions): Promise<SandboxOptions[
   return undefined;
 }
 
-async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo }: ServeOptions) {
+async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, tsaUrl }: ServeOptions) {
   const { logoType } = await import('../../functions/pages/logo.ts');
   if (logo && !logoType(await readInput(logo))) throw misuse(`${logo} is neither a PNG nor a JPEG.`);
   const { info, branding } = defaultPreferences;
   return {
     v2Dialect,
     passwordSignIn,
+    timestampAuthority: tsaUrl ? { url: tsaUrl } : undefined,
     info: { ...info, name: name ?? info.name },
     branding: { color: color ?? branding.color, logoFile: logo && resolve(logo) },
   };

@@ -4,6 +4,7 @@ import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { defaultPreferences, type Lifetimes, type Preferences } from '../../lib/aws/settings.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
+import { timestampConflicts, timestampUrl } from './timestamping-props.ts';
 
 const HOUR = 3600;
 const DAY = 86_400;
@@ -80,6 +81,10 @@ function rulesIn(region: string): Rule {
     v2Dialect: oneOf('csc', 'trident'),
     passwordSignIn: flag,
     adoptableKeys: list(arn('a KMS key (key/ID or key/*)', 'kms', 'key/([\\w-]+|\\*)'), 0, MOST_ADOPTABLE_KEYS),
+    timestampAuthority: members<Props['timestampAuthority']>(
+      { url: timestampUrl, loginSecretArn: arn('a secret', 'secretsmanager', 'secret:[\\w/+=.@-]+-\\w{6}') },
+      ['url'],
+    ),
     keyDeletionDays: integer(7, 30),
     secretVersion: integer(1, 1000),
     logRetentionDays: oneOf(...retentionPeriods),
@@ -103,6 +108,7 @@ export function checkedPreferences(props: Props, region: string): Preferences {
     branding: withDefaults(branding, { color: props.branding?.color }),
     lifetimes: withDefaults(lifetimes, props.lifetimes),
     auditRetentionDays: props.auditRetentionDays,
+    timestampAuthority: props.timestampAuthority,
   };
   refuseAny(conflictsIn(preferences));
   return preferences;
@@ -111,6 +117,7 @@ export function checkedPreferences(props: Props, region: string): Preferences {
 function* conflictsIn(preferences: Preferences): Generator<string> {
   const { sad, sadExtended } = preferences.lifetimes;
   if (sadExtended < sad) yield `props.lifetimes.sadExtended (${sadExtended}) must be at least sad (${sad})`;
+  yield* timestampConflicts(preferences);
   const json = JSON.stringify(preferences, (_, value) =>
     typeof value === 'string' && Token.isUnresolved(value) ? '.'.repeat(BYTES_OF_A_TOKEN) : value,
   );

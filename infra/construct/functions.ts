@@ -11,6 +11,7 @@ import { keyStatements } from './key-access.ts';
 import type { CscServiceProps } from './props.ts';
 import { createLogGroup, pascalCase, type Tables } from './storage.ts';
 import { tableStatements } from './table-access.ts';
+import { timestampCallerStatements } from './timestamping.ts';
 
 export type Functions = Record<FunctionName, Lambda>;
 
@@ -43,6 +44,7 @@ function createFunction(
   const statements = [
     new PolicyStatement({ actions: ['logs:CreateLogStream', 'logs:PutLogEvents'], resources: [logGroup.logGroupArn] }),
     ...tableStatements(name, tables),
+    ...timestampCallerStatements(name, settings),
     ...keyStatements(name, settings, stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' })),
   ];
   const ownSettings: Settings = {

@@ -59,6 +59,12 @@ export interface CscServiceProps {
   passwordSignIn?: boolean;
   /** ARNs of existing KMS keys that an admin may enrol. `key/*` names all of an account's. @default none */
   adoptableKeys?: string[];
+  /**
+   * An RFC 3161 service. If it wants HTTP Basic, give the complete ARN of a Secrets Manager secret that holds
+   * `{"username": "...", "password": "..."}`.
+   * @default the unit of `builtInCa`, or else no time stamps
+   */
+  timestampAuthority?: { url: string; loginSecretArn?: string };
   /** How long the key of a deleted credential can be recovered: 7 to 30. @default 30 */
   keyDeletionDays?: number;
   /** Raise it by one to rotate the service secret. @default 1 */

@@ -7,6 +7,9 @@ import type { Settings } from './settings.ts';
 
 const DYNAMODB_CONNECTIONS = 50;
 
+/** What the time-stamping unit takes and gives: RFC 3161 requests and their replies, in base64 and in one order. */
+export type TimestampingFunction = (event: { queries: string[] }) => Promise<{ replies: string[] }>;
+
 export interface LogEntry {
   level: 'info' | 'warn' | 'error';
   message: string;
@@ -20,6 +23,8 @@ export interface Service {
   kms: KMSClient;
   pools: ConnectionPool[];
   secret: ServiceSecret;
+  /** Set where there is no Lambda to invoke. */
+  timestampingFunction?: TimestampingFunction;
   log(entry: LogEntry): void;
 }
 

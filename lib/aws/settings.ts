@@ -34,6 +34,8 @@ export interface Preferences {
   /** ARNs, in which `*` stands for any text. */
   adoptableKeys: string[];
   secretVersion: number;
+  /** An RFC 3161 service, which takes the place of the built-in unit. */
+  timestampAuthority?: { url: string; loginSecretArn?: string };
 }
 
 /** One deployment's configuration. It holds no secret, and reaches a Lambda function as JSON in one variable. */
@@ -44,7 +46,13 @@ export interface Settings extends Preferences {
   deploymentId: string;
   tables: Record<TableName, string>;
   serviceKeyArn: string;
+  /** The function of the built-in time-stamping unit. A sandbox has `Service.timestampingFunction` in its place. */
+  timestampingFunctionArn?: string;
   allowLoopbackProviders: boolean;
+}
+
+export function hasTimestamps({ timestampAuthority, timestampingFunctionArn }: Settings): boolean {
+  return Boolean(timestampAuthority ?? timestampingFunctionArn);
 }
 
 export const SETTINGS_VARIABLE = 'CSC_SETTINGS';

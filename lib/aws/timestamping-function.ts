@@ -3,13 +3,11 @@ import type { LambdaClient } from '@aws-sdk/client-lambda';
 import { unavailable } from '../basics/errors.ts';
 import { ConnectionPool } from './connections.ts';
 import type { Context } from './context.ts';
+import type { TimestampingFunction } from './service.ts';
 
 const UNIT = 'The time-stamping unit';
 /** Leaves room for the unit's cold start. */
 const ATTEMPT_MILLISECONDS = 6000;
-
-/** What the unit's function takes and gives: RFC 3161 requests and their replies, each in base64 and in one order. */
-export type TimestampingFunction = (event: { queries: string[] }) => Promise<{ replies: string[] }>;
 
 const pool = new ConnectionPool(1);
 let lambda: LambdaClient | undefined;
