@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
 import { readDigests } from '../../lib/algorithms/digests.ts';
+import { hashTypes } from '../../lib/algorithms/hash-types.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { SigningAsk } from '../../lib/oauth/authorization-request.ts';
@@ -21,11 +22,7 @@ const UNCOUNTED_STYLE = 'uncounted';
 const documentDigest = z.object({
   hash: z.string(),
   label: text(limits.labelLength).nullish(),
-  // Any other kind is the hash of a document, from which the service would have to work out what to sign.
-  hashType: z
-    .string()
-    .regex(/^dtbsr$/i, 'only dtbsr is supported')
-    .nullish(),
+  hashType: z.string().toLowerCase().pipe(z.enum(hashTypes)).nullish(),
 });
 
 const details = z.tuple(
@@ -53,10 +50,12 @@ export function readDetails(json: string): SigningAsk {
   if (documentDigests.length === 0 && typeof numSignatures === 'number') return { ...ask, count: numSignatures };
   const hash = hashAlgorithmOID ? readHashAlgorithm(hashAlgorithmOID) : undefined;
   const digests = documentDigests.map((document) => document.hash);
+  const stated = documentDigests.map(({ hashType }) => hashType ?? null);
   return {
     ...ask,
     count: numSignatures ?? documentDigests.length,
     hashes: readDigests(digests, hash, 'documentDigests').map(toBase64),
+    hashTypes: stated.some(Boolean) ? stated : undefined,
     labels: documentDigests.map(({ label }) => label ?? ''),
   };
 }

@@ -56,7 +56,7 @@ const displayName = (hash: HashName) => hash.toUpperCase().replace('SHA', 'SHA-'
 
 export function approvalView(context: Context, step: ApprovalStep, { credentialID }: Entered): ApprovalView {
   const { user, ask, offers, passkeyChallenge } = step;
-  const { hashes = [], labels, summary } = ask;
+  const { hashes = [], hashTypes, labels, summary } = ask;
   const counts = new Set(offers.map(({ terms }) => terms.count));
   const algorithms = new Set(hashes.flatMap((hash) => hashOfLength(Buffer.byteLength(hash, 'base64'))?.name ?? []));
   return {
@@ -73,7 +73,11 @@ export function approvalView(context: Context, step: ApprovalStep, { credentialI
     selectedCredentialID: credentialID,
     count: Math.max(...counts),
     upTo: ask.count === undefined,
-    documents: hashes.map((digest, place) => ({ digest, label: labels?.[place] || undefined })),
+    documents: hashes.map((digest, place) => ({
+      digest,
+      label: labels?.[place] || undefined,
+      hashType: hashTypes?.[place] ?? undefined,
+    })),
     hashName: [...algorithms].map(displayName).join(', ') || undefined,
     summary: summary && { digest: summary.digest, hashName: displayName(summary.algorithm) },
     description: ask.description,

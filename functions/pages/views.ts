@@ -1,3 +1,4 @@
+import type { HashType } from '../../lib/algorithms/hash-types.ts';
 import type { Language } from './messages/language.ts';
 import type { Notice, Problem } from './messages/names.ts';
 
@@ -51,6 +52,11 @@ export interface DocumentView {
   label?: string;
   /** Base64. */
   digest: string;
+  /**
+   * `sodr`: the digest is that of a whole file, so the signer can compare it with their copy. `sdr` and `dtbsr`: the
+   * application worked it out from the document, and it need not match the file's. Absent: it may be either.
+   */
+  hashType?: HashType;
 }
 
 export interface ApprovalView {

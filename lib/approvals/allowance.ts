@@ -1,4 +1,5 @@
 import { createHash, randomInt } from 'node:crypto';
+import { type HashType, signedThrough } from '../algorithms/hash-types.ts';
 import { toBase64 } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { DigestSummary, SpendRecord, Terms } from '../records/approval.ts';
@@ -31,7 +32,12 @@ export function checkCountLeft(terms: Terms, used: SpendRecord | undefined, want
   if (wanted > left) throw new Refusal('hash_not_authorized', `The SAD covers only ${left} more signatures`);
 }
 
-export function planSpend(terms: Terms, used: SpendRecord | undefined, items: ApprovedDigest[]): SpendPlan {
+export function planSpend(
+  terms: Terms,
+  used: SpendRecord | undefined,
+  items: ApprovedDigest[],
+  type: HashType,
+): SpendPlan {
   const { count, hashes, summary, firstSlot = 0 } = terms;
   checkCountLeft(terms, used, items.length);
   if (summary) {
@@ -42,19 +48,22 @@ export function planSpend(terms: Terms, used: SpendRecord | undefined, items: Ap
     return { amount: count, slots: [], count };
   }
   const wanted = items.map(({ digest }) => toBase64(digest));
-  const places = hashes ? findUnspent(terms, used, wanted) : [];
+  const places = hashes ? findUnspent(terms, used, wanted, type) : [];
   return { amount: items.length, slots: places.map((place) => firstSlot + place), count };
 }
 
-/** A distinct, unspent place in the approved multiset for each wanted hash. */
-export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted: string[]): number[] {
-  const { hashes = [], firstSlot = 0, narrowedTo } = terms;
+/** A distinct, unspent place in the approved multiset for each wanted hash. Without `type`, any type will do. */
+export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted: string[], type?: HashType): number[] {
+  const { hashes = [], hashTypes, firstSlot = 0, narrowedTo } = terms;
   const open = narrowedTo && new Set(narrowedTo);
   const free = new Map<string, number[]>();
+  const otherTypes = new Map<string, HashType>();
   for (const [place, hash] of hashes.entries()) {
     if (used?.slots?.has(firstSlot + place) || (open && !open.has(place))) continue;
+    const stated = hashTypes?.[place];
     const places = free.get(hash);
-    if (places) places.push(place);
+    if (type && stated && stated !== type) otherTypes.set(hash, stated);
+    else if (places) places.push(place);
     else free.set(hash, [place]);
   }
   return wanted.map((hash, position) => {
@@ -62,7 +71,11 @@ export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted:
     // Among equal hashes any place will do, and a random one keeps parallel requests out of each other's way.
     const [place] = places.length > 1 ? places.splice(randomInt(places.length), 1) : places.splice(0);
     if (place !== undefined) return place;
-    throw new Refusal('hash_not_authorized', `Hash ${position + 1} was not approved, or is already signed`);
+    const other = otherTypes.get(hash);
+    const cause = other
+      ? `was approved with the hashType ${other}, so it must be signed through ${signedThrough[other]}`
+      : 'was not approved, or is already signed';
+    throw new Refusal('hash_not_authorized', `Hash ${position + 1} ${cause}`);
   });
 }
 

@@ -63,8 +63,9 @@ export function termsProvenByPasskey(
     statement.userID === owner.userID;
   if (!isForThisSad) throw unproven('it approved something else');
 
-  const { count, hashes, digestsSummary: summary } = statement;
-  return { count, hashes, summary, narrowedTo: approval.terms.narrowedTo, endsAt: endOf(statement, settings) };
+  const { count, hashes, hashTypes, digestsSummary: summary } = statement;
+  const { narrowedTo } = approval.terms;
+  return { count, hashes, hashTypes, summary, narrowedTo, endsAt: endOf(statement, settings) };
 }
 
 function provenStatement(proof: PasskeyProof): Statement {

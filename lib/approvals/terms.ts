@@ -3,7 +3,7 @@ import type { Terms } from '../records/approval.ts';
 import { type Credential, checkCanSign } from '../records/credential.ts';
 
 /** What a client asks to have approved. Without a count it asks for as many signatures as the credential allows. */
-export type WantedTerms = Partial<Pick<Terms, 'count' | 'hashes' | 'summary'>>;
+export type WantedTerms = Partial<Pick<Terms, 'count' | 'hashes' | 'hashTypes' | 'summary'>>;
 
 export function checkSignatureCount(count: number): void {
   if (count < 1) throw new Refusal('signature_count_invalid', 'numSignatures must be at least 1');
@@ -17,7 +17,7 @@ export function hashCountMismatch(hashes: number, count: number): Refusal {
 export function grantableTerms(
   credential: Credential,
   mode: Credential['authMode'],
-  { count, hashes, summary }: WantedTerms,
+  { count, hashes, hashTypes, summary }: WantedTerms,
 ): Omit<Terms, 'endsAt'> {
   if (credential.authMode !== mode) {
     const advice =
@@ -38,7 +38,7 @@ export function grantableTerms(
     const restMayFollow = acceptsLateHashes(credential) && hashes.length < granted;
     if (hashes.length !== granted && !restMayFollow) throw hashCountMismatch(hashes.length, granted);
   }
-  return { count: granted, hashes, summary };
+  return { count: granted, hashes, hashTypes, summary };
 }
 
 export function needsHashes({ SCAL, passkey }: Credential): boolean {

@@ -58,7 +58,9 @@ export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountTok
   expiresAt: number;
 }
 
-export const requestKey = keysOf<AuthorizationRequest>('grants', 'request');
+export const requestKey = keysOf<AuthorizationRequest>('grants', 'request', ({ signing }) =>
+  signing?.hashTypes ? 2 : 1,
+);
 
 export async function readEnabledClient(context: Context, clientId: string): Promise<Client> {
   const client = await readItem(context, clientKey(clientId));

@@ -9,7 +9,7 @@ export function writeStatement(
   { baseUrl, lifetimes }: Settings,
   { client, request }: Interaction,
   { time, nonce }: Ticket,
-  { credential, terms: { count, hashes, summary } }: Offer,
+  { credential, terms: { count, hashes, hashTypes, summary } }: Offer,
 ): string {
   const statement: Statement = {
     type: STATEMENT_TYPE,
@@ -22,6 +22,7 @@ export function writeStatement(
     clientName: client.name,
     count,
     hashes,
+    hashTypes,
     // Spelled out, because DynamoDB does not keep the order of a map's members.
     digestsSummary: summary && { digest: summary.digest, algorithm: summary.algorithm },
     labels: request.signing?.labels ?? [],

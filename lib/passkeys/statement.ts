@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { allHashes, keySpecNames } from '../algorithms/algorithms.ts';
+import { hashTypes } from '../algorithms/hash-types.ts';
 import type { Lifetimes } from '../aws/settings.ts';
 import { parseObject, passkeyRefusal } from './assertion.ts';
 
@@ -23,6 +24,7 @@ const statementFields = z.lazy(() =>
       clientName: z.optional(z.string()),
       count: z.int().check(z.positive()),
       hashes: z.optional(z.array(z.string())),
+      hashTypes: z.optional(z.array(z.nullable(z.enum(hashTypes)))),
       digestsSummary: z.optional(
         z.object({ digest: z.string(), algorithm: z.enum(allHashes.map(({ name }) => name)) }),
       ),

@@ -1,4 +1,5 @@
 import type { HashName } from '../algorithms/algorithms.ts';
+import type { HashType } from '../algorithms/hash-types.ts';
 import { keysOf } from '../store/items.ts';
 import type { Holder } from './holder.ts';
 
@@ -31,6 +32,8 @@ export interface Terms {
   count: number;
   /** A hash may be listed several times. Each entry is a numbered slot that yields one signature. */
   hashes?: string[];
+  /** One for each hash, if the client stated any. Where it is null, every method may spend the hash. */
+  hashTypes?: (HashType | null)[];
   /** The number of the first slot. An extension that binds new hashes starts after the old ones. */
   firstSlot?: number;
   /** The places in `hashes` that an extension narrowed the SAD to. */
@@ -72,5 +75,5 @@ export interface SpendRecord {
   byPasskey?: true;
 }
 
-export const approvalKey = keysOf<Approval>('grants', 'approval');
+export const approvalKey = keysOf<Approval>('grants', 'approval', ({ terms }) => (terms.hashTypes ? 2 : 1));
 export const spendKey = keysOf<SpendRecord>('spends', 'spend');

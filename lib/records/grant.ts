@@ -39,4 +39,6 @@ export interface Grant extends Holder {
 }
 
 export const accessKey = keysOf<AccessRecord>('grants', 'access');
-export const grantKey = keysOf<Grant>('grants', 'grant');
+export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending }) =>
+  pending?.activation.terms.hashTypes ? 2 : 1,
+);

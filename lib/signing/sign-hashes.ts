@@ -18,5 +18,5 @@ export async function signHashes(
     request,
     items.map(({ algorithm }) => algorithm),
   );
-  return signAndRecord(context, await spendApproval(context, checked, items), items);
+  return signAndRecord(context, await spendApproval(context, checked, items, 'dtbsr'), items);
 }

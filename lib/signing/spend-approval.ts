@@ -1,3 +1,4 @@
+import type { HashType } from '../algorithms/hash-types.ts';
 import { type ApprovedDigest, planSpend } from '../approvals/allowance.ts';
 import { type Spend, spend } from '../approvals/spend.ts';
 import { auditingRefusals } from '../audit/record.ts';
@@ -13,10 +14,11 @@ export function spendApproval(
   context: Context,
   checked: CheckedApproval,
   digests: ApprovedDigest[],
+  type: HashType,
 ): Promise<SpentApproval> {
   const { allowance, used, terms, attempt } = checked;
   return auditingRefusals(context, attempt, async () => ({
     ...checked,
-    spent: await spend(context, allowance, used, (latest) => planSpend(terms, latest, digests)),
+    spent: await spend(context, allowance, used, (latest) => planSpend(terms, latest, digests, type)),
   }));
 }
