@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 // These need more than Node, or minutes, so each has its own npm script.
-const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs'];
+const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs', 'upgrade'];
 
 const shared = {
   setupFiles: ['test/support/offline-environment.ts'],
