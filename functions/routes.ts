@@ -31,6 +31,12 @@ export const endpointsByFunction = {
     ...collectionEndpoints('User'),
     ...collectionEndpoints('Credential'),
     ...collectionEndpoints('Provider'),
+    ...collectionEndpoints('Authority'),
+    ...collectionEndpoints('Profile'),
+    'renewCredential',
+    'revokeCredential',
+    'caCertificate',
+    'caCrl',
     'requestCertificate',
     'importCertificate',
     'selfSign',
@@ -113,7 +119,10 @@ function collectionEndpoints<Noun extends string>(noun: Noun) {
   return [`list${noun}Records`, `create${noun}`, `show${noun}`, `update${noun}`, `delete${noun}`] as const;
 }
 
-function collection(path: string, noun: 'Client' | 'User' | 'Credential' | 'Provider'): Entry[] {
+function collection(
+  path: string,
+  noun: 'Client' | 'User' | 'Credential' | 'Provider' | 'Authority' | 'Profile',
+): Entry[] {
   const [list, create, show, update, remove] = collectionEndpoints(noun);
   return [
     ['GET', path, list],
@@ -169,6 +178,10 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ...collection('/users', 'User'),
       ...collection('/credentials', 'Credential'),
       ...collection('/identity-providers', 'Provider'),
+      ...collection('/authorities', 'Authority'),
+      ...collection('/certificate-profiles', 'Profile'),
+      ['POST', '/credentials/{id}/renew', 'renewCredential'],
+      ['POST', '/credentials/{id}/revoke', 'revokeCredential'],
       ['POST', '/credentials/{id}/csr', 'requestCertificate'],
       ['PUT', '/credentials/{id}/certificate', 'importCertificate'],
       ['POST', '/credentials/{id}/self-signed', 'selfSign'],
@@ -181,6 +194,8 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ['GET', '/', 'home'],
       ['GET', '/openapi.json', 'openapi'],
       ['GET', '/logo', 'logo'],
+      ['GET', '/ca/certificate', 'caCertificate'],
+      ['GET', '/ca/crl', 'caCrl'],
       ['ANY', '/{proxy+}', 'unknownPath'],
     ]),
   ];

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Context } from '../../lib/aws/context.ts';
+import type { ActorContext } from '../../lib/directory/actor.ts';
 import { deleteMember, type Member, readMember } from '../../lib/directory/members.ts';
 import { listDirectory } from '../../lib/store/query.ts';
 import { adminToken } from '../http/authentication.ts';
@@ -20,13 +21,16 @@ interface Collection<Item, View> {
   view: z.ZodType<View>;
   /** Keeps only the members that the view names, so that a secret cannot slip through. */
   describe(item: Item, context: Context): View;
+  /** Where deleting takes more than removing the item. */
+  remove?(context: ActorContext, id: string): Promise<void>;
 }
 
-/** The endpoints that are the same for clients, users and identity providers. */
-export function collectionEndpoints<Item, View>({ kind, member, view, describe }: Collection<Item, View>) {
+/** The endpoints that are the same for every collection but the credentials. */
+export function collectionEndpoints<Item, View>({ kind, member, view, describe, remove }: Collection<Item, View>) {
+  remove ??= (context, id) => deleteMember(context, member(id));
   return {
     list: endpoint({
-      summary: `List the ${kind}s`,
+      summary: `List the ${kind.replace(/y$/, 'ie')}s`,
       auth: adminToken,
       input: queryString(z.object(pageFields)),
       output: pageOf(view),
@@ -36,7 +40,7 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe }
       },
     }),
     show: endpoint({
-      summary: `Show a ${kind}`,
+      summary: `Show one ${kind}`,
       auth: adminToken,
       input: noInput,
       output: view,
@@ -44,11 +48,11 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe }
         describe(await readMember(context, member(request.pathParameter('id'))), context),
     }),
     remove: endpoint({
-      summary: `Delete a ${kind}`,
+      summary: `Delete one ${kind}`,
       status: 204,
       auth: adminToken,
       input: noInput,
-      handle: ({ who, request }) => deleteMember(who, member(request.pathParameter('id'))),
+      handle: ({ who, request }) => remove(who, request.pathParameter('id')),
     }),
   };
 }

@@ -5,6 +5,8 @@ import { toPem } from '../../lib/certificates/pem.ts';
 import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
 import { type Credential, certificateState } from '../../lib/records/credential.ts';
 import { status } from './fields.ts';
+import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
+import { withWarnings } from './warnings.ts';
 
 export const credentialView = z.object({
   credentialID: z.string(),
@@ -26,7 +28,7 @@ export const credentialView = z.object({
   publicKey: z.string(),
   certificate: z
     .object({
-      status: z.enum(['valid', 'expired', 'not_yet_valid']),
+      status: z.enum(['valid', 'expired', 'not_yet_valid', 'revoked']),
       subjectDN: z.string(),
       issuerDN: z.string(),
       serialNumber: z.string(),
@@ -35,30 +37,31 @@ export const credentialView = z.object({
       chain: z.array(z.string()).optional().describe('PEM, leaf first. Left out of lists.'),
     })
     .optional(),
+  ...issuanceFields,
   createdAt: z.string(),
   otpauthUri: z.string().optional().describe('Only in the answer that made the TOTP seed.'),
 });
 
 export type CredentialView = z.output<typeof credentialView>;
 
-const isoTime = (epochSeconds: number) => new Date(epochSeconds * 1000).toISOString();
-
 function describe(credential: Credential, locked: boolean, withChain: boolean): CredentialView {
   const { chain, pin, totpSeed, publicKey } = credential;
-  return credentialView.parse({
+  const view = credentialView.parse({
     ...credential,
+    ...describeIssuance(credential),
     locked,
     hasPin: pin !== undefined,
     totp: totpSeed !== undefined,
     publicKey: toPem('PUBLIC KEY', publicKey),
     certificate: chain && {
       ...chain,
-      status: certificateState(chain),
+      status: credential.revoked ? 'revoked' : certificateState(chain),
       validFrom: isoTime(chain.notBefore),
       validTo: isoTime(chain.notAfter),
       chain: withChain ? chain.certificates.map((der) => toPem('CERTIFICATE', der)) : undefined,
     },
   });
+  return withWarnings(view, [issuanceWarning(credential)]);
 }
 
 export async function describeCredentials(context: Context, credentials: Credential[]): Promise<CredentialView[]> {

@@ -1,58 +1,47 @@
 import * as z from 'zod';
 import { userMember } from '../../lib/accounts/users.ts';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import { invalidParameter } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { credentialsOf } from '../../lib/credentials/find.ts';
 import { readMember } from '../../lib/directory/members.ts';
 import { enrol } from '../../lib/enrolment/enrol.ts';
+import { enrolFromProfile } from '../../lib/enrolment/from-profile.ts';
 import * as credentials from '../../lib/enrolment/manage.ts';
 import type { Credential } from '../../lib/records/credential.ts';
 import { listDirectory } from '../../lib/store/query.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
-import { filledText, flag, integer, reference, text } from '../http/fields.ts';
+import { filledText, reference } from '../http/fields.ts';
 import { jsonBody, noInput, queryString } from '../http/input.ts';
-import { DEFAULT_RAW_SCOPE, identifyingScopes, isReservedScope } from '../trident/scopes.ts';
+import { DEFAULT_RAW_SCOPE } from '../trident/scopes.ts';
 import { pageOf } from './collection.ts';
+import { keySpec, policyFields } from './credential-fields.ts';
 import { credentialView, describeCredential, describeCredentials, describeNewCredential } from './credential-view.ts';
-import { pageFields, patchBody, secret, status } from './fields.ts';
-
-const SHORTEST_PIN = 4;
-
-const authMode = z.enum(['explicit', 'oauth2code']);
-
-const rawScope = filledText(limits.nameLength)
-  .regex(/^[!#-[\]-~]+$/, 'it must be one OAuth scope')
-  .refine((scope) => !isReservedScope(scope) && !identifyingScopes.includes(scope), 'that scope means something else');
-
-const policy = {
-  status,
-  SCAL: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.enum(['1', '2'])),
-  multisign: integer(z.int().min(1).max(limits.hashes)),
-  pin: secret.min(SHORTEST_PIN, `it is shorter than ${SHORTEST_PIN} characters`).nullable(),
-  totp: flag.describe('`true` makes a new seed.'),
-  passkey: flag,
-  description: text(limits.nameLength).nullable(),
-  signatureQualifier: reference.nullable(),
-};
+import { pageFields, patchBody } from './fields.ts';
 
 export const createCredential = endpoint({
-  summary: 'Enrol a credential with a new or an adopted KMS key',
+  summary: 'Enrol a credential with a new or an adopted KMS key, and with a certificate if a profile is named',
   status: 201,
   auth: adminToken,
   input: jsonBody(
     z.strictObject({
       userID: reference,
-      keySpec: z.enum(keySpecNames).optional(),
+      certificateProfile: reference.optional().describe('Gives the certificate, and defaults for the other members.'),
+      keySpec: keySpec.optional(),
       keyArn: filledText(limits.nameLength).optional(),
-      authMode,
-      rawScope: rawScope.default(DEFAULT_RAW_SCOPE),
-      ...z.object(policy).partial().shape,
+      ...z.object(policyFields).partial().shape,
     }),
   ),
   output: credentialView,
-  async handle({ who, input }) {
-    const { credential, otpauthUri } = await enrol(who, input);
+  async handle({ who, input: { certificateProfile, ...wanted } }) {
+    const { authMode, rawScope = DEFAULT_RAW_SCOPE } = wanted;
+    const enrolPlainly = () => {
+      if (!authMode) throw invalidParameter('authMode', 'send explicit or oauth2code, or name a certificateProfile');
+      return enrol(who, { ...wanted, authMode, rawScope });
+    };
+    const { credential, otpauthUri } = await (certificateProfile
+      ? enrolFromProfile(who, { ...wanted, certificateProfile })
+      : enrolPlainly());
     return { ...describeNewCredential(credential), otpauthUri };
   },
 });
@@ -83,9 +72,7 @@ export const updateCredential = endpoint({
   summary: 'Change, disable or unlock a credential',
   auth: adminToken,
   input: patchBody({
-    ...policy,
-    authMode,
-    rawScope,
+    ...policyFields,
     locked: z.literal(false, 'only false is allowed. To stop a credential, set its status to disabled'),
   }),
   output: credentialView,

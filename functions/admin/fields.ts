@@ -10,6 +10,12 @@ export const identifier = filledText(limits.identifierLength)
   .refine((id) => id === id.trim(), 'it starts or ends with a space')
   .refine((id) => id !== '.' && id !== '..', 'it cannot be written in a URL path');
 
+/** An id that is also typed on a command line. */
+export const plainId = filledText(limits.identifierLength).regex(
+  /^\w[\w.-]*$/,
+  'use letters, digits, ".", "_" and "-"',
+);
+
 export const displayName = filledText(limits.nameLength);
 export const secret = filledText(limits.secretLength);
 export const status = z.enum(['enabled', 'disabled']);

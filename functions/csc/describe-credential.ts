@@ -29,7 +29,7 @@ export const credentialDescription = z.object({
     curve: optionalText,
   }),
   cert: z.object({
-    status: z.enum(['valid', 'expired']).optional(),
+    status: z.enum(['valid', 'expired', 'revoked']).optional(),
     certificates: z.array(z.string()).optional(),
     issuerDN: optionalText,
     serialNumber: optionalText,
@@ -57,18 +57,18 @@ export const credentialDescription = z.object({
 type Description = z.output<typeof credentialDescription>;
 
 export function describeCredential({ context, route }: Exchange, credential: Credential, detail: Detail): Description {
-  const { description, keySpec, chain, SCAL, multisign } = credential;
+  const { description, keySpec, chain, revoked, SCAL, multisign } = credential;
   const { bits, curveOid } = keySpecs[keySpec];
   const isTrident = route.dialect === 'trident-csc';
   return {
     description,
     key: {
-      status: chain ? credential.status : 'disabled',
+      status: chain && !revoked ? credential.status : 'disabled',
       algo: algorithmOidsOf(keySpec).filter((oid) => !isTrident || oid !== RSA_PSS_OID),
       len: bits,
       curve: curveOid,
     },
-    cert: chain ? describeCertificate(chain, detail, isTrident) : {},
+    cert: { ...(chain && describeCertificate(chain, detail, isTrident)), ...(revoked && { status: 'revoked' }) },
     authMode: credential.authMode,
     ...(route.dialect === 'csc-v1' && detail.authInfo && factorsInV1(credential)),
     ...(route.dialect === 'csc-v2' && {

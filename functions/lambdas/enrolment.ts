@@ -1,11 +1,16 @@
 import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
 import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
+import { setUpBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
+import * as authorities from '../admin/authorities.ts';
+import * as builtInCa from '../admin/built-in-ca.ts';
 import * as certificates from '../admin/certificates.ts';
 import * as clients from '../admin/clients.ts';
 import * as credentials from '../admin/credentials.ts';
 import { identifier } from '../admin/fields.ts';
+import * as issuance from '../admin/issuance.ts';
 import * as passkeys from '../admin/passkeys.ts';
+import * as profiles from '../admin/profiles.ts';
 import * as providers from '../admin/providers.ts';
 import * as users from '../admin/users.ts';
 import type { Endpoints } from '../http/endpoint.ts';
@@ -19,6 +24,10 @@ const endpoints: Endpoints<'enrolment'> = {
   ...credentials,
   ...providers,
   ...certificates,
+  ...authorities,
+  ...profiles,
+  ...issuance,
+  ...builtInCa,
   ...passkeys,
   ...registration,
 };
@@ -27,8 +36,9 @@ export const enrolment = { endpoints, renderRefusal: renderPageOrJsonRefusal };
 
 const serveHttp = deployedHandler(enrolment);
 
-export function handler(event: APIGatewayProxyEvent | ScheduledEvent | BootstrapEvent, context: LambdaContext) {
+export async function handler(event: APIGatewayProxyEvent | ScheduledEvent | BootstrapEvent, context: LambdaContext) {
   if ('httpMethod' in event) return serveHttp(event, context);
-  if ('action' in event) return bootstrap(deployedService(), context.awsRequestId, identifier.parse(event.clientId));
-  return maintain(deployedService(), context.awsRequestId);
+  if (!('action' in event)) return maintain(deployedService(), context.awsRequestId);
+  await setUpBuiltInCa(deployedService(), context.awsRequestId);
+  return bootstrap(deployedService(), context.awsRequestId, identifier.parse(event.clientId));
 }

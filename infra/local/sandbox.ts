@@ -5,14 +5,15 @@ import { createService, type Service } from '../../lib/aws/service.ts';
 import { defaultPreferences, type Preferences, type Settings, tableNames } from '../../lib/aws/settings.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
-import { type Closer, type Endpoints, localClients, startBackends } from './backends.ts';
+import { type Closer, type Endpoints, localClientConfig, localClients, startBackends } from './backends.ts';
+import { ensureCaKeys } from './built-in-ca.ts';
 import { lockDirectory } from './directory-lock.ts';
 import { type Tls, takePort } from './front-door.ts';
 import { gateway } from './gateway.ts';
 import { errorCode, SandboxError } from './listen.ts';
 import { ensureServiceKey, ensureTable, SANDBOX_ID, sandboxTables } from './provision.ts';
 import { readJsonFile, SANDBOX_FILE, type SandboxFile, type Seed, writeJsonFile } from './sandbox-file.ts';
-import { seed } from './seed.ts';
+import { seed, withBuiltInCa } from './seed.ts';
 
 const MAINTENANCE_MILLISECONDS = 5 * 60_000;
 
@@ -24,6 +25,8 @@ export interface SandboxOptions extends Partial<Endpoints> {
   tls?: Tls;
   /** Serves under `/<stage>`, as API Gateway does without a custom domain. */
   stage?: string;
+  /** An emulator of AWS Private CA. Without one, no such authority can be added. */
+  privateCaEndpoint?: string;
   preferences?: Partial<Preferences>;
   log?: Service['log'];
   /** Starts the embedded emulators somewhere else than in this thread. */
@@ -82,13 +85,16 @@ async function start(options: SandboxOptions, closers: Closer[]) {
   beforeTheRest(() => [service.kms, service.dynamodb].map((client) => client.destroy()));
 
   const { serviceKeyArn } = service.settings;
-  const seeded = last?.serviceKeyArn === serviceKeyArn ? last.seed : await seed(service);
+  const isRestart = last?.serviceKeyArn === serviceKeyArn;
+  const seeded = isRestart ? await withBuiltInCa(service, last.seed) : await seed(service);
   const embedded = {
     kmsEndpoint: options.kmsEndpoint ? undefined : endpoints.kmsEndpoint,
     dynamodbEndpoint: options.dynamodbEndpoint ? undefined : endpoints.dynamodbEndpoint,
   };
   writeJsonFile(stateFile, { seed: seeded, serviceKeyArn, embedded } satisfies State);
 
+  // Certificates may have fallen due while it was stopped.
+  if (isRestart) await runMaintenance(service);
   const schedule = setInterval(() => runMaintenance(service), MAINTENANCE_MILLISECONDS);
   beforeTheRest(() => clearInterval(schedule));
   door.open(gateway(service, stage));
@@ -109,6 +115,7 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
   const settings: Settings = {
     ...defaultPreferences,
     adoptableKeys: ['*'],
+    privateCaArns: options.privateCaEndpoint ? ['*'] : [],
     ...options.preferences,
     baseUrl,
     deploymentId: SANDBOX_ID,
@@ -116,7 +123,8 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
     serviceKeyArn: '',
     allowLoopbackProviders: true,
   };
-  const service = createService(settings, { ...localClients(endpoints), log: options.log });
+  const privateCa = localClientConfig(options.privateCaEndpoint ?? endpoints.kmsEndpoint);
+  const service = createService(settings, { ...localClients(endpoints), privateCa, log: options.log });
   const naming = (what: string, endpoint: string) => (error: unknown) => {
     throw new SandboxError(`Cannot set up ${what} at ${endpoint} (${errorCode(error) ?? describeFault(error).fault}).`);
   };
@@ -130,6 +138,7 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
         return service.secret.keys();
       })
       .catch(naming('the service key in KMS', endpoints.kmsEndpoint));
+    settings.builtInCa = await ensureCaKeys(context).catch(naming("the CA's keys in KMS", endpoints.kmsEndpoint));
   });
   return service;
 }

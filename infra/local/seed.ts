@@ -1,19 +1,16 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { DEFAULT_RAW_SCOPE } from '../../functions/trident/scopes.ts';
 import { createClient } from '../../lib/accounts/clients.ts';
 import { createUser } from '../../lib/accounts/users.ts';
 import { withContext } from '../../lib/aws/context.ts';
 import type { Service } from '../../lib/aws/service.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
 import type { ActorContext } from '../../lib/directory/actor.ts';
 import { actingAs } from '../../lib/directory/actor.ts';
-import { importCertificate } from '../../lib/enrolment/certify.ts';
-import { enrol } from '../../lib/enrolment/enrol.ts';
+import { enrolFromProfile } from '../../lib/enrolment/from-profile.ts';
 import { grantTypes } from '../../lib/records/client.ts';
+import { builtInCaCertificate, ensureSandboxProfile, sandboxProfile } from './built-in-ca.ts';
 import type { Seed } from './sandbox-file.ts';
-import { createThrowawayCa } from './throwaway-ca.ts';
 
 const randomHex = (bytes: number) => randomBytes(bytes).toString('hex');
 
@@ -54,24 +51,24 @@ export async function seed(service: Service, suffix = ''): Promise<Seed> {
     }),
   );
 
-  const ca = await createThrowawayCa();
+  await ensureSandboxProfile(service);
   const credentials: Seed['credentials'] = [];
   for (const authMode of ['explicit', 'oauth2code'] as const) {
     const pin = String(randomInt(100_000, 1_000_000));
     const chosen = { authMode, keySpec: 'RSA_2048', pin } as const;
     const { userID } = user;
     const { credential } = await asAdmin((context) =>
-      enrol(context, {
-        ...chosen,
-        userID,
-        multisign: limits.hashes,
-        rawScope: DEFAULT_RAW_SCOPE,
-      }),
+      enrolFromProfile(context, { ...chosen, userID, multisign: limits.hashes, certificateProfile: sandboxProfile.id }),
     );
-    const publicKeyPem = toPem('PUBLIC KEY', credential.publicKey);
-    const chain = await ca.issue({ publicKeyPem, subject: 'CN=Sandbox Signer,O=kms-csc sandbox' });
-    await asAdmin((context) => importCertificate(context, credential.credentialID, Buffer.from(chain)));
     credentials.push({ credentialID: credential.credentialID, ...chosen });
   }
-  return { admin, app: { ...app, redirectUri }, user, credentials, caCertificate: ca.certificatePem };
+  return { admin, app: { ...app, redirectUri }, user, credentials, caCertificate: await builtInCaCertificate(service) };
+}
+
+/** A directory from before the built-in CA gains it, and goes on trusting the CA that certified its credentials. */
+export async function withBuiltInCa(service: Service, old: Seed): Promise<Seed> {
+  const certificate = await builtInCaCertificate(service);
+  if (old.caCertificate.includes(certificate)) return old;
+  await ensureSandboxProfile(service);
+  return { ...old, caCertificate: old.caCertificate + certificate };
 }

@@ -1,5 +1,6 @@
 import {
-  type ACMPCAClient,
+  ACMPCAClient,
+  type ACMPCAClientConfig,
   type ApiPassthrough,
   DescribeCertificateAuthorityCommand,
   GetCertificateCommand,
@@ -30,7 +31,8 @@ const reasons: Record<RevocationReason, PrivateCaReason> = {
   privilegeWithdrawn: 'PRIVILEGE_WITHDRAWN',
 };
 
-export function privateCa(client: ACMPCAClient, arn: string, signal: AbortSignal): Authority {
+export function connectToPrivateCa(config: ACMPCAClientConfig, arn: string, signal: AbortSignal): Authority {
+  const client = new ACMPCAClient(config);
   const ca = { CertificateAuthorityArn: arn };
   const inTime = () => ({ abortSignal: AbortSignal.any([signal, AbortSignal.timeout(CALL_MILLISECONDS)]) });
 

@@ -8,6 +8,7 @@ export const metricUnits = {
   KmsThrottles: 'Count',
   CleanupFailures: 'Count',
   CertificatesNearExpiry: 'Count',
+  CertificateProblems: 'Count',
   UnfinishedEnrolments: 'Count',
 } as const;
 

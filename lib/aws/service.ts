@@ -1,3 +1,4 @@
+import type { ACMPCAClientConfig } from '@aws-sdk/client-acm-pca';
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { KMSClient, type KMSClientConfig } from '@aws-sdk/client-kms';
 import { ConnectionPool } from './connections.ts';
@@ -21,6 +22,8 @@ export interface Service {
   settings: Settings;
   dynamodb: DynamoDBClient;
   kms: KMSClient;
+  /** Only enrolment makes a client of it, when it needs one. */
+  privateCaConfig?: ACMPCAClientConfig;
   pools: ConnectionPool[];
   secret: ServiceSecret;
   /** Set where there is no Lambda to invoke. */
@@ -31,6 +34,7 @@ export interface Service {
 export interface ServiceOptions {
   dynamodb?: DynamoDBClientConfig;
   kms?: KMSClientConfig;
+  privateCa?: ACMPCAClientConfig;
   log?: Service['log'];
 }
 
@@ -53,5 +57,13 @@ export function createService(settings: Settings, options: ServiceOptions = {}):
     ...options.kms,
   });
   const log = options.log ?? ((entry) => process.stdout.write(`${JSON.stringify(entry)}\n`));
-  return { settings, dynamodb, kms, pools: Object.values(pools), secret: new ServiceSecret(kms, settings), log };
+  return {
+    settings,
+    dynamodb,
+    kms,
+    privateCaConfig: options.privateCa,
+    pools: Object.values(pools),
+    secret: new ServiceSecret(kms, settings),
+    log,
+  };
 }

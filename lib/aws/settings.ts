@@ -33,9 +33,19 @@ export interface Preferences {
   keyDeletionDays: number;
   /** ARNs, in which `*` stands for any text. */
   adoptableKeys: string[];
+  /** The AWS Private CAs that an admin may add as authorities. */
+  privateCaArns?: string[];
   secretVersion: number;
   /** An RFC 3161 service, which takes the place of the built-in unit. */
   timestampAuthority?: { url: string; loginSecretArn?: string };
+}
+
+export interface BuiltInCaSettings {
+  /** RFC 4514. It is read once, when the CA's certificate is made. */
+  subject: string;
+  keyArn: string;
+  /** The time-stamping unit's key. */
+  unitKeyArn: string;
 }
 
 /** One deployment's configuration. It holds no secret, and reaches a Lambda function as JSON in one variable. */
@@ -46,6 +56,7 @@ export interface Settings extends Preferences {
   deploymentId: string;
   tables: Record<TableName, string>;
   serviceKeyArn: string;
+  builtInCa?: BuiltInCaSettings;
   /** The function of the built-in time-stamping unit. A sandbox has `Service.timestampingFunction` in its place. */
   timestampingFunctionArn?: string;
   allowLoopbackProviders: boolean;

@@ -28,6 +28,9 @@ export const limits = {
   chainLength: 10,
   chainBytes: 64 * 1024,
   subjectLength: 2048,
+  validitySeconds: 30 * 365 * 86_400,
+  /** Of one credential. Each must be remembered, to be revoked. */
+  unexpiredCertificates: 25,
   /** A document that its signature holds, or is put into, unless it is a PDF. */
   embeddedDocumentBytes: 64 * 1024 * 1024,
   xmlDepth: 200,

@@ -10,7 +10,7 @@ type Subject = Pick<AuditEntry, 'userID' | 'credentialID' | 'target'>;
 
 /** One item of an admin collection. */
 export interface Member<Item> {
-  kind: 'client' | 'user' | 'credential' | 'provider';
+  kind: 'client' | 'user' | 'credential' | 'provider' | 'authority' | 'profile';
   key: Key<Item>;
   /** How the audit trail names it. */
   subject: Subject;

@@ -8,7 +8,7 @@ import type { SubjectKey } from '../certificates/types.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { changeMember } from '../directory/members.ts';
 import { signDigests } from '../keys/sign.ts';
-import type { Credential } from '../records/credential.ts';
+import { type Credential, checkNotRevoked } from '../records/credential.ts';
 import { credentialMember, indexed, readCredential } from './manage.ts';
 
 export async function requestCertificate(context: ActorContext, credentialID: string, subject: string) {
@@ -29,7 +29,15 @@ export async function selfSign(context: ActorContext, credentialID: string, subj
 function attachChain(context: ActorContext, { credentialID, userID, publicKey }: Credential, file: Uint8Array) {
   const chain = readCertificateChain(file, publicKey);
   const entry = { event: 'credential.certificate', target: chain.serialNumber, description: chain.subjectDN } as const;
-  return changeMember(context, credentialMember(credentialID, userID), entry, (old) => indexed({ ...old, chain }));
+  return changeMember(context, credentialMember(credentialID, userID), entry, (old) => {
+    checkNotRevoked(old);
+    // The admin's certificate takes the place of one that a profile's CA still owes.
+    return indexed({
+      ...old,
+      chain,
+      issuance: old.issuance && { ...old.issuance, order: undefined, problem: undefined },
+    });
+  });
 }
 
 /** These are signatures by the owner's key too, so none is made without its audit record. */
@@ -39,6 +47,7 @@ function subjectKey(
   event: 'credential.csr' | 'credential.self-signed',
   subject: string,
 ): SubjectKey {
+  checkNotRevoked(credential);
   const { credentialID, userID, keySpec, publicKey } = credential;
   return {
     keySpec,

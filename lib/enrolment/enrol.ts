@@ -17,20 +17,27 @@ import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts
 export type NewCredential = PolicyChanges &
   Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
 
+/** What a credential that is made from a profile starts with. */
+type Origin = Pick<Credential, 'credentialID' | 'certificateProfile' | 'issuance'>;
 type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
 type WantedKey = Pick<Credential, 'keySpec' | 'keyOrigin'> & { keyArn?: string };
 
 /** Everything is checked before a key is touched, and the credential is written last, whole, in one item. */
-export async function enrol(context: ActorContext, { userID, keySpec, keyArn, ...policy }: NewCredential) {
+export async function enrol(
+  context: ActorContext,
+  { userID, keySpec, keyArn, ...policy }: NewCredential,
+  origin?: Origin,
+) {
   const user = await readItem(context, userKey(userID));
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
-  const credentialID = randomUUID();
+  const credentialID = origin?.credentialID ?? randomUUID();
   const createdAt = new Date().toISOString();
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
   const { authMode, rawScope } = policy;
   const defaults = { status: 'enabled', SCAL: '2', multisign: 1, passkey: false } as const;
   const draft: WithoutKey = {
     ...withPolicy<Policy>({ ...defaults, authMode, rawScope, policyEpoch: randomId(9) }, changes),
+    ...origin,
     collection: 'credential',
     credentialID,
     userID,

@@ -1,8 +1,10 @@
+import { openBuiltInCa } from '../authorities/built-in/set-up.ts';
 import { type Context, withContext } from '../aws/context.ts';
 import type { Service } from '../aws/service.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import type { Attributes } from '../store/items.ts';
 import { query } from '../store/query.ts';
+import { attendToCertificates } from './due-certificates.ts';
 import { sweepEnrolments } from './unfinished.ts';
 
 export const EXPIRY_WARNING_DAYS = 30;
@@ -13,6 +15,8 @@ export function maintain(service: Service, requestId: string): Promise<void> {
     const { metrics, settings, log } = context;
     const outcomes = await Promise.allSettled([
       countCertificatesNearExpiry(context).then((count) => metrics.add('CertificatesNearExpiry', count)),
+      settings.builtInCa && openBuiltInCa(context),
+      attendToCertificates(context).then((count) => metrics.add('CertificateProblems', count)),
       sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
     ]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');

@@ -6,9 +6,11 @@ import { changeMember, type Member, readMember } from '../directory/members.ts';
 import { scheduleKeyDeletion } from '../keys/lifecycle.ts';
 import { isNewKey } from '../keys/sign.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
+import { isFromAuthority, owedRevocations } from '../records/issuance.ts';
 import { erase, modify } from '../store/write.ts';
 import { releaseKey } from './key-claims.ts';
 import { type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
+import { remindSoon } from './reminders.ts';
 
 export function credentialMember(credentialID: string, userID?: string): Member<Credential> {
   return { kind: 'credential', key: credentialKey(credentialID), subject: { credentialID, userID } };
@@ -18,10 +20,14 @@ export function readCredential(context: Context, credentialID: string): Promise<
   return readMember(context, credentialMember(credentialID));
 }
 
-/** Keeps the credential in the expiry index exactly while its certificate matters. */
+/** Keeps the credential in the expiry index while its certificate matters and maintenance does not see to it. */
 export function indexed(credential: Credential): Credential {
-  const certificateExpiry = credential.status === 'enabled' ? credential.chain?.notAfter : undefined;
-  return { ...credential, certificateExpiry };
+  const { status, revoked, issuance, chain } = credential;
+  const isSeenTo = isFromAuthority(credential) && !issuance?.problem;
+  return {
+    ...credential,
+    certificateExpiry: status === 'enabled' && !revoked && !isSeenTo ? chain?.notAfter : undefined,
+  };
 }
 
 export async function updateCredential(
@@ -42,12 +48,15 @@ export async function updateCredential(
 /** The record goes only after its key is dealt with, so a failure leaves a disabled credential to delete again. */
 export async function deleteCredential(context: ActorContext, credentialID: string): Promise<void> {
   const credential = await readCredential(context, credentialID);
-  const { userID, keyArn, keyOrigin } = credential;
+  const { userID, keyArn, keyOrigin, issuance, revoked } = credential;
   await auditedChange(context, { event: 'credential.deleted', userID, credentialID, target: keyArn }, async () => {
     if (keyOrigin === 'created') {
       await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
       await scheduleKeyDeletion(context, keyArn, isNewKey(credential));
     }
+    // Maintenance removes the reminder, once it has delivered the revocations that a CA has still to confirm.
+    const owed = revoked && { reason: revoked.reason, certificates: owedRevocations(credential) };
+    if (issuance) await remindSoon(context, credential, owed);
     await erase(context, credentialKey(credentialID));
   });
   await cleanUp(context, 'release a key', (fresh) => releaseKey(fresh, keyArn, credentialID));

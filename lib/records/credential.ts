@@ -5,6 +5,7 @@ import type { SigningKey } from '../keys/sign.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
 import type { Status } from './client.ts';
+import type { Issuance, Revocation } from './issuance.ts';
 
 export interface Credential extends SigningKey {
   collection: 'credential';
@@ -27,7 +28,12 @@ export interface Credential extends SigningKey {
   /** SPKI, DER */
   publicKey: Uint8Array;
   chain?: CertificateChain;
-  /** Present while the credential is enabled and certified, which puts it into the expiry index. */
+  /** The id of the profile that it was made from. `issuance` is there exactly when this is. */
+  certificateProfile?: string;
+  issuance?: Issuance;
+  /** Never removed: a revoked credential does not sign again. */
+  revoked?: Revocation;
+  /** Present while somebody has to act before the certificate expires, which puts it into the expiry index. */
   certificateExpiry?: number;
   description?: string;
   signatureQualifier?: string;
@@ -35,7 +41,7 @@ export interface Credential extends SigningKey {
   rawScope: string;
 }
 
-export const credentialKey = keysOf<Credential>('directory', 'credential');
+export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked }) => (revoked ? 2 : 1));
 
 export function certificateState({ notBefore, notAfter }: CertificateChain): 'valid' | 'expired' | 'not_yet_valid' {
   const now = epochSeconds();
@@ -43,7 +49,14 @@ export function certificateState({ notBefore, notAfter }: CertificateChain): 'va
   return now < notBefore ? 'not_yet_valid' : 'valid';
 }
 
-export function whyCannotSign({ status, chain }: Credential): Refusal | undefined {
+const revokedRefusal = () => new Refusal('certificate_revoked', "The credential's certificate is revoked");
+
+export function checkNotRevoked({ revoked }: Credential): void {
+  if (revoked) throw revokedRefusal();
+}
+
+export function whyCannotSign({ status, chain, revoked }: Credential): Refusal | undefined {
+  if (revoked) return revokedRefusal();
   if (status !== 'enabled') {
     return new Refusal('credential_disabled', 'The credential identified by credentialID is disabled');
   }

@@ -1,15 +1,14 @@
-import { ACMPCAClient } from '@aws-sdk/client-acm-pca';
 import { afterAll, beforeEach, expect, test } from 'vitest';
 import { localClientConfig } from '../../infra/local/backends.ts';
-import { privateCa } from '../../lib/authorities/private-ca.ts';
+import { connectToPrivateCa } from '../../lib/authorities/private-ca.ts';
 import { readCertificateChain } from '../../lib/certificates/import.ts';
 import { revocationReasons } from '../../lib/certificates/revocation-reasons.ts';
 import { nameOf, newOrder } from './issuing-ca.ts';
 import { PRIVATE_CA_ARN, startStandInPrivateCa } from './stand-in-private-ca.ts';
 
 const server = await startStandInPrivateCa();
-const client = new ACMPCAClient({ ...localClientConfig(server.url), maxAttempts: 1 });
-const authority = privateCa(client, PRIVATE_CA_ARN, new AbortController().signal);
+const config = { ...localClientConfig(server.url), maxAttempts: 1 };
+const authority = connectToPrivateCa(config, PRIVATE_CA_ARN, new AbortController().signal);
 afterAll(() => server.close());
 beforeEach(() => void Object.assign(server, { slow: false, fail: () => undefined }));
 

@@ -2,11 +2,12 @@ import type { CredentialView } from '../../../functions/admin/credential-view.ts
 import { note, print } from '../../terminal/output.ts';
 import { type Collection, printMember } from '../collection.ts';
 
-export function stateOf({ status, locked, certificate }: CredentialView): string {
+export function stateOf({ status, locked, certificate, pending, revocation }: CredentialView): string {
+  if (revocation) return 'revoked';
   if (status === 'disabled') return 'disabled';
   if (locked) return 'locked';
-  if (!certificate) return 'no certificate';
-  return { valid: 'ready', expired: 'expired', not_yet_valid: 'not yet valid' }[certificate.status];
+  if (!certificate) return pending ? 'certificate pending' : 'no certificate';
+  return certificate.status === 'valid' ? 'ready' : certificate.status.replaceAll('_', ' ');
 }
 
 function approvalOf({ authMode, hasPin, totp, passkey }: CredentialView): string {
@@ -37,6 +38,8 @@ export const credentials: Collection<CredentialView> = {
       signatureQualifier,
       key: `${credential.keySpec}, ${credential.keyOrigin}`,
       keyArn: credential.keyArn,
+      certificateProfile: credential.certificateProfile,
+      revoked: credential.revocation && `${credential.revocation.time} (${credential.revocation.reason})`,
       subject: certificate?.subjectDN,
       issuer: certificate?.issuerDN,
       serialNumber: certificate?.serialNumber,

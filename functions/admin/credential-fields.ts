@@ -1,0 +1,29 @@
+import * as z from 'zod';
+import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import { limits } from '../../lib/basics/limits.ts';
+import { filledText, flag, integer, reference, text } from '../http/fields.ts';
+import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
+import { secret, status } from './fields.ts';
+
+const SHORTEST_PIN = 4;
+
+export const keySpec = z.enum(keySpecNames);
+
+/** What can be set on a credential, and as a default on a certificate profile. */
+export const policyFields = {
+  authMode: z.enum(['explicit', 'oauth2code']),
+  rawScope: filledText(limits.nameLength)
+    .regex(/^[!#-[\]-~]+$/, 'it must be one OAuth scope')
+    .refine(
+      (scope) => !isReservedScope(scope) && !identifyingScopes.includes(scope),
+      'that scope means something else',
+    ),
+  status,
+  SCAL: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.enum(['1', '2'])),
+  multisign: integer(z.int().min(1).max(limits.hashes)),
+  pin: secret.min(SHORTEST_PIN, `it is shorter than ${SHORTEST_PIN} characters`).nullable(),
+  totp: flag.describe('`true` makes a new seed.'),
+  passkey: flag,
+  description: text(limits.nameLength).nullable(),
+  signatureQualifier: reference.nullable(),
+};

@@ -1,0 +1,46 @@
+import * as z from 'zod';
+import { revocationReasons } from '../../lib/certificates/revocation-reasons.ts';
+import type { Credential } from '../../lib/records/credential.ts';
+import { isFromAuthority, owedRevocations } from '../../lib/records/issuance.ts';
+
+/** What a credential's answer says of its dealings with CAs. */
+export const issuanceFields = {
+  certificateProfile: z.string().optional(),
+  authority: z.string().optional().describe('The one that issued the certificate. Absent for an imported one.'),
+  pending: z
+    .object({ since: z.string(), problem: z.string().optional() })
+    .optional()
+    .describe('Present while a certificate is wanted and has not come. Maintenance goes on asking.'),
+  revocation: z
+    .object({
+      reason: z.enum(revocationReasons),
+      time: z.string(),
+      unconfirmed: z.array(z.string()).describe('The serial numbers that their CA has still to revoke.'),
+    })
+    .optional(),
+};
+
+export const isoTime = (epochSeconds: number) => new Date(epochSeconds * 1000).toISOString();
+
+export function describeIssuance(credential: Credential) {
+  const { issuance, revoked } = credential;
+  const order = revoked ? undefined : issuance?.order;
+  return {
+    authority: isFromAuthority(credential) ? issuance?.latest?.authority : undefined,
+    pending: order && { since: isoTime(order.since), problem: issuance?.problem?.message },
+    revocation: revoked && {
+      reason: revoked.reason,
+      time: isoTime(revoked.at),
+      unconfirmed: owedRevocations(credential).map(({ serialNumber }) => serialNumber),
+    },
+  };
+}
+
+export function issuanceWarning(credential: Credential): string | undefined {
+  const { issuance, revoked } = credential;
+  const cause = issuance?.problem ? ` ${issuance.problem.message}` : '';
+  if (owedRevocations(credential).length > 0) {
+    return `The CA has not confirmed the revocation yet. Maintenance goes on asking.${cause}`;
+  }
+  return !revoked && issuance?.order ? `The certificate is pending. Maintenance goes on asking.${cause}` : undefined;
+}

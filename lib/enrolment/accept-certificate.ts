@@ -1,0 +1,53 @@
+import { epochSeconds } from '../basics/encoding.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
+import { factsOf } from '../certificates/certificate-facts.ts';
+import { readCertificateChain } from '../certificates/import.ts';
+import type { CertificateChain } from '../certificates/types.ts';
+import { type ActorContext, auditedChange } from '../directory/actor.ts';
+import { unexpired } from '../records/issuance.ts';
+import { changeStored, type ProfileCredential, withIssuance } from './issuance-state.ts';
+
+const RENEWAL_POINT = 2 / 3;
+/** A CA's clock may be a little ahead of ours. */
+const EARLY_SECONDS = 300;
+
+/** Checks what a CA returned, and makes it the credential's certificate. */
+export async function acceptCertificate(
+  context: ActorContext,
+  credential: ProfileCredential,
+  authority: string,
+  file: Uint8Array,
+): Promise<ProfileCredential> {
+  const { credentialID, userID } = credential;
+  const chain = checkedChain(credential, file);
+  const { serialNumber, subjectDN, notAfter, certificates } = chain;
+  const issued = { authority, serialNumber, notAfter, issuer: factsOf(certificates[0] as Uint8Array).issuer };
+  const now = epochSeconds();
+  const latest = { authority, serialNumber, renewAt: now + Math.ceil((notAfter - now) * RENEWAL_POINT) };
+  const event = credential.chain ? 'credential.renewed' : 'credential.certificate';
+  return auditedChange(context, { event, userID, credentialID, target: serialNumber, description: subjectDN }, () =>
+    changeStored(context, credential, (stored) => {
+      const others = unexpired(stored.issuance.certificates).filter((each) => each.serialNumber !== serialNumber);
+      const known = withIssuance(stored, { certificates: [...others, issued], order: undefined, problem: undefined });
+      // If it was revoked or given another subject in the meantime, the certificate is only noted, to be revoked.
+      const isWanted = !stored.revoked && (stored.chain?.subjectDN ?? subjectDN) === subjectDN;
+      return isWanted ? { ...withIssuance(known, { latest }), chain } : known;
+    }),
+  );
+}
+
+/** A CA may shape the first subject by its own rules. It may not change it afterwards. */
+function checkedChain({ publicKey, chain: present }: ProfileCredential, file: Uint8Array): CertificateChain {
+  const unfit = (problem: string) => new Refusal('conflict', `The CA returned a certificate that ${problem}`);
+  let chain: CertificateChain;
+  try {
+    chain = readCertificateChain(file, publicKey);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    throw unfit(`cannot be used: ${error.message.replace(/^Invalid parameter \w+: |\. Send .*/g, '')}`);
+  }
+  if (chain.notAfter <= epochSeconds()) throw unfit('has expired');
+  if (chain.notBefore > epochSeconds() + EARLY_SECONDS) throw unfit('is not yet valid');
+  if (present && chain.subjectDN !== present.subjectDN) throw unfit(`names another subject: ${chain.subjectDN}`);
+  return chain;
+}
