@@ -26,6 +26,7 @@ export const endpointsByFunction = {
     'signIdentity',
   ],
   signing: ['signHash', 'signRaw', 'signRawBatch'],
+  documents: ['signDoc', 'signPolling'],
   enrolment: [
     ...collectionEndpoints('Client'),
     ...collectionEndpoints('User'),
@@ -90,6 +91,11 @@ const csc: Entry[] = [
   ['POST', '/credentials/extendTransaction', 'extendTransaction'],
 ];
 
+const documents: Entry[] = [
+  ['POST', '/signatures/signDoc', 'signDoc'],
+  ['POST', '/signatures/signPolling', 'signPolling'],
+];
+
 const authorizeAt = (path: string): Entry[] => [
   ['GET', path, 'beginByQuery', 'page'],
   ['POST', path, 'beginByForm', 'page'],
@@ -148,7 +154,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
   return [
     ...mount('/csc/v1', 'csc-v1', csc),
     // The EU wallet's Kotlin library uses only the OAuth endpoints that `info.methods` lists, and that list is this one.
-    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...oauth])),
+    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...documents, ...oauth])),
     ...mount('', 'oauth', [
       ...oauth,
       ['POST', '/oauth2/introspect', 'introspect'],

@@ -7,6 +7,7 @@ import { signHashes } from '../../lib/signing/sign-hashes.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { clientData, credentialID, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';
+import { answerInMode, deferredAnswer, operationModeFields } from './operation-mode.ts';
 
 export const signaturesAnswer = z.object({ signatures: z.array(z.string()) });
 
@@ -21,19 +22,22 @@ export const signHash = endpoint({
       signAlgo: z.string(),
       ...hashAlgorithmFields,
       signAlgoParams: z.optional(z.string()),
-      operationMode: z.optional(z.literal('S', 'only synchronous signing, S, is supported')),
+      ...operationModeFields,
       clientData,
     }),
   ),
-  output: signaturesAnswer,
-  async handle({ context, route, who: bearer, input }) {
+  output: z.union([signaturesAnswer, deferredAnswer]),
+  handle({ context, route, who: bearer, input }) {
     const algorithm = readSignatureAlgorithm({ ...input, stated: statedHashAlgorithm(input) });
     if (algorithm.scheme === 'pss' && route.dialect === 'trident-csc') {
       throw new Refusal('sign_algorithm_invalid', 'This dialect has no RSASSA-PSS', { field: 'signAlgo' });
     }
     const items = readDigests(input.hashes, algorithm.hash).map((digest) => ({ digest, algorithm }));
     const { credentialID, SAD, clientData } = input;
-    const signatures = await signHashes(context, { bearer, sad: SAD || undefined, credentialID, items, clientData });
-    return { signatures: signatures.map(toBase64) };
+    const answer = answerInMode({ context, route }, input);
+    const request = { bearer, sad: SAD || undefined, credentialID, items, clientData };
+    return signHashes(context, request, (signatures, approval) =>
+      answer({ signatures: signatures.map(toBase64) }, approval),
+    );
   },
 });

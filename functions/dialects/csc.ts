@@ -46,6 +46,7 @@ const wrongFactor = { error: 'invalid_authentication_data', description: 'The au
 
 const v2: Overrides = {
   ...shared('hashAlgorithmOID'),
+  period_out_of_bounds: saying('Out of bounds parameter validity_period'),
   pin_wrong: wrongFactor,
   otp_wrong: wrongFactor,
   pin_locked: saying('Credential locked'),
@@ -54,7 +55,7 @@ const v2: Overrides = {
 
 /** The fields for which the specification has one text, whatever is wrong with them. */
 const fixedByField = new Map([
-  ...['userID', 'certificates', 'pageToken', 'operationMode', 'clientData'].map(
+  ...['userID', 'certificates', 'pageToken', 'operationMode', 'validity_period', 'response_uri', 'clientData'].map(
     (field) => [field, `Invalid parameter ${field}`] as const,
   ),
   ['token_type_hint', 'Invalid string parameter token_type_hint'],

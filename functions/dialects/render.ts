@@ -22,8 +22,10 @@ const wordsByDialect: Record<Dialect, (refusal: Refusal, route: Route) => Words>
   page: usualWords,
 };
 
-export const renderJsonRefusal: RefusalRenderer = (refusal, { route }) => {
-  const { status, error, description } = wordsByDialect[route.dialect](refusal, route);
+export const renderJsonRefusal: RefusalRenderer = (refusal, { route }) =>
+  renderWords(wordsByDialect[route.dialect](refusal, route), refusal, route);
+
+export function renderWords({ status, error, description }: Words, refusal: Refusal, route: Route): Reply {
   const reply = Reply.json(status, { error, error_description: description });
   if (route.dialect.startsWith('trident')) reply.headers['Content-Type'] = 'application/json;charset=utf-8';
   if (status === 401) reply.headers['WWW-Authenticate'] = challenge(refusal);
@@ -32,7 +34,7 @@ export const renderJsonRefusal: RefusalRenderer = (refusal, { route }) => {
     reply.headers['X-Error-Detail'] = plainAscii(refusal.message);
   }
   return reply;
-};
+}
 
 function challenge({ reason }: Refusal): string {
   if (reason === 'invalid_client' || reason === 'login_missing') return 'Basic realm="kms-csc", charset="UTF-8"';

@@ -1,12 +1,36 @@
 import * as z from 'zod';
 import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
 import { pssParameters } from '../../lib/algorithms/der-forms.ts';
+import { hashTypes } from '../../lib/algorithms/hash-types.ts';
+import { hasTimestamps } from '../../lib/aws/settings.ts';
+import { formats, levelsWith } from '../../lib/documents/support.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';
 import { routesFor } from '../routes.ts';
 
 const texts = z.array(z.string());
+
+const hashesOnly = {
+  asynchronousOperationMode: false,
+  validationInfo: false,
+  signature_formats: { formats: [], envelope_properties: [] },
+  conformance_levels: [],
+};
+
+function documentSigning(timestamps: boolean) {
+  const all = Object.values(formats);
+  return {
+    asynchronousOperationMode: true,
+    validationInfo: true,
+    signature_formats: {
+      formats: all.map(({ letter }) => letter),
+      envelope_properties: all.map(({ envelopes }) => [...envelopes]),
+    },
+    conformance_levels: levelsWith({ timestamps }).map((level) => `Ades-${level}`),
+    supportedHashTypes: hashTypes,
+  };
+}
 
 export const info = endpoint({
   summary: 'Describe the service',
@@ -42,18 +66,11 @@ export const info = endpoint({
     if (dialect === 'csc-v1') return { specs: '1.0.3.0', ...common };
 
     const algos = [...algorithmOidsOf('RSA_2048'), ...algorithmOidsOf('ECC_NIST_P256')];
-    const v2 = {
-      ...common,
-      asynchronousOperationMode: false,
-      validationInfo: false,
-      signature_formats: { formats: [], envelope_properties: [] },
-      conformance_levels: [],
-    };
     if (dialect === 'trident-csc') {
       const signAlgorithms = { algos: algos.filter((oid) => oid !== RSA_PSS_OID), algoParams: [] };
-      return { specs: '2.0.0.2', ...v2, oauth2: `${baseUrl}${base}`, signAlgorithms };
+      return { specs: '2.0.0.2', ...common, ...hashesOnly, oauth2: `${baseUrl}${base}`, signAlgorithms };
     }
     const signAlgorithms = { algos, algoParams: allHashes.map(pssParameters) };
-    return { specs, ...v2, supportsRar: true, supportedHashTypes: ['dtbsr'], signAlgorithms };
+    return { specs, ...common, ...documentSigning(hasTimestamps(settings)), supportsRar: true, signAlgorithms };
   },
 });

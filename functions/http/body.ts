@@ -9,8 +9,8 @@ const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 const malformed = (message: string) => new Refusal('malformed_body', message);
 
-function bodyText(request: HttpRequest): string {
-  const bytes = request.body();
+function bodyText(request: HttpRequest, mostBytes?: number): string {
+  const bytes = request.body(mostBytes);
   try {
     return utf8.decode(bytes).trim();
   } catch {
@@ -22,8 +22,15 @@ function payloadMissing(): Refusal {
   return new Refusal('payload_missing', 'Payload is required');
 }
 
-export function readJsonBody(request: HttpRequest, { optional = false } = {}): Members {
-  const text = bodyText(request);
+export interface JsonBodyOptions {
+  /** Whether an empty body counts as `{}`. */
+  optional?: boolean;
+  /** In place of the usual limit on a body. */
+  mostBytes?: number;
+}
+
+export function readJsonBody(request: HttpRequest, { optional, mostBytes }: JsonBodyOptions = {}): Members {
+  const text = bodyText(request, mostBytes);
   if (text === '' && optional) return {};
   if (text === '') throw payloadMissing();
   const value = parseJson(text, 'The body');

@@ -3,7 +3,7 @@ import * as z from 'zod/mini';
 import englishMessages from 'zod/v4/locales/en.js';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { type Members, readFormBody, readJsonBody, singleValues } from './body.ts';
+import { type JsonBodyOptions, type Members, readFormBody, readJsonBody, singleValues } from './body.ts';
 import type { HttpRequest } from './request.ts';
 
 // zod/mini comes without messages.
@@ -19,9 +19,7 @@ export interface Input<Value> {
 
 export type Aliases = Record<string, string[]>;
 
-interface JsonOptions {
-  /** Whether an empty body counts as `{}`. */
-  optional?: boolean;
+interface JsonOptions extends JsonBodyOptions {
   /** Runs before the schema. By default it drops `null` members. */
   prepare?: (members: Members) => Members;
 }

@@ -42,10 +42,10 @@ export class HttpRequest {
     }
   }
 
-  body(): Buffer {
+  body(mostBytes: number = limits.bodyBytes): Buffer {
     const { body, isBase64Encoded } = this.#event;
     const encoding = isBase64Encoded ? 'base64' : 'utf8';
-    if (Buffer.byteLength(body ?? '', encoding) <= limits.bodyBytes) return Buffer.from(body ?? '', encoding);
-    throw new Refusal('too_large', `The body is larger than ${limits.bodyBytes} bytes`);
+    if (Buffer.byteLength(body ?? '', encoding) <= mostBytes) return Buffer.from(body ?? '', encoding);
+    throw new Refusal('too_large', `The body is larger than ${mostBytes} bytes`);
   }
 }

@@ -66,7 +66,7 @@ function fromDigestInfo(data: string): SignItem {
 }
 
 function sign(context: Context, bearer: BearerClaims, credentialID: string, items: SignItem[]) {
-  return signHashes(context, { bearer, credentialID, items, needsRawScope: true });
+  return signHashes(context, { bearer, credentialID, items, needsRawScope: true }, async (signatures) => signatures);
 }
 
 export const signRaw = endpoint({

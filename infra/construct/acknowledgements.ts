@@ -18,7 +18,7 @@ export function acknowledgeFindings(api: RestApi, functions: Functions): void {
   for (const each of Object.values(functions)) {
     acknowledge(each, { L1: 'Node 24 is the runtime that the bundles are tested on.' });
   }
-  for (const { role } of [functions.signing, functions.enrolment]) {
+  for (const { role } of [functions.signing, functions.documents, functions.enrolment]) {
     if (role) acknowledge(role, { IAM5: 'Keys are made after deployment, so they are matched by tag and not by ARN.' });
   }
 }

@@ -1,4 +1,5 @@
 import { ResponseType, type RestApi } from 'aws-cdk-lib/aws-apigateway';
+import { BODY_TOO_LARGE } from '../gateway-words.ts';
 
 type Words = [type: ResponseType, status: number | undefined, error: string, description: string];
 
@@ -8,7 +9,7 @@ const responses: Words[] = [
   [ResponseType.INTEGRATION_TIMEOUT, 503, 'temporarily_unavailable', 'The service did not answer in time. Try again.'],
   [ResponseType.ACCESS_DENIED, 403, 'access_denied', 'This path may not be called from your address'],
   [ResponseType.WAF_FILTERED, 403, 'access_denied', 'The firewall refused the request'],
-  [ResponseType.REQUEST_TOO_LARGE, 413, 'invalid_request', 'The body is too large'],
+  [ResponseType.REQUEST_TOO_LARGE, 413, 'invalid_request', BODY_TOO_LARGE],
   // API Gateway's name for a path that has no method.
   [ResponseType.MISSING_AUTHENTICATION_TOKEN, 404, 'not_found', 'There is no such path. /openapi.json lists them all'],
   [ResponseType.DEFAULT_4XX, undefined, 'invalid_request', 'The gateway refused the request'],

@@ -25,6 +25,7 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
     authorization: [serviceSecret],
     audit: [serviceSecret],
     signing: [serviceSecret, ...signing],
+    documents: [serviceSecret, ...signing],
     enrolment: [
       serviceSecret,
       ...signing,

@@ -26,7 +26,10 @@ export class CscService extends Construct {
   readonly serviceKey: IKey;
   // The names are spelt out, so that the published types need none of the AWS SDK's.
   readonly tables: Record<'directory' | 'grants' | 'spends' | 'audit', ITable>;
-  readonly functions: Record<'discovery' | 'authorization' | 'signing' | 'enrolment' | 'audit', IFunction>;
+  readonly functions: Record<
+    'discovery' | 'authorization' | 'signing' | 'documents' | 'enrolment' | 'audit',
+    IFunction
+  >;
 
   constructor(scope: Construct, id: string, props: CscServiceProps = {}) {
     super(scope, id);

@@ -37,7 +37,16 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
       grants: ['access', 'grant', 'approval'],
       spends: ['spend'],
     },
-    PutItem: { audit: ['credential'] },
+    PutItem: { spends: ['result'], audit: ['credential'] },
+    UpdateItem: { spends: ['spend'] },
+  },
+  documents: {
+    BatchGetItem: {
+      directory: ['client', 'user', 'credential'],
+      grants: ['access', 'grant', 'approval'],
+      spends: ['spend', 'result'],
+    },
+    PutItem: { spends: ['result'], audit: ['credential'] },
     UpdateItem: { spends: ['spend'] },
   },
   enrolment: {

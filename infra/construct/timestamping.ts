@@ -3,7 +3,7 @@ import type { FunctionName } from '../../functions/routes.ts';
 import type { Settings } from '../../lib/aws/settings.ts';
 
 /** The functions that may ask for time stamps. */
-const timestampCallers: FunctionName[] = ['authorization'];
+const timestampCallers: FunctionName[] = ['authorization', 'documents'];
 
 export function timestampCallerStatements(name: FunctionName, settings: Settings): PolicyStatement[] {
   const needs = {

@@ -6,7 +6,8 @@ import { parts } from '../../functions/lambdas/all.ts';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
 import type { Service } from '../../lib/aws/service.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
-import { limits } from '../../lib/basics/limits.ts';
+import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
+import { BODY_TOO_LARGE } from '../gateway-words.ts';
 import { resourceMatcher, restEvent } from './gateway-event.ts';
 
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */
@@ -25,8 +26,13 @@ export function gateway(service: Service, stage = ''): RequestListener {
     const body = await readBody(message);
     if (!match || !handler) return gatewayError(404, 'not_found', `Every path starts with ${prefix}/`);
     const event = restEvent({ message, path, queryString, stage, body }, match);
+    if (!fitsLambda(event)) return gatewayError(413, 'invalid_request', BODY_TOO_LARGE);
     // The handlers use nothing else of Lambda's context.
-    return handler(event, { awsRequestId: event.requestContext.requestId, functionName } as LambdaContext);
+    const result = await handler(event, {
+      awsRequestId: event.requestContext.requestId,
+      functionName,
+    } as LambdaContext);
+    return fitsLambda(result) ? result : gatewayError(502, 'server_error', 'The answer is too large for Lambda');
   }
 
   return (message, response) => {
@@ -40,12 +46,16 @@ export function gateway(service: Service, stage = ''): RequestListener {
   };
 }
 
-/** Keeps just enough of a body that is too large for the handler to refuse it. */
+function fitsLambda(payload: object): boolean {
+  return Buffer.byteLength(JSON.stringify(payload)) <= LAMBDA_PAYLOAD_BYTES;
+}
+
+/** Keeps just enough of a body that is too large to refuse it. */
 async function readBody(message: IncomingMessage): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   for await (const chunk of message as AsyncIterable<Buffer>) {
-    if (length <= limits.bodyBytes) chunks.push(chunk);
+    if (length <= LAMBDA_PAYLOAD_BYTES) chunks.push(chunk);
     length += chunk.length;
   }
   return Buffer.concat(chunks);

@@ -23,6 +23,7 @@ const columns = [
   'operation',
   'reason',
   'failedRecord',
+  'documents',
 ] as const satisfies (keyof AuditRecord)[];
 
 export const csvHeader = `${columns.join(',')}\r\n`;

@@ -1,7 +1,9 @@
 import { randomInt } from 'node:crypto';
+import type { HashType } from '../algorithms/hash-types.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
 import { randomId } from '../basics/encoding.ts';
 import { isRefusal, type Reason } from '../basics/errors.ts';
+import type { Envelope, Format, Level } from '../documents/support.ts';
 import type { Proof } from '../records/approval.ts';
 import { insert } from '../store/write.ts';
 
@@ -46,6 +48,17 @@ export const auditEvents = [
   'passkey.removed',
 ] as const;
 
+/** What the owner approved, where `signDoc` worked out from it the hash that the key signed. */
+export interface SignedDocumentEntry {
+  hash: string;
+  hashType: HashType;
+  /** Of a whole file, in bytes. A signed PDF starts with exactly that file. */
+  length?: number;
+  format: Format;
+  level: Level;
+  envelope: Envelope;
+}
+
 export interface AuditEntry {
   event: (typeof auditEvents)[number];
   /** Who asked: the application, or the admin client. */
@@ -61,6 +74,8 @@ export interface AuditEntry {
   approval?: Proof;
   count?: number;
   hashes?: string[];
+  /** From `signDoc`: one for each of `hashes`. */
+  documents?: SignedDocumentEntry[];
   hashAlgorithmOID?: string;
   signAlgo?: string;
   /** One for each hash, when a batch mixes algorithms. */

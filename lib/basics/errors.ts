@@ -6,6 +6,8 @@ export type Reason =
   | 'too_large'
   | 'missing_parameter'
   | 'invalid_parameter'
+  | 'period_out_of_bounds'
+  | 'document_encoding'
   | 'not_found'
   | 'method_not_allowed'
   | 'not_implemented'

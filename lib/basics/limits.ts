@@ -1,3 +1,6 @@
+/** The most that Lambda carries each way: the whole event, with its body in base64, and the whole reply. */
+export const LAMBDA_PAYLOAD_BYTES = 6 * 1024 * 1024;
+
 /** Every size that a caller controls has its bound here. */
 export const limits = {
   bodyBytes: 1024 * 1024,
@@ -5,6 +8,11 @@ export const limits = {
   jsonValues: 10_000,
   formFields: 100,
   hashes: 1000,
+  /** In one `signDoc`, whether they come as files or as digests. Each may ask for two time stamps. */
+  documents: 250,
+  /** All the files of one `signDoc`. They are in base64 twice over when they reach Lambda. */
+  documentBytes: 3 * 1024 * 1024,
+  resultMilliseconds: 24 * 3_600_000,
   identifierLength: 128,
   nameLength: 255,
   labelLength: 255,

@@ -30,6 +30,8 @@ export interface BatchOptions {
   validationInfo?: boolean | undefined;
   /** Ask about the signer's certificate now as well, for a caller whose approval cannot be given back. */
   checkRevocationFirst?: boolean | undefined;
+  /** Told how many bytes of validation data each signature is about to take in. It may refuse by throwing. */
+  beforeEmbedding?(lengths: number[]): void;
   onProgress?(progress: { stage: 'prepare' | 'finish'; label: string; done: number; total: number }): void;
 }
 

@@ -40,9 +40,12 @@ export async function finishBatch(
   const signed = await Promise.all(checkSignatures(batch, signatures).map((each) => addTimestamp(each, services)));
 
   const longTerm = signed.filter(({ job }) => reaches(job.level, 'B-LT'));
-  const wantsInfo =
-    options.validationInfo || longTerm.some(({ job, draft }) => job.format === 'PAdES' && draft.detached);
+  const wantsInfo = options.validationInfo || !longTerm.every(hasPlaceForValidationData);
   const validation = await validationDataFor(options.validationInfo ? signed : longTerm, options);
+  const validationBytes = Object.values(validation ?? {})
+    .flat()
+    .reduce((sum, { length }) => sum + length, 0);
+  options.beforeEmbedding?.(longTerm.filter(hasPlaceForValidationData).map(() => validationBytes));
 
   let done = 0;
   const documents = await Promise.all(
@@ -53,6 +56,11 @@ export async function finishBatch(
     }),
   );
   return { documents, validationInfo: wantsInfo ? validation : undefined };
+}
+
+/** PAdES keeps it in the PDF, which is not there when only a digest was sent. */
+function hasPlaceForValidationData({ job, draft }: Pending): boolean {
+  return !(job.format === 'PAdES' && draft.detached);
 }
 
 function checkSignatures(batch: Pending[], signatures: Uint8Array[]): Signed[] {

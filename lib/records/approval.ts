@@ -63,7 +63,7 @@ export interface Approval extends Holder {
 /** An approval that the owner has given, before it has a SAD. */
 export type NewApproval = Omit<Approval, 'current' | 'expiresAt' | 'terms'> & { terms: Omit<Terms, 'endsAt'> };
 
-/** How much of an approval is used. Only the signing function writes it. */
+/** How much of an approval is used. Only the two functions that spend approvals write it. */
 export interface SpendRecord {
   used?: number;
   slots?: Set<number>;

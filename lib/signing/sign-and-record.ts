@@ -1,19 +1,32 @@
 import { signatureOid } from '../algorithms/algorithms.ts';
 import { giveBack } from '../approvals/spend.ts';
 import { auditedBeside } from '../audit/audited-beside.ts';
-import type { AuditEntry } from '../audit/record.ts';
+import type { AuditEntry, SignedDocumentEntry } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { toBase64 } from '../basics/encoding.ts';
 import { type DigestToSign, signDigests } from '../keys/sign.ts';
+import type { Approval } from '../records/approval.ts';
 import type { SpentApproval } from './spend-approval.ts';
 
-/** The last step of signing. KMS signs while the audit record is written. If either fails, the spend is given back. */
-export async function signAndRecord(context: Context, approved: SpentApproval, items: DigestToSign[]) {
-  const sign = () => signDigests(context, approved.credential, items);
+/** Turns what was signed into the caller's answer. It may ask outside services, or store the answer. */
+export type Deliver<Signed, Result> = (signed: Signed, approval: Approval) => Promise<Result>;
+
+/**
+ * The last step of signing. KMS signs, and the answer is made, while the audit record is written. If any of these
+ * fails, the spend is given back.
+ */
+export async function signAndRecord<Result>(
+  context: Context,
+  approved: SpentApproval,
+  items: DigestToSign[],
+  deliver: Deliver<Uint8Array[], Result>,
+  documents?: SignedDocumentEntry[],
+): Promise<Result> {
+  const sign = async () => deliver(await signDigests(context, approved.credential, items), approved.approval);
   const undo = () => giveBack(context, approved.spent);
-  const signatures = await auditedBeside(context, signedEntry(approved, items), sign, undo);
-  context.metrics.add('Signatures', signatures.length);
-  return signatures;
+  const result = await auditedBeside(context, { ...signedEntry(approved, items), documents }, sign, undo);
+  context.metrics.add('Signatures', items.length);
+  return result;
 }
 
 function signedEntry({ approval, caller, attempt }: SpentApproval, items: DigestToSign[]): AuditEntry {

@@ -35,7 +35,7 @@ export const tableLayouts = {
   },
   /** Tokens, approvals and guess counters. Written by authorization; enrolment may only reset a counter. */
   grants: { indexes: {} },
-  /** How much of each approval is used. Written by signing alone. */
+  /** How much of each approval is used, and results that wait for polling. Written by signing and documents alone. */
   spends: { indexes: {} },
   audit: {
     sort: text('sk'),

@@ -1,0 +1,69 @@
+import { readAlgorithmName, readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
+import { type HashAlgorithm, hashAlgorithms, hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { readDigest, readDigests } from '../../lib/algorithms/digests.ts';
+import { decodeBase64 } from '../../lib/basics/encoding.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
+import { readSignedProps } from '../../lib/documents/properties/read.ts';
+import { readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
+import type { DocumentItem } from '../../lib/signing/sign-documents.ts';
+import { statedHashAlgorithm } from './fields.ts';
+import type { DigestEntry, DocumentEntry, SignDocInput } from './sign-doc-fields.ts';
+
+/** One item for each signature that is asked for, in the order of the request. */
+export function itemsOf({ documents = [], documentDigests = [] }: SignDocInput): DocumentItem[] {
+  if (documents.length > 0 && documentDigests.length > 0) {
+    throw new Refusal('invalid_parameter', 'Both documentDigests and documents parameters passed');
+  }
+  if (documents.length > 0) return documentItems(documents);
+  if (documentDigests.length > 0) return digestItems(documentDigests);
+  throw new Refusal('missing_parameter', 'Empty documentDigests and documents objects');
+}
+
+function documentItems(entries: DocumentEntry[]): DocumentItem[] {
+  checkCount(entries.length, 'documents');
+  const items = entries.map((entry, place) => {
+    const label = `documents[${place}]`;
+    return { document: readDocument(entry.document, label), label, ...signatureOf(entry, () => hashAlgorithms.sha256) };
+  });
+  if (items.reduce((sum, { document }) => sum + document.length, 0) <= limits.documentBytes) return items;
+  const advice = 'Send documentDigests, or use kms-csc/client, which have no such limit';
+  throw new Refusal('too_large', `The documents are larger than ${limits.documentBytes} bytes together. ${advice}`);
+}
+
+function readDocument(base64: string, label: string): Buffer {
+  // MIME encoders, and the base64 command, break their output into lines.
+  const document = decodeBase64(base64.replace(/[\r\n]+/g, ''));
+  if (document) return document;
+  throw new Refusal('document_encoding', `Invalid parameter ${label}: it is not base64`);
+}
+
+function digestItems(entries: DigestEntry[]): DocumentItem[] {
+  checkCount(entries.flatMap(({ hashes }) => hashes).length, 'documentDigests');
+  return entries.flatMap((entry, place) => {
+    const field = `documentDigests[${place}][hashes]`;
+    const byLength = () => hashOfLength(readDigest(entry.hashes[0] ?? '', undefined, field).length);
+    const signature = signatureOf(entry, byLength);
+    const digests = readDigests(entry.hashes, signature.algorithm.hash, field);
+    return digests.map((digest, index) => ({ digest, label: `${field}[${index}]`, ...signature }));
+  });
+}
+
+function checkCount(count: number, field: string): void {
+  if (count > limits.documents) throw invalidParameter(field, `at most ${limits.documents} signatures at a time`);
+}
+
+/** `usualHash` serves an algorithm such as rsaEncryption, when nothing in the entry names a hash. */
+function signatureOf(entry: DocumentEntry | DigestEntry, usualHash: () => HashAlgorithm | undefined) {
+  const { conformance_level: level, signed_envelope_property: envelope, signed_props: props = [] } = entry;
+  const { scheme, hash: implied } = readAlgorithmName(entry.signAlgo);
+  const stated = statedHashAlgorithm(entry) ?? (implied || scheme === 'pss' ? undefined : usualHash());
+  return {
+    format: readFormat(entry.signature_format),
+    level: level ? readLevel(level) : undefined,
+    envelope: envelope ? readEnvelope(envelope) : undefined,
+    algorithm: readSignatureAlgorithm({ ...entry, stated }),
+    properties: readSignedProps(props),
+    name: entry.label || undefined,
+  };
+}

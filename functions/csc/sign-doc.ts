@@ -1,0 +1,51 @@
+import * as z from 'zod/mini';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { missingParameter } from '../../lib/basics/errors.ts';
+import type { FinishedBatch } from '../../lib/documents/finish.ts';
+import { allBytes } from '../../lib/pdf/source.ts';
+import { signDocuments } from '../../lib/signing/sign-documents.ts';
+import { bearerToken } from '../http/authentication.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { answerInMode, deferredAnswer } from './operation-mode.ts';
+import { signDocBody } from './sign-doc-fields.ts';
+import { itemsOf } from './sign-doc-items.ts';
+
+const texts = z.array(z.string());
+
+export const documentsAnswer = z.object({
+  DocumentWithSignature: z.optional(texts),
+  SignatureObject: z.optional(texts),
+  validationInfo: z.optional(z.object({ ocsp: texts, crl: texts, certificates: texts })),
+});
+
+export const signDoc = endpoint({
+  summary: 'Sign approved documents, or their digests, as PAdES, CAdES, XAdES or JAdES',
+  auth: bearerToken,
+  input: signDocBody,
+  output: z.union([documentsAnswer, deferredAnswer]),
+  handle({ context, route, who: bearer, input }) {
+    const { credentialID, signatureQualifier, SAD, clientData, returnValidationInfo: validationInfo = false } = input;
+    if (!credentialID && !signatureQualifier) throw missingParameter('credentialID');
+    const answer = answerInMode({ context, route }, input);
+    const request = { bearer, sad: SAD || undefined, credentialID, signatureQualifier, clientData, validationInfo };
+    return signDocuments(context, { ...request, items: itemsOf(input) }, (finished, approval) =>
+      answer(describe(finished), approval),
+    );
+  },
+});
+
+function describe({ documents, validationInfo: info }: FinishedBatch): z.output<typeof documentsAnswer> {
+  function outputs(detached: boolean) {
+    const matching = documents.filter((document) => document.detached === detached);
+    return matching.length > 0 ? matching.map(({ output }) => toBase64(allBytes(output))) : undefined;
+  }
+  return {
+    DocumentWithSignature: outputs(false),
+    SignatureObject: outputs(true),
+    validationInfo: info && {
+      ocsp: info.ocspResponses.map(toBase64),
+      crl: info.crls.map(toBase64),
+      certificates: info.certificates.map(toBase64),
+    },
+  };
+}
