@@ -5,6 +5,7 @@ import { FormBrowser, formOf } from './form-browser.ts';
 import { ok, parameters } from './http.ts';
 import { newOAuthApp, newPkce } from './oauth-app.ts';
 import { ceremonyOf, invitationUrl, passkeysPath, registerPasskey } from './passkeys.ts';
+import { signDocBody } from './sign-doc.ts';
 import { REDIRECT_URI, type Tenant, unique } from './tenant.ts';
 import { AUTH_SERVER, boundToDocuments, PROFILE_SCOPE, USE_SCOPE } from './trident.ts';
 
@@ -104,6 +105,15 @@ export async function routeExamples(tenant: Tenant) {
       token,
       json: { credentialID, hashes, signAlgo, hashAlgorithmOID: OID.sha256, SAD: await signer.sadFor([document]) },
     }),
+    async signDoc() {
+      const signed_props = [{ attribute_name: 'Location', attribute_value: btoa('Utrecht') }];
+      const body = signDocBody(signer, [document], { conformance_level: 'Ades-B-B', signed_props, label: 'a.bin' });
+      return { token, json: { ...body, SAD: await signer.sadFor([document]) } };
+    },
+    async signPolling() {
+      const { responseID } = await ok(signer.sign(await signer.sadFor([document]), [document], { operationMode: 'A' }));
+      return { token, json: { requestID: responseID } };
+    },
     token: async () => ({ basic, form: await grants[turn++ % grants.length]() }),
     beginByQuery: (route) => ({ query: ask(route), headers: cookie() }),
     beginByForm: (route) => ({ form: ask(route), headers: cookie() }),
