@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { fileProblem, readInput } from '../files.ts';
-import type { PdfFile } from '../pdf/sign.ts';
+import type { Source } from '../../lib/pdf/source.ts';
+import { fileProblem } from '../files.ts';
+import { type PdfOptions, withPdfOptions } from '../pdf/options.ts';
 import { secretOption, secrets } from '../secrets.ts';
 import { connect } from '../service/connection.ts';
 import { approveAndSign } from '../signing/approve.ts';
-import { type Job, planOutputs, writeOutput } from '../signing/outputs.ts';
+import { type Job, openInput, planOutputs, writeOutput } from '../signing/outputs.ts';
 import { openSession, type Session, type SessionOptions } from '../signing/session.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
@@ -13,11 +14,9 @@ import { clearProgress, showProgress } from '../terminal/progress.ts';
 import { COMMAND, count, printable } from '../terminal/text.ts';
 import { command, examples, type Invocation, withService } from './command.ts';
 
-interface SignOptions extends SessionOptions {
+interface SignOptions extends SessionOptions, PdfOptions {
   out?: string;
   force?: boolean;
-  reason?: string;
-  location?: string;
   pinFile?: string;
   otpFile?: string;
 }
@@ -30,7 +29,8 @@ export function signCommand(): Command {
     .option('--credential <id>', "the credential to sign with, instead of the profile's")
     .option('--user <id>', "sign with this user's only credential")
     .option('--reason <text>', 'the reason, as PDF readers show it')
-    .option('--location <text>', 'the place of signing')
+    .option('--location <text>', 'the place of signing');
+  withPdfOptions(target)
     .option(...secretOption(secrets.pin))
     .option(...secretOption(secrets.otp))
     .option('--sign-in', 'sign in with a browser, as a client without a secret does')
@@ -44,8 +44,7 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
   const connection = await connect(options);
   const [session, { signPdfs }] = await Promise.all([openSession(connection, options), import('../pdf/sign.ts')]);
   checkBatchSize(jobs.length, session);
-  const files: PdfFile[] = [];
-  for (const { input } of jobs) files.push({ name: printable(input), bytes: await readInput(input) });
+  const files = jobs.map(({ input }) => ({ name: printable(input), content: openInput(input) }));
 
   const { credentialID, keySpec, info } = session;
   const { subjectDN = '', certificates = [] } = info.cert;
@@ -59,10 +58,9 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
     },
   };
   const signed = await signPdfs(files, signer, {
-    reason: options.reason,
-    location: options.location,
-    onProgress: ({ stage, name, done, total }) =>
-      showProgress(`${stage === 'prepare' ? 'Reading' : 'Finishing'} ${name}`, done, total),
+    ...options,
+    onProgress: ({ stage, label, done, total }) =>
+      showProgress(`${stage === 'prepare' ? 'Reading' : 'Finishing'} ${label}`, done, total),
   }).finally(clearProgress);
 
   const { written, problems } = writeAll(jobs, signed, options.force);
@@ -79,12 +77,12 @@ Sign fewer at once, or have an admin raise it: ${COMMAND} credential update ${cr
 }
 
 /** The approval is spent, so one file that cannot be written must not cost the others. */
-function writeAll(jobs: Job[], signed: Uint8Array[], force: boolean | undefined) {
+function writeAll(jobs: Job[], signed: Source[], force: boolean | undefined) {
   const written: Job[] = [];
   const problems: string[] = [];
   for (const [place, job] of jobs.entries()) {
     try {
-      writeOutput(job.output, signed[place] as Uint8Array, force);
+      writeOutput(job.output, signed[place] as Source, force);
       written.push(job);
     } catch (error) {
       problems.push(`Cannot write ${job.output}: ${fileProblem(error)}. Sign ${job.input} again.`);

@@ -1,8 +1,8 @@
-import { createHash, type X509Certificate } from 'node:crypto';
-import { type PDF, PdfNumber } from '@libpdf/core';
+import type { X509Certificate } from 'node:crypto';
 import type { HashName } from '../../lib/algorithms/algorithms.ts';
+import { digestOfRange, type ExistingSignature, listSignatures } from '../../lib/pdf/signatures.ts';
+import { bytesSource, type Source } from '../../lib/pdf/source.ts';
 import { readCms } from './cms.ts';
-import { asBuffer, openPdf, resolverOf, type SignedField, signedFields } from './document.ts';
 
 export interface ReadablePdfSignature {
   fieldName: string;
@@ -29,44 +29,38 @@ export type PdfSignature = ReadablePdfSignature | UnreadablePdfSignature;
 
 /** The signatures of a PDF in the order of their fields. Document time stamps are left out. */
 export async function readPdfSignatures(bytes: Uint8Array): Promise<PdfSignature[]> {
-  const pdf = await openPdf(bytes);
-  return signedFields(pdf)
-    .filter(({ signature }) => signature.getName('SubFilter', resolverOf(pdf))?.value !== 'ETSI.RFC3161')
-    .map((field) => {
+  const file = bytesSource(bytes);
+  return listSignatures(file)
+    .filter(({ isTimestamp }) => !isTimestamp)
+    .map((signature) => {
       try {
-        return readSignature(asBuffer(bytes), pdf, field);
+        return readSignature(file, signature);
       } catch (error) {
-        return { fieldName: field.name, problem: error instanceof Error ? error.message : String(error) };
+        return { fieldName: signature.fieldName, problem: error instanceof Error ? error.message : String(error) };
       }
     });
 }
 
-function readSignature(file: Buffer, pdf: PDF, { name, signature }: SignedField): ReadablePdfSignature {
-  const resolve = resolverOf(pdf);
-  const contents = signature.getString('Contents', resolve)?.bytes;
-  if (!contents) throw new Error('it has no contents');
-  const range = [...(signature.getArray('ByteRange', resolve) ?? [])];
-  const [start, gapStart = -1, gapEnd = -1, restLength = -1] = range.map((n) =>
-    n instanceof PdfNumber ? n.value : -1,
-  );
-  if (range.length !== 4 || start !== 0 || Math.min(gapStart, gapEnd, restLength) < 0) {
+function readSignature(file: Source, { fieldName, contents, byteRange }: ExistingSignature): ReadablePdfSignature {
+  if (contents.length === 0) throw new Error('it has no contents');
+  const [start, gapStart = 0, gapEnd = 0, restLength = 0] = byteRange;
+  if (byteRange.length !== 4 || start !== 0 || !byteRange.every((number) => Number.isInteger(number) && number >= 0)) {
     throw new Error('its byte range is malformed');
   }
 
   const { certificate, hash, signedDigest, messageDigest, verifies } = readCms(contents);
   const end = gapEnd + restLength;
-  const digest = createHash(hash).update(file.subarray(0, gapStart)).update(file.subarray(gapEnd, end)).digest();
   // A gap that held more than the signature itself would be unsigned content inside a signed file.
   const gapIsSignature =
-    file.toString('latin1', gapStart, gapEnd).toLowerCase() === `<${asBuffer(contents).toString('hex')}>`;
+    file.read(gapStart, gapEnd).toString('latin1').toLowerCase() === `<${contents.toString('hex')}>`;
   return {
-    fieldName: name,
+    fieldName,
     subject: (certificate.subject ?? '').split('\n').reverse().join(','),
     certificate,
     hash,
     signedDigest,
     verifies,
-    intact: gapIsSignature && end <= file.length && digest.equals(messageDigest),
+    intact: gapIsSignature && end <= file.length && digestOfRange(file, byteRange, hash).equals(messageDigest),
     coversWholeFile: gapIsSignature && end === file.length,
   };
 }

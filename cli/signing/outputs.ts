@@ -1,15 +1,21 @@
 import { randomBytes } from 'node:crypto';
 import {
+  accessSync,
   type BigIntStats,
+  closeSync,
+  constants,
   existsSync,
   lstatSync,
   mkdirSync,
+  openSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { fileSource } from '../../lib/pdf/file-source.ts';
+import type { Source } from '../../lib/pdf/source.ts';
 import { fileProblem } from '../files.ts';
 import { misuse } from '../terminal/failure.ts';
 
@@ -63,7 +69,13 @@ export function planOutputs(inputs: string[], { out, force = false }: { out?: st
 function identityOfInput(input: string): string {
   const stats = attempt('read', input, () => statSync(input, { bigint: true }));
   if (stats.isDirectory()) throw misuse(`${input} is a folder. Name its files, as in ${join(input, '*.pdf')}.`);
+  attempt('read', input, () => accessSync(input, constants.R_OK));
   return identityOf(stats);
+}
+
+/** Nothing is read yet, and the file is never all in memory. */
+export function openInput(input: string): Source {
+  return attempt('read', input, () => fileSource(input));
 }
 
 function namer(inputCount: number, out: string | undefined): (input: string) => string {
@@ -77,12 +89,17 @@ function namer(inputCount: number, out: string | undefined): (input: string) => 
 }
 
 /** The file appears whole or not at all, and a link in its place is replaced, not followed. */
-export function writeOutput(output: string, bytes: Uint8Array, force = false): void {
+export function writeOutput(output: string, content: Source | Uint8Array, force = false): void {
   const draft = draftBeside(output);
   try {
     // An approval can take minutes, in which the name may have been taken.
     if (!force && existsSync(output)) throw new Error('another file has taken its name');
-    writeFileSync(draft, bytes, { flag: 'wx' });
+    const file = openSync(draft, 'wx');
+    try {
+      for (const piece of content instanceof Uint8Array ? [content] : content.pieces()) writeFileSync(file, piece);
+    } finally {
+      closeSync(file);
+    }
     renameSync(draft, output);
   } finally {
     rmSync(draft, { force: true });

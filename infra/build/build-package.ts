@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, buildSync } from 'esbuild';
@@ -34,6 +34,13 @@ function bundleConstruct(): string[] {
   return bundle('infra/index.ts', { minify: false, outfile: join(dist, 'index.js') });
 }
 
+/** For visible signatures. It lies beside the command's bundle, and is read only when one is made. */
+function copyFont(): string {
+  const font = 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans.ttf';
+  copyFileSync(join(root, font), join(dist, 'cli/DejaVuSans.ttf'));
+  return font;
+}
+
 function emitTypes(): void {
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '--project', join(root, 'infra/build/tsconfig.types.json')], {
@@ -49,6 +56,7 @@ const inputs = [
   ...bundleConstruct(),
   // Split, so that each command loads only what it needs.
   ...bundle('cli/main.ts', { outdir: join(dist, 'cli'), splitting: true, keepNames: true }),
+  copyFont(),
 ];
 emitTypes();
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));

@@ -40,6 +40,10 @@ export class PdfDocument {
     return found?.kind === 'keyword' && found.written === 'null' ? undefined : found;
   }
 
+  has(id: Ref): boolean {
+    return !!this.#placeOf(id);
+  }
+
   get(holder: Dict | undefined, key: string): Maybe {
     return this.resolve(entry(holder, key));
   }
@@ -115,7 +119,7 @@ export class PdfDocument {
   }
 
   #object(id: Ref): Maybe {
-    if (!this.#placeOf(id)) return undefined;
+    if (!this.has(id)) return undefined;
     const value = this.#objects.get(id.number) ?? this.readAfresh(id);
     if (value) this.#objects.set(id.number, value);
     return value;

@@ -3,7 +3,7 @@ import { aesBlocks, type Method, md5, methodFor, rc4 } from './ciphers.ts';
 import type { PdfDocument } from './document.ts';
 import { badPdf, Damage } from './refusals.ts';
 import { spelledBytes } from './strings.ts';
-import { type Dict, entry, serialize, type Value } from './values.ts';
+import { type Dict, entry, NULL, serialize, type Value } from './values.ts';
 
 export interface Cipher {
   strings: Method;
@@ -23,7 +23,7 @@ const unsupported = () => badPdf('the PDF is encrypted in a way that is not supp
 /** Opens the standard security handler with the empty password. Undefined if the file is not encrypted. */
 export function openEncryption(pdf: PdfDocument): Cipher | undefined {
   const { trailer } = pdf.xref.newest;
-  if (serialize(entry(trailer, 'Encrypt') ?? { kind: 'keyword', written: 'null' }) === 'null') return undefined;
+  if (serialize(entry(trailer, 'Encrypt') ?? NULL) === 'null') return undefined;
   const settings = pdf.dict(trailer, 'Encrypt');
   if (!settings) throw new Damage('its encryption dictionary is missing');
   if (pdf.name(settings, 'Filter') !== 'Standard')

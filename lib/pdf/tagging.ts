@@ -9,10 +9,11 @@ import { type Dict, dict, entry, list, name, numberIn, numeral, numerals, type R
 export function tagWidget(update: Update, id: Ref, widget: Dict, page: Page, description: string | undefined): void {
   const { pdf } = update;
   const rootId = entry(pdf.catalog, 'StructTreeRoot');
-  const root = pdf.asDict(rootId);
-  if (!root || rootId?.kind !== 'ref') return;
+  if (rootId?.kind !== 'ref') return;
   if (!entry(page.dict, 'Tabs')) update.set(page.dict, 'Tabs', name('S'));
   if (description === undefined) return;
+  const root = pdf.asDict(rootId);
+  if (!root) return;
 
   // The tag goes at the end of the element for the whole document, if there is one.
   const top = childrenOf(pdf, root);

@@ -2,7 +2,19 @@ import { randomBytes } from 'node:crypto';
 import type { PdfDocument } from './document.ts';
 import { byteString, spelledBytes } from './strings.ts';
 import type { NewObject, Update } from './update.ts';
-import { type Dict, dict, list, name, numeral, numerals, type PdfString, type Ref, serialize } from './values.ts';
+import {
+  type Dict,
+  dict,
+  list,
+  NULL,
+  name,
+  numeral,
+  numerals,
+  type PdfString,
+  type Ref,
+  serialize,
+  type Value,
+} from './values.ts';
 
 export interface WrittenObject {
   id: Ref;
@@ -76,7 +88,13 @@ function trailerFor(pdf: PdfDocument, objects: WrittenObject[]): Dict {
     Prev: numeral(newest.start),
     ID: permanent && list([permanent, thisVersion]),
   });
-  return withEntries({ kind: 'dict', entries: kept }, own);
+  return withEntries({ kind: 'dict', entries: kept.map(([key, value]) => [key, withPlainNulls(pdf, value)]) }, own);
+}
+
+/** A reference to a missing object means null. In a trailer it stops pyHanko from checking earlier signatures. */
+function withPlainNulls(pdf: PdfDocument, value: Value): Value {
+  if (value.kind === 'list') return list(value.items.map((item) => withPlainNulls(pdf, item)));
+  return value.kind === 'ref' && !pdf.has(value) ? NULL : value;
 }
 
 function tableOf(objects: WrittenObject[]): string {

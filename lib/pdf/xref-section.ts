@@ -22,12 +22,20 @@ const SECTION_START = /(?<!start)xref|(?<!\d)\d+\s+\d+\s*obj/g;
 export function readSection(source: Source, offset: number, budget: Budget): Section {
   budget.spend('sections', 1);
   return within(`the cross-reference section at byte ${offset}`, () => {
-    const start = offset < source.length ? findNear(source, offset, SECTION_START) : undefined;
+    const start =
+      offset < source.length ? findNear(source, afterBlanks(source, offset, budget), SECTION_START) : undefined;
     if (start === undefined) throw new Damage('there is none at that place');
     if (source.read(start, start + 4).toString() !== 'xref') return readStream(source, start, budget);
     const table = parseAt(source, start + 4, budget, readTable);
     budget.spend('entries', table.entries.size);
     return { start, ...table };
+  });
+}
+
+function afterBlanks(source: Source, offset: number, budget: Budget): number {
+  return parseAt(source, offset, budget, (parser) => {
+    parser.skipBlanks();
+    return offset + parser.position;
   });
 }
 

@@ -42,7 +42,10 @@ export function readXref(source: Source, budget: Budget): Xref {
 
 function lastSectionOffset(source: Source): number {
   if (source.length === 0) throw badPdf('the file is empty');
-  if (!source.read(0, HEADER_WINDOW).includes('%PDF-')) throw badPdf('the file is not a PDF');
+  const header = source.read(0, HEADER_WINDOW).indexOf('%PDF-');
+  if (header < 0) throw badPdf('the file is not a PDF');
+  if (header > 0)
+    throw new Damage(`it has ${header} bytes before its header, and readers differ on where offsets count from`);
   const tail = source.read(Math.max(0, source.length - END_WINDOW), source.length);
   const end = tail.lastIndexOf('%%EOF');
   if (end < 0 || /\d\s+\d+\s+obj|xref/.test(tail.toString('latin1', end)))
@@ -66,10 +69,11 @@ function readChain(source: Source, last: number, budget: Budget): [Section, ...S
   return sections;
 }
 
-/** The header is at offset 0, so writers use that to say "none". */
-function offsetIn({ trailer, start }: Section, key: string): number | undefined {
+function offsetIn({ trailer, start, entries }: Section, key: string): number | undefined {
   const value = entry(trailer, key);
-  if (value && countIn(value) === undefined)
-    throw new Damage(`the /${key} of the section at byte ${start} is no offset`);
-  return countIn(value) || undefined;
+  const offset = countIn(value);
+  // Some writers give 0 for "none". That is believed only of a section that leaves no object to an older one.
+  if (!value || (offset === 0 && entries.size >= (countIn(entry(trailer, 'Size')) ?? Infinity))) return undefined;
+  if (!offset) throw new Damage(`the /${key} of its cross-reference section at byte ${start} leads nowhere`);
+  return offset;
 }

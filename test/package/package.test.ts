@@ -120,7 +120,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
       expect(readdirSync(join(folder, 'node_modules'))).not.toContain(absent);
     expect(readdirSync(join(installed, 'cli'))).toEqual(['kms-csc.js']);
     const notices = readFileSync(join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
-    for (const bundled of ['@aws-sdk/client-kms', '@libpdf/core', '@middy/core', 'commander', 'jose']) {
+    for (const bundled of ['@aws-sdk/client-kms', '@middy/core', 'commander', 'dejavu-fonts-ttf', 'jose']) {
       expect(notices).toContain(`\n${bundled} ${devDependencies[bundled]} (`);
     }
   });

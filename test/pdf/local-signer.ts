@@ -4,20 +4,21 @@ import { type PdfSigner, type SignPdfsOptions, signPdfs } from '../../cli/pdf/si
 import { signPkcs1 } from '../../infra/local/kms/rsa.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
 import { type KeySpecName, keySpecs } from '../../lib/algorithms/algorithms.ts';
+import { allBytes } from '../../lib/pdf/source.ts';
 
 const curves = { 256: p256, 384: p384, 521: p521 };
 
 export const ca = await createThrowawayCa();
 
 /** A fresh key in this process, certified by `ca`. */
-export async function localSigner(keySpec: KeySpecName): Promise<PdfSigner> {
+export async function localSigner(keySpec: KeySpecName, subject = 'CN=Test Signer'): Promise<PdfSigner> {
   const { family, bits, ownHash } = keySpecs[keySpec];
   const { publicKey, privateKey } =
     family === 'rsa'
       ? generateKeyPairSync('rsa', { modulusLength: bits })
       : generateKeyPairSync('ec', { namedCurve: `P-${bits}` });
   const publicKeyPem = publicKey.export({ type: 'spki', format: 'pem' }).toString();
-  const chain = await ca.issue({ publicKeyPem, subject: 'CN=Test Signer' });
+  const chain = await ca.issue({ publicKeyPem, subject });
 
   function signDigest(digest: Uint8Array) {
     if (family === 'rsa') return signPkcs1(privateKey, ownHash, Buffer.from(digest));
@@ -32,6 +33,6 @@ export async function localSigner(keySpec: KeySpecName): Promise<PdfSigner> {
 }
 
 export async function signOne(bytes: Uint8Array, signer: PdfSigner, options?: SignPdfsOptions): Promise<Uint8Array> {
-  const [signed] = await signPdfs([{ name: 'contract.pdf', bytes }], signer, options);
-  return signed;
+  const [signed] = await signPdfs([{ name: 'contract.pdf', content: bytes }], signer, options);
+  return allBytes(signed);
 }

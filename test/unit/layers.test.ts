@@ -73,7 +73,7 @@ test('lib knows nothing of HTTP events', () => {
 });
 
 test.each(['lib', 'functions'])('%s imports nothing that is for the sandbox, the CLI or the stack', (folder) => {
-  const foreign = /^(dynalite|@noble\/curves|commander|@inquirer|@libpdf|aws-cdk|constructs|esbuild|vitest)/;
+  const foreign = /^(dynalite|@noble\/curves|commander|@inquirer|aws-cdk|constructs|esbuild|vitest)/;
   expect(importsIn(folder).filter(({ target }) => foreign.test(target))).toEqual([]);
 });
 

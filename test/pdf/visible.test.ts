@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { fontPath } from '../../cli/pdf/font.ts';
+import { pageAt } from '../../lib/pdf/pages.ts';
+import { textAppearance } from '../../lib/pdf/text-appearance.ts';
+import { entry, ref } from '../../lib/pdf/values.ts';
+import { buildPdf } from '../tools/pdf-builder.ts';
+import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
+import { fieldIn, numbersIn, tailOf, withSignature } from './engine.ts';
+import { kinds } from './kinds.ts';
+
+const font = readFileSync(fontPath());
+const showing = (name: string, reason?: string) => textAppearance(font, { name, reason, time: new Date(0) });
+const appearance = showing('Łukasz Žák');
+const box = { x: 10, y: 20, width: 200, height: 50 };
+const plain = kinds['a table'];
+
+describe('a visible signature', () => {
+  it.each([
+    ['', [10, 20, 210, 70], [1, 0]],
+    ['/Rotate 90', [525, 10, 575, 210], [0, 1]],
+    ['/Rotate 180', [385, 772, 585, 822], [-1, 0]],
+    ['/Rotate -90', [20, 632, 70, 832], [0, -1]],
+    ['/CropBox[500 700 100 200]', [110, 220, 310, 270], [1, 0]],
+    ['/UserUnit 2', [5, 10, 105, 35], [1, 0]],
+  ])('stands upright where it was asked for, on a page with "%s"', (page, corners, direction) => {
+    const { pdf, dict } = fieldIn(
+      withSignature(buildPdf(sampleObjects({ page })), { appearance: { ...appearance, box } }),
+    );
+    expect(pdf.numbers(dict, 'Rect')).toEqual(corners);
+    expect(pdf.numbers(pdf.dict(pdf.dict(dict, 'AP'), 'N'), 'Matrix').slice(0, 2)).toEqual(direction);
+  });
+
+  it.each([2, 'last'] as const)('goes on page %s', (page) => {
+    const pages = {
+      2: '<</Type/Pages/Kids[3 0 R 6 0 R]/Count 2/MediaBox[0 0 595 842]>>',
+      6: '<</Type/Page/Parent 2 0 R>>',
+    };
+    const { pdf, dict } = fieldIn(
+      withSignature(buildPdf({ ...sampleObjects(), ...pages }), { appearance: { ...appearance, page } }),
+    );
+    expect([1, 2].map((number) => pdf.items(pageAt(pdf, number).dict, 'Annots'))).toEqual([[], [dict.owner]]);
+    expect(pdf.numbers(dict, 'Rect')).toEqual([351, 24, 571, 84]);
+  });
+
+  it('embeds only the letters that it shows', () => {
+    const signed = withSignature(plain, { appearance: showing('Łukasz Žák', 'Συμφωνώ, согласен') });
+    expect(tailOf(signed, plain)).toMatch(/\/BaseFont \/[A-Z]{6}\+DejaVuSans/);
+    expect(signed.length - plain.length).toBeLessThan(15_000);
+  });
+
+  it('puts a letter and its accent together', () => {
+    expect(showing('Z\u030ca\u0301k').description).toBe('Signed by Žák. 1970-01-01 00:00:00 UTC');
+  });
+
+  it.each([
+    ['契約', '"契" (U+5951)'],
+    ['عقد', '"ع" (U+0639)'],
+    ['חוזה', '"ח" (U+05D7)'],
+    ['q\u0303', 'U+0303'],
+    ['a\u202eb', 'U+202E'],
+  ])('refuses %j rather than garble it', (name, shown) => {
+    expect(() => showing(name)).toThrow(`cannot show ${shown}`);
+  });
+
+  it.each([
+    ['has no page 2: its last is page 1', plain, { page: 2 }],
+    ['not within the page, which is 595 by 842 points', plain, { box: { ...box, x: 400 } }],
+    ['does not fit its box', plain, { box: { ...box, width: 20, height: 10 } }],
+    ['must go into a field that it already has', withSignature(plain, { certify: true }), {}],
+    ['"Buyer" is invisible', buildPdf(formObjects({ Buyer: '/Rect[0 0 0 0]' })), {}, 'Buyer'],
+  ])('is refused: %s', (cause, pdf, place, field?) => {
+    expect(() => withSignature(pdf, { field, appearance: { ...appearance, ...place } })).toThrow(cause);
+  });
+});
+
+describe('in a tagged file', () => {
+  const tagged = buildPdf({
+    ...sampleObjects({ catalog: '/StructTreeRoot 6 0 R' }),
+    6: '<</Type/StructTreeRoot/K 7 0 R/ParentTree<</Kids[9 0 R]>>>>',
+    7: '<</S/Document/P 6 0 R/K 8 0 R>>',
+    8: '<</S/P/P 7 0 R>>',
+    9: '<</Limits[0 4]/Nums[0[8 0 R]4[]]>>',
+  });
+
+  it('a visible signature gets a tag and a description', () => {
+    const { pdf, dict } = fieldIn(withSignature(tagged, { appearance }));
+    const [paragraph, tag] = pdf.items(pdf.asDict(ref(7)), 'K');
+    const leaf = pdf.asDict(ref(9));
+    expect([paragraph, pdf.name(pdf.asDict(tag), 'S')]).toEqual([ref(8), 'Form']);
+    expect(pdf.dict(pdf.dict(pdf.asDict(tag), 'K'), 'Obj')).toBe(dict);
+    expect([pdf.number(dict, 'StructParent'), pdf.numbers(leaf, 'Limits'), pdf.items(leaf, 'Nums').at(-1)]).toEqual([
+      5,
+      [0, 5],
+      tag,
+    ]);
+    expect([pdf.text(entry(dict, 'TU')), pdf.name(pageAt(pdf, 1).dict, 'Tabs')]).toEqual([appearance.description, 'S']);
+  });
+
+  it('the tags that an earlier signature covers stay as they are', () => {
+    const once = withSignature(tagged);
+    const rewritten = numbersIn(tailOf(withSignature(once, { appearance }), once));
+    expect(rewritten.filter((number) => number >= 6 && number <= 9)).toEqual([]);
+  });
+});
