@@ -42,7 +42,8 @@ export async function useLocalEngine() {
       const { documents, validationInfo } = await finish(signatures);
       return { documents, validationInfo, files: documents.map(({ output }) => allBytes(output)) };
     }
-    const signOne = async (request: Partial<DocumentRequest>) => (await signAll([request])).files[0];
+    const signOne = async (request: Partial<DocumentRequest>, options?: Partial<BatchOptions>) =>
+      (await signAll([request], options)).files[0];
     return { holder, prepare, signAll, signOne };
   }
   return { pki, services, newSigner, ...newSigner() };

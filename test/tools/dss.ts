@@ -24,7 +24,11 @@ export interface DssVerdict {
   /** Why it did not pass. */
   subIndication?: string;
   /** A time stamp that fails leaves the format and the indication as they are, so a test must look here too. */
-  timestamps: { type: 'SIGNATURE_TIMESTAMP' | 'ARCHIVE_TIMESTAMP' | 'DOCUMENT_TIMESTAMP'; indication: string }[];
+  timestamps: {
+    type: 'SIGNATURE_TIMESTAMP' | 'ARCHIVE_TIMESTAMP' | 'DOCUMENT_TIMESTAMP';
+    indication: string;
+    warnings: string[];
+  }[];
   errors: string[];
   warnings: string[];
   /** Where an XAdES or JAdES signature departs from its schema. */

@@ -4,8 +4,10 @@ import { digestOf, distinct } from '../content.ts';
 import type { AwaitingTimestamp, Evidence, Job } from '../draft.ts';
 import { attribute } from './attributes.ts';
 import { oids } from './oids.ts';
-import { readSignedData, type SignedData, writeSignedData } from './signed-data.ts';
+import { contentOf, encapsulate, readSignedData, type SignedData, writeSignedData } from './signed-data.ts';
 import { readSignerInfo, signerFields, writeSignerInfo } from './signer-info.ts';
+
+const OPEN_LENGTH = 0x80;
 
 /** One signature that is to be added to `container`, which may hold others. */
 export interface CmsDraft {
@@ -16,7 +18,10 @@ export interface CmsDraft {
 
 export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?: Buffer): Buffer {
   const { job, container } = draft;
-  const tokens = { [oids.signatureTimestamp]: evidence.timestamp, [oids.archiveTimestampV3]: archiveTimestamp };
+  const tokens = {
+    [oids.signatureTimestamp]: signatureTimestamp(evidence),
+    [oids.archiveTimestampV3]: archiveTimestamp,
+  };
   const unsigned = Object.entries(tokens).flatMap(([oid, token]) => (token ? [attribute(oid, token)] : []));
   return writeSignedData({
     ...container,
@@ -28,6 +33,17 @@ export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?:
 
 function fieldsOfSigner({ job, signedAttributes }: CmsDraft, { signature }: Evidence): Buffer {
   return signerFields(job.signer, job.algorithm, signedAttributes, signature);
+}
+
+/**
+ * Validators disagree on the hash of a token with BER's open lengths: some take it as it stands, and some as DER.
+ * So its frame is written anew, while all that the service signed keeps its bytes.
+ */
+function signatureTimestamp({ timestamp }: Evidence): Buffer | undefined {
+  if (timestamp?.[1] !== OPEN_LENGTH) return timestamp;
+  const data = readSignedData(timestamp);
+  const { type, content } = contentOf(data);
+  return writeSignedData({ ...data, encapsulated: encapsulate(type, content) });
 }
 
 function validationFields({ job, container }: CmsDraft, { validation }: Evidence) {
@@ -46,7 +62,8 @@ function validationFields({ job, container }: CmsDraft, { validation }: Evidence
 export function archiveCms(draft: CmsDraft, evidence: Evidence, contentDigest: Buffer): AwaitingTimestamp {
   const { hash } = draft.job.algorithm;
   const { certificates, revocations } = validationFields(draft, evidence);
-  const unsigned = evidence.timestamp ? [Buffer.concat([der.oid(oids.signatureTimestamp), evidence.timestamp])] : [];
+  const timestamp = signatureTimestamp(evidence);
+  const unsigned = timestamp ? [Buffer.concat([der.oid(oids.signatureTimestamp), timestamp])] : [];
   const hashesOf = (values: Buffer[]) => der.sequence(...values.map((value) => der.octets(digestOf(hash, value))));
   const index = der.sequence(der.algorithm(hash.oid), ...[certificates, revocations, unsigned].map(hashesOf));
   return {

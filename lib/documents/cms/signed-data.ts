@@ -24,8 +24,12 @@ export interface SignedData {
   signerInfos: Buffer[];
 }
 
+export function encapsulate(type: string, content: Uint8Array | undefined): Buffer {
+  return der.sequence(der.oid(type), content && der.tagged(0, der.octets(content)));
+}
+
 export function unsignedData(content?: Uint8Array): SignedData {
-  const encapsulated = der.sequence(der.oid(oids.data), content && der.tagged(0, der.octets(content)));
+  const encapsulated = encapsulate(oids.data, content);
   return { version: 1, digestAlgorithms: [], encapsulated, certificates: [], revocations: [], signerInfos: [] };
 }
 

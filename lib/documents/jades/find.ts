@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { digestOf } from '../content.ts';
 import { type Found, verifyTextSignature } from '../found.ts';
 import { unfitDocument } from '../refusals.ts';

@@ -1,19 +1,17 @@
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import { decodeExactBase64Url } from '../../basics/encoding.ts';
 import { limits } from '../../basics/limits.ts';
 import { isUtf16 } from '../content.ts';
 import { unfitDocument } from '../refusals.ts';
 
-const base64url = z.string().regex(/^[\w-]*$/);
-const signature = z.strictObject({
-  protected: base64url,
-  header: z.record(z.string(), z.unknown()).optional(),
-  signature: base64url.min(1),
-});
-const general = z.strictObject({ payload: z.string().optional(), signatures: z.array(signature).min(1) });
-const flattened = signature
-  .extend({ payload: z.string().optional() })
-  .transform(({ payload, ...only }) => ({ payload, signatures: [only] }));
+const base64url = z.string().check(z.regex(/^[\w-]+$/));
+const payload = z.optional(z.string());
+const signature = { protected: base64url, header: z.optional(z.record(z.string(), z.unknown())), signature: base64url };
+const general = z.strictObject({ payload, signatures: z.array(z.strictObject(signature)).check(z.minLength(1)) });
+const flattened = z.pipe(
+  z.strictObject({ payload, ...signature }),
+  z.transform(({ payload, ...only }) => ({ payload, signatures: [only] })),
+);
 
 /** The general JSON serialization (RFC 7515, section 7.2.1). */
 export type Jws = z.infer<typeof general>;

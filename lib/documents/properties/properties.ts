@@ -32,6 +32,8 @@ export interface SignedProperties {
   mimeType?: string | undefined;
 }
 
+export const placeParts = ['city', 'street', 'region', 'postalCode', 'country'] as const;
+
 const commitments = ['Origin', 'Receipt', 'Delivery', 'Sender', 'Approval', 'Creation'].map((kind, index) => ({
   name: `proofOf${kind}`,
   oid: `1.2.840.113549.1.9.16.6.${index + 1}`,
@@ -78,10 +80,16 @@ export function checkProperties(properties: SignedProperties, format: Format): v
   const { reason, contact, commitment, place, policy, mimeType } = properties;
   const texts = { reason, contact, commitment, mimeType, ...place, policy: policy?.id, 'policy URL': policy?.url };
   for (const [name, text] of Object.entries(texts)) checkText(name, text);
-  if (place && linesOf(place).length === 0) throw unfitProperty('the place is empty');
+  if (place) checkPlace(place);
   if (mimeType && !MIME_TYPE.test(mimeType)) throw unfitProperty('the mimeType is not a type such as text/plain');
   if (commitment) checkIdentifier('commitment', commitment, format, commitments);
   if (policy) checkPolicy(policy, format);
+}
+
+function checkPlace(place: Place): void {
+  const unknown = Object.keys(place).find((part) => !placeParts.some((known) => known === part));
+  if (unknown) throw unfitProperty(`the place has no ${unknown}. It takes ${oneOf(placeParts)}`);
+  if (linesOf(place).length === 0) throw unfitProperty('the place is empty');
 }
 
 function checkIdentifier(name: string, text: string, format: Format, known: { name: string }[] = []): void {

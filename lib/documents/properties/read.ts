@@ -8,7 +8,7 @@ import { unfitProperty } from '../refusals.ts';
 import type { PropertyName } from '../support.ts';
 import { derParts } from './der-parts.ts';
 import { type Parts, textParts } from './parts.ts';
-import type { Policy, SignedProperties } from './properties.ts';
+import { type Policy, placeParts, type SignedProperties } from './properties.ts';
 
 /** Each property as the PDF dictionary, CMS, XAdES and JAdES call it. Any of these serves any format. */
 const names: Record<PropertyName, string[]> = {
@@ -32,7 +32,7 @@ const partNames: Record<PropertyName, [string, ...string[]]> = {
   reason: ['text'],
   contact: ['text'],
   commitment: ['id'],
-  place: ['city', 'street', 'region', 'postalCode', 'country'],
+  place: [...placeParts],
   policy: ['id', 'hash', 'digest', 'url'],
   mimeType: ['text'],
 };

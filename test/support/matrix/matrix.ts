@@ -54,10 +54,12 @@ export function expectedVerdicts({ format, level, envelope }: Pick<MatrixCase, '
     ...(reaches(level, 'B-T') ? ['SIGNATURE_TIMESTAMP'] : []),
     ...(level === 'B-LTA' ? [format === 'PAdES' ? 'DOCUMENT_TIMESTAMP' : 'ARCHIVE_TIMESTAMP'] : []),
   ];
+  // DSS only warns when an archive time stamp of CAdES misses what it should cover.
+  const warnings = expect.not.arrayContaining([expect.stringContaining('ats-hash-index')]);
   const verdict = {
     format: `${format}-BASELINE-${level.slice(2)}`,
     indication: 'TOTAL_PASSED',
-    timestamps: types.map((type) => ({ type, indication: 'PASSED' })),
+    timestamps: types.map((type) => ({ type, indication: 'PASSED', warnings })),
     errors: [],
     structureFaults: [],
   };

@@ -66,14 +66,19 @@ public class Report {
     verdict.put("reason", signature.getReason());
     verdict.put("city", signature.getLocation() != null ? signature.getLocation() : signature.getCity());
     verdict.put("policy", signature.isPolicyPresent() ? signature.getPolicyId() : null);
-    verdict.put("certifies", signature.getDocMDPPermissions() == null ? null : signature.getDocMDPPermissions().getCode());
+    var permission = signature.getDocMDPPermissions();
+    verdict.put("certifies", permission == null ? null : permission.getCode());
     verdict.values().removeIf(Objects::isNull);
     return verdict;
   }
 
   static Map<String, Object> verdict(Reports reports, XmlTimestamp timestamp) {
     var type = reports.getDiagnosticData().getTimestampById(timestamp.getId()).getType();
-    return Map.of("type", type.toString(), "indication", timestamp.getIndication().toString());
+    var warnings = reports.getSimpleReport().getAdESValidationWarnings(timestamp.getId());
+    return Map.of(
+        "type", type.toString(),
+        "indication", timestamp.getIndication().toString(),
+        "warnings", warnings.stream().map(Message::getValue).toList());
   }
 
   static List<File> filesIn(File folder, String name) {
