@@ -7,6 +7,7 @@ import json
 import logging
 import sys
 import threading
+from datetime import datetime, timezone
 from pathlib import Path
 
 from asn1crypto import pem
@@ -20,7 +21,7 @@ from werkzeug.wrappers import Request
 FURTHER_ENTRIES = int(sys.argv[1])
 architectures = {}
 long_crls = {}
-animator = Animator(AnimatorArchStore(architectures), with_web_ui=False, allow_time_override=False)
+animator = Animator(AnimatorArchStore(architectures), with_web_ui=False, allow_time_override=True)
 
 
 def lengthened(crl):
@@ -36,6 +37,9 @@ def lengthened(crl):
 
 @Request.application
 def application(request):
+    if request.path.startswith("/t/ocsp/"):
+        # Left alone it writes fractions of a second, which RFC 5280 forbids, and for which pdfsig distrusts a signer.
+        request.environ["HTTP_X_CERTOMANCER_FAKE_TIME"] = datetime.now(timezone.utc).isoformat(timespec="seconds")
     response = animator.dispatch(request)
     if request.path == "/t/crls/ca/latest.crl" and FURTHER_ENTRIES:
         crl = x509.load_der_x509_crl(response.get_data())
