@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { UserView } from '../../functions/admin/users.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
+import { languages } from '../../lib/basics/languages.ts';
 import { askNewSecret, secrets } from '../secrets.ts';
 import { pathOf } from '../service/admin-api.ts';
 import { type Columns, note, print, printTable } from '../terminal/output.ts';
@@ -34,6 +35,9 @@ const passkeyColumns: Columns<Passkey> = {
 
 interface UserOptions {
   name?: string | false;
+  email?: string | false;
+  phone?: string | false;
+  language?: string;
   setPassword?: boolean;
   passwordFile?: string;
   removePassword?: boolean;
@@ -42,13 +46,23 @@ interface UserOptions {
 function withFields(target: Command): Command {
   return target
     .option('--name <text>', 'the name on the pages')
+    .option('--email <address>', 'where invitations and notices go')
+    .option('--phone <number>', 'for text messages, such as +31612345678')
+    .addOption(new Option('--language <code>', 'the language of those messages').choices(languages))
     .option('--set-password', `ask for a password, or read ${secrets.password.variable}`)
     .option(`${secrets.password.flag} <file>`, 'read the password from a file or -');
 }
 
-async function fieldsOf({ name, setPassword, passwordFile, removePassword }: UserOptions) {
+async function fieldsOf({ name, setPassword, passwordFile, removePassword, ...contact }: UserOptions) {
   const password = setPassword || passwordFile ? await askNewSecret(secrets.password, passwordFile) : undefined;
-  return { name: orRemoved(name), password: removePassword ? null : password };
+  const [email, phone] = [contact.email, contact.phone].map(orRemoved);
+  return {
+    name: orRemoved(name),
+    email,
+    phone,
+    language: contact.language,
+    password: removePassword ? null : password,
+  };
 }
 
 function create(): Command {
@@ -60,8 +74,10 @@ function create(): Command {
 }
 
 function update(): Command {
-  const target = withFields(command('update <id>', 'Change the name or the password'))
+  const target = withFields(command('update <id>', 'Change the name, the addresses or the password'))
     .option('--no-name', 'remove the name')
+    .option('--no-email', 'remove the e-mail address')
+    .option('--no-phone', 'remove the phone number')
     .addOption(new Option('--remove-password', 'remove the password').conflicts(['setPassword', 'passwordFile']));
   return withAdmin<UserOptions>(target, async (invocation) => {
     const user = await changeMember(users, invocation, await fieldsOf(invocation.options));

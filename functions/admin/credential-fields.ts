@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { ownerFactors } from '../../lib/records/credential.ts';
 import { filledText, flag, integer, reference, text } from '../http/fields.ts';
 import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
 import { secret, status } from './fields.ts';
@@ -24,6 +25,12 @@ export const policyFields = {
   pin: secret.min(SHORTEST_PIN, `it is shorter than ${SHORTEST_PIN} characters`).nullable(),
   totp: flag.describe('`true` makes a new seed.'),
   passkey: flag,
+  ownerSets: z
+    .array(z.enum(ownerFactors))
+    .min(1, 'it must list pin, totp or both')
+    .overwrite((listed) => [...new Set(listed)].sort())
+    .nullable()
+    .describe('The factors that the owner sets, from an invitation. From then on no admin can change them.'),
   description: text(limits.nameLength).nullable(),
   signatureQualifier: reference.nullable(),
 };

@@ -3,7 +3,7 @@ import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import type { Context } from '../../lib/aws/context.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
 import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
-import { type Credential, certificateState } from '../../lib/records/credential.ts';
+import { type Credential, certificateState, ownerFactors, waitsForOwner } from '../../lib/records/credential.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
 import { withWarnings } from './warnings.ts';
@@ -19,6 +19,9 @@ export const credentialView = z.object({
   hasPin: z.boolean(),
   totp: z.boolean(),
   passkey: z.boolean(),
+  ownerSets: z.array(z.enum(ownerFactors)).optional(),
+  waitsForOwner: z.boolean().optional().describe('With `ownerSets`: true until the owner has set the factors.'),
+  stoppedByOwner: z.literal(true).optional().describe('Only the owner can undo it, with the recovery code.'),
   description: z.string().optional(),
   signatureQualifier: z.string().optional(),
   rawScope: z.string(),
@@ -50,6 +53,8 @@ function describe(credential: Credential, locked: boolean, withChain: boolean): 
     ...credential,
     ...describeIssuance(credential),
     locked,
+    waitsForOwner: credential.ownerSets && waitsForOwner(credential),
+    stoppedByOwner: credential.stopped,
     hasPin: pin !== undefined,
     totp: totpSeed !== undefined,
     publicKey: toPem('PUBLIC KEY', publicKey),

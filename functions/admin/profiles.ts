@@ -56,6 +56,7 @@ const view = z.object({
       hasPin: true,
       totp: true,
       passkey: true,
+      ownerSets: true,
       description: true,
       signatureQualifier: true,
     })

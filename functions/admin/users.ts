@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import * as users from '../../lib/accounts/users.ts';
+import { EMAIL_ADDRESS, PHONE_NUMBER } from '../../lib/basics/addresses.ts';
+import { languages } from '../../lib/basics/languages.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { User } from '../../lib/records/user.ts';
 import { adminToken } from '../http/authentication.ts';
@@ -13,6 +15,9 @@ const identity = z.object({ provider: reference, subject: filledText(limits.name
 
 const fields = {
   name: displayName.nullable(),
+  email: z.string().regex(EMAIL_ADDRESS, 'it must be one address in ASCII, such as signer@example.com').nullable(),
+  phone: z.string().regex(PHONE_NUMBER, 'it must be a plus and digits, such as +31612345678').nullable(),
+  language: z.enum(languages).nullable().describe('Of mail and SMS.'),
   password: secret.nullable(),
   status,
   identities: z.array(identity).max(limits.identities, `it has more than ${limits.identities} entries`),
@@ -21,6 +26,9 @@ const fields = {
 const view = z.object({
   userID: z.string(),
   name: z.string().optional(),
+  email: z.string().optional(),
+  phone: z.string().optional(),
+  language: z.enum(languages).optional(),
   status,
   hasPassword: z.boolean(),
   identities: z.array(identity),

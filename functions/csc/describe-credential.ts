@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import type { CertificateChain } from '../../lib/certificates/types.ts';
-import { type Credential, certificateState } from '../../lib/records/credential.ts';
+import { type Credential, certificateState, waitsForOwner } from '../../lib/records/credential.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';
 
@@ -63,7 +63,7 @@ export function describeCredential({ context, route }: Exchange, credential: Cre
   return {
     description,
     key: {
-      status: chain && !revoked ? credential.status : 'disabled',
+      status: chain && !revoked && !credential.stopped && !waitsForOwner(credential) ? credential.status : 'disabled',
       algo: algorithmOidsOf(keySpec).filter((oid) => !isTrident || oid !== RSA_PSS_OID),
       len: bits,
       curve: curveOid,

@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { defaultPreferences, type Lifetimes, type Preferences } from '../../lib/aws/settings.ts';
+import { EMAIL_ADDRESS } from '../../lib/basics/addresses.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
 import { timestampConflicts, timestampUrl } from './timestamping-props.ts';
@@ -77,9 +78,12 @@ function rulesIn(region: string): Rule {
       approval: integer(60, HOUR),
       session: integer(60, DAY),
       passkeyInvitation: integer(60, 30 * DAY),
+      invitation: integer(60, 30 * DAY),
     }),
     v2Dialect: oneOf('csc', 'trident'),
     passwordSignIn: flag,
+    mail: members<Props['mail']>({ from: text('one address, such as sign@example.com', EMAIL_ADDRESS) }, ['from']),
+    sms: flag,
     adoptableKeys: list(arn('a KMS key (key/ID or key/*)', 'kms', 'key/([\\w-]+|\\*)'), 0, MOST_ADOPTABLE_KEYS),
     timestampAuthority: members<Props['timestampAuthority']>(
       { url: timestampUrl, loginSecretArn: arn('a secret', 'secretsmanager', 'secret:[\\w/+=.@-]+-\\w{6}') },
@@ -108,6 +112,8 @@ export function checkedPreferences(props: Props, region: string): Preferences {
     branding: withDefaults(branding, { color: props.branding?.color }),
     lifetimes: withDefaults(lifetimes, props.lifetimes),
     auditRetentionDays: props.auditRetentionDays,
+    mail: props.mail,
+    sms: props.sms,
     timestampAuthority: props.timestampAuthority,
   };
   refuseAny(conflictsIn(preferences));

@@ -8,6 +8,7 @@ import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/settings.ts';
 import { functionCode, STAGED_LOGO } from './code.ts';
 import { keyStatements } from './key-access.ts';
+import { messageStatements } from './message-access.ts';
 import type { CscServiceProps } from './props.ts';
 import { createLogGroup, pascalCase, type Tables } from './storage.ts';
 import { tableStatements } from './table-access.ts';
@@ -44,6 +45,7 @@ function createFunction(
   const statements = [
     new PolicyStatement({ actions: ['logs:CreateLogStream', 'logs:PutLogEvents'], resources: [logGroup.logGroupArn] }),
     ...tableStatements(name, tables),
+    ...messageStatements(name, settings, stack),
     ...timestampCallerStatements(name, settings),
     ...keyStatements(name, settings, stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' })),
   ];

@@ -32,7 +32,8 @@ export type LifetimeName =
   | 'pushedRequest'
   | 'approval'
   | 'session'
-  | 'passkeyInvitation';
+  | 'passkeyInvitation'
+  | 'invitation';
 
 export interface CscServiceProps {
   /** What the CSC method `info` answers. */
@@ -57,6 +58,10 @@ export interface CscServiceProps {
   v2Dialect?: 'csc' | 'trident';
   /** False leaves passkeys and identity providers. @default true */
   passwordSignIn?: boolean;
+  /** Sends invitations and notices through SES, from an address that is verified there. @default no mail */
+  mail?: { from: string };
+  /** Sends text messages through SNS. @default false */
+  sms?: boolean;
   /** ARNs of existing KMS keys that an admin may enrol. `key/*` names all of an account's. @default none */
   adoptableKeys?: string[];
   /**

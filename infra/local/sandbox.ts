@@ -11,6 +11,7 @@ import { lockDirectory } from './directory-lock.ts';
 import { type Tls, takePort } from './front-door.ts';
 import { gateway } from './gateway.ts';
 import { errorCode, SandboxError } from './listen.ts';
+import { startOutbox } from './outbox.ts';
 import { ensureServiceKey, ensureTable, SANDBOX_ID, sandboxTables } from './provision.ts';
 import { readJsonFile, SANDBOX_FILE, type SandboxFile, type Seed, writeJsonFile } from './sandbox-file.ts';
 import { seed, withBuiltInCa } from './seed.ts';
@@ -82,6 +83,9 @@ async function start(options: SandboxOptions, closers: Closer[]) {
   // "localhost", because passkeys refuse an IP address.
   const baseUrl = `${tls ? 'https' : 'http'}://localhost:${door.port}${stage ? `/${stage}` : ''}`;
   const service = await provision(options, baseUrl, endpoints);
+  const outbox = await startOutbox(directory);
+  beforeTheRest(outbox.close);
+  service.messaging = localClientConfig(outbox.endpoint);
   beforeTheRest(() => [service.kms, service.dynamodb].map((client) => client.destroy()));
 
   const { serviceKeyArn } = service.settings;
@@ -115,6 +119,8 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
   const settings: Settings = {
     ...defaultPreferences,
     adoptableKeys: ['*'],
+    mail: { from: 'sandbox@example.com' },
+    sms: true,
     privateCaArns: options.privateCaEndpoint ? ['*'] : [],
     ...options.preferences,
     baseUrl,

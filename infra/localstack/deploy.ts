@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import { SESClient, VerifyEmailIdentityCommand } from '@aws-sdk/client-ses';
 import type { BootstrapEvent, BootstrapResult } from '../../lib/accounts/bootstrap.ts';
 import { LOCALSTACK_CONTEXT } from '../construct/context-keys.ts';
 import type { CscServiceProps } from '../index.ts';
@@ -23,6 +24,9 @@ export interface Deployed {
 
 type Target = Pick<LocalStack, 'endpoint' | 'environment'>;
 
+/** LocalStack delivers nothing, and shows each message at /_aws/ses or /_aws/sns/sms-messages. */
+const messaging = { mail: { from: 'localstack@example.com' }, sms: true };
+
 const root = fileURLToPath(new URL('../../', import.meta.url));
 const cdkCommand = createRequire(import.meta.url).resolve('aws-cdk/bin/cdk');
 
@@ -32,10 +36,15 @@ export async function bootstrapCdk(localStack: Target): Promise<void> {
 }
 
 /** Runs `cdk deploy` on the clone's own app. */
-export function deployStack(localStack: Target, props: CscServiceProps = {}): Promise<Deployed> {
+export async function deployStack(localStack: Target, props: CscServiceProps = {}): Promise<Deployed> {
+  await verifySender(localStack);
   // "localhost", because passkeys refuse an IP address.
   const origin = localStack.endpoint.replace('//127.0.0.1', '//localhost');
-  const context = { stackName: STACK_NAME, csc: JSON.stringify(props), [LOCALSTACK_CONTEXT]: origin };
+  const context = {
+    stackName: STACK_NAME,
+    csc: JSON.stringify({ ...messaging, ...props }),
+    [LOCALSTACK_CONTEXT]: origin,
+  };
   return inScratch(async (scratch) => {
     const outputsFile = join(scratch, 'outputs.json');
     await cdk(localStack, root, [
@@ -49,6 +58,12 @@ export function deployStack(localStack: Target, props: CscServiceProps = {}): Pr
     const output = (name: string) => outputs.find(([key]) => key.includes(name))?.[1] ?? '';
     return { baseUrl: output('BaseUrl'), enrolmentFunction: output('EnrolmentFunction') };
   });
+}
+
+/** LocalStack refuses a sender that is not verified, as SES does, but verifies any at once. */
+async function verifySender({ endpoint }: Target): Promise<void> {
+  const ses = new SESClient(localClientConfig(endpoint));
+  await ses.send(new VerifyEmailIdentityCommand({ EmailAddress: messaging.mail.from })).finally(() => ses.destroy());
 }
 
 export async function invokeEnrolment<Result>({ endpoint }: Target, { enrolmentFunction }: Deployed, event: object) {

@@ -12,6 +12,7 @@ const services = [
   'lambda',
   'logs',
   's3',
+  'ses',
   'sns',
   'sqs',
   'ssm',

@@ -3,12 +3,15 @@ import { Refusal } from '../basics/errors.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { type Changes, changedNames, withChanges } from '../directory/changes.ts';
 import { changeMember, createMember, type Member } from '../directory/members.ts';
+import { notifyOfUserChange } from '../messages/changes.ts';
 import { identityLink } from '../records/links.ts';
 import { type Identity, type User, userKey } from '../records/user.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
 import { claimLink } from './claim-link.ts';
 
-export type UserChanges = Changes<Pick<User, 'name' | 'status' | 'identities' | 'password'>>;
+export type UserChanges = Changes<
+  Pick<User, 'name' | 'email' | 'phone' | 'language' | 'status' | 'identities' | 'password'>
+>;
 
 export function userMember(userID: string): Member<User> {
   return { kind: 'user', key: userKey(userID), subject: { userID } };
@@ -31,12 +34,16 @@ export async function createUser(context: ActorContext, { userID, ...fields }: U
 
 export async function updateUser(context: ActorContext, userID: string, changes: UserChanges): Promise<User> {
   const sealed = await withSealedPassword(context, userID, changes);
-  return changeMember(context, userMember(userID), changedNames(changes), async (user) => {
+  let before: User | undefined;
+  const after = await changeMember(context, userMember(userID), changedNames(changes), async (user) => {
+    before = user;
     await claimIdentities(context, userID, changes.identities ?? []);
     const next = withChanges<User>(user, sealed);
     const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
     return lostIdentity || changes.password !== undefined ? { ...next, signInEpoch: randomId(9) } : next;
   });
+  if (before) await notifyOfUserChange(context, before, after);
+  return after;
 }
 
 async function withSealedPassword(context: ActorContext, userID: string, changes: UserChanges): Promise<UserChanges> {

@@ -1,6 +1,7 @@
 import type { ACMPCAClientConfig } from '@aws-sdk/client-acm-pca';
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { KMSClient, type KMSClientConfig } from '@aws-sdk/client-kms';
+import type { SESClientConfig } from '@aws-sdk/client-ses';
 import { ConnectionPool } from './connections.ts';
 import { KMS_CONCURRENCY } from './kms-call.ts';
 import { ServiceSecret } from './service-secret.ts';
@@ -17,6 +18,8 @@ export interface LogEntry {
   [detail: string]: unknown;
 }
 
+export type MessagingConfig = Pick<SESClientConfig, 'endpoint' | 'region' | 'credentials'>;
+
 /** What lives as long as a Lambda instance. */
 export interface Service {
   settings: Settings;
@@ -24,6 +27,8 @@ export interface Service {
   kms: KMSClient;
   /** Only enrolment makes a client of it, when it needs one. */
   privateCaConfig?: ACMPCAClientConfig;
+  /** The clients of SES and SNS are made from it, for each message. */
+  messaging?: MessagingConfig;
   pools: ConnectionPool[];
   secret: ServiceSecret;
   /** Set where there is no Lambda to invoke. */
@@ -35,6 +40,7 @@ export interface ServiceOptions {
   dynamodb?: DynamoDBClientConfig;
   kms?: KMSClientConfig;
   privateCa?: ACMPCAClientConfig;
+  messaging?: MessagingConfig;
   log?: Service['log'];
 }
 
@@ -62,6 +68,7 @@ export function createService(settings: Settings, options: ServiceOptions = {}):
     dynamodb,
     kms,
     privateCaConfig: options.privateCa,
+    messaging: options.messaging,
     pools: Object.values(pools),
     secret: new ServiceSecret(kms, settings),
     log,

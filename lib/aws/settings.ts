@@ -18,6 +18,8 @@ export interface Lifetimes {
   /** How long a browser stays signed in. */
   session: number;
   passkeyInvitation: number;
+  /** The link where a signer sets up their account and credentials. */
+  invitation: number;
 }
 
 /** What a tenant may choose. */
@@ -28,6 +30,9 @@ export interface Preferences {
   v2Dialect: 'csc' | 'trident';
   corsOrigins: string[];
   passwordSignIn: boolean;
+  /** Absent: no mail is sent. */
+  mail?: { from: string };
+  sms?: boolean;
   /** Absent: audit records are kept for ever. */
   auditRetentionDays?: number;
   keyDeletionDays: number;
@@ -87,6 +92,7 @@ export const defaultPreferences: Preferences = {
     approval: 600,
     session: 900,
     passkeyInvitation: 86_400,
+    invitation: 7 * 86_400,
   },
   v2Dialect: 'csc',
   corsOrigins: [],

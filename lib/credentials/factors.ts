@@ -1,10 +1,11 @@
 import { Secret, TOTP } from 'otpauth';
-import type { Context } from '../aws/context.ts';
+import { type Context, cleanUp } from '../aws/context.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
+import { canNotify, notifyOwner } from '../messages/notify.ts';
 import type { Factor } from '../records/approval.ts';
 import type { Credential } from '../records/credential.ts';
 import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
-import { recordHit, recordMiss } from './guess-counter.ts';
+import { claimLockNotice, recordHit, recordMiss } from './guess-counter.ts';
 
 export interface FactorGuess {
   pin?: string;
@@ -22,13 +23,21 @@ export async function sealPin(context: Context, credentialID: string, typed: str
   return { sealed: await sealDigest(context, pinPlace(credentialID), pin), isNumeric: /^\d+$/.test(pin) };
 }
 
-/** SHA-1, six digits and 30 s: the only form that every authenticator app supports. */
 export async function newTotpSeed(context: Context, credentialID: string, label: string) {
-  const secret = new Secret({ size: 20 });
+  const seed = Buffer.from(new Secret({ size: 20 }).bytes);
   return {
-    totpSeed: await seal(context, totpPlace(credentialID), secret.bytes),
-    otpauthUri: new TOTP({ issuer: context.settings.info.name, label, secret }).toString(),
+    totpSeed: await sealTotpSeed(context, credentialID, seed),
+    otpauthUri: totpFor(context, label, seed).toString(),
   };
+}
+
+export function sealTotpSeed(context: Context, credentialID: string, seed: Buffer) {
+  return seal(context, totpPlace(credentialID), seed);
+}
+
+/** SHA-1, six digits and 30 s: the only form that every authenticator app supports. */
+export function totpFor({ settings }: Context, label: string, seed: Buffer): TOTP {
+  return new TOTP({ issuer: settings.info.name, label, secret: Secret.fromHex(seed.toString('hex')) });
 }
 
 /** Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong. */
@@ -39,23 +48,32 @@ export async function checkFactors(context: Context, credential: Credential, gue
   if (totpSeed && !guess.otp) throw missingParameter('OTP');
 
   if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(guess.pin)))) {
-    await recordMiss(context, credentialID, 'pin');
+    await countMiss(context, credential, 'pin');
     throw new Refusal('pin_wrong', 'The PIN is invalid');
   }
   const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
-  const step = seed ? stepOf(seed, normalize(guess.otp)) : undefined;
+  const step = seed ? stepOf(seed, guess.otp) : undefined;
   if (seed && step === undefined) {
-    await recordMiss(context, credentialID, 'otp');
+    await countMiss(context, credential, 'otp');
     throw new Refusal('otp_wrong', 'The OTP is invalid');
   }
   await recordHit(context, credentialID, step);
   return [...(pin ? ['pin' as const] : []), ...(seed ? ['otp' as const] : [])];
 }
 
+/** The guess that locks the credential also tells its owner. */
+export async function countMiss(context: Context, credential: Credential, factor: Factor): Promise<void> {
+  await recordMiss(context, credential.credentialID, factor);
+  if (!canNotify(context)) return;
+  await cleanUp(context, 'announce a lock', async (fresh) => {
+    if (await claimLockNotice(fresh, credential.credentialID)) await notifyOwner(fresh, credential, 'locked');
+  });
+}
+
 /** One step either way allows for a slow typist and a phone's clock. */
-function stepOf(seed: Buffer, code: string): number | undefined {
+export function stepOf(seed: Buffer, code: string | undefined): number | undefined {
   // Authenticator apps show the code as two groups.
-  const token = code.replaceAll(' ', '');
+  const token = normalize(code).replaceAll(' ', '');
   if (!/^\d{6}$/.test(token)) return undefined;
   const timestamp = Date.now();
   const delta = TOTP.validate({ token, secret: Secret.fromHex(seed.toString('hex')), timestamp, window: 1 });

@@ -16,6 +16,8 @@ interface GuessCounter {
   /** The latest TOTP time step that was accepted, and the write that accepted it. */
   lastStep?: number;
   lastStepBy?: string;
+  /** The write that took it on itself to tell the owner of the present lock. */
+  announcedBy?: string;
 }
 
 // Stored items and IAM policies know this kind as `guard`.
@@ -50,13 +52,34 @@ export async function recordHit(context: Context, credentialID: string, step: nu
   throw new Refusal('otp_wrong', 'The OTP was already used. Wait for the next one');
 }
 
+/** True for one caller each time that the credential has become locked. */
+export function claimLockNotice(context: Context, credentialID: string): Promise<boolean> {
+  return update(context, counterKey(credentialID), {
+    set: ['#announcedBy = :id'],
+    condition: `NOT ${UNLOCKED} AND (attribute_not_exists(#announcedBy) OR #announcedBy = :id)`,
+    values: { id: randomId(6), most: MOST_MISSES },
+  });
+}
+
+/** For the code that confirms a new seed, so that whoever saw it typed cannot approve with it. */
+export async function spendStep(context: Context, credentialID: string, step: number): Promise<void> {
+  await update(context, counterKey(credentialID), {
+    set: ['#lastStep = :step'],
+    condition: 'attribute_not_exists(#lastStep) OR #lastStep < :step',
+    values: { step },
+  });
+}
+
 /** A new TOTP seed starts its own sequence of steps. */
 export async function resetGuessCounter(
   context: Context,
   credentialID: string,
   what: { misses: boolean; steps: boolean },
 ) {
-  const remove = [...(what.misses ? ['#misses'] : []), ...(what.steps ? ['#lastStep', '#lastStepBy'] : [])];
+  const remove = [
+    ...(what.misses ? ['#misses', '#announcedBy'] : []),
+    ...(what.steps ? ['#lastStep', '#lastStepBy'] : []),
+  ];
   if (remove.length > 0)
     await update(context, counterKey(credentialID), { remove, condition: 'attribute_exists(#pk)' });
 }
@@ -75,6 +98,6 @@ function isLocked(counter: GuessCounter | undefined): boolean {
 /** The reason depends only on earlier guesses. Otherwise it would tell whether the present PIN or code is right. */
 function lockedRefusal(counter: GuessCounter | undefined): Refusal {
   const byOtp = counter?.misses && [...counter.misses].every((miss) => miss.startsWith('otp:'));
-  const message = `The credential is locked after ${MOST_MISSES} wrong guesses, until an admin unlocks it`;
+  const message = `The credential is locked after ${MOST_MISSES} wrong guesses, until an admin or its recovery code unlocks it`;
   return new Refusal(byOtp ? 'otp_locked' : 'pin_locked', message);
 }

@@ -10,9 +10,11 @@ import { changeMember } from '../directory/members.ts';
 import { signDigests } from '../keys/sign.ts';
 import { type Credential, checkNotRevoked } from '../records/credential.ts';
 import { credentialMember, indexed, readCredential } from './manage.ts';
+import { checkKeepsSubject, checkMaySelfSign, checkMaySignCsr } from './sole-control.ts';
 
 export async function requestCertificate(context: ActorContext, credentialID: string, subject: string) {
   const credential = await readCredential(context, credentialID);
+  checkMaySignCsr(credential, subject, []);
   return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject);
 }
 
@@ -22,6 +24,7 @@ export async function importCertificate(context: ActorContext, credentialID: str
 
 export async function selfSign(context: ActorContext, credentialID: string, subject: string, days: number) {
   const credential = await readCredential(context, credentialID);
+  checkMaySelfSign(credential);
   const key = subjectKey(context, credential, 'credential.self-signed', subject);
   return attachChain(context, credential, await createSelfSigned(key, subject, days));
 }
@@ -31,6 +34,7 @@ function attachChain(context: ActorContext, { credentialID, userID, publicKey }:
   const entry = { event: 'credential.certificate', target: chain.serialNumber, description: chain.subjectDN } as const;
   return changeMember(context, credentialMember(credentialID, userID), entry, (old) => {
     checkNotRevoked(old);
+    checkKeepsSubject(old, chain);
     // The admin's certificate takes the place of one that a profile's CA still owes.
     return indexed({
       ...old,

@@ -6,12 +6,14 @@ import { randomId } from '../basics/encoding.ts';
 import { invalidParameter, Refusal } from '../basics/errors.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
+import { notifyOfNewCredential } from '../messages/changes.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
 import { userKey } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import { create } from '../store/write.ts';
 import { claimKey } from './key-claims.ts';
 import { type Policy, type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
+import { checkOwnerSets } from './sole-control.ts';
 import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts';
 
 export type NewCredential = PolicyChanges &
@@ -30,6 +32,7 @@ export async function enrol(
 ) {
   const user = await readItem(context, userKey(userID));
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
+  checkOwnerSets({ ownerSets: policy.ownerSets ?? undefined, keyOrigin: keyArn ? 'adopted' : 'created' }, policy);
   const credentialID = origin?.credentialID ?? randomUUID();
   const createdAt = new Date().toISOString();
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
@@ -48,7 +51,9 @@ export async function enrol(
 
   const wanted = await wantedKey(context, keySpec, keyArn);
   const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
-  return { credential: await auditedChange(context, entry, () => withKey(context, draft, wanted)), otpauthUri };
+  const credential = await auditedChange(context, entry, () => withKey(context, draft, wanted));
+  await notifyOfNewCredential(context, user, credential);
+  return { credential, otpauthUri };
 }
 
 async function wantedKey(context: ActorContext, keySpec?: KeySpecName, keyArn?: string): Promise<WantedKey> {

@@ -5,12 +5,17 @@ import { changedNames } from '../directory/changes.ts';
 import { changeMember, type Member, readMember } from '../directory/members.ts';
 import { scheduleKeyDeletion } from '../keys/lifecycle.ts';
 import { isNewKey } from '../keys/sign.ts';
+import { notifyOfAdminChange } from '../messages/changes.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
 import { isFromAuthority, owedRevocations } from '../records/issuance.ts';
+import { userKey } from '../records/user.ts';
 import { erase, modify } from '../store/write.ts';
-import { releaseKey } from './key-claims.ts';
+import { releaseKey, retireKey } from './key-claims.ts';
 import { type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
 import { remindSoon } from './reminders.ts';
+import { checkAdminMayChange, checkOwnerSets } from './sole-control.ts';
+
+const FORMER_CREDENTIALS = 20;
 
 export function credentialMember(credentialID: string, userID?: string): Member<Credential> {
   return { kind: 'credential', key: credentialKey(credentialID), subject: { credentialID, userID } };
@@ -38,9 +43,14 @@ export async function updateCredential(
   const { locked, ...policy } = request;
   const { userID } = await readCredential(context, credentialID);
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
-  const credential = await changeMember(context, credentialMember(credentialID, userID), changedNames(request), (old) =>
-    indexed(withPolicy(old, changes)),
-  );
+  const { changed } = changedNames(request);
+  const credential = await changeMember(context, credentialMember(credentialID, userID), { changed }, (old) => {
+    checkAdminMayChange(old, changed);
+    const next = withPolicy(old, changes);
+    checkOwnerSets(next, policy);
+    return indexed(next);
+  });
+  await notifyOfAdminChange(context, credential, changed);
   await resetGuessCounter(context, credentialID, { misses: locked === false, steps: policy.totp !== undefined });
   return { credential, otpauthUri };
 }
@@ -51,13 +61,24 @@ export async function deleteCredential(context: ActorContext, credentialID: stri
   const { userID, keyArn, keyOrigin, issuance, revoked } = credential;
   await auditedChange(context, { event: 'credential.deleted', userID, credentialID, target: keyArn }, async () => {
     if (keyOrigin === 'created') {
-      await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
+      const last = await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
+      if (last?.ownerSets) await retireKey(context, keyArn);
       await scheduleKeyDeletion(context, keyArn, isNewKey(credential));
     }
     // Maintenance removes the reminder, once it has delivered the revocations that a CA has still to confirm.
     const owed = revoked && { reason: revoked.reason, certificates: owedRevocations(credential) };
     if (issuance) await remindSoon(context, credential, owed);
+    if (credential.chain) await keepInHistory(context, credential);
     await erase(context, credentialKey(credentialID));
   });
   await cleanUp(context, 'release a key', (fresh) => releaseKey(fresh, keyArn, credentialID));
+}
+
+async function keepInHistory(context: Context, { credentialID, userID, owner }: Credential): Promise<void> {
+  await modify(context, userKey(userID), (user) => {
+    const formerCredentials = [...new Set([...(user.formerCredentials ?? []), credentialID])].slice(
+      -FORMER_CREDENTIALS,
+    );
+    return user.epoch === owner ? { ...user, formerCredentials } : user;
+  });
 }

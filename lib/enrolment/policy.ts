@@ -5,7 +5,7 @@ import { newTotpSeed, sealPin } from '../credentials/factors.ts';
 import { type Changes, withChanges } from '../directory/changes.ts';
 import type { Credential } from '../records/credential.ts';
 
-const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed'] as const;
+const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'ownerSets'] as const;
 
 /** The part of a credential that an admin sets. */
 export type Policy = Pick<
@@ -36,6 +36,9 @@ export async function sealChanges(
 
 export function withPolicy<Target extends Policy>(current: Target, changes: Changes<Policy>): Target {
   const next = { ...current, ...withChanges<Policy>(current, changes) };
+  // What an admin set before must not outlast the handing over.
+  if (changes.ownerSets?.includes('pin')) next.pin = undefined;
+  if (changes.ownerSets?.includes('totp')) next.totpSeed = undefined;
   if (next.passkey && next.authMode !== 'oauth2code') {
     throw invalidParameter('passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
   }

@@ -7,6 +7,9 @@ import { keysOf } from '../store/items.ts';
 import type { Status } from './client.ts';
 import type { Issuance, Revocation } from './issuance.ts';
 
+export const ownerFactors = ['pin', 'totp'] as const;
+export type OwnerFactor = (typeof ownerFactors)[number];
+
 export interface Credential extends SigningKey {
   collection: 'credential';
   credentialID: string;
@@ -24,6 +27,12 @@ export interface Credential extends SigningKey {
   pin?: { sealed: Sealed; isNumeric: boolean };
   totpSeed?: Sealed;
   passkey: boolean;
+  /** The factors that only the owner may set. */
+  ownerSets?: OwnerFactor[];
+  /** Its fingerprint. It is there from the moment that the owner has set those factors, and is never removed. */
+  recoveryCode?: string;
+  /** Set by an owner who has sole control, and lifted only with the recovery code. */
+  stopped?: true;
   keyOrigin: 'created' | 'adopted';
   /** SPKI, DER */
   publicKey: Uint8Array;
@@ -41,7 +50,17 @@ export interface Credential extends SigningKey {
   rawScope: string;
 }
 
-export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked }) => (revoked ? 2 : 1));
+export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked, ownerSets }) =>
+  revoked || ownerSets ? 2 : 1,
+);
+
+export function isUnderSoleControl({ recoveryCode }: Credential): boolean {
+  return recoveryCode !== undefined;
+}
+
+export function waitsForOwner(credential: Credential): boolean {
+  return credential.ownerSets !== undefined && !isUnderSoleControl(credential);
+}
 
 export function certificateState({ notBefore, notAfter }: CertificateChain): 'valid' | 'expired' | 'not_yet_valid' {
   const now = epochSeconds();
@@ -55,10 +74,18 @@ export function checkNotRevoked({ revoked }: Credential): void {
   if (revoked) throw revokedRefusal();
 }
 
-export function whyCannotSign({ status, chain, revoked }: Credential): Refusal | undefined {
+export function whyCannotSign(credential: Credential): Refusal | undefined {
+  const { status, chain, revoked, stopped } = credential;
   if (revoked) return revokedRefusal();
   if (status !== 'enabled') {
     return new Refusal('credential_disabled', 'The credential identified by credentialID is disabled');
+  }
+  if (stopped) return new Refusal('credential_disabled', 'The credential is disabled: its owner stopped it');
+  if (waitsForOwner(credential)) {
+    return new Refusal(
+      'credential_disabled',
+      'The credential is disabled until its owner sets it up from an invitation',
+    );
   }
   if (!chain) return new Refusal('certificate_missing', 'The credential has no certificate yet: it is missing');
   const state = certificateState(chain);

@@ -1,3 +1,4 @@
+import type { Language } from '../basics/languages.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
 import type { Status } from './client.ts';
@@ -26,11 +27,18 @@ export interface User {
   signInEpoch: string;
   status: Status;
   name?: string;
+  email?: string;
+  /** E.164 */
+  phone?: string;
+  /** Of mail and SMS. Absent: the deployment's. */
+  language?: Language;
   password?: Sealed;
   identities: Identity[];
   passkeys: Passkey[];
   /** The fingerprint of the one passkey invitation that is open. */
   invitation?: string;
+  /** The ids of the last credentials that were deleted, so that the owner's history still shows what they signed. */
+  formerCredentials?: string[];
   createdAt: string;
 }
 

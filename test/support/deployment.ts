@@ -17,6 +17,7 @@ export function useTemporaryDirectory() {
 
 class SandboxTenant extends Tenant {
   sandbox!: Sandbox;
+  outboxFile = '';
   readonly logs: LogEntry[] = [];
 }
 
@@ -24,6 +25,7 @@ class SandboxTenant extends Tenant {
 export function useSandbox(options: Partial<SandboxOptions> = {}) {
   const directory = useTemporaryDirectory();
   const tenant = new SandboxTenant();
+  tenant.outboxFile = join(options.directory ?? directory, 'outbox.jsonl');
   beforeAll(async () => {
     const { startSandbox } = await import('../../infra/local/sandbox.ts');
     tenant.sandbox = await startSandbox({ directory, port: 0, log: (entry) => tenant.logs.push(entry), ...options });

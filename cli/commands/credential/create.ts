@@ -35,6 +35,7 @@ export function createCommand(): Command {
     examples(
       'credential create --user signer@example.com --self-signed "CN=Test Signer" --use',
       'credential create --user signer@example.com --auth-mode oauth2code --totp',
+      'credential create --user signer@example.com --auth-mode oauth2code --owner-sets pin,totp',
       'credential create --user seal@example.com --no-pin --multisign 1000',
     ),
   );
@@ -43,7 +44,8 @@ export function createCommand(): Command {
     // What can be found wrong beforehand is, because a KMS key costs money from the moment that it is made.
     if (options.use) checkUsable(api, userID);
     if (selfSigned !== undefined) await checkSubject(selfSigned);
-    const pin = options.pin ? await askNewSecret(secrets.pin, options.pinFile) : undefined;
+    const needsPin = options.pinFile || (options.pin && !options.ownerSets);
+    const pin = needsPin ? await askNewSecret(secrets.pin, options.pinFile) : undefined;
 
     await ensureUser(api, options);
     const json = { userID, keySpec, keyArn, pin, ...policyOf(options) };
@@ -78,14 +80,14 @@ async function checkSubject(subject: string): Promise<void> {
   }
 }
 
-async function ensureUser(api: AdminApi, { user: userID, authMode }: CreateOptions): Promise<void> {
+async function ensureUser(api: AdminApi, { user: userID, authMode, ownerSets }: CreateOptions): Promise<void> {
   try {
     await api.call('GET', pathOf('users', userID));
   } catch (error) {
     if (!isRefusal(error, 'not_found')) throw error;
     await api.call('POST', 'users', { json: { userID } });
     note(`Created the user ${userID}.`);
-    if (authMode !== 'oauth2code') return;
+    if (authMode !== 'oauth2code' || ownerSets) return;
     note(`They cannot sign in yet. One way: ${COMMAND} user update ${shellWord(userID)} --set-password`);
   }
 }
@@ -97,6 +99,7 @@ function nextStep({ credentialID, certificate }: CredentialView, options: Create
   });
   const place = named.join('');
   if (!certificate) return `${COMMAND} credential csr ${credentialID} --subject "CN=..."${place}`;
+  if (options.ownerSets) return `${COMMAND} user invite ${shellWord(options.user)}${place}`;
   if (options.use) return `${COMMAND} sign FILE.pdf${place}`;
   const isSandbox = options.sandbox ?? process.env.KMS_CSC_SANDBOX;
   return `${COMMAND} ${isSandbox ? 'sign FILE.pdf --credential' : 'credential use'} ${credentialID}${place}`;

@@ -10,6 +10,7 @@ export interface PolicyOptions {
   pinFile?: string;
   totp?: boolean;
   passkey?: boolean;
+  ownerSets?: string[] | false;
   multisign?: number;
   scal?: string;
   description?: string | false;
@@ -26,6 +27,9 @@ export function withPolicyOptions(target: Command, defaults: PolicyOptions = {})
     .addOption(new Option('--no-pin', 'have no PIN').conflicts(['pinFile', 'newPin']))
     .option('--totp', 'make a seed for one-time codes, shown once as a QR code')
     .option('--passkey', "approve with the user's passkey (oauth2code only)")
+    .option('--owner-sets <factors>', 'pin, totp or pin,totp: the owner sets them from an invitation', (list) =>
+      list.split(/[\s,]+/),
+    )
     .option(
       '--multisign <count>',
       'most signatures for one approval',
@@ -43,5 +47,6 @@ export function withPolicyOptions(target: Command, defaults: PolicyOptions = {})
 export function policyOf(options: PolicyOptions) {
   const { authMode, totp, passkey, multisign, scal: SCAL, rawScope } = options;
   const [description, signatureQualifier] = [options.description, options.signatureQualifier].map(orRemoved);
-  return { authMode, totp, passkey, multisign, SCAL, rawScope, description, signatureQualifier };
+  const ownerSets = orRemoved(options.ownerSets);
+  return { authMode, totp, passkey, ownerSets, multisign, SCAL, rawScope, description, signatureQualifier };
 }

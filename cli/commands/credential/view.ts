@@ -2,15 +2,20 @@ import type { CredentialView } from '../../../functions/admin/credential-view.ts
 import { note, print } from '../../terminal/output.ts';
 import { type Collection, printMember } from '../collection.ts';
 
-export function stateOf({ status, locked, certificate, pending, revocation }: CredentialView): string {
+export function stateOf(credential: CredentialView): string {
+  const { status, locked, certificate, pending, revocation } = credential;
   if (revocation) return 'revoked';
   if (status === 'disabled') return 'disabled';
+  if (credential.stoppedByOwner) return 'stopped by owner';
+  if (credential.waitsForOwner) return 'waits for owner';
   if (locked) return 'locked';
   if (!certificate) return pending ? 'certificate pending' : 'no certificate';
   return certificate.status === 'valid' ? 'ready' : certificate.status.replaceAll('_', ' ');
 }
 
-function approvalOf({ authMode, hasPin, totp, passkey }: CredentialView): string {
+function approvalOf({ authMode, passkey, ownerSets, ...set }: CredentialView): string {
+  const hasPin = set.hasPin || ownerSets?.includes('pin');
+  const totp = set.totp || ownerSets?.includes('totp');
   const factors = [authMode === 'oauth2code' && 'browser', hasPin && 'PIN', totp && 'TOTP', passkey && 'passkey'];
   return factors.filter(Boolean).join('+') || 'unattended';
 }
@@ -34,6 +39,7 @@ export const credentials: Collection<CredentialView> = {
       description,
       state: stateOf(credential),
       approval: `${approvalOf(credential)} (${credential.authMode}, SCAL ${SCAL})`,
+      ownerSets: credential.ownerSets,
       multisign,
       signatureQualifier,
       key: `${credential.keySpec}, ${credential.keyOrigin}`,

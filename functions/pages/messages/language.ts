@@ -1,6 +1,6 @@
-export const languages = ['en', 'es', 'nl', 'de', 'fr'] as const;
+import { type Language, languageOf, languages } from '../../../lib/basics/languages.ts';
 
-export type Language = (typeof languages)[number];
+export { type Language, languageOf, languages };
 
 /** The request's `lang` wins, then the browser's preferences, then the deployment's own language, then English. */
 export function chooseLanguage(
@@ -10,11 +10,6 @@ export function chooseLanguage(
 ): Language {
   const accepted = rankedTags(acceptLanguage ?? '').map((tag) => (tag === '*' ? fallback : tag));
   return [lang ?? '', ...accepted, fallback].map(languageOf).find(Boolean) ?? 'en';
-}
-
-export function languageOf(tag: string): Language | undefined {
-  const [primary] = tag.trim().toLowerCase().split(/[-_]/);
-  return languages.find((language) => language === primary);
 }
 
 function rankedTags(acceptLanguage: string): string[] {

@@ -55,6 +55,8 @@ async function changed(context: Context, old: CertificateProfile, changes: Profi
   if (credential.passkey && credential.authMode !== 'oauth2code') {
     throw invalidParameter('credential.passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
   }
+  const twice = credential.ownerSets?.find((factor) => credential[factor]);
+  if (twice) throw invalidParameter(`credential.${twice}`, 'ownerSets leaves it to the owner');
   return { ...withChanges<CertificateProfile>(old, fields), credential };
 }
 
