@@ -1,8 +1,9 @@
-import type { X509Certificate } from 'node:crypto';
+import { createHash, type X509Certificate } from 'node:crypto';
 import type { HashName } from '../../lib/algorithms/algorithms.ts';
+import { readSignedData } from '../../lib/documents/cms/signed-data.ts';
+import { signersOf } from '../../lib/documents/cms/verify.ts';
 import { digestOfRange, type ExistingSignature, listSignatures } from '../../lib/pdf/signatures.ts';
 import { bytesSource, type Source } from '../../lib/pdf/source.ts';
-import { readCms } from './cms.ts';
 
 export interface ReadablePdfSignature {
   fieldName: string;
@@ -48,7 +49,10 @@ function readSignature(file: Source, { fieldName, contents, byteRange }: Existin
     throw new Error('its byte range is malformed');
   }
 
-  const { certificate, hash, signedDigest, messageDigest, verifies } = readCms(contents);
+  const [signer, ...others] = signersOf(readSignedData(contents));
+  if (!signer || others.length > 0) throw new Error('it does not have exactly one signer');
+  const { signedBytes, contentDigest, verifies } = signer;
+  const [certificate, hash] = [signer.certificate.x509, signer.hash.name];
   const end = gapEnd + restLength;
   // A gap that held more than the signature itself would be unsigned content inside a signed file.
   const gapIsSignature =
@@ -58,9 +62,9 @@ function readSignature(file: Source, { fieldName, contents, byteRange }: Existin
     subject: (certificate.subject ?? '').split('\n').reverse().join(','),
     certificate,
     hash,
-    signedDigest,
+    signedDigest: createHash(hash).update(signedBytes).digest(),
     verifies,
-    intact: gapIsSignature && end <= file.length && digestOfRange(file, byteRange, hash).equals(messageDigest),
+    intact: gapIsSignature && end <= file.length && digestOfRange(file, byteRange, hash).equals(contentDigest),
     coversWholeFile: gapIsSignature && end === file.length,
   };
 }

@@ -34,10 +34,11 @@ function bundleConstruct(): string[] {
   return bundle('infra/index.ts', { minify: false, outfile: join(dist, 'index.js') });
 }
 
-/** For visible signatures. It lies beside the command's bundle, and is read only when one is made. */
+/** For visible signatures. The font, and a table that the font library reads, lie beside the command's bundle. */
 function copyFont(): string {
   const font = 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans.ttf';
   copyFileSync(join(root, font), join(dist, 'cli/DejaVuSans.ttf'));
+  copyFileSync(join(root, 'node_modules/unicode-properties/data.trie'), join(dist, 'cli/data.trie'));
   return font;
 }
 

@@ -147,7 +147,8 @@ export class PdfDocument {
     const starts = new Map<number, number>();
     for (let place = 0; place < count; place++) {
       const [member, offset] = [parser.integer(), parser.integer()];
-      if (member === undefined || offset === undefined) throw new Damage('its object stream is malformed');
+      // The list may be shorter than its count. That matters only if an object is then missed.
+      if (member === undefined || offset === undefined || parser.position > first) break;
       starts.set(member, first + offset);
     }
     return { parser, starts };

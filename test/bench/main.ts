@@ -4,6 +4,7 @@ import { loadTime, memory } from './cold-start.ts';
 import { cost } from './cost.ts';
 import { type Figure, isMet, tableRow } from './figures.ts';
 import { measureRefusals } from './limits.ts';
+import { pdfs } from './pdfs.ts';
 import { Rig } from './rig.ts';
 import { roundTrips, throttledBatch } from './round-trips.ts';
 import { scale } from './scale.ts';
@@ -18,7 +19,7 @@ async function refusals(): Promise<Figure[]> {
   ];
 }
 
-const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost, refusals };
+const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost, refusals, pdfs };
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in parts));

@@ -130,6 +130,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     await sandbox.ready();
     const sign = 'npx kms-csc sign node_modules/kms-csc/docs/sample.pdf --out sample.signed.pdf --sandbox .sandbox';
     expect(await shell(folder, sign)).toMatch(/^Signing 1 file as .*\nsample.signed.pdf\n$/);
+    expect(await shell(folder, `${sign.replace('sample.signed', 'visible')} --visible`)).toMatch(/\nvisible.pdf\n$/);
     const { stdout, stderr } = await sandbox.ctrlC();
     expect(stdout).toContain(sign);
     expect(stderr.trim()).toMatch(/^Stopped[^\n]*$/);

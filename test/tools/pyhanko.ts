@@ -1,6 +1,8 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
 import { pythonEnvironment } from './python.ts';
 import { type RunOptions, run, withFiles } from './run.ts';
 
@@ -26,13 +28,34 @@ export interface PyHankoVerdict {
   /** Such as `sha256_rsa`, `rsassa_pss` or `sha256_ecdsa`. */
   mechanism: string;
   summary: string;
+  /** What its certification or lock permits, from 1 to 3. */
+  permission: number | null;
+  /** What its FieldMDP locks: `/All`, `/Include` or `/Exclude`. */
+  locks: string | null;
 }
+
+type ThrowawayCa = Awaited<ReturnType<typeof createThrowawayCa>>;
 
 const requirements = ['pyhanko==0.38.0', 'pyhanko-certvalidator==0.33.0', 'aiohttp==3.14.5', 'cryptography==51.0.1'];
 
-async function runScript(name: string, options: RunOptions): Promise<string> {
+async function runScript(name: string, options: RunOptions, args: string[] = []): Promise<string> {
   const { python } = await pythonEnvironment('pyhanko', requirements);
-  return run(python, [fileURLToPath(new URL(`pyhanko/${name}`, import.meta.url))], options);
+  return run(python, [fileURLToPath(new URL(`pyhanko/${name}`, import.meta.url)), ...args], options);
+}
+
+/** A fresh key and its chain, as the files that `signFilesWithPyHanko` reads. */
+export async function pyHankoKey(ca: ThrowawayCa, type: 'rsa' | 'ec') {
+  const { publicKey, privateKey } = generateKeyPairSync(type, { modulusLength: 2048, namedCurve: 'P-256' });
+  const publicKeyPem = publicKey.export({ type: 'spki', format: 'pem' }).toString();
+  return {
+    'key.pem': privateKey.export({ type: 'pkcs8', format: 'pem' }),
+    'certificate.pem': await ca.issue({ publicKeyPem, subject: 'CN=pyHanko' }),
+  };
+}
+
+/** Signs each of these files of `cwd` into NAME.signed, with the key that lies there. */
+export async function signFilesWithPyHanko(cwd: string, names: string[]): Promise<void> {
+  await runScript('sign_locally.py', { cwd }, names);
 }
 
 /** When the service refuses, the error has the `path`, `status` and `body` of its answer. */
@@ -44,7 +67,16 @@ export function signWithPyHanko({ pdf, ...settings }: PyHankoRequest): Promise<U
   });
 }
 
-export function validateWithPyHanko(pdf: Uint8Array, caPem: string): Promise<PyHankoVerdict[]> {
-  const files = { 'document.pdf': pdf, 'ca.pem': caPem };
-  return withFiles(files, async (cwd) => JSON.parse(await runScript('validate.py', { cwd })));
+export async function validateWithPyHanko(pdf: Uint8Array, caPem: string): Promise<PyHankoVerdict[]> {
+  const [verdicts] = await validateAllWithPyHanko([pdf], caPem);
+  return verdicts;
+}
+
+/** With `strict` off, pyHanko reads the slightly wrong files that viewers read. It judges signatures in the same way. */
+export function validateAllWithPyHanko(pdfs: Uint8Array[], caPem: string, strict = true): Promise<PyHankoVerdict[][]> {
+  const files = Object.fromEntries(pdfs.map((pdf, place) => [`${place}.pdf`, pdf]));
+  const input = JSON.stringify({ names: Object.keys(files), strict });
+  return withFiles({ ...files, 'ca.pem': caPem }, async (cwd) =>
+    JSON.parse(await runScript('validate.py', { cwd, input })),
+  );
 }
