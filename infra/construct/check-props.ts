@@ -3,17 +3,21 @@ import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { defaultPreferences, type Lifetimes, type Preferences } from '../../lib/aws/settings.ts';
 import { EMAIL_ADDRESS } from '../../lib/basics/addresses.ts';
+import { caSubject } from './authorities.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
 import { timestampConflicts, timestampUrl } from './timestamping-props.ts';
 
 const HOUR = 3600;
 const DAY = 86_400;
-/** The enrolment role names each key three times, and its policy may have 10,240 characters. */
+/** One managed policy names each key three times, another each CA twice, and each may have 6,144 characters. */
 const MOST_ADOPTABLE_KEYS = 15;
+const MOST_PRIVATE_CAS = 10;
 /** Lambda's 4 KB for the environment, less the names and the URL that are known only after deployment. */
 const PREFERENCE_BYTES = 2500;
 const BYTES_OF_A_TOKEN = 100;
+/** The ARNs of its two keys and of the time-stamping function. */
+const BYTES_OF_THE_CA = 400;
 
 const retentionPeriods = Object.values(RetentionDays).filter(
   (days) => typeof days === 'number' && days !== RetentionDays.INFINITE,
@@ -85,6 +89,8 @@ function rulesIn(region: string): Rule {
     mail: members<Props['mail']>({ from: text('one address, such as sign@example.com', EMAIL_ADDRESS) }, ['from']),
     sms: flag,
     adoptableKeys: list(arn('a KMS key (key/ID or key/*)', 'kms', 'key/([\\w-]+|\\*)'), 0, MOST_ADOPTABLE_KEYS),
+    builtInCa: members<Props['builtInCa']>({ subject: caSubject }, ['subject']),
+    privateCaArns: list(arn('an AWS Private CA', 'acm-pca', 'certificate-authority/[\\w-]+'), 0, MOST_PRIVATE_CAS),
     timestampAuthority: members<Props['timestampAuthority']>(
       { url: timestampUrl, loginSecretArn: arn('a secret', 'secretsmanager', 'secret:[\\w/+=.@-]+-\\w{6}') },
       ['url'],
@@ -114,22 +120,23 @@ export function checkedPreferences(props: Props, region: string): Preferences {
     auditRetentionDays: props.auditRetentionDays,
     mail: props.mail,
     sms: props.sms,
+    privateCaArns: props.privateCaArns,
     timestampAuthority: props.timestampAuthority,
   };
-  refuseAny(conflictsIn(preferences));
+  refuseAny(conflictsIn(preferences, props));
   return preferences;
 }
 
-function* conflictsIn(preferences: Preferences): Generator<string> {
+function* conflictsIn(preferences: Preferences, { builtInCa }: Props): Generator<string> {
   const { sad, sadExtended } = preferences.lifetimes;
   if (sadExtended < sad) yield `props.lifetimes.sadExtended (${sadExtended}) must be at least sad (${sad})`;
   yield* timestampConflicts(preferences);
-  const json = JSON.stringify(preferences, (_, value) =>
+  const json = JSON.stringify({ ...preferences, builtInCa }, (_, value) =>
     typeof value === 'string' && Token.isUnresolved(value) ? '.'.repeat(BYTES_OF_A_TOKEN) : value,
   );
-  const excess = Buffer.byteLength(json) - PREFERENCE_BYTES;
+  const excess = Buffer.byteLength(json) + (builtInCa ? BYTES_OF_THE_CA : 0) - PREFERENCE_BYTES;
   if (excess > 0) {
-    yield `props.info, corsOrigins and adoptableKeys are together ${excess} bytes too long for Lambda's environment`;
+    yield `props.info, corsOrigins, adoptableKeys and privateCaArns are together ${excess} bytes too long for Lambda's environment`;
   }
 }
 

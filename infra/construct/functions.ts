@@ -1,13 +1,14 @@
 import { Duration, Stack } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
-import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import { ManagedPolicy, PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { Architecture, Function as Lambda, LoggingFormat, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/settings.ts';
+import { privateCaStatements } from './authorities.ts';
 import { functionCode, STAGED_LOGO } from './code.ts';
-import { keyStatements } from './key-access.ts';
+import { adoptionStatements, keyStatements } from './key-access.ts';
 import { messageStatements } from './message-access.ts';
 import type { CscServiceProps } from './props.ts';
 import { createLogGroup, pascalCase, type Tables } from './storage.ts';
@@ -26,8 +27,8 @@ export function createFunctions(scope: Construct, props: CscServiceProps, settin
     }),
   ) as Functions;
   new Rule(scope, 'Maintenance', {
-    description: 'Counts certificates near expiry and clears up after failed enrolments',
-    schedule: Schedule.rate(Duration.hours(1)),
+    description: 'Renews and checks certificates, and clears up after failed enrolments',
+    schedule: Schedule.rate(Duration.minutes(5)),
     targets: [new LambdaTarget(functions.enrolment)],
   });
   return functions;
@@ -53,7 +54,17 @@ function createFunction(
     ...settings,
     branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
+    privateCaArns: name === 'enrolment' ? settings.privateCaArns : undefined,
   };
+  // The CDK's own role would be allowed to write to every log group in the account.
+  const role = new Role(scope, 'Role', {
+    assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
+    inlinePolicies: { access: new PolicyDocument({ statements }) },
+  });
+  if (name === 'enrolment') {
+    attachPolicy(role, 'AdoptableKeys', adoptionStatements(settings));
+    attachPolicy(role, 'PrivateCas', privateCaStatements(settings.privateCaArns, stack.partition));
+  }
   return new Lambda(scope, 'Function', {
     description: `kms-csc ${name}`,
     runtime: Runtime.NODEJS_24_X,
@@ -65,10 +76,11 @@ function createFunction(
     environment: { [SETTINGS_VARIABLE]: stack.toJsonString(ownSettings) },
     logGroup,
     loggingFormat: LoggingFormat.JSON,
-    // The CDK's own role would be allowed to write to every log group in the account.
-    role: new Role(scope, 'Role', {
-      assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
-      inlinePolicies: { access: new PolicyDocument({ statements }) },
-    }),
+    role,
   });
+}
+
+/** A role's inline policies may have 10,240 characters together, so each long list of ARNs has a managed policy. */
+function attachPolicy(role: Role, id: string, statements: PolicyStatement[]): void {
+  if (statements.length > 0) role.addManagedPolicy(new ManagedPolicy(role, id, { statements }));
 }

@@ -3,8 +3,9 @@ import type { FunctionName } from '../../functions/routes.ts';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import type { Settings } from '../../lib/aws/settings.ts';
 import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from '../../lib/keys/tags.ts';
+import { builtInCaStatements } from './authorities.ts';
 
-type KeySettings = Pick<Settings, 'deploymentId' | 'serviceKeyArn' | 'adoptableKeys' | 'keyDeletionDays'>;
+type KeySettings = Pick<Settings, 'deploymentId' | 'serviceKeyArn' | 'adoptableKeys' | 'keyDeletionDays' | 'builtInCa'>;
 
 const OWNER = `aws:ResourceTag/${DEPLOYMENT_TAG}`;
 const DIGEST_ONLY = { 'kms:MessageType': 'DIGEST' };
@@ -13,13 +14,11 @@ const UNOWNED = { Null: { [OWNER]: 'true' } };
 
 /** `anyKey` is the ARN pattern of all keys in the stack's account and Region. */
 export function keyStatements(name: FunctionName, settings: KeySettings, anyKey: string): PolicyStatement[] {
-  const { deploymentId, serviceKeyArn, adoptableKeys, keyDeletionDays } = settings;
+  const { deploymentId, serviceKeyArn, adoptableKeys, keyDeletionDays, builtInCa } = settings;
   const owned = { [OWNER]: deploymentId };
   const serviceSecret = allow(['GenerateMac'], [serviceKeyArn]);
-  const signing = [
-    allow(['Sign'], [anyKey], { StringEquals: { ...owned, ...DIGEST_ONLY } }),
-    allow(['Sign'], adoptableKeys, { StringEquals: DIGEST_ONLY, ...UNOWNED }),
-  ];
+  const signWithOwn = allow(['Sign'], [anyKey], { StringEquals: { ...owned, ...DIGEST_ONLY } });
+  const signing = [signWithOwn, signWithAdopted(adoptableKeys), ...builtInCaStatements(builtInCa, false)];
   const byFunction: Record<FunctionName, PolicyStatement[]> = {
     discovery: [],
     authorization: [serviceSecret],
@@ -28,10 +27,10 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
     documents: [serviceSecret, ...signing],
     enrolment: [
       serviceSecret,
-      ...signing,
+      signWithOwn,
+      ...builtInCaStatements(builtInCa, true),
       ...keyCreation(settings),
       allow(['GetPublicKey', 'ListResourceTags'], [anyKey], { StringEquals: owned }),
-      allow(['GetPublicKey', 'DescribeKey'], adoptableKeys, UNOWNED),
       allow(['ScheduleKeyDeletion'], [anyKey], {
         StringEquals: owned,
         NumericGreaterThanEquals: { 'kms:ScheduleKeyDeletionPendingWindowInDays': String(keyDeletionDays) },
@@ -44,7 +43,7 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
 }
 
 /** A key that does not exist yet has no ARN, so these name every resource and are narrowed by conditions. */
-function keyCreation({ deploymentId, adoptableKeys }: KeySettings): PolicyStatement[] {
+function keyCreation({ deploymentId }: KeySettings): PolicyStatement[] {
   const ourTag = { [`aws:RequestTag/${DEPLOYMENT_TAG}`]: deploymentId };
   const noOtherTags = { 'ForAllValues:StringEquals': { 'aws:TagKeys': [DEPLOYMENT_TAG, CREDENTIAL_TAG] } };
   const forSigning = { 'kms:KeyUsage': 'SIGN_VERIFY' };
@@ -61,6 +60,15 @@ function keyCreation({ deploymentId, adoptableKeys }: KeySettings): PolicyStatem
       StringEqualsIfExists: { [OWNER]: deploymentId, ...forSigning },
       ...noOtherTags,
     }),
+  ];
+}
+
+/** What enrolment needs for the keys that it may adopt. */
+export function adoptionStatements({ adoptableKeys }: KeySettings): PolicyStatement[] {
+  if (adoptableKeys.length === 0) return [];
+  return [
+    signWithAdopted(adoptableKeys),
+    allow(['GetPublicKey', 'DescribeKey'], adoptableKeys, UNOWNED),
     // With our tag, an adopted key could be deleted. "??*" matches any real id, but not the "*" of a key being made.
     new PolicyStatement({
       effect: Effect.DENY,
@@ -68,6 +76,10 @@ function keyCreation({ deploymentId, adoptableKeys }: KeySettings): PolicyStatem
       resources: adoptableKeys.map((arn) => arn.replace(/\*$/, '??*')),
     }),
   ];
+}
+
+function signWithAdopted(adoptableKeys: string[]): PolicyStatement {
+  return allow(['Sign'], adoptableKeys, { StringEquals: DIGEST_ONLY, ...UNOWNED });
 }
 
 function allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement {

@@ -70,6 +70,7 @@ function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals
     alarm('KmsThrottles', own('KmsThrottles'), 'KMS has throttled calls for 15 minutes.', { periods: 3 }),
     alarm('CleanupFailures', own('CleanupFailures'), 'A failed request could not be undone or recorded.'),
     alarm('CertificatesNearExpiry', hourly('CertificatesNearExpiry'), 'A certificate has expired or soon will.'),
+    alarm('CertificateProblems', hourly('CertificateProblems'), 'A CA does not issue or revoke.', { periods: 2 }),
     alarm('UnfinishedEnrolments', hourly('UnfinishedEnrolments'), 'Enrolments keep failing midway.', { periods: 2 }),
   ];
 }
@@ -99,7 +100,7 @@ function createDashboard(scope: Construct, { deploymentId, api }: Watched, signa
       [
         graph('Requests and latency', [api.metricCount()], [api.metricLatency({ statistic: 'p99' })]),
         graph('KMS latency and throttles', [own('KmsLatency', 'p50'), own('KmsLatency', 'p99')], [own('KmsThrottles')]),
-        graph('Certificates near expiry', [hourly('CertificatesNearExpiry')]),
+        graph('Certificates near expiry', [hourly('CertificatesNearExpiry')], [hourly('CertificateProblems')]),
       ],
     ],
   });

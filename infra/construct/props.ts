@@ -65,6 +65,14 @@ export interface CscServiceProps {
   /** ARNs of existing KMS keys that an admin may enrol. `key/*` names all of an account's. @default none */
   adoptableKeys?: string[];
   /**
+   * Makes the authority `built-in`: a CA and a time-stamping unit, each with a KMS key. `subject` is the CA's name in
+   * RFC 4514 form, and is read only once.
+   * @default none
+   */
+  builtInCa?: { subject: string };
+  /** ARNs of the AWS Private CAs that an admin may add as authorities. @default none */
+  privateCaArns?: string[];
+  /**
    * An RFC 3161 service. If it wants HTTP Basic, give the complete ARN of a Secrets Manager secret that holds
    * `{"username": "...", "password": "..."}`.
    * @default the unit of `builtInCa`, or else no time stamps

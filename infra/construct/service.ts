@@ -10,6 +10,7 @@ import { tableNames } from '../../lib/aws/settings.ts';
 import { outputDescriptions } from '../outputs.ts';
 import { acknowledgeFindings } from './acknowledgements.ts';
 import { addRoutes, baseUrlOf, createApi } from './api.ts';
+import { createBuiltInCa } from './authorities.ts';
 import { checkedPreferences } from './check-props.ts';
 import { createFunctions } from './functions.ts';
 import { addMonitoring } from './monitoring.ts';
@@ -48,6 +49,7 @@ export class CscService extends Construct {
       deploymentId,
       tables: Object.fromEntries(tableNames.map((name) => [name, tables[name].tableName])) as Settings['tables'],
       serviceKeyArn: this.serviceKey.keyArn,
+      builtInCa: props.builtInCa && createBuiltInCa(this, props.builtInCa),
       allowLoopbackProviders: false,
     };
     const functions = createFunctions(this, props, settings, tables);

@@ -15,7 +15,19 @@ interface TableAccess {
   Query?: (TableName | `${TableName}/${string}`)[];
 }
 
-const directoryKinds = ['client', 'user', 'credential', 'provider', 'link', 'key', 'enrolment'];
+const directoryKinds = [
+  'authority',
+  'profile',
+  'ca',
+  'reminder',
+  'client',
+  'user',
+  'credential',
+  'provider',
+  'link',
+  'key',
+  'enrolment',
+];
 
 /** A test compares this with the calls that each function makes, both ways. */
 const accessByFunction: Record<FunctionName, TableAccess> = {
@@ -53,7 +65,7 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
     BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard'] },
     PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
     UpdateItem: { grants: ['guard'] },
-    DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link') },
+    DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link' && kind !== 'ca') },
     Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry'],
   },
   audit: { BatchGetItem: { directory: ['client'], grants: ['access'] }, Query: ['audit', 'audit/timeline'] },

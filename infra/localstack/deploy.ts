@@ -27,6 +27,8 @@ type Target = Pick<LocalStack, 'endpoint' | 'environment'>;
 /** LocalStack delivers nothing, and shows each message at /_aws/ses or /_aws/sns/sms-messages. */
 const messaging = { mail: { from: 'localstack@example.com' }, sms: true };
 
+const builtInCa = { subject: 'CN=LocalStack CA,O=kms-csc on LocalStack' };
+
 const root = fileURLToPath(new URL('../../', import.meta.url));
 const cdkCommand = createRequire(import.meta.url).resolve('aws-cdk/bin/cdk');
 
@@ -42,7 +44,7 @@ export async function deployStack(localStack: Target, props: CscServiceProps = {
   const origin = localStack.endpoint.replace('//127.0.0.1', '//localhost');
   const context = {
     stackName: STACK_NAME,
-    csc: JSON.stringify({ ...messaging, ...props }),
+    csc: JSON.stringify({ ...messaging, builtInCa, ...props }),
     [LOCALSTACK_CONTEXT]: origin,
   };
   return inScratch(async (scratch) => {

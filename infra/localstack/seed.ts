@@ -1,8 +1,9 @@
-import { randomBytes, randomInt } from 'node:crypto';
+import { randomBytes, randomInt, X509Certificate } from 'node:crypto';
 import { limits } from '../../lib/basics/limits.ts';
 import { grantTypes } from '../../lib/records/client.ts';
 import type { SandboxFile, Seed } from '../local/sandbox-file.ts';
-import { createThrowawayCa } from '../local/throwaway-ca.ts';
+
+const YEAR = 365 * 86_400;
 
 type Access = Pick<SandboxFile, 'baseUrl' | 'admin'>;
 
@@ -23,21 +24,31 @@ export async function seedThroughApi(access: Access): Promise<Omit<Seed, 'admin'
     accessTokenValidity: 3600,
   });
 
-  const ca = await createThrowawayCa();
+  const certificateProfile = `signers-${suffix}`;
+  const subject = 'CN={name},O=kms-csc on LocalStack';
+  await admin('POST', '/certificate-profiles', {
+    id: certificateProfile,
+    authority: 'built-in',
+    subject,
+    validity: YEAR,
+  });
   const credentials = (['explicit', 'oauth2code'] as const).map(async (authMode) => {
     const chosen = { authMode, keySpec: 'RSA_2048', pin: String(randomInt(100_000, 1_000_000)) } as const;
-    const request = { ...chosen, userID: user.userID, multisign: limits.hashes };
-    const { credentialID, publicKey } = await admin<'credentialID' | 'publicKey'>('POST', '/credentials', request);
-    const chain = await ca.issue({ publicKeyPem: publicKey, subject: 'CN=Test Signer,O=kms-csc on LocalStack' });
-    await admin('PUT', `/credentials/${credentialID}/certificate`, chain);
+    const request = { ...chosen, userID: user.userID, multisign: limits.hashes, certificateProfile };
+    const { credentialID } = await admin<'credentialID'>('POST', '/credentials', request);
     return { credentialID, ...chosen };
   });
   return {
     app: { ...app, redirectUri },
     user,
     credentials: await Promise.all(credentials),
-    caCertificate: ca.certificatePem,
+    caCertificate: await caCertificate(access),
   };
+}
+
+async function caCertificate({ baseUrl }: Access): Promise<string> {
+  const response = await fetch(`${baseUrl}/ca/certificate`);
+  return new X509Certificate(Buffer.from(await response.arrayBuffer())).toString();
 }
 
 async function adminApi({ baseUrl, admin }: Access) {
@@ -46,11 +57,9 @@ async function adminApi({ baseUrl, admin }: Access) {
     method: 'POST',
     body: new URLSearchParams({ grant_type: 'client_credentials', scope: 'admin', ...login }),
   });
-  return <Member extends string>(method: string, path: string, content: object | string) => {
-    const [type, body] = typeof content === 'string' ? ['x-pem-file', content] : ['json', JSON.stringify(content)];
-    const headers = { Authorization: `Bearer ${access_token}`, 'Content-Type': `application/${type}` };
-    return send<Member>(`${baseUrl}/admin${path}`, { method, headers, body });
-  };
+  const headers = { Authorization: `Bearer ${access_token}`, 'Content-Type': 'application/json' };
+  return <Member extends string>(method: string, path: string, content: object) =>
+    send<Member>(`${baseUrl}/admin${path}`, { method, headers, body: JSON.stringify(content) });
 }
 
 async function send<Member extends string>(url: string, init: RequestInit): Promise<Record<Member, string>> {

@@ -4,6 +4,7 @@ import { endpointsByFunction, functionNames } from '../../functions/routes.ts';
 import { bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { useSandbox } from '../support/deployment.ts';
+import { issueAndRevoke } from './authority-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
 import { recordAccess } from './record-access.ts';
 import { arnOf, useSynthesis } from './synthesis.ts';
@@ -25,15 +26,17 @@ beforeAll(async () => {
   await workload.signInBrowser(tenant);
   await workload.signWithPasskey(tenant);
   await workload.administer(tenant, adoptable);
+  await issueAndRevoke(tenant, recording);
   await workload.failToEnrol(tenant, recording.loseReplies);
   await recording.as('enrolment', () => bootstrap(service, 'bootstrap', 'first-admin'));
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 3_600_000 });
   await recording.as('enrolment', () => maintain(service, 'maintenance')).finally(() => vi.useRealTimers());
 
-  const template = synthesize({ adoptableKeys: [adoptable] });
+  const template = synthesize({ builtInCa: { subject: 'CN=CA' }, adoptableKeys: [adoptable] });
   const planned = template.settings('enrolment');
   const actual = service.settings;
   const names = { [planned.deploymentId]: actual.deploymentId, [planned.serviceKeyArn]: actual.serviceKeyArn };
+  for (const key of ['keyArn', 'unitKeyArn']) names[planned.builtInCa[key]] = actual.builtInCa[key];
   for (const [table, id] of Object.entries(planned.tables)) {
     names[`${id}.Arn`] = arnOf('dynamodb', `table/${actual.tables[table]}`);
   }

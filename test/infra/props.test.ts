@@ -32,6 +32,8 @@ it.each([
   [{ adoptableKeys: [arnOf('kms', 'alias/seal')] }, 'props.adoptableKeys[0] must be the ARN of a KMS key'],
   [{ adoptableKeys: [arnOf('kms', 'key/a').replace('us-east', 'eu-west')] }, 'in us-east-1'],
   [{ adoptableKeys: keyArns(16) }, 'props.adoptableKeys must be a list of 0 to 15 entries'],
+  [{ builtInCa: {} }, 'props.builtInCa.subject is missing'],
+  [{ privateCaArns: [arnOf('acm-pca', 'certificate-authority/*')] }, 'props.privateCaArns[0] must be the ARN'],
   [{ domain: { name: 'sign.example.com' } }, 'props.domain.certificateArn is missing'],
   [{ domain: { ...everyProp.domain, name: 'https://example.com' } }, 'props.domain.name must be a host name'],
   [{ webAclArn: arnOf('wafv2', 'global/webacl/a/b') }, 'props.webAclArn must be the ARN of a regional web ACL'],
@@ -82,7 +84,15 @@ it("the largest props that pass still fit Lambda's environment and IAM's policy 
   }
   const { Environment } = template.json.Resources[template.lambda('enrolment').id].Properties;
   expect(JSON.stringify(template.resolve(Environment.Variables, names)).length).toBeLessThan(4096);
-  expect(JSON.stringify(template.statements('enrolment', { names })).length).toBeLessThan(10_200);
+  const [inline, adoption] = template.policies('enrolment', { names }).map((policy) => JSON.stringify(policy).length);
+  expect(inline).toBeLessThan(10_200);
+  expect(adoption).toBeLessThan(6100);
+});
+
+it('the most Private CAs fit a managed policy', () => {
+  const privateCaArns = keyArns(10).map((arn) => arn.replace('kms', 'acm-pca').replace('key', 'certificate-authority'));
+  const [, policy] = synthesize({ privateCaArns }).policies('enrolment');
+  expect(JSON.stringify(policy).length).toBeLessThan(6100);
 });
 
 it('docs/deploying.md describes every prop', () => {

@@ -14,7 +14,7 @@ let other;
 
 // Two deployments share the account. "Own" may adopt one key, and "Other" any.
 beforeAll(() => {
-  const stack = newStack();
+  const stack = newStack({ '@aws-cdk/core:stackResourceLimit': 0 });
   new CscService(stack, 'Own', { adoptableKeys: [keyArn('adopted')] });
   new CscService(stack, 'Other', { adoptableKeys: [keyArn('*')] });
   template = templateOf(stack);
@@ -151,10 +151,10 @@ it('discovery may only write its own log', () => {
   ]);
 });
 
-it("the functions' roles get nothing beside their inline policies", () => {
-  expect([...template.all('IAM::Policy'), ...template.all('IAM::ManagedPolicy')]).toEqual([]);
+it("the functions' roles get nothing beside the policies that these tests read", () => {
+  expect(template.all('IAM::Policy')).toEqual([]);
   const roles = template.all('IAM::Role').filter(({ Policies }) => Policies);
-  expect(roles.map(({ ManagedPolicyArns }) => ManagedPolicyArns)).toEqual(
-    Array(2 * functionNames.length).fill(undefined),
-  );
+  const managed = template.all('IAM::ManagedPolicy');
+  expect(roles.flatMap(({ ManagedPolicyArns = [] }) => ManagedPolicyArns)).toEqual(managed.map(({ id }) => id));
+  expect(managed.map(({ Roles }) => Roles)).toEqual([undefined, undefined]);
 });

@@ -23,6 +23,8 @@ export const everyProp = {
   v2Dialect: 'trident',
   passwordSignIn: false,
   adoptableKeys: [arnOf('kms', 'key/adoptable')],
+  builtInCa: { subject: 'CN=Example Signing CA,O=Example\\, Inc.,C=NL' },
+  privateCaArns: [arnOf('acm-pca', 'certificate-authority/abc-1')],
   keyDeletionDays: 7,
   secretVersion: 2,
   logRetentionDays: 30,
@@ -83,6 +85,14 @@ export function readTemplate(json, file = '') {
       .map(([id, { Properties, ...attributes }]) => ({ id, ...attributes, ...resolve(Properties) }));
   const lambda = (name: string, prefix?: string) =>
     all('Lambda::Function', prefix).find(({ Description }) => Description === `kms-csc ${name}`);
+  /** The statements of a function's inline policies, and then those of each managed one. */
+  function policies(name: string, { prefix = '', names = {} } = {}) {
+    const { Policies, ManagedPolicyArns = [] } =
+      json.Resources[lambda(name, prefix).Role.replace('.Arn', '')].Properties;
+    const statementsOf = (list) => resolve(list, names).flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
+    const managed = ManagedPolicyArns.map(({ Ref }) => statementsOf([json.Resources[Ref].Properties]));
+    return [statementsOf(Policies), ...managed];
+  }
   return {
     json,
     file,
@@ -90,9 +100,7 @@ export function readTemplate(json, file = '') {
     all,
     lambda,
     settings: (name: string, prefix?: string) => JSON.parse(lambda(name, prefix).Environment.Variables.CSC_SETTINGS),
-    statements(name: string, { prefix = '', names = {} } = {}) {
-      const { Policies } = json.Resources[lambda(name, prefix).Role.replace('.Arn', '')].Properties;
-      return resolve(Policies, names).flatMap(({ PolicyDocument }) => PolicyDocument.Statement);
-    },
+    policies,
+    statements: (name: string, options = {}) => policies(name, options).flat(),
   };
 }

@@ -211,9 +211,9 @@ describe('the functions', () => {
     expect(full.lambda('signing').MemorySize).toBe(512);
   });
 
-  it('run maintenance every hour', () => {
+  it('run maintenance every five minutes', () => {
     expect(plain.all('Events::Rule')).toMatchObject([
-      { ScheduleExpression: 'rate(1 hour)', Targets: [{ Arn: `${plain.lambda('enrolment').id}.Arn` }] },
+      { ScheduleExpression: 'rate(5 minutes)', Targets: [{ Arn: `${plain.lambda('enrolment').id}.Arn` }] },
     ]);
   });
 });
@@ -227,9 +227,9 @@ describe('monitoring', () => {
 
   it("watches this deployment's metrics alone, and tells the topic", () => {
     const alarms = full.all('CloudWatch::Alarm');
-    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(7).fill([everyProp.alarmTopicArn]));
+    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(8).fill([everyProp.alarmTopicArn]));
     expect(alarms.filter(({ Namespace }) => Namespace === 'KmsCsc').map(({ Dimensions }) => Dimensions)).toEqual(
-      Array(5).fill([{ Name: 'deployment', Value: full.settings('signing').deploymentId }]),
+      Array(6).fill([{ Name: 'deployment', Value: full.settings('signing').deploymentId }]),
     );
   });
 });

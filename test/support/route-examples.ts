@@ -1,5 +1,6 @@
 import { type EndpointName, type Route, routesFor, TRIDENT_OAUTH_BASE } from '../../functions/routes.ts';
 import { Authenticator } from './authenticator.ts';
+import { authorityExamples } from './authority-examples.ts';
 import { newDocument, OID } from './documents.ts';
 import { FormBrowser, formOf } from './form-browser.ts';
 import { ok, parameters } from './http.ts';
@@ -173,6 +174,7 @@ export async function routeExamples(tenant: Tenant) {
       }),
       { name: 'People', clientSecret: secret },
     ),
+    ...(await authorityExamples(tenant, collection, secret)),
     requestCertificate: () => onCertified({ json: { subject: 'CN=Test Signer,O=Example\\, Inc.' } }),
     selfSign: () => onCertified({ json: { subject: 'CN=Test Signer+OU=#0c0141', days: 9 } }),
     importCertificate: () => onCertified({ body: certified.certificate.toString() }),
