@@ -7,7 +7,7 @@ import json
 import logging
 import sys
 import threading
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from pathlib import Path
 
 from asn1crypto import pem
@@ -39,7 +39,7 @@ def lengthened(crl):
 def application(request):
     if request.path.startswith("/t/ocsp/"):
         # Left alone it writes fractions of a second, which RFC 5280 forbids, and for which pdfsig distrusts a signer.
-        request.environ["HTTP_X_CERTOMANCER_FAKE_TIME"] = datetime.now(timezone.utc).isoformat(timespec="seconds")
+        request.environ["HTTP_X_CERTOMANCER_FAKE_TIME"] = datetime.now(UTC).isoformat(timespec="seconds")
     response = animator.dispatch(request)
     if request.path == "/t/crls/ca/latest.crl" and FURTHER_ENTRIES:
         crl = x509.load_der_x509_crl(response.get_data())
