@@ -21,7 +21,12 @@ const users: Collection<UserView> = {
     PASSKEYS: (user) => user.passkeys.length,
     IDENTITIES: identitiesOf,
   },
-  details: (user) => ({ ...user, identities: identitiesOf(user), passkeys: user.passkeys.map(({ id }) => id) }),
+  details: (user) => ({
+    ...user,
+    identities: identitiesOf(user),
+    passkeys: user.passkeys.map(({ id }) => id),
+    invitation: user.invitation && `open until ${user.invitation.expiresAt ?? 'it expires'}`,
+  }),
   consequence: () => 'Their credentials can never sign again.',
 };
 
@@ -98,6 +103,13 @@ function linking(verb: 'link' | 'unlink', description: string): Command {
   });
 }
 
+function uninvite(): Command {
+  return withAdmin(command('uninvite <id>', 'Withdraw the open invitation'), async ({ api, id, show }) => {
+    await api.call('DELETE', pathOf(users.path, id, 'invitation'));
+    show({ uninvited: id }, () => note(`${id} has no open invitation now.`));
+  });
+}
+
 function passkeys(): Command {
   return group('passkey', "Manage a user's passkeys", [
     withAdmin(command('invite <user>', 'Make a one-time link to register a passkey'), async ({ api, id, show }) => {
@@ -134,6 +146,7 @@ export function userCommand(): Command {
     linking('link', 'Let an identity at a provider sign in as this user'),
     linking('unlink', 'Remove such a link'),
     passkeys(),
+    uninvite(),
     disable,
     enable,
     remove,

@@ -1,13 +1,15 @@
 import * as z from 'zod';
+import * as invitations from '../../lib/accounts/passkey-invitation.ts';
 import * as users from '../../lib/accounts/users.ts';
 import { EMAIL_ADDRESS, PHONE_NUMBER } from '../../lib/basics/addresses.ts';
+import { epochSeconds } from '../../lib/basics/encoding.ts';
 import { languages } from '../../lib/basics/languages.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { User } from '../../lib/records/user.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
-import { jsonBody } from '../http/input.ts';
+import { jsonBody, noInput } from '../http/input.ts';
 import { collectionEndpoints } from './collection.ts';
 import { displayName, identifier, passkeyView, patchBody, secret, status } from './fields.ts';
 
@@ -33,12 +35,22 @@ const view = z.object({
   hasPassword: z.boolean(),
   identities: z.array(identity),
   passkeys: z.array(passkeyView),
+  invitation: z.object({ expiresAt: z.string().optional() }).optional().describe('Present while one is open.'),
   createdAt: z.string(),
 });
 
 export type UserView = z.output<typeof view>;
 
-const describe = (user: User): UserView => view.parse({ ...user, hasPassword: user.password !== undefined });
+function describe(user: User): UserView {
+  return view.parse({ ...user, hasPassword: user.password !== undefined, invitation: openInvitation(user) });
+}
+
+/** The first release stored no expiry, so an invitation that it made is shown without one. */
+function openInvitation({ invitation, invitationExpiresAt: expiresAt }: User): UserView['invitation'] {
+  if (!invitation) return undefined;
+  if (expiresAt === undefined) return {};
+  return expiresAt > epochSeconds() ? { expiresAt: new Date(expiresAt * 1000).toISOString() } : undefined;
+}
 
 export const {
   list: listUserRecords,
@@ -61,4 +73,12 @@ export const updateUser = endpoint({
   input: patchBody(fields),
   output: view,
   handle: async ({ who, request, input }) => describe(await users.updateUser(who, request.pathParameter('id'), input)),
+});
+
+export const withdrawInvitation = endpoint({
+  summary: "Withdraw a user's open invitation",
+  status: 204,
+  auth: adminToken,
+  input: noInput,
+  handle: ({ who, request }) => invitations.withdrawInvitation(who, request.pathParameter('id')),
 });

@@ -4,7 +4,7 @@ import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { changeMember, notFound } from '../directory/members.ts';
-import { type User, userKey } from '../records/user.ts';
+import { type User, userKey, withoutInvitation, withSignInsEnded } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
 import { userMember } from './users.ts';
@@ -27,11 +27,17 @@ export async function invite(context: ActorContext, userID: string): Promise<{ t
   const id = randomId();
   const exp = epochSeconds() + context.settings.lifetimes.passkeyInvitation;
   await changeMember(context, userMember(userID), { event: 'passkey.invited' }, (user) => {
-    if (user.passkeys.length < limits.passkeys) return { ...user, invitation: fingerprint(id) };
+    if (user.passkeys.length < limits.passkeys)
+      return { ...user, invitation: fingerprint(id), invitationExpiresAt: exp };
     throw new Refusal('conflict', `The user has ${limits.passkeys} passkeys. Remove one first`);
   });
   const token = await writeToken<InvitationClaims>(context, { use: 'invitation', exp, id, user: userID });
   return { token, expiresAt: exp };
+}
+
+/** Whether the user had one makes no difference, so that a script need not look first. */
+export async function withdrawInvitation(context: ActorContext, userID: string): Promise<void> {
+  await changeMember(context, userMember(userID), { event: 'invitation.withdrawn' }, withoutInvitation);
 }
 
 export async function readInvitation(context: Context, token: string | undefined): Promise<Invitation> {
@@ -42,7 +48,7 @@ export async function readInvitation(context: Context, token: string | undefined
 }
 
 export function invitationInvalid(): Refusal {
-  return new Refusal('invitation_invalid', 'The invitation has expired, was used or was replaced');
+  return new Refusal('invitation_invalid', 'The invitation has expired, was used or was withdrawn');
 }
 
 /** A passkey is removed because it may be lost, so the sign-ins that it may have made end too. */
@@ -50,6 +56,6 @@ export async function removePasskey(context: ActorContext, userID: string, id: s
   await changeMember(context, userMember(userID), { event: 'passkey.removed', target: id }, (user) => {
     const passkeys = user.passkeys.filter((passkey) => passkey.id !== id);
     if (passkeys.length === user.passkeys.length) throw notFound('passkey');
-    return { ...user, passkeys, signInEpoch: randomId(9) };
+    return withSignInsEnded({ ...user, passkeys });
   });
 }

@@ -10,9 +10,9 @@ import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { passkeyLink } from '../records/links.ts';
-import { type Passkey, userKey } from '../records/user.ts';
+import { type Passkey, userKey, withoutInvitation } from '../records/user.ts';
 import { modify } from '../store/write.ts';
-import { claimLink } from './claim-link.ts';
+import { holdingLinks } from './claim-link.ts';
 import { type Invitation, invitationInvalid } from './passkey-invitation.ts';
 
 const ES256 = -7;
@@ -49,17 +49,17 @@ export async function registerPasskey(context: Context, invitation: Invitation, 
     throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
   });
   const link = passkeyLink(passkey.id);
-  if (link.isListedBy(invitation.user) || !(await claimLink(context, link, userID))) {
-    throw new Refusal('passkey_failed', 'The passkey is already registered');
-  }
+  const taken = new Refusal('passkey_failed', 'The passkey is already registered');
+  if (link.isListedBy(invitation.user)) throw taken;
   const entry = { event: 'passkey.registered', userID, target: passkey.id, description: passkey.publicKey } as const;
-  await audited(context, entry, async () => {
+  const addToUser = async () => {
     const registered = await modify(context, userKey(userID), (user) => {
       if (user.invitation !== invitation.fingerprint) throw invitationInvalid();
-      return { ...user, invitation: undefined, passkeys: [...user.passkeys, passkey] };
+      return { ...withoutInvitation(user), passkeys: [...user.passkeys, passkey] };
     });
     if (!registered) throw invitationInvalid();
-  });
+  };
+  await holdingLinks(context, [{ link, taken }], userID, () => audited(context, entry, addToUser));
 }
 
 async function verifyRegistration({ settings }: Context, invitation: Invitation, posted: string): Promise<Passkey> {

@@ -5,9 +5,9 @@ import { type Changes, changedNames, withChanges } from '../directory/changes.ts
 import { changeMember, createMember, type Member } from '../directory/members.ts';
 import { notifyOfUserChange } from '../messages/changes.ts';
 import { identityLink } from '../records/links.ts';
-import { type Identity, type User, userKey } from '../records/user.ts';
+import { type Identity, type User, userKey, withSignInsEnded } from '../records/user.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
-import { claimLink } from './claim-link.ts';
+import { holdingLinks, type WantedLink } from './claim-link.ts';
 
 export type UserChanges = Changes<
   Pick<User, 'name' | 'email' | 'phone' | 'language' | 'status' | 'identities' | 'password'>
@@ -29,19 +29,22 @@ export async function createUser(context: ActorContext, { userID, ...fields }: U
     createdAt: new Date().toISOString(),
   };
   const user = withChanges<User>(blank, await withSealedPassword(context, userID, fields));
-  return createMember(context, userMember(userID), user, () => claimIdentities(context, userID, user.identities));
+  return holdingLinks(context, linksTo(user.identities), userID, () => createMember(context, userMember(userID), user));
 }
 
 export async function updateUser(context: ActorContext, userID: string, changes: UserChanges): Promise<User> {
   const sealed = await withSealedPassword(context, userID, changes);
   let before: User | undefined;
-  const after = await changeMember(context, userMember(userID), changedNames(changes), async (user) => {
+  const change = (user: User) => {
     before = user;
-    await claimIdentities(context, userID, changes.identities ?? []);
     const next = withChanges<User>(user, sealed);
     const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
-    return lostIdentity || changes.password !== undefined ? { ...next, signInEpoch: randomId(9) } : next;
-  });
+    const endsSignIns = lostIdentity || changes.password !== undefined || changes.status === 'disabled';
+    return endsSignIns ? withSignInsEnded(next) : next;
+  };
+  const after = await holdingLinks(context, linksTo(changes.identities ?? []), userID, () =>
+    changeMember(context, userMember(userID), changedNames(changes), change),
+  );
   if (before) await notifyOfUserChange(context, before, after);
   return after;
 }
@@ -50,9 +53,9 @@ async function withSealedPassword(context: ActorContext, userID: string, changes
   return { ...changes, password: changes.password && (await sealPassword(context, userID, changes.password)) };
 }
 
-async function claimIdentities(context: ActorContext, userID: string, identities: Identity[]): Promise<void> {
-  for (const identity of identities) {
-    if (await claimLink(context, identityLink(identity), userID)) continue;
-    throw new Refusal('conflict', `An identity at ${identity.provider} is already linked to another user`);
-  }
+function linksTo(identities: Identity[]): WantedLink[] {
+  return identities.map((identity) => ({
+    link: identityLink(identity),
+    taken: new Refusal('conflict', `An identity at ${identity.provider} is already linked to another user`),
+  }));
 }

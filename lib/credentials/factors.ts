@@ -10,6 +10,8 @@ import { claimLockNotice, recordHit, recordMiss } from './guess-counter.ts';
 export interface FactorGuess {
   pin?: string;
   otp?: string;
+  /** The same for each post of one form with the same values, so that a reload or a double click counts once. */
+  attemptId?: string;
 }
 
 const pinPlace = (credentialID: string) => `pin ${credentialID}`;
@@ -48,22 +50,22 @@ export async function checkFactors(context: Context, credential: Credential, gue
   if (totpSeed && !guess.otp) throw missingParameter('OTP');
 
   if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(guess.pin)))) {
-    await countMiss(context, credential, 'pin');
+    await countMiss(context, credential, 'pin', guess.attemptId);
     throw new Refusal('pin_wrong', 'The PIN is invalid');
   }
   const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
   const step = seed ? stepOf(seed, guess.otp) : undefined;
   if (seed && step === undefined) {
-    await countMiss(context, credential, 'otp');
+    await countMiss(context, credential, 'otp', guess.attemptId);
     throw new Refusal('otp_wrong', 'The OTP is invalid');
   }
-  await recordHit(context, credentialID, step);
+  await recordHit(context, credentialID, step, guess.attemptId);
   return [...(pin ? ['pin' as const] : []), ...(seed ? ['otp' as const] : [])];
 }
 
 /** The guess that locks the credential also tells its owner. */
-export async function countMiss(context: Context, credential: Credential, factor: Factor): Promise<void> {
-  await recordMiss(context, credential.credentialID, factor);
+export async function countMiss(context: Context, credential: Credential, factor: Factor, attemptId?: string) {
+  await recordMiss(context, credential.credentialID, factor, attemptId);
   if (!canNotify(context)) return;
   await cleanUp(context, 'announce a lock', async (fresh) => {
     if (await claimLockNotice(fresh, credential.credentialID)) await notifyOwner(fresh, credential, 'locked');

@@ -7,7 +7,7 @@ import { keysOf } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
 
-const MOST_MISSES = 5;
+export const MOST_MISSES = 5;
 
 /** Counts guesses at one credential's PIN and OTP. */
 interface GuessCounter {
@@ -26,8 +26,8 @@ const counterKey = keysOf<GuessCounter>('grants', 'guard');
 const UNLOCKED = '(attribute_not_exists(#misses) OR size(#misses) < :most)';
 
 /** Throws when the credential is locked, so that the caller does not learn whether the guess was right. */
-export async function recordMiss(context: Context, credentialID: string, factor: Factor): Promise<void> {
-  const miss = `${factor}:${randomId(6)}`;
+export async function recordMiss(context: Context, credentialID: string, factor: Factor, id = randomId(6)) {
+  const miss = `${factor}:${id}`;
   const counted = await update(context, counterKey(credentialID), {
     add: ['#misses :misses'],
     condition: `${UNLOCKED} OR contains(#misses, :miss)`,
@@ -37,8 +37,7 @@ export async function recordMiss(context: Context, credentialID: string, factor:
 }
 
 /** Clears the misses and spends the TOTP step. A code that was used already is refused, but is not a miss. */
-export async function recordHit(context: Context, credentialID: string, step: number | undefined): Promise<void> {
-  const id = randomId(6);
+export async function recordHit(context: Context, credentialID: string, step: number | undefined, id = randomId(6)) {
   const isFresh = '(attribute_not_exists(#lastStep) OR #lastStep < :step OR #lastStepBy = :id)';
   const accepted = await update(context, counterKey(credentialID), {
     set: step === undefined ? [] : ['#lastStep = :step', '#lastStepBy = :id'],
@@ -89,6 +88,12 @@ export async function lockedAmong(context: Context, credentials: Credential[]): 
   const keys = withFactors.map(({ credentialID }) => counterKey(credentialID));
   const snapshot = await readSnapshot(context, keys);
   return new Set(withFactors.filter((_, place) => isLocked(snapshot.get(keys[place]))));
+}
+
+/** How many wrong guesses in a row it now takes to lock the credential. */
+export async function triesLeft(context: Context, credentialID: string): Promise<number> {
+  const counter = await readItem(context, counterKey(credentialID));
+  return Math.max(0, MOST_MISSES - (counter?.misses?.size ?? 0));
 }
 
 function isLocked(counter: GuessCounter | undefined): boolean {

@@ -4,6 +4,7 @@ import { factsOf } from '../certificates/certificate-facts.ts';
 import { readCertificateChain } from '../certificates/import.ts';
 import type { CertificateChain } from '../certificates/types.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
+import { withChain } from '../records/credential.ts';
 import { unexpired } from '../records/issuance.ts';
 import { changeStored, type ProfileCredential, withIssuance } from './issuance-state.ts';
 
@@ -31,7 +32,7 @@ export async function acceptCertificate(
       const known = withIssuance(stored, { certificates: [...others, issued], order: undefined, problem: undefined });
       // If it was revoked or given another subject in the meantime, the certificate is only noted, to be revoked.
       const isWanted = !stored.revoked && (stored.chain?.subjectDN ?? subjectDN) === subjectDN;
-      return isWanted ? { ...withIssuance(known, { latest }), chain } : known;
+      return isWanted ? withChain(withIssuance(known, { latest }), chain) : known;
     }),
   );
 }

@@ -8,7 +8,7 @@ import type { SubjectKey } from '../certificates/types.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { changeMember } from '../directory/members.ts';
 import { signDigests } from '../keys/sign.ts';
-import { type Credential, checkNotRevoked } from '../records/credential.ts';
+import { type Credential, checkNotRevoked, withChain } from '../records/credential.ts';
 import { credentialMember, indexed, readCredential } from './manage.ts';
 import { checkKeepsSubject, checkMaySelfSign, checkMaySignCsr } from './sole-control.ts';
 
@@ -37,8 +37,7 @@ function attachChain(context: ActorContext, { credentialID, userID, publicKey }:
     checkKeepsSubject(old, chain);
     // The admin's certificate takes the place of one that a profile's CA still owes.
     return indexed({
-      ...old,
-      chain,
+      ...withChain(old, chain),
       issuance: old.issuance && { ...old.issuance, order: undefined, problem: undefined },
     });
   });

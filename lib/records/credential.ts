@@ -1,4 +1,4 @@
-import { epochSeconds } from '../basics/encoding.ts';
+import { epochSeconds, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { CertificateChain } from '../certificates/types.ts';
 import type { SigningKey } from '../keys/sign.ts';
@@ -19,7 +19,7 @@ export interface Credential extends SigningKey {
   /** Orders the owner's list, oldest first. */
   position: string;
   status: Status;
-  /** Renewed when what protects the key changes, which ends the SADs given under the old rules. */
+  /** Renewed when what protects the key changes, or the name that it signs under. That ends its SADs. */
   policyEpoch: string;
   authMode: 'explicit' | 'oauth2code';
   SCAL: '1' | '2';
@@ -60,6 +60,12 @@ export function isUnderSoleControl({ recoveryCode }: Credential): boolean {
 
 export function waitsForOwner(credential: Credential): boolean {
   return credential.ownerSets !== undefined && !isUnderSoleControl(credential);
+}
+
+/** An approval given under one name must not sign under another. A renewal keeps the name, and ends nothing. */
+export function withChain<Target extends Credential>(credential: Target, chain: CertificateChain): Target {
+  const isSameSubject = credential.chain?.subjectDN === chain.subjectDN;
+  return { ...credential, chain, policyEpoch: isSameSubject ? credential.policyEpoch : randomId(9) };
 }
 
 export function certificateState({ notBefore, notAfter }: CertificateChain): 'valid' | 'expired' | 'not_yet_valid' {

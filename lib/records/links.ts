@@ -4,14 +4,20 @@ import { type Key, keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { type Identity, type User, userKey } from './user.ts';
 
-const linkKey = keysOf<{ userID: string }>('directory', 'link');
+interface LinkRecord {
+  userID: string;
+  /** Set while a request is adding the link to this user's record. Until then no other user can have it. */
+  heldUntil?: number;
+}
+
+const linkKey = keysOf<LinkRecord>('directory', 'link');
 
 /**
  * Leads from an outside identity or a passkey to its user without an index, which could be stale. A link counts
  * only while the user's record lists that identity or passkey, so an old link need not be removed.
  */
 export interface Link {
-  key: Key<{ userID: string }>;
+  key: Key<LinkRecord>;
   isListedBy(user: User): boolean;
 }
 

@@ -1,3 +1,4 @@
+import { randomId } from '../basics/encoding.ts';
 import type { Language } from '../basics/languages.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
@@ -23,7 +24,7 @@ export interface User {
   userID: string;
   /** Random and never changed. Credentials name it as their owner, so a later user with the same id gets none. */
   epoch: string;
-  /** Renewed when a means of signing in is changed or taken away, which ends every sign-in. */
+  /** Renewed to end every sign-in: see `withSignInsEnded`. */
   signInEpoch: string;
   status: Status;
   name?: string;
@@ -35,11 +36,25 @@ export interface User {
   password?: Sealed;
   identities: Identity[];
   passkeys: Passkey[];
-  /** The fingerprint of the one passkey invitation that is open. */
+  /** The fingerprint of the one invitation that is open. */
   invitation?: string;
+  /** For admins to see. The link carries its own expiry, which is the one that is checked. */
+  invitationExpiresAt?: number;
   /** The ids of the last credentials that were deleted, so that the owner's history still shows what they signed. */
   formerCredentials?: string[];
   createdAt: string;
 }
 
 export const userKey = keysOf<User>('directory', 'user');
+
+export function withoutInvitation(user: User): User {
+  return { ...user, invitation: undefined, invitationExpiresAt: undefined };
+}
+
+/**
+ * For a change that is made because somebody else may have got in. It ends the user's sessions and the tokens, codes
+ * and SADs that came from them. An open invitation is a way in too, so it ends with them.
+ */
+export function withSignInsEnded(user: User): User {
+  return { ...withoutInvitation(user), signInEpoch: randomId(9) };
+}

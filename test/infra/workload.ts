@@ -85,6 +85,7 @@ export async function signWithPasskey(tenant: Tenant) {
   expect(returned(await browser.submit(page, { passkey: 1, passkey_response }))).toHaveProperty('code');
   await tenant.call('/oauth2/providers/none/callback?state=none');
 
+  await ok(tenant.admin('DELETE', `/users/${signer.user.userID}/invitation`));
   await ok(tenant.admin('GET', passkeysPath(signer.user.userID)));
   await ok(tenant.admin('DELETE', `${passkeysPath(signer.user.userID)}/${signer.device.id}`));
 }
@@ -109,7 +110,7 @@ export async function administer(tenant: Tenant, keyArn: string) {
   const provider = {
     id: 'example',
     name: 'Example',
-    issuer: 'https://id.example.com',
+    issuer: new URL('/nowhere', tenant.baseUrl).href,
     clientId: 'a',
     clientSecret: randomUUID(),
   };
