@@ -1,0 +1,68 @@
+import { describeFault, isRefusal, Refusal } from '../basics/errors.ts';
+import { factsOf } from '../certificates/certificate-facts.ts';
+import { revocationReasons } from '../certificates/revocation-reasons.ts';
+import type { ActorContext } from '../directory/actor.ts';
+import { changeMember } from '../directory/members.ts';
+import { BUILT_IN } from '../records/authority.ts';
+import { type Credential, certificateState } from '../records/credential.ts';
+import { isFromAuthority } from '../records/issuance.ts';
+import type { RevocationChecker } from '../revocation/checker.ts';
+import type { CertificateStatus } from '../revocation/types.ts';
+import { hasProfile } from './issuance-state.ts';
+import { credentialMember, indexed } from './manage.ts';
+import { withReminder } from './reminders.ts';
+import { markRevoked } from './revoke.ts';
+
+/** Stops a credential whose CA has revoked its certificate. Answers false if the CA could not tell, and changes nothing. */
+export async function checkWithIssuer(context: ActorContext, checker: RevocationChecker, credential: Credential) {
+  let answer: CertificateStatus | undefined;
+  try {
+    answer = await askIssuer(checker, credential);
+  } catch (error) {
+    const { requestId, log } = context;
+    const details = { credentialID: credential.credentialID, cause: isRefusal(error) ? error.message : undefined };
+    log({
+      level: 'warn',
+      message: "A certificate's status is unknown",
+      requestId,
+      ...details,
+      ...describeFault(error),
+    });
+    return false;
+  }
+  if (answer?.status !== 'revoked') return true;
+  await stop(context, credential, answer.reason).catch((error) => {
+    if (!isRefusal(error, 'conflict', 'not_found')) throw error;
+  });
+  return true;
+}
+
+async function askIssuer(checker: RevocationChecker, credential: Credential): Promise<CertificateStatus | undefined> {
+  const { chain, revoked, issuance } = credential;
+  const [certificate, ...issuers] = chain?.certificates ?? [];
+  if (!chain || !certificate || revoked || certificateState(chain) !== 'valid') return undefined;
+  // The built-in CA revokes only through this service. Another may revoke the old certificate as it renews.
+  if (isFromAuthority(credential) && (issuance?.latest?.authority === BUILT_IN || issuance?.order)) return undefined;
+  const { ocsp, crl } = factsOf(certificate).addresses;
+  return ocsp.length + crl.length > 0 ? checker.statusOf(certificate, issuers) : undefined;
+}
+
+/** A CA can lift a hold, so that only disables the credential. */
+async function stop(context: ActorContext, credential: Credential, stated: string): Promise<unknown> {
+  const { credentialID, userID, chain, status } = credential;
+  function checkSameCertificate(stored: Credential): void {
+    const isSame = stored.chain?.serialNumber === chain?.serialNumber && stored.chain?.issuerDN === chain?.issuerDN;
+    if (!isSame) throw new Refusal('conflict', 'The credential got another certificate while its CA was asked');
+  }
+  if (stated === 'certificateHold') {
+    if (status !== 'enabled') return;
+    const entry = { changed: ['status'], target: chain?.serialNumber, description: stated };
+    return changeMember(context, credentialMember(credentialID, userID), entry, (stored) => {
+      checkSameCertificate(stored);
+      return indexed({ ...stored, status: 'disabled' });
+    });
+  }
+  const reason = revocationReasons.find((known) => known === stated) ?? 'unspecified';
+  const mark = () => markRevoked(context, credential, reason, checkSameCertificate);
+  return hasProfile(credential) ? withReminder(context, credential, mark) : mark();
+}
