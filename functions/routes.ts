@@ -12,6 +12,7 @@ export const endpointsByFunction = {
     'credentialInfo',
     'authorize',
     'extendTransaction',
+    'timestamp',
     'token',
     'beginByQuery',
     'beginByForm',
@@ -83,6 +84,7 @@ const cscBasics: Entry[] = [
   ['POST', '/credentials/list', 'listCredentials'],
   ['POST', '/credentials/info', 'credentialInfo'],
   ['POST', '/signatures/signHash', 'signHash'],
+  ['POST', '/signatures/timestamp', 'timestamp'],
 ];
 
 const csc: Entry[] = [

@@ -55,9 +55,16 @@ const v2: Overrides = {
 
 /** The fields for which the specification has one text, whatever is wrong with them. */
 const fixedByField = new Map([
-  ...['userID', 'certificates', 'pageToken', 'operationMode', 'validity_period', 'response_uri', 'clientData'].map(
-    (field) => [field, `Invalid parameter ${field}`] as const,
-  ),
+  ...[
+    'userID',
+    'certificates',
+    'pageToken',
+    'operationMode',
+    'validity_period',
+    'response_uri',
+    'clientData',
+    'nonce',
+  ].map((field) => [field, `Invalid parameter ${field}`] as const),
   ['token_type_hint', 'Invalid string parameter token_type_hint'],
   ['refresh_token', 'Invalid string parameter: refresh_token'],
 ]);
@@ -69,6 +76,9 @@ const invalidByField = new Map([
 ]);
 
 function descriptionByField({ reason, field = '' }: Refusal): string | undefined {
+  // In both versions, signatures/timestamp has the single `hash` and the v1 name `hashAlgo`.
+  if (reason === 'hashes_empty' && field === 'hash') return 'Empty hash parameter';
+  if (reason === 'hash_algorithm_invalid' && field === 'hashAlgo') return 'Invalid parameter hashAlgo';
   if (reason === 'invalid_parameter') return fixedByField.get(field) ?? invalidByField.get(field);
   if (reason !== 'missing_parameter') return undefined;
   return field === 'hashes' ? missing('array', 'hash') : fixedByField.get(field);

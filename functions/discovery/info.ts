@@ -57,7 +57,8 @@ export const info = endpoint({
   handle({ context: { settings }, route: { base, dialect } }) {
     const { baseUrl, passwordSignIn, v2Dialect } = settings;
     const { name, description, region, lang, specs, logo = `${baseUrl}/logo` } = settings.info;
-    const paths = routesFor(v2Dialect).flatMap((route) => (route.base === base ? route.path : []));
+    const routes = routesFor(v2Dialect).filter((route) => route.endpoint !== 'timestamp' || hasTimestamps(settings));
+    const paths = routes.flatMap((route) => (route.base === base ? route.path : []));
     const methods = [...new Set(paths)].map((path) => path.slice(base.length + 1));
     const basic = passwordSignIn && methods.includes('auth/login') ? ['basic'] : [];
     const authType = [...basic, 'oauth2code', 'oauth2client'];

@@ -4,6 +4,7 @@ import { extendTransaction } from '../csc/extend-transaction.ts';
 import { listCredentials } from '../csc/list-credentials.ts';
 import { login } from '../csc/login.ts';
 import { revoke } from '../csc/revoke.ts';
+import { timestamp } from '../csc/timestamp.ts';
 import type { Endpoints } from '../http/endpoint.ts';
 import { answerForm, providerCallback } from '../oauth/answer-form.ts';
 import { beginByForm, beginByQuery } from '../oauth/authorize.ts';
@@ -22,6 +23,7 @@ const endpoints: Endpoints<'authorization'> = {
   credentialInfo,
   authorize,
   extendTransaction,
+  timestamp,
   token,
   beginByQuery,
   beginByForm,

@@ -4,6 +4,7 @@ import { createHttpHandler } from '../../functions/http/handler.ts';
 import { Reply } from '../../functions/http/reply.ts';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
+import { timestampingFunction } from '../../lib/authorities/built-in/stamp.ts';
 import type { Service } from '../../lib/aws/service.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
@@ -12,6 +13,7 @@ import { resourceMatcher, restEvent } from './gateway-event.ts';
 
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */
 export function gateway(service: Service, stage = ''): RequestListener {
+  service.timestampingFunction = timestampingFunction(service, 'timestamping');
   const owners = functionsByPath(routesFor(service.settings.v2Dialect));
   const matchResource = resourceMatcher([...owners.keys()]);
   const handlers = new Map(functionNames.map((name) => [name, createHttpHandler(service, parts[name])]));

@@ -9,6 +9,7 @@ export const metricUnits = {
   CleanupFailures: 'Count',
   CertificatesNearExpiry: 'Count',
   CertificateProblems: 'Count',
+  CertificatesUnchecked: 'Count',
   UnfinishedEnrolments: 'Count',
 } as const;
 

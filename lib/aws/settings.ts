@@ -67,8 +67,8 @@ export interface Settings extends Preferences {
   allowLoopbackProviders: boolean;
 }
 
-export function hasTimestamps({ timestampAuthority, timestampingFunctionArn }: Settings): boolean {
-  return Boolean(timestampAuthority ?? timestampingFunctionArn);
+export function hasTimestamps({ timestampAuthority, builtInCa }: Settings): boolean {
+  return Boolean(timestampAuthority ?? builtInCa);
 }
 
 export const SETTINGS_VARIABLE = 'CSC_SETTINGS';

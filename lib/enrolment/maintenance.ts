@@ -5,6 +5,7 @@ import { epochSeconds } from '../basics/encoding.ts';
 import type { Attributes } from '../store/items.ts';
 import { query } from '../store/query.ts';
 import { attendToCertificates } from './due-certificates.ts';
+import { sweepCertificateStatus } from './status-sweep.ts';
 import { sweepEnrolments } from './unfinished.ts';
 
 export const EXPIRY_WARNING_DAYS = 30;
@@ -17,6 +18,7 @@ export function maintain(service: Service, requestId: string): Promise<void> {
       countCertificatesNearExpiry(context).then((count) => metrics.add('CertificatesNearExpiry', count)),
       settings.builtInCa && openBuiltInCa(context),
       attendToCertificates(context).then((count) => metrics.add('CertificateProblems', count)),
+      sweepCertificateStatus(context).then((count) => metrics.add('CertificatesUnchecked', count)),
       sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
     ]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');

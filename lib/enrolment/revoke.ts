@@ -24,14 +24,16 @@ export async function revokeCredential(context: ActorContext, credentialID: stri
   return hasProfile(present) ? withReminder(context, present, revoke) : revoke();
 }
 
-/** Stops a credential for good, and tells no CA. */
+/** Stops a credential for good, and tells no CA. `check` can refuse, on seeing the credential as it is stored now. */
 export function markRevoked(
   context: ActorContext,
   { credentialID, userID, chain }: Credential,
   reason: RevocationReason,
+  check?: (stored: Credential) => void,
 ) {
   const entry = { event: 'credential.revoked', target: chain?.serialNumber, description: reason } as const;
   return changeMember(context, credentialMember(credentialID, userID), entry, (old) => {
+    check?.(old);
     const revoked = old.revoked ?? { reason, at: epochSeconds() };
     // An order that a CA has taken will bring a certificate, which must be collected to be revoked.
     const order = old.issuance?.order?.ticket && old.issuance.order;

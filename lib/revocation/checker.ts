@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { limits } from '../basics/limits.ts';
 import { callOutside, type OutsideCall, outsideFailure } from '../basics/outside-call.ts';
 import { type CertificateFacts, factsOf } from '../certificates/certificate-facts.ts';
@@ -22,6 +23,8 @@ export class RevocationChecker {
   readonly #facts = new Map<string, CertificateFacts>();
 
   constructor({ call = callOutside, signal }: CheckerOptions = {}) {
+    // Each open call listens to it.
+    if (signal) setMaxListeners(0, signal);
     this.#sources = new Sources((request) => call({ ...request, signal }));
   }
 

@@ -15,6 +15,7 @@ const METHODS = [
   'credentials/list',
   'info',
   'signatures/signHash',
+  'signatures/timestamp',
 ];
 
 let signer;
@@ -89,14 +90,12 @@ describe('info', () => {
 
 test.each([
   'v1/credentials/sendOTP',
-  'v1/signatures/timestamp',
   'v2/credentials/authorizeCheck',
   'v2/credentials/getChallenge',
   'v2/credentials/create',
   'v2/credentials/delete',
   'v2/signatures/signDoc',
   'v2/signatures/signPolling',
-  'v2/signatures/timestamp',
 ])('%s answers 501', async (method) => {
   const answer = tenant.call(`/csc/${method}`, { token: signer.token, json: {} });
   expect(await refusal(answer)).toEqual([501, 'not_implemented', expect.stringContaining(method.slice(3))]);

@@ -21,18 +21,24 @@ beforeAll(async () => {
 const stamp = (json, base?) => signer.csc('signatures/timestamp', json, base);
 const tokenOf = async (answer) => readToken(Buffer.from((await ok(answer)).timestamp, 'base64'));
 
-test.each(['/csc/v1', '/csc/v2', TRIDENT_CSC])('%s gives a token of the built-in unit, with the nonce', async (base) => {
-  const { digest, nonce, time, certificates } = await tokenOf(stamp({ ...usual, nonce: '00Ff01' }, base));
-  expect([digest.toString('base64'), nonce]).toEqual([document.hash, 0xff01n]);
-  expect(Math.abs(time - Date.now())).toBeLessThan(60_000);
-  expect(new X509Certificate(certificates[0]).verify(ca.publicKey)).toBe(true);
-  expect(certificates.slice(1)).toEqual([ca.raw]);
-});
+test.each(['/csc/v1', '/csc/v2', TRIDENT_CSC])(
+  '%s gives a token of the built-in unit, with the nonce',
+  async (base) => {
+    const { digest, nonce, time, certificates } = await tokenOf(stamp({ ...usual, nonce: '00Ff01' }, base));
+    expect([digest.toString('base64'), nonce]).toEqual([document.hash, 0xff01n]);
+    expect(Math.abs(time - Date.now())).toBeLessThan(60_000);
+    expect(new X509Certificate(certificates[0]).verify(ca.publicKey)).toBe(true);
+    expect(certificates.slice(1)).toEqual([ca.raw]);
+  },
+);
 
-test.each(allHashes)('stamps $name, also under the name that signHash has for the algorithm', async ({ oid, bytes }) => {
-  const hash = Buffer.alloc(bytes, 0xfb).toString('base64url');
-  expect(await tokenOf(stamp({ hash, hashAlgorithmOID: oid, nonce: null }))).toMatchObject({ hashOid: oid });
-});
+test.each(allHashes)(
+  'stamps $name, also under the name that signHash has for the algorithm',
+  async ({ oid, bytes }) => {
+    const hash = Buffer.alloc(bytes, 0xfb).toString('base64url');
+    expect(await tokenOf(stamp({ hash, hashAlgorithmOID: oid, nonce: null }))).toMatchObject({ hashOid: oid });
+  },
+);
 
 test.each([
   [{ hash: undefined }, 'Missing (or invalid type) string parameter hash'],
@@ -54,7 +60,8 @@ test.each([
 });
 
 test('takes a service token or a SAD, and no other', async () => {
-  const statusWith = async (token) => (await tenant.call('/csc/v2/signatures/timestamp', { token, json: usual })).status;
+  const statusWith = async (token) =>
+    (await tenant.call('/csc/v2/signatures/timestamp', { token, json: usual })).status;
   expect(await statusWith(await signer.sadFor([document]))).toBe(200);
   expect(await statusWith(undefined)).toBe(401);
   expect(await statusWith(tenant.adminToken)).toBe(403);

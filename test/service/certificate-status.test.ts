@@ -96,7 +96,9 @@ test('a run that is out of time leaves the rest to the next, and each fetches a 
   const signer = await newSigner({ pointers: ['crl'] });
   const record = await stored(signer);
   const copies = Array.from({ length: 60 }, (_, place) => ({ ...record, credentialID: `zz-${100 + place}` }));
-  await inContext((context) => Promise.all(copies.map((copy) => create(context, credentialKey(copy.credentialID), copy))));
+  await inContext((context) =>
+    Promise.all(copies.map((copy) => create(context, credentialKey(copy.credentialID), copy))),
+  );
   pki.revoke(signer.issued);
   const lateRun = () => inContext((context) => sweepCertificateStatus({ ...context, startedAt: -Infinity }));
 

@@ -87,7 +87,11 @@ test("a batch reaches the unit's function in one Invoke, and a failure there is 
   });
   onTestFinished(lambda.close);
   vi.stubEnv('AWS_ENDPOINT_URL_LAMBDA', lambda.url);
-  const deployed = { ...service, timestampingFunction: undefined, settings: { ...settings, timestampingFunctionArn: 'unit' } };
+  const deployed = {
+    ...service,
+    timestampingFunction: undefined,
+    settings: { ...settings, timestampingFunctionArn: 'unit' },
+  };
   const digests = Array.from({ length: 25 }, (_, place) => Buffer.alloc(32, place));
   const stampAll = () =>
     withContext(deployed, 'test', (context) => {

@@ -115,6 +115,7 @@ export async function routeExamples(tenant: Tenant) {
       const { responseID } = await ok(signer.sign(await signer.sadFor([document]), [document], { operationMode: 'A' }));
       return { token, json: { requestID: responseID } };
     },
+    timestamp: () => ({ token, json: { hash: document.hash, hashAlgo: OID.sha256, nonce: '0a' } }),
     token: async () => ({ basic, form: await grants[turn++ % grants.length]() }),
     beginByQuery: (route) => ({ query: ask(route), headers: cookie() }),
     beginByForm: (route) => ({ form: ask(route), headers: cookie() }),

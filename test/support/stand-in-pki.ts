@@ -17,6 +17,8 @@ export interface PkiFaults {
   issuer?: Outage;
   /** Added to every answer. */
   delayMs?: number;
+  /** Awaited before every answer. */
+  before?: () => Promise<unknown>;
 }
 
 export interface IssueOptions extends Omit<CertifyOptions, 'publicKey'> {
@@ -37,6 +39,7 @@ export async function startStandInPki({ basic }: { basic?: { username: string; p
     const [kind, type, answer] = routes[url];
     const fault = pki.faults[kind];
     if (pki.faults.delayMs) await sleep(pki.faults.delayMs);
+    await pki.faults.before?.();
     const login = basic && `Basic ${Buffer.from(`${basic.username}:${basic.password}`).toString('base64')}`;
     if (kind === 'tsa' && login && headers.authorization !== login) return response.writeHead(401).end();
     if (body.length > 0 && !/^application\/(timestamp-query|ocsp-request)$/.test(headers['content-type'] ?? '')) {

@@ -46,6 +46,7 @@ test("info names the vendor's methods, its two kinds of authentication and no PS
     'oauth2/revoke',
     'oauth2/token',
     'signatures/signHash',
+    'signatures/timestamp',
   ]);
   expect(authType).toEqual(['oauth2code', 'oauth2client']);
   expect(signAlgorithms.algos).toHaveLength(7);
