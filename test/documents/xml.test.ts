@@ -68,7 +68,7 @@ describe('XML is refused', () => {
   it.each([
     ['<!DOCTYPE r [<!ENTITY e SYSTEM "other.xml">]><r>&e;</r>', 'has a DOCTYPE'],
     ['<r>&nbsp;</r>', 'an & starts no entity'],
-    ['<r>\n\nR & D</r>', 'in line 3'],
+    ['<r>\n\nR & D</r>', 'in line 3: an & starts'],
     ['<r a="&#0;"/>', 'an & starts no entity'],
     ['<r>&#xD800;</r>', 'an & starts no entity'],
     ['<r>&#x110000;</r>', 'an & starts no entity'],
@@ -101,7 +101,7 @@ describe('XML is refused', () => {
     expect(canonicalOf(nested(limits.xmlDepth))).toBe(nested(limits.xmlDepth));
     expect(() => canonicalOf(nested(limits.xmlDepth + 1))).toThrow('nested more than');
     expect(() => canonicalOf(`<r${manyAttributes}/>`)).toThrow('attributes');
-    expect(() => canonicalOf(`<r>${'<a/>'.repeat(limits.xmlParts)}</r>`)).toThrow('Sign it as Detached');
+    expect(() => canonicalOf(`<r>${'<!---->'.repeat(limits.xmlParts)}</r>`)).toThrow('Sign it as Detached');
   });
 
   it('or read, however it is damaged, and no refusal quotes it', () => {

@@ -46,6 +46,8 @@ const MIME_TYPE = /^[\w.+-]+\/[\w.+-]+(?: ?;[ -~]+)?$/;
 /** What XML cannot hold, or a reader would not see. Tabs and line ends are fine. */
 const UNWRITABLE = /[^\P{Cc}\t\n\r]|[\p{Cs}\uFFFE\uFFFF]/u;
 
+export const isUri = (text: string): boolean => URI.test(text);
+
 /** CMS names things by OID, and XML and JSON by URI. Only a URI that stands for no OID lacks one of the two. */
 export function identifierOf(text: string): { oid: string | undefined; uri: string } | undefined {
   const bare = text.replace(/^urn:oid:/i, '');

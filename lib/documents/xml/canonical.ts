@@ -1,4 +1,5 @@
-import { isElement, localName, type XmlAttribute, type XmlElement, type XmlName, type XmlNode } from './tree.ts';
+import { outermost, type Scope, scopeWith } from './namespaces.ts';
+import { isElement, localName, prefixOf, type XmlAttribute, type XmlElement, type XmlNode } from './tree.ts';
 
 // Exclusive XML Canonicalization 1.0, without comments. The libraries for it sort attributes or prefixes wrongly, or
 // turn some characters into line ends, and so make signatures that nobody else accepts.
@@ -15,24 +16,19 @@ const escapes: Record<string, string> = {
 
 const escapeText = (text: string) => text.replace(/[&<>\r]/g, (character) => escapes[character] ?? character);
 const escapeValue = (text: string) => text.replace(/[&<"\t\n\r]/g, (character) => escapes[character] ?? character);
-const prefixOf = ({ name }: XmlName) => name.slice(0, Math.max(0, name.indexOf(':')));
 
 /** By code point, which JavaScript's own order is not. */
 const compare = (a: string, b: string) => (a === b ? 0 : Buffer.compare(Buffer.from(a), Buffer.from(b)));
 const byName = (a: XmlAttribute, b: XmlAttribute) =>
   compare(a.namespace, b.namespace) || compare(localName(a), localName(b));
 
-/** The namespace of each prefix, as the elements around have written it. */
-type InScope = (prefix: string) => string | undefined;
-
-const outermost: InScope = (prefix) => (prefix === '' ? '' : undefined);
-
+/** `inScope` is what the elements around have declared in their canonical form. */
 export function canonical(node: XmlNode, inScope = outermost): string {
   if (typeof node === 'string') return escapeText(node);
   if (!isElement(node)) return `<?${node.target}${node.data && ` ${node.data}`}?>`;
 
   const declared = declarationsOf(node, inScope);
-  const inside: InScope = declared.size > 0 ? (prefix) => declared.get(prefix) ?? inScope(prefix) : inScope;
+  const inside = scopeWith(declared, inScope);
   const attributes = [
     ...[...declared].map(([prefix, value]) => ({ name: prefix ? `xmlns:${prefix}` : 'xmlns', value })),
     ...node.attributes.toSorted(byName),
@@ -42,11 +38,11 @@ export function canonical(node: XmlNode, inScope = outermost): string {
 }
 
 /** A prefix is declared where it is first used, and nowhere else. An attribute without one is in no namespace. */
-function declarationsOf(element: XmlElement, inScope: InScope): Map<string, string> {
+function declarationsOf(element: XmlElement, inScope: Scope): Map<string, string> {
   const used = [element, ...element.attributes.filter(prefixOf)].map(
     (each) => [prefixOf(each), each.namespace] as const,
   );
-  const missing = used.filter(([prefix, namespace]) => prefix !== 'xml' && inScope(prefix) !== namespace);
+  const missing = used.filter(([prefix, namespace]) => inScope(prefix) !== namespace);
   return new Map(missing.sort(([a], [b]) => compare(a, b)));
 }
 

@@ -1,13 +1,20 @@
 import { isUtf8 } from 'node:buffer';
-import { type Attr, DOMParser, type Document, Element, type Node, ProcessingInstruction } from '@xmldom/xmldom';
+import { limits } from '../../basics/limits.ts';
 import { isUtf16 } from '../content.ts';
 import { unfitDocument } from '../refusals.ts';
-import { notWellFormed, scanXml } from './scan.ts';
-import { isElement, type XmlElement, type XmlNode } from './tree.ts';
+import { openElement, outermost, type Scope } from './namespaces.ts';
+import { Tokens } from './tokens.ts';
+import type { XmlElement, XmlNode } from './tree.ts';
 
-const BYTE_ORDER_MARK = '\uFEFF';
-const DECLARATION = /^<\?xml\s+version\s*=\s*["']([^"']{0,40})["'](?:\s+encoding\s*=\s*["']([^"']{0,40})["'])?/;
-const ABSOLUTE_URI = /^[a-z][a-z\d+.-]*:\S*$/i;
+// xmldom is not used. It mends some faults in silence, so a document would be signed that no verifier can read. It also
+// does not tell where the root ends, and needs over twice the time and memory of this reader.
+
+const setting = (name: string, value: string) =>
+  `[ \\t\\r\\n]+${name}[ \\t\\r\\n]*=[ \\t\\r\\n]*("${value}"|'${value}')`;
+const DECLARATION = new RegExp(
+  `^\uFEFF?(?:<\\?xml${setting('version', '1\\.\\d+')}(?:${setting('encoding', '[\\w.-]{1,40}')})?` +
+    `(?:${setting('standalone', '(?:yes|no)')})?[ \\t\\r\\n]*\\?>)?`,
+);
 const OTHER_WAYS = 'sign it as Enveloping or Detached';
 
 export interface XmlDocument {
@@ -20,83 +27,52 @@ export interface XmlDocument {
 
 /** Reads well-formed XML 1.0 in UTF-8. It takes no DOCTYPE, so there is no entity to resolve. */
 export function readXml(bytes: Buffer): XmlDocument {
-  const xml = decode(bytes);
-  const { rootEnd, attributeCount } = scanXml(xml);
-  const seen = { attributes: 0 };
-  const outermost = childrenOf(parse(xml), seen);
-  if (seen.attributes !== attributeCount) throw notWellFormed('an element has the same attribute twice');
-  const nodes = outermost.filter((node) => typeof node !== 'string');
-  const root = nodes.find(isElement);
-  if (!root) throw notWellFormed('it has no root element');
-  return { nodes, root, rootEnd: bytes.length - Buffer.byteLength(xml.slice(rootEnd)) };
-}
-
-function decode(bytes: Buffer): string {
   const notUtf8 = (what: string) => unfitDocument(`the XML is ${what}. Save it as UTF-8, or ${OTHER_WAYS}`);
   if (isUtf16(bytes)) throw notUtf8('in UTF-16');
-  const text = bytes.toString();
-  const xml = text.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text;
+  const xml = bytes.toString();
   if (!xml.trimStart().startsWith('<')) throw unfitDocument(`it is not XML, so ${OTHER_WAYS}`);
-  const [, version = '1.0', encoding = 'UTF-8'] = DECLARATION.exec(xml) ?? [];
+  const [declaration = '', ...settings] = DECLARATION.exec(xml) ?? [];
+  const [version = '1.0', encoding = 'UTF-8'] = settings.map((quoted) => quoted?.slice(1, -1));
   if (version !== '1.0') throw unfitDocument(`only XML 1.0 has a canonical form, so ${OTHER_WAYS}`);
-  if (encoding.toUpperCase() !== 'UTF-8') throw notUtf8(`declared as ${encoding.replace(/[^\w.-]/g, '?')}`);
+  if (encoding.toUpperCase() !== 'UTF-8') throw notUtf8(`declared as ${encoding}`);
   if (!isUtf8(bytes)) throw notUtf8('not valid UTF-8');
-  return xml;
+  const document = parse(new Tokens(xml, declaration.length));
+  return { ...document, rootEnd: Buffer.byteLength(xml.slice(0, document.rootEnd)) };
 }
 
-function parse(xml: string): Document {
-  let fault: string | undefined;
-  const parser = new DOMParser({
-    locator: false,
-    // By default it follows XML 1.1, which also takes U+0085 and U+2028 for line ends.
-    normalizeLineEndings: (text) => text.replace(/\r\n?/g, '\n'),
-    onError(_level, message) {
-      if (message.startsWith('Unicode replacement character')) return;
-      fault ??= message;
-      throw new Error(message);
-    },
-  });
-  try {
-    return parser.parseFromString(xml, 'text/xml');
-  } catch {
-    throw notWellFormed(causeOf(fault ?? ''));
+function parse(tokens: Tokens): XmlDocument {
+  const nodes: XmlNode[] = [];
+  const open: { element: XmlElement; scope: Scope }[] = [];
+  let ended: Omit<XmlDocument, 'nodes'> | undefined;
+  let parts = 0;
+
+  for (let token = tokens.next(); token; token = tokens.next()) {
+    const parent = open.at(-1);
+    const siblings = parent?.element.children ?? nodes;
+    parts += 1 + (token.kind === 'start' ? token.attributes.length : 0);
+    checkSize(open.length, parts);
+    if (token.kind === 'instruction') siblings.push({ target: token.target, data: token.data });
+    else if (token.kind === 'text' && parent) siblings.push(token.text);
+    else if (token.kind === 'start' && !ended) {
+      const opened = openElement(token, parent?.scope ?? outermost, tokens);
+      siblings.push(opened.element);
+      if (!token.isEmpty) open.push(opened);
+      if (open.length === 0) ended = { root: opened.element, rootEnd: tokens.end - '/>'.length };
+    } else if (token.kind === 'end' && parent) {
+      if (token.name !== parent.element.name) throw tokens.fault('an end tag does not match its start tag');
+      open.pop();
+      if (open.length === 0) ended = { root: parent.element, rootEnd: tokens.start };
+    } else if (token.kind !== 'comment' && !(token.kind === 'text' && token.isBlank)) {
+      throw tokens.fault('there is content outside the root element');
+    }
   }
+  if (!ended) throw tokens.fault(open.length > 0 ? 'it ends before its root element does' : 'it has no root element');
+  return { nodes, ...ended };
 }
 
-/** The parser's own message quotes the document, and a refusal may be logged. */
-function causeOf(fault: string): string {
-  if (/tag mismatch/.test(fault)) return 'an end tag does not match its start tag';
-  if (/redefined/.test(fault)) return 'an element has the same attribute twice';
-  if (/NamespaceError/.test(fault)) return 'a namespace prefix is not declared';
-  if (/xml declaration/i.test(fault)) return 'its XML declaration is malformed, or is not at the very start';
-  return 'a name, a comment or a processing instruction is malformed';
-}
-
-function childrenOf(parent: Node, seen: { attributes: number }): XmlNode[] {
-  return [...parent.childNodes].flatMap((node): XmlNode | [] => {
-    if (node instanceof Element) return elementOf(node, seen);
-    if (node instanceof ProcessingInstruction)
-      return node.target === 'xml' ? [] : { target: node.target, data: node.data ?? '' };
-    return node.nodeType === node.COMMENT_NODE ? [] : (node.nodeValue ?? '');
-  });
-}
-
-function elementOf(element: Element, seen: { attributes: number }): XmlElement {
-  const all = [...element.attributes];
-  seen.attributes += all.length;
-  const isDeclaration = ({ name, prefix }: Attr) => name === 'xmlns' || prefix === 'xmlns';
-  for (const declaration of all.filter(isDeclaration)) checkNamespace(declaration);
-  return {
-    name: element.tagName,
-    namespace: element.namespaceURI ?? '',
-    attributes: all
-      .filter((attribute) => !isDeclaration(attribute))
-      .map(({ name, namespaceURI, value }) => ({ name, namespace: namespaceURI ?? '', value })),
-    children: childrenOf(element, seen),
-  };
-}
-
-function checkNamespace({ name, value }: Attr): void {
-  if (ABSOLUTE_URI.test(value) || (name === 'xmlns' && value === '')) return;
-  throw unfitDocument(`the XML has a namespace that is not an absolute URI, and so no canonical form: ${OTHER_WAYS}`);
+function checkSize(depth: number, parts: number): void {
+  if (depth > limits.xmlDepth) throw unfitDocument(`the XML is nested more than ${limits.xmlDepth} deep`);
+  if (parts > limits.xmlParts) {
+    throw unfitDocument(`the XML has more than ${limits.xmlParts} tags, texts and attributes. Sign it as Detached`);
+  }
 }

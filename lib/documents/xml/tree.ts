@@ -26,6 +26,10 @@ export function isElement(node: XmlNode): node is XmlElement {
   return typeof node !== 'string' && 'children' in node;
 }
 
+export function prefixOf({ name }: Pick<XmlName, 'name'>): string {
+  return name.slice(0, Math.max(0, name.indexOf(':')));
+}
+
 export function localName({ name }: XmlName): string {
   return name.slice(name.indexOf(':') + 1);
 }
