@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, buildSync } from 'esbuild';
-import { type FunctionName, functionNames } from '../../functions/routes.ts';
+import { type BundleName, bundleNames } from '../../functions/lambdas/bundles.ts';
 
 /** Minified ES modules with the SDK inside load in about a quarter of the time of esbuild's defaults. */
 export const lambdaBuildOptions = {
@@ -19,7 +19,10 @@ export const lambdaBuildOptions = {
 } satisfies BuildOptions;
 
 /** Writes `<directory>/<function>/index.mjs`, and returns the source files that went into each. */
-export function bundleFunctions(directory: string, names: FunctionName[] = functionNames): Map<FunctionName, string[]> {
+export function bundleFunctions(
+  directory: string,
+  names: readonly BundleName[] = bundleNames,
+): Map<BundleName, string[]> {
   const root = fileURLToPath(new URL('../../', import.meta.url));
   return new Map(
     names.map((name) => {

@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { FileSystem, Stage } from 'aws-cdk-lib';
 import { Code } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
+import type { BundleName } from '../../functions/lambdas/bundles.ts';
 import { logoType } from '../../functions/pages/logo.ts';
-import type { FunctionName } from '../../functions/routes.ts';
 import { BUNDLES_CONTEXT } from './context-keys.ts';
 
 /** The logo's name beside a bundle, which is the function's working directory. */
@@ -14,7 +14,7 @@ export const STAGED_LOGO = 'logo';
 /** Every page carries the logo inline. */
 const LOGO_BYTES = 100 * 1024;
 
-export function functionCode(scope: Construct, name: FunctionName, logoFile: string | undefined): Code {
+export function functionCode(scope: Construct, name: BundleName, logoFile: string | undefined): Code {
   const bundles = scope.node.tryGetContext(BUNDLES_CONTEXT) ?? fileURLToPath(new URL('functions/', import.meta.url));
   const bundle = join(bundles, name);
   if (!existsSync(bundle)) throw new Error(`CscService: there is no bundle at ${bundle}. Install kms-csc again`);

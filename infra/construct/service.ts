@@ -16,6 +16,7 @@ import { createFunctions } from './functions.ts';
 import { addMonitoring } from './monitoring.ts';
 import type { CscServiceProps } from './props.ts';
 import { createServiceKey, createTables } from './storage.ts';
+import { createTimestampingUnit } from './timestamping-unit.ts';
 
 /** A CSC remote signing service with its own OAuth 2.0 server. Its tables, keys and logs outlive the stack. */
 export class CscService extends Construct {
@@ -52,11 +53,13 @@ export class CscService extends Construct {
       builtInCa: props.builtInCa && createBuiltInCa(this, props.builtInCa),
       allowLoopbackProviders: false,
     };
-    const functions = createFunctions(this, props, settings, tables);
+    const unit = createTimestampingUnit(this, props, settings, tables);
+    const functions = createFunctions(this, props, { ...settings, timestampingFunctionArn: unit?.functionArn }, tables);
+    const everyFunction = { ...functions, ...(unit && { timestamping: unit }) };
     this.functions = functions;
     addRoutes(api, routesFor(settings.v2Dialect), functions);
-    addMonitoring(this, { deploymentId, api, functions }, props.alarmTopicArn);
-    acknowledgeFindings(api, functions);
+    addMonitoring(this, { deploymentId, api, functions: everyFunction }, props.alarmTopicArn);
+    acknowledgeFindings(api, everyFunction);
 
     new CfnOutput(this, 'BaseUrl', { description: outputDescriptions.baseUrl, value: baseUrl });
     new CfnOutput(this, 'EnrolmentFunctionName', {

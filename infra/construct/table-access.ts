@@ -1,5 +1,5 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { FunctionName } from '../../functions/routes.ts';
+import type { BundleName } from '../../functions/lambdas/bundles.ts';
 import { type TableName, tableNames } from '../../lib/aws/settings.ts';
 import type { Tables } from './storage.ts';
 
@@ -27,10 +27,11 @@ const directoryKinds = [
   'link',
   'key',
   'enrolment',
+  'sweep',
 ];
 
 /** A test compares this with the calls that each function makes, both ways. */
-const accessByFunction: Record<FunctionName, TableAccess> = {
+const accessByFunction: Record<BundleName, TableAccess> = {
   discovery: {},
   authorization: {
     BatchGetItem: {
@@ -65,13 +66,14 @@ const accessByFunction: Record<FunctionName, TableAccess> = {
     BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard'] },
     PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
     UpdateItem: { grants: ['guard'] },
-    DeleteItem: { directory: directoryKinds.filter((kind) => kind !== 'link' && kind !== 'ca') },
+    DeleteItem: { directory: directoryKinds.filter((kind) => !['link', 'ca', 'sweep'].includes(kind)) },
     Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry'],
   },
   audit: { BatchGetItem: { directory: ['client'], grants: ['access'] }, Query: ['audit', 'audit/timeline'] },
+  timestamping: { BatchGetItem: { directory: ['ca'] } },
 };
 
-export function tableStatements(name: FunctionName, tables: Tables): PolicyStatement[] {
+export function tableStatements(name: BundleName, tables: Tables): PolicyStatement[] {
   const { Query, BatchGetItem, ...writes } = accessByFunction[name];
   const arnOf = (target: string) => {
     const [table, index] = target.split('/') as [TableName, string?];

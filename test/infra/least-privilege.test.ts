@@ -1,6 +1,7 @@
 import { KMS } from '@aws-sdk/client-kms';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { endpointsByFunction, functionNames } from '../../functions/routes.ts';
+import { bundleNames } from '../../functions/lambdas/bundles.ts';
+import { endpointsByFunction } from '../../functions/routes.ts';
 import { bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { useSandbox } from '../support/deployment.ts';
@@ -8,6 +9,7 @@ import { issueAndRevoke } from './authority-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
 import { recordAccess } from './record-access.ts';
 import { arnOf, useSynthesis } from './synthesis.ts';
+import { stampTime } from './timestamp-workload.ts';
 import * as workload from './workload.ts';
 
 const tenant = useSandbox();
@@ -26,6 +28,7 @@ beforeAll(async () => {
   await workload.signInBrowser(tenant);
   await workload.signWithPasskey(tenant);
   await workload.administer(tenant, adoptable);
+  await stampTime(tenant);
   await issueAndRevoke(tenant, recording);
   await workload.failToEnrol(tenant, recording.loseReplies);
   await recording.as('enrolment', () => bootstrap(service, 'bootstrap', 'first-admin'));
@@ -37,6 +40,7 @@ beforeAll(async () => {
   const actual = service.settings;
   const names = { [planned.deploymentId]: actual.deploymentId, [planned.serviceKeyArn]: actual.serviceKeyArn };
   for (const key of ['keyArn', 'unitKeyArn']) names[planned.builtInCa[key]] = actual.builtInCa[key];
+  names[planned.timestampingFunctionArn] = 'timestamping';
   for (const [table, id] of Object.entries(planned.tables)) {
     names[`${id}.Arn`] = arnOf('dynamodb', `table/${actual.tables[table]}`);
   }
@@ -47,7 +51,7 @@ it('the workload reaches every endpoint', () => {
   expect([...recording.reached].sort()).toEqual(Object.values(endpointsByFunction).flat().sort());
 });
 
-describe.each(functionNames)('the role of %s', (name) => {
+describe.each(bundleNames)('the role of %s', (name) => {
   it('allows every call that the function makes', () => {
     const statements = statementsOf(name);
     // The search for a lost key reads this refusal as "not ours".

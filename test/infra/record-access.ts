@@ -1,6 +1,8 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { KMS } from '@aws-sdk/client-kms';
 import { vi } from 'vitest';
 import { parts } from '../../functions/lambdas/all.ts';
+import { type BundleName, bundleNames } from '../../functions/lambdas/bundles.ts';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
 import { ServiceSecret } from '../../lib/aws/service-secret.ts';
@@ -10,7 +12,7 @@ import { arnOf } from './synthesis.ts';
 /** Notes each SDK call of a sandbox as IAM would see it, under the function whose endpoint is running. */
 export function recordAccess({ service, kmsEndpoint }: Sandbox) {
   const observer = new KMS({ endpoint: kmsEndpoint });
-  const accesses = new Map<FunctionName, Access[]>(functionNames.map((name) => [name, []]));
+  const accesses = new Map<BundleName, Access[]>(bundleNames.map((name) => [name, []]));
   const reached = new Set<string>();
   let running: FunctionName;
   let lostReplies: string[] = [];
@@ -29,6 +31,14 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
     }
   }
 
+  // The time-stamping unit runs while its caller does.
+  const invoked = new AsyncLocalStorage<BundleName>();
+  const unit = service.timestampingFunction;
+  service.timestampingFunction = (event) => {
+    accesses.get(running).push({ action: 'lambda:InvokeFunction', resource: 'timestamping', context: {} });
+    return invoked.run('timestamping', () => unit(event));
+  };
+
   const describers = [
     [service.dynamodb, tableAccess],
     [service.kms, (operation, input) => keyAccess(observer, operation, input)],
@@ -37,7 +47,7 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
     const send = client.send.bind(client);
     vi.spyOn(client, 'send').mockImplementation(async (command, options) => {
       const operation = command.constructor.name.replace(/Command$/, '');
-      accesses.get(running).push(...(await describe(operation, command.input)));
+      accesses.get(invoked.getStore() ?? running).push(...(await describe(operation, command.input)));
       const reply = await send(command, options);
       if (lostReplies.includes(operation)) throw new Error('The connection broke');
       return reply;

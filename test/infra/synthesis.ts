@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
-import { functionNames } from '../../functions/routes.ts';
+import { bundleNames } from '../../functions/lambdas/bundles.ts';
 import { BUNDLES_CONTEXT } from '../../infra/construct/context-keys.ts';
 import { CscService, type CscServiceProps } from '../../infra/index.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
@@ -41,7 +41,7 @@ export function useSynthesis() {
   // The CDK's own template check and its stack traces take most of a synthesis. app.test.ts leaves them on.
   process.env.CDK_VALIDATION = 'false';
   const common = { [BUNDLES_CONTEXT]: directory, 'aws:cdk:disable-creation-stack-traces': true };
-  for (const name of functionNames) {
+  for (const name of bundleNames) {
     mkdirSync(join(directory, name));
     writeFileSync(join(directory, name, 'index.mjs'), '');
   }
