@@ -4,7 +4,7 @@ import type { Preferences } from '../lib/aws/settings.ts';
 
 /** The endpoints of each Lambda function. A function's role allows what these need and no more. */
 export const endpointsByFunction = {
-  discovery: ['info', 'metadata', 'openapi', 'logo', 'home', 'unknownPath'],
+  discovery: ['info', 'metadata', 'jwks', 'openapi', 'logo', 'home', 'unknownPath'],
   authorization: [
     'login',
     'revoke',
@@ -164,6 +164,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ...checkTokenAt('/oauth2/check_token'),
       ...checkTokenAt('/oauth/check_token'),
       ['POST', '/oauth/token', 'token'],
+      ['GET', '/oauth2/jwks', 'jwks'],
       ['GET', '/.well-known/oauth-authorization-server', 'metadata'],
       // RFC 8414 puts an issuer's path after the well-known name, where a stage cannot be reached. This form can.
       ['GET', '/.well-known/openid-configuration', 'metadata'],

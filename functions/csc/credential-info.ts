@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { rememberedQualifier } from '../../lib/approvals/qualifier-choice.ts';
 import { findCredential } from '../../lib/credentials/find.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -16,6 +17,11 @@ export const credentialInfo = endpoint({
     const description = describeCredential(call, credential, call.input);
     if (call.route.dialect !== 'trident-csc') return description;
     // TRIDENT names the qualifier only when the authorization did.
-    return { ...description, signatureQualifier: caller.approval?.signatureQualifier };
+    if (caller.approval) return { ...description, signatureQualifier: caller.approval.signatureQualifier };
+    const { credentialID, signatureQualifier } = credential;
+    const wasAskedFor =
+      signatureQualifier &&
+      signatureQualifier === (await rememberedQualifier(call.context, caller.client, credentialID));
+    return { ...description, signatureQualifier: wasAskedFor ? signatureQualifier : undefined };
   },
 });

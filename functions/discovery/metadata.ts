@@ -25,6 +25,9 @@ export const metadata = endpoint({
     pushed_authorization_request_endpoint: `${baseUrl}/oauth2/pushed_authorize`,
     revocation_endpoint: `${baseUrl}/oauth2/revoke`,
     introspection_endpoint: `${baseUrl}/oauth2/introspect`,
+    // No ID token is issued. OpenID libraries, Spring Security among them, refuse metadata without these members.
+    jwks_uri: `${baseUrl}/oauth2/jwks`,
+    subject_types_supported: ['public'],
     scopes_supported: ['service', 'credential'],
     response_types_supported: ['code'],
     response_modes_supported: ['query'],
@@ -40,4 +43,12 @@ export const metadata = endpoint({
     introspection_endpoint_auth_signing_alg_values_supported: assertionAlgorithms,
     ui_locales_supported: languages,
   }),
+});
+
+export const jwks = endpoint({
+  summary: 'An empty key set: tokens are opaque, and are checked by introspection',
+  auth: anyone,
+  input: noInput,
+  output: z.object({ keys: z.array(z.unknown()) }),
+  handle: () => ({ keys: [] }),
 });

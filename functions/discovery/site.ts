@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Refusal } from '../../lib/basics/errors.ts';
+import { noSuchPath, Refusal } from '../../lib/basics/errors.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
@@ -48,6 +48,6 @@ export const unknownPath = endpoint({
   handle({ request }) {
     const method = CSC_METHOD.exec(request.pathParameter('proxy'))?.[2];
     if (method) throw new Refusal('not_implemented', `The CSC method ${method} is not implemented here`);
-    throw new Refusal('not_found', 'There is no such path. /openapi.json lists them all');
+    throw noSuchPath();
   },
 });

@@ -1,6 +1,7 @@
 import type { Context } from '../../lib/aws/context.ts';
 import { decodeBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
+import { decodeText } from '../../lib/basics/spellings.ts';
 import type { ActorContext } from '../../lib/directory/actor.ts';
 import { actingAs } from '../../lib/directory/actor.ts';
 import { authenticateAdmin } from '../../lib/tokens/caller.ts';
@@ -43,7 +44,8 @@ export const adminToken: Authentication<ActorContext> = {
 /** The decoded text of a Basic header. Undefined when there is none, or it is not base64. */
 export function basicCredentials(request: HttpRequest): string | undefined {
   const encoded = /^Basic +(\S+)$/i.exec(request.header('authorization')?.trim() ?? '')?.[1];
-  return encoded === undefined ? undefined : decodeBase64(encoded)?.toString();
+  const bytes = encoded === undefined ? undefined : decodeBase64(encoded);
+  return bytes && decodeText(bytes);
 }
 
 export function splitAtColon(credentials: string): [string, string] | undefined {

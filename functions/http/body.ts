@@ -1,5 +1,6 @@
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { escapesInUtf8 } from '../../lib/basics/spellings.ts';
 import type { HttpRequest } from './request.ts';
 
 export type Members = Record<string, unknown>;
@@ -81,7 +82,7 @@ export function readFormBody(request: HttpRequest): URLSearchParams {
   if (text.split('&', limits.formFields + 1).length > limits.formFields) {
     throw malformed(`The form has more than ${limits.formFields} fields`);
   }
-  return new URLSearchParams(text);
+  return new URLSearchParams(escapesInUtf8(text));
 }
 
 /** As RFC 6749, 3.1 has it: a parameter without a value is absent, and none may be repeated. */

@@ -5,6 +5,7 @@ import type { Authentication } from './authentication.ts';
 import type { Input } from './input.ts';
 import type { Reply } from './reply.ts';
 import type { HttpRequest } from './request.ts';
+import { checkUnreadInput } from './unread-input.ts';
 import { replyWithWarnings } from './warnings.ts';
 
 export interface Exchange {
@@ -40,12 +41,15 @@ export type Endpoints<Name extends FunctionName> = Record<EndpointName<Name>, En
 
 export function endpoint<Who, Value, Output = void>({ handle, ...rest }: Definition<Who, Value, Output>): Endpoint {
   const { auth, input, status = 200 } = rest;
+  const isForAdmins = auth.scheme === 'admin';
   return {
     ...rest,
     async run(exchange) {
       const who = await auth.check(exchange.context, exchange.request);
-      const answer = await handle({ ...exchange, who, input: input.read(exchange.request) });
-      return replyWithWarnings(status, answer, auth.scheme === 'admin' ? exchange.context.warnings : new Set());
+      const value = input.read(exchange.request);
+      if (isForAdmins) checkUnreadInput(input, exchange);
+      const answer = await handle({ ...exchange, who, input: value });
+      return replyWithWarnings(status, answer, isForAdmins ? exchange.context.warnings : new Set());
     },
   };
 }

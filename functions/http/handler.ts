@@ -2,7 +2,7 @@ import middy from '@middy/core';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
 import { withContext } from '../../lib/aws/context.ts';
 import type { Service } from '../../lib/aws/service.ts';
-import { Refusal } from '../../lib/basics/errors.ts';
+import { noSuchPath, Refusal } from '../../lib/basics/errors.ts';
 import { type EndpointName, type Route, routesFor } from '../routes.ts';
 import type { Endpoint } from './endpoint.ts';
 import { commonHeaders, cors, type HttpContext, type RefusalRenderer, renderErrors, requestLog } from './middleware.ts';
@@ -17,6 +17,9 @@ export interface FunctionParts {
   renderRefusal: RefusalRenderer;
 }
 
+/** A stage goes on sending a path that an update removed, until API Gateway's next deployment. */
+const REMOVED_ROUTE: Route = { method: 'ANY', path: '/{proxy+}', endpoint: 'unknownPath', dialect: 'admin', base: '' };
+
 export function createHttpHandler(service: Service, { endpoints, renderRefusal }: FunctionParts): HttpHandler {
   const routesByPath = new Map<string, Route[]>();
   for (const route of routesFor(service.settings.v2Dialect).filter(({ endpoint }) => endpoint in endpoints)) {
@@ -27,6 +30,7 @@ export function createHttpHandler(service: Service, { endpoints, renderRefusal }
   const serve = middy<APIGatewayProxyEvent, Reply, Error, HttpContext>({ timeoutEarlyInMillis: 0 })
     .use([requestLog, commonHeaders, cors, renderErrors(renderRefusal)])
     .handler(async ({ httpMethod }, { exchange, allowed }) => {
+      if (exchange.route === REMOVED_ROUTE) throw noSuchPath();
       if (httpMethod === 'OPTIONS') return new Reply(204, { Allow: allowed.join(', ') });
       const endpoint = endpoints[exchange.route.endpoint];
       if (endpoint && takes(exchange.route, httpMethod)) return endpoint.run(exchange);
@@ -35,8 +39,7 @@ export function createHttpHandler(service: Service, { endpoints, renderRefusal }
 
   return async (event, lambdaContext) => {
     const routes = routesByPath.get(event.resource) ?? [];
-    const route = routes.find((each) => takes(each, event.httpMethod)) ?? routes[0];
-    if (!route) throw new Error(`This function does not serve ${event.resource}`);
+    const route = routes.find((each) => takes(each, event.httpMethod)) ?? routes[0] ?? REMOVED_ROUTE;
     const allowed = routes.map(({ method }) => method);
     const reply = await withContext(service, event.requestContext.requestId, (context) =>
       serve(event, { ...lambdaContext, allowed, exchange: { context, route, request: new HttpRequest(event) } }),

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
+import { escapesInUtf8 } from '../../lib/basics/spellings.ts';
 import { authenticateByAssertion, authenticateBySecret, badClient } from '../../lib/oauth/client-authentication.ts';
 import type { Client } from '../../lib/records/client.ts';
 import { basicCredentials, splitAtColon, unchecked } from '../http/authentication.ts';
@@ -58,7 +59,7 @@ function identify({ context, request, route }: Exchange, form: ClientFields): Pr
 
 function formDecode(text: string): string {
   try {
-    return decodeURIComponent(text.replaceAll('+', ' '));
+    return decodeURIComponent(escapesInUtf8(text).replaceAll('+', ' '));
   } catch {
     return text;
   }

@@ -44,7 +44,7 @@ export function createApi(scope: Construct, props: CscServiceProps): RestApi {
     endpointTypes: [EndpointType.REGIONAL],
     disableExecuteApiEndpoint: domain !== undefined,
     binaryMediaTypes,
-    policy: adminSourceAddresses && adminOnlyFrom(adminSourceAddresses),
+    policy: accessPolicy(adminSourceAddresses),
     cloudWatchRole: props.apiGatewayLogRole ?? true,
     // Other APIs in the account may have come to rely on the role.
     cloudWatchRoleRemovalPolicy: props.apiGatewayLogRole === false ? undefined : RemovalPolicy.RETAIN,
@@ -88,18 +88,21 @@ export function addRoutes(api: RestApi, routes: Route[], functions: Functions): 
   }
 }
 
-function adminOnlyFrom(ranges: string[]): PolicyDocument {
+/** There is always a policy, because CloudFormation leaves the old one in force when a template has none. */
+function accessPolicy(adminRanges: string[] | undefined): PolicyDocument {
   const invoke = { principals: [new AnyPrincipal()], actions: ['execute-api:Invoke'] };
-  return new PolicyDocument({
-    statements: [
-      new PolicyStatement({ ...invoke, resources: ['execute-api:/*'] }),
-      new PolicyStatement({
-        ...invoke,
-        effect: Effect.DENY,
-        // The first wildcard spans the stage, the method and any doubled slash.
-        resources: ['execute-api:/*/admin/*'],
-        conditions: { NotIpAddress: { 'aws:SourceIp': ranges } },
-      }),
-    ],
+  const policy = new PolicyDocument({
+    statements: [new PolicyStatement({ ...invoke, resources: ['execute-api:/*'] })],
   });
+  if (!adminRanges) return policy;
+  policy.addStatements(
+    new PolicyStatement({
+      ...invoke,
+      effect: Effect.DENY,
+      // The first wildcard spans the stage, the method and any doubled slash.
+      resources: ['execute-api:/*/admin/*'],
+      conditions: { NotIpAddress: { 'aws:SourceIp': adminRanges } },
+    }),
+  );
+  return policy;
 }

@@ -7,6 +7,9 @@ type Words = [type: ResponseType, status: number | undefined, error: string, des
 const responses: Words[] = [
   [ResponseType.THROTTLED, 429, 'temporarily_unavailable', 'Too many requests. Try again.'],
   [ResponseType.INTEGRATION_TIMEOUT, 503, 'temporarily_unavailable', 'The service did not answer in time. Try again.'],
+  // When Lambda throttles a function, API Gateway reports one of these two, with a 500 or 504 of its own.
+  [ResponseType.API_CONFIGURATION_ERROR, 503, 'temporarily_unavailable', 'The service is busy. Try again.'],
+  [ResponseType.INTEGRATION_FAILURE, 503, 'temporarily_unavailable', 'The service is busy. Try again.'],
   [ResponseType.ACCESS_DENIED, 403, 'access_denied', 'This path may not be called from your address'],
   [ResponseType.WAF_FILTERED, 403, 'access_denied', 'The firewall refused the request'],
   [ResponseType.REQUEST_TOO_LARGE, 413, 'invalid_request', BODY_TOO_LARGE],

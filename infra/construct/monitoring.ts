@@ -65,6 +65,9 @@ function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals
     });
   return [
     alarm('Faults', own('Faults'), 'Requests are ending in 500 or 503.', { threshold: 5 }),
+    alarm('WrongAdminSecrets', own('WrongAdminSecrets'), "Somebody may be guessing an admin client's secret.", {
+      threshold: 10,
+    }),
     alarm('FunctionErrors', ofAllFunctions('Errors'), 'A function crashed or timed out, or maintenance failed.'),
     alarm('FunctionThrottles', ofAllFunctions('Throttles'), "The account's Lambda concurrency is used up."),
     alarm('KmsThrottles', own('KmsThrottles'), 'KMS has throttled calls for 15 minutes.', { periods: 3 }),

@@ -17,7 +17,8 @@ import {
 
 export type Tables = Record<TableName, ITable>;
 
-const removalPolicy = RemovalPolicy.RETAIN;
+/** For keys and logs. What a failed first deployment made holds nothing, and would only cost money. */
+const removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
 
 export const pascalCase = (name: string) => `${name.charAt(0).toUpperCase()}${name.slice(1)}`;
 
@@ -38,7 +39,8 @@ function createTable(scope: Construct, id: string, { sort, indexes }: TableLayou
     timeToLiveAttribute: TTL_ATTRIBUTE,
     pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
     deletionProtection: true,
-    removalPolicy,
+    // A rollback could not delete a protected table, and would fail.
+    removalPolicy: RemovalPolicy.RETAIN,
   });
   for (const [indexName, index] of Object.entries(indexes)) {
     table.addGlobalSecondaryIndex({

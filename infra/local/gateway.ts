@@ -10,6 +10,7 @@ import { describeFault } from '../../lib/basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
 import { BODY_TOO_LARGE } from '../gateway-words.ts';
 import { resourceMatcher, restEvent } from './gateway-event.ts';
+import { queryWarning } from './query-warning.ts';
 
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */
 export function gateway(service: Service, stage = ''): RequestListener {
@@ -27,6 +28,8 @@ export function gateway(service: Service, stage = ''): RequestListener {
     const handler = functionName && handlers.get(functionName);
     const body = await readBody(message);
     if (!match || !handler) return gatewayError(404, 'not_found', `Every path starts with ${prefix}/`);
+    const warning = queryWarning(queryString);
+    if (warning) service.log({ level: 'warn', message: `${message.method} ${match.resource}: ${warning}` });
     const event = restEvent({ message, path, queryString, stage, body }, match);
     if (!fitsLambda(event)) return gatewayError(413, 'invalid_request', BODY_TOO_LARGE);
     // The handlers use nothing else of Lambda's context.

@@ -3,6 +3,7 @@ export const METRIC_NAMESPACE = 'KmsCsc';
 export const metricUnits = {
   Signatures: 'Count',
   Refusals: 'Count',
+  WrongAdminSecrets: 'Count',
   Faults: 'Count',
   KmsLatency: 'Milliseconds',
   KmsThrottles: 'Count',

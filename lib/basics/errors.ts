@@ -105,6 +105,10 @@ export function missingParameter(field: string, type = 'string'): Refusal {
   return new Refusal('missing_parameter', `Missing (or invalid type) ${type} parameter ${field}`, { field });
 }
 
+export function noSuchPath(): Refusal {
+  return new Refusal('not_found', 'There is no such path. /openapi.json lists them all');
+}
+
 export function unavailable(what: string, cause?: unknown): Refusal {
   return new Refusal('unavailable', `${what} is temporarily unavailable. Try again.`, { retryAfterSeconds: 1, cause });
 }

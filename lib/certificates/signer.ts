@@ -1,9 +1,7 @@
 import { createHash, createPublicKey, type KeyObject, verify } from 'node:crypto';
-import { AsnConvert } from '@peculiar/asn1-schema';
 import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
 import { defaultAlgorithm, type KeySpecName, signatureOid } from '../algorithms/algorithms.ts';
 import { Refusal } from '../basics/errors.ts';
-import { toArrayBuffer } from './asn1.ts';
 import type { SubjectKey } from './types.ts';
 
 /** A key that signs requests and certificates, with `defaultAlgorithm(keySpec)`. */
@@ -27,10 +25,6 @@ export function algorithmIdentifierOf({ keySpec }: Signer): AlgorithmIdentifier 
   // RFC 4055 wants NULL parameters for RSA, and RFC 5758 wants none for ECDSA.
   const parameters = algorithm.scheme === 'pkcs1' ? null : undefined;
   return new AlgorithmIdentifier({ algorithm: signatureOid(algorithm), parameters });
-}
-
-export async function signStructure(signer: Signer, structure: object): Promise<ArrayBuffer> {
-  return toArrayBuffer(await checkedSignature(signer, new Uint8Array(AsnConvert.serialize(structure))));
 }
 
 /** Checks its own work, because a bad signature would otherwise come to light only at the CA or in a validator. */

@@ -2,7 +2,9 @@ import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
 import { mayActFor } from '../records/client.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../records/credential.ts';
-import { type User, userKey } from '../records/user.ts';
+import { typedUserIn, typedUserKeys } from '../records/typed-user.ts';
+import type { User } from '../records/user.ts';
+import { listMatching } from '../store/filtered-list.ts';
 import { listDirectory, type Page, type PageRequest } from '../store/query.ts';
 import { authenticate, type Caller, checkServiceScope } from '../tokens/caller.ts';
 import type { BearerClaims } from '../tokens/claims.ts';
@@ -24,16 +26,16 @@ export interface ListRequest extends PageRequest {
 }
 
 export async function listCredentials(context: Context, bearer: BearerClaims, request: ListRequest) {
-  const namedKey = request.userID === undefined ? undefined : userKey(request.userID);
-  const { caller, snapshot } = await authenticate(context, bearer, namedKey);
+  const { userID } = request;
+  const { caller, snapshot } = await authenticate(context, bearer, ...(userID ? typedUserKeys(userID) : []));
   checkServiceScope(caller);
-  const page = await credentialsOf(context, userToList(caller, request.userID, snapshot.get(namedKey)), request);
-  return request.onlyValid ? { ...page, items: await ableToSign(context, page.items) } : page;
+  const user = userToList(caller, userID, userID ? typedUserIn(snapshot, userID) : undefined);
+  return request.onlyValid ? usableCredentialsOf(context, user, request) : credentialsOf(context, user, request);
 }
 
 function userToList({ client, user }: Caller, userID: string | undefined, named: User | undefined): User {
   if (user) {
-    if (userID === undefined || userID === user.userID) return user;
+    if (userID === undefined || named?.userID === user.userID) return user;
     throw new Refusal('user_already_named', 'The token already names a user, so userID must be left out');
   }
   if (named?.status === 'enabled' && mayActFor(client, named.userID)) return named;
@@ -43,6 +45,13 @@ function userToList({ client, user }: Caller, userID: string | undefined, named:
 
 export function credentialsOf(context: Context, user: User, page: PageRequest = {}): Promise<Page<Credential>> {
   return listDirectory<Credential>(context, 'byOwner', user.epoch, page);
+}
+
+/** Those that fit and can sign now. */
+export function usableCredentialsOf(context: Context, user: User, page: PageRequest, fits = (_: Credential) => true) {
+  return listMatching<Credential>(context, 'byOwner', user.epoch, page, (items) =>
+    ableToSign(context, items.filter(fits)),
+  );
 }
 
 export async function ableToSign(context: Context, credentials: Credential[]): Promise<Credential[]> {

@@ -1,4 +1,5 @@
 import { approvalIdOf, passkeyProof } from '../approvals/passkey-evidence.ts';
+import { rememberQualifier } from '../approvals/qualifier-choice.ts';
 import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { randomId } from '../basics/encoding.ts';
@@ -37,6 +38,7 @@ export async function approve(
     if (offerFingerprint(offers) !== shown.offer) return askAgain(new Refusal('conflict', 'The page was out of date'));
     if (!picked) return askAgain();
     const { credentialID, policyEpoch } = picked.credential;
+    if (ask.signatureQualifier) await rememberQualifier(context, client, credentialID, ask.signatureQualifier);
     const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };
     const proof = await orRefusal(
       auditingRefusals(context, attempt, () => checkProof(context, { interaction, ticket, user, picked }, answer)),

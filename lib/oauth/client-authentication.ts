@@ -2,7 +2,7 @@ import { createLocalJWKSet, decodeJwt, errors, type JSONWebKeySet, type JWTVerif
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
-import { type Client, clientKey, clientSecretPlace } from '../records/client.ts';
+import { type Client, clientKey, clientSecretPlace, mayRequest } from '../records/client.ts';
 import { matchesSealedDigest } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
@@ -31,6 +31,8 @@ export async function authenticateBySecret(context: Context, readings: ClientCre
     if (!client.secret || !secret) continue;
     if (await matchesSealedDigest(context, clientSecretPlace(clientId), client.secret, secret)) return client;
   }
+  const named = keys.map((key) => snapshot.get(key));
+  if (named.some((client) => client && mayRequest(client, 'admin'))) context.metrics.add('WrongAdminSecrets');
   throw badClient();
 }
 

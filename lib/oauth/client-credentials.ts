@@ -2,8 +2,7 @@ import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
 import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../records/client.ts';
 import { holderFor } from '../records/holder.ts';
-import { userKey } from '../records/user.ts';
-import { readItem } from '../store/read.ts';
+import { readTypedUser } from '../records/typed-user.ts';
 import { type IssuedTokens, issueAccessToken } from '../tokens/issue.ts';
 
 export type ClientScope = { scope: 'admin' } | { scope: 'service'; userID?: string };
@@ -24,7 +23,7 @@ export async function grantClientCredentials(
 }
 
 async function seatedUser(context: Context, client: Client, userID: string) {
-  const user = mayActFor(client, userID) ? await readItem(context, userKey(userID)) : undefined;
-  if (user?.status === 'enabled') return user;
+  const user = await readTypedUser(context, userID);
+  if (user?.status === 'enabled' && mayActFor(client, user.userID)) return user;
   throw new Refusal('invalid_scope', "The seat is not an enabled user on the client's users list");
 }

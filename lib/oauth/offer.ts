@@ -3,7 +3,7 @@ import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import { ableToSign, credentialsOf } from '../credentials/find.ts';
+import { usableCredentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
 import type { Terms } from '../records/approval.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
@@ -33,11 +33,8 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
     return [offer(credential)];
   }
 
-  const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
-  const usable = await ableToSign(
-    context,
-    items.filter((each) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each)),
-  );
+  const isWanted = (each: Credential) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each);
+  const { items: usable } = await usableCredentialsOf(context, user, { maxResults: limits.unpagedList }, isWanted);
   if (ask.signatureQualifier !== undefined) {
     const fits = (each: Credential) => each.multisign >= (ask.count ?? 1) && (ask.hashes || !needsHashes(each));
     const chosen = usable.find(fits) ?? usable[0];

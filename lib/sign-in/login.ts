@@ -17,7 +17,7 @@ export async function login(
   const grant: Grant = {
     ...holderFor(loginClient, user, ['service']),
     grantId: randomId(),
-    userID,
+    userID: user.userID,
     signInEpoch: user.signInEpoch,
     expiresAt: grantExpiry(context, loginToken),
   };

@@ -1,10 +1,11 @@
 import { createHmac } from 'node:crypto';
 import { auditRefusal } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
-import { epochSeconds, randomId } from '../basics/encoding.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import { type User, userKey } from '../records/user.ts';
+import { typedUserIn, typedUserKeys } from '../records/typed-user.ts';
+import type { User } from '../records/user.ts';
 import { type Key, keysOf } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
@@ -19,6 +20,8 @@ const FORGOTTEN_AFTER_SECONDS = 86_400;
 interface Misses {
   misses?: Set<string>;
   lastMissAt?: number;
+  /** Stands for the password that was missed, and the user's status then. */
+  against?: string;
 }
 
 const missesKey = keysOf<Misses>('grants', 'misses');
@@ -26,25 +29,28 @@ const missesKey = keysOf<Misses>('grants', 'misses');
 export async function signInWithPassword(
   context: Context,
   clientId: string | undefined,
-  userID: string,
+  typedID: string,
   password: string,
 ) {
   if (!context.settings.passwordSignIn) throw new Refusal('login_failed', 'Password sign-in is turned off');
-  if (userID.length > limits.identifierLength || password.length > limits.secretLength) throw wrongPassword();
+  if (typedID.normalize().length > limits.identifierLength || password.length > limits.secretLength)
+    throw wrongPassword();
   // People type passwords into the name field, so the name is stored only under a keyed hash.
   const key = missesKey(
     createHmac('sha256', (await context.secret.keys()).names)
-      .update(userID)
+      .update(typedID.normalize())
       .digest('base64url'),
   );
-  const snapshot = await readSnapshot(context, [userKey(userID), key]);
-  const user = snapshot.get(userKey(userID));
-  const seen = snapshot.get(key);
+  const snapshot = await readSnapshot(context, [...typedUserKeys(typedID), key]);
+  const user = typedUserIn(snapshot, typedID);
+  const userID = user?.userID ?? typedID;
+  const against = fingerprint(`${user?.status} ${user?.password}`);
+  const seen = await missesAgainst(context, key, snapshot.get(key), against);
   if (secondsToWait(seen) > 0) throw delayed(seen);
 
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
   const [hadTurn] = await Promise.all([
-    recordGuess(context, key, seen, isRight),
+    recordGuess(context, key, seen, against, isRight),
     // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
     // above, so that the response time does not reveal whether the user exists.
     user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
@@ -54,8 +60,21 @@ export async function signInWithPassword(
   throw wrongPassword();
 }
 
+/** Guesses at an earlier password, or at a user who was disabled or not yet made, delay nobody. */
+async function missesAgainst(context: Context, key: Key<Misses>, stored: Misses | undefined, against: string) {
+  if (!stored?.misses || (stored.against ?? against) === against) return stored;
+  const values = { against, earlier: stored.against };
+  await update(context, key, {
+    set: ['#against = :against'],
+    remove: ['#misses'],
+    condition: '#against = :earlier',
+    values,
+  });
+  return undefined;
+}
+
 /** The caller learns the result only if this write succeeds. So after a delay, one of many parallel guesses counts. */
-function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefined, isRight: boolean) {
+function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefined, against: string, isRight: boolean) {
   const id = randomId(6);
   const now = epochSeconds();
   const hasTurn = 'attribute_not_exists(#misses) OR size(#misses) < :free OR size(#misses) = :seen';
@@ -64,11 +83,11 @@ function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefine
     ...(isRight
       ? { set: ['#ttl = :ttl'], remove: ['#misses'], condition: hasTurn }
       : {
-          set: ['#ttl = :ttl', '#lastMissAt = :now'],
+          set: ['#ttl = :ttl', '#lastMissAt = :now', '#against = :against'],
           add: ['#misses :ids'],
           condition: `${hasTurn} OR contains(#misses, :id)`,
         }),
-    values: { ...values, seen: seen?.misses?.size ?? 0 },
+    values: { ...values, against, seen: seen?.misses?.size ?? 0 },
   });
 }
 

@@ -32,10 +32,12 @@ export function query(
     .catch((error) => Promise.reject(storeFailure(error)));
 }
 
+export type DirectoryIndex = 'byCollection' | 'byOwner';
+
 /** An index only says where to look: it lags, so the items themselves are then read consistently. */
 export async function listDirectory<Item>(
   context: Context,
-  index: 'byCollection' | 'byOwner',
+  index: DirectoryIndex,
   partitionValue: string,
   { maxResults = limits.pageSize, pageToken }: PageRequest,
 ): Promise<Page<Stored<Item>>> {
@@ -58,6 +60,12 @@ export async function listDirectory<Item>(
     items: keys.flatMap((key) => snapshot.get(key) ?? []),
     nextPageToken: await writePageToken(context, listName, last),
   };
+}
+
+/** Lets `listDirectory` go on after an item that it returned. */
+export function pageTokenAfter(context: Context, index: DirectoryIndex, partitionValue: string, item: unknown) {
+  const position = (item as Record<string, string>)[tableLayouts.directory.indexes[index].sort.name];
+  return writePageToken(context, `${index} ${partitionValue}`, position);
 }
 
 export async function writePageToken(context: Context, listName: string, position: string | undefined) {

@@ -53,9 +53,10 @@ describe('what outlives the stack', () => {
     expect(lasting(full).map(({ id }) => id)).toEqual(ids);
   });
 
-  it('is retained on deletion and on replacement', () => {
+  it('is retained on deletion and on replacement, but no key or log of a failed first deployment is', () => {
     for (const resource of lasting(plain)) {
-      expect(resource).toMatchObject({ DeletionPolicy: 'Retain', UpdateReplacePolicy: 'Retain' });
+      const DeletionPolicy = resource.Type === 'AWS::DynamoDB::Table' ? 'Retain' : 'RetainExceptOnCreate';
+      expect(resource).toMatchObject({ DeletionPolicy, UpdateReplacePolicy: 'Retain' });
     }
   });
 
@@ -143,6 +144,8 @@ describe('the API', () => {
     expect(Object.fromEntries(answers)).toMatchObject({
       THROTTLED: ['429', 'temporarily_unavailable', "'1'"],
       INTEGRATION_TIMEOUT: ['503', 'temporarily_unavailable', "'1'"],
+      API_CONFIGURATION_ERROR: ['503', 'temporarily_unavailable', "'1'"],
+      INTEGRATION_FAILURE: ['503', 'temporarily_unavailable', "'1'"],
       ACCESS_DENIED: ['403', 'access_denied', undefined],
       DEFAULT_4XX: [undefined, 'invalid_request', undefined],
       DEFAULT_5XX: [undefined, 'server_error', undefined],
@@ -167,6 +170,11 @@ describe('the API', () => {
     const routes = routesFor('csc');
     const denied = routes.filter(({ method, path }) => isLike(deny.Resource, `execute-api:/blue/${method}${path}`));
     expect(denied).toEqual(routes.filter(({ base }) => base === '/admin'));
+  });
+
+  it('writes a policy without adminSourceAddresses too, so that removing the prop lifts it', () => {
+    const [allow] = full.all('ApiGateway::RestApi')[0].Policy.Statement;
+    expect(plain.all('ApiGateway::RestApi')[0].Policy.Statement).toEqual([allow]);
   });
 
   it('takes a web ACL, throttles and log retention, and can leave the account alone', () => {

@@ -91,7 +91,7 @@ export async function routeExamples(tenant: Tenant) {
 
   const examples: Record<string, (route: Route) => Example | Promise<Example>> = {
     ...Object.fromEntries(
-      ['info', 'metadata', 'openapi', 'logo', 'home', 'unknownPath'].map((name) => [name, () => ({})]),
+      ['info', 'metadata', 'jwks', 'openapi', 'logo', 'home', 'unknownPath'].map((name) => [name, () => ({})]),
     ),
     login: () => ({ basic: [user.userID, user.password], json: { rememberMe: true } }),
     revoke: async () => ({ token, json: { token: await signer.sadFor([document]) } }),

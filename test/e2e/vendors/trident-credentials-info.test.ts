@@ -115,6 +115,16 @@ describe('the answer', () => {
     expect(await ok(info({}, other.access_token))).not.toHaveProperty('signatureQualifier');
   });
 
+  test("names it to the service token too, once that client's authorization did", async () => {
+    const own = await tenant.newSigner({ authMode: 'oauth2code', signatureQualifier: 'eu_eidas_qes' });
+    const stranger = await tenant.token(await tenant.newClient({ users: [own.user.userID] }));
+    const named = async (token) => (await ok(info({ credentialID: own.credentialID }, token))).signatureQualifier;
+    expect(await named(own.token)).toBeUndefined();
+    const byQualifier = { credentialID: undefined, signatureQualifier: 'eu_eidas_qes' };
+    await cscFlow(tenant, own, { ...credentialScope(own, [newDocument()]), ...byQualifier });
+    expect([await named(own.token), await named(stranger)]).toEqual(['eu_eidas_qes', undefined]);
+  });
+
   test('is also given to a client credentials token', async () => {
     const form = { grant_type: 'client_credentials', scope: 'service' };
     const { access_token: token } = await ok(tenant.oauth(`${TRIDENT_CSC}/oauth2/token`, signer.client, form));

@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { useDeployment } from '../../support/deployment.ts';
-import { hashesOf, newDocument, newDocuments, OID, type TestDocument } from '../../support/documents.ts';
+import { hashesOf, newDocument, newDocuments, OID, type TestDocument, verifies } from '../../support/documents.ts';
 import { authorizeUrl, FormBrowser, returned } from '../../support/form-browser.ts';
 import { ok, refusal } from '../../support/http.ts';
 import { REDIRECT_URI, type Signer, unique } from '../../support/tenant.ts';
@@ -204,4 +204,11 @@ describe('the error table', () => {
     const { signatures } = await ok(signHash(signer.token, [document], { SAD }));
     expect(allVerify(certificate, [document], signatures)).toBe(true);
   });
+});
+
+test('unlike at the vendor, a SAD from credentials/authorize signs too', async () => {
+  const explicit = await tenant.newSigner({ pin: '135790' });
+  const document = newDocument();
+  const { signatures } = await ok(explicit.sign(await explicit.sadFor([document]), [document], {}, TRIDENT_CSC));
+  expect(verifies(explicit.certificate, document, signatures[0])).toBe(true);
 });

@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { withContext } from '../../lib/aws/context.ts';
+import { credentialKey } from '../../lib/records/credential.ts';
+import { readItem } from '../../lib/store/read.ts';
+import { create } from '../../lib/store/write.ts';
+import { useSandbox } from '../support/deployment.ts';
+import { newDocument } from '../support/documents.ts';
+import { inParallel, ok } from '../support/http.ts';
+import { newOAuthApp } from '../support/oauth-app.ts';
+
+const tenant = useSandbox();
+
+/** Copies that are older and have no certificate. Enrolling so many would take seconds. */
+function addUncertified(credentialID: string, count: number) {
+  return withContext(tenant.sandbox.service, 'test', async (context) => {
+    const model = await readItem(context, credentialKey(credentialID));
+    await inParallel(count, (place) => {
+      const id = `${credentialID}-${place}`;
+      return create(context, credentialKey(id), {
+        ...model,
+        credentialID: id,
+        position: `2001#${id}`,
+        chain: undefined,
+      });
+    });
+  });
+}
+
+test('credentials that can sign are found behind more than a page of those that cannot', async () => {
+  const app = await newOAuthApp(tenant, { signatureQualifier: 'eu_eidas_aes' });
+  const second = await tenant.newCredential(app.user.userID);
+  await addUncertified(app.credentialID, 251);
+  const list = (more, base?) => ok(app.csc('credentials/list', { onlyValid: true, ...more }, base));
+
+  const whole = await list({ credentialInfo: true, certificates: 'chain' });
+  expect([whole.credentialIDs, whole.nextPageToken]).toEqual([[app.credentialID, second.credentialID], undefined]);
+
+  const first = await list({ maxResults: 1 }, '/csc/v1');
+  const next = await list({ maxResults: 1, pageToken: first.nextPageToken }, '/csc/v1');
+  expect([first.credentialIDs, next.credentialIDs, next.nextPageToken]).toEqual([
+    [app.credentialID],
+    [second.credentialID],
+    undefined,
+  ]);
+
+  const byQualifier = app.ask([newDocument()], { credentialID: undefined, signatureQualifier: 'eu_eidas_aes' });
+  expect((await app.tokens(byQualifier)).credentialID).toBe(app.credentialID);
+});
