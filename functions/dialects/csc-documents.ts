@@ -12,6 +12,8 @@ const byReason: Partial<Record<Reason, string>> = {
   user_already_named: 'userID parameter SHALL be null',
 };
 
+const ENTRY_MEMBER = /\S+\[([a-z]\w*)\]$/i;
+
 const namedOnly = ['signature_format', 'conformance_level', 'signed_envelope_property', 'requestID'];
 
 function descriptionOf({ reason, field = '', message }: Refusal): string | undefined {
@@ -21,7 +23,7 @@ function descriptionOf({ reason, field = '', message }: Refusal): string | undef
   }
   if (reason !== 'missing_parameter' || !field.startsWith('document')) return byReason[reason];
   // The specification names an entry's member without its place, which X-Error-Detail still has.
-  if (message.endsWith(']')) return message.replace(/\S+\[([a-z]\w*)\]$/i, '$1');
+  if (ENTRY_MEMBER.test(message)) return message.replace(ENTRY_MEMBER, '$1');
   return `Invalid ${field === 'documents' ? 'array' : 'object'} parameter ${field}`;
 }
 

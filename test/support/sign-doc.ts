@@ -1,6 +1,7 @@
-import { newDocument, type TestDocument } from './documents.ts';
+import { newDocument, OID, type TestDocument } from './documents.ts';
 import { ok } from './http.ts';
-import type { Signer } from './tenant.ts';
+import { leafOf, newProfile } from './profiles.ts';
+import type { Signer, Tenant } from './tenant.ts';
 
 type Members = Record<string, unknown>;
 
@@ -45,3 +46,31 @@ export async function approveAndSign(signer: Signer, files: TestDocument[], entr
 
 export const poll = (signer: Signer, requestID: string, more?: Members) =>
   signer.csc('signatures/signPolling', { requestID, ...more });
+
+/** Gives the signer a credential whose certificate comes from the built-in CA, for 30 days. */
+export async function withBuiltInCertificate(tenant: Tenant, signer: Signer, fields: Members = {}): Promise<Signer> {
+  const request = {
+    userID: signer.user.userID,
+    certificateProfile: await newProfile(tenant, { subject: 'CN=Test Signer' }),
+    ...fields,
+  };
+  const created = await ok(tenant.admin('POST', '/credentials', request));
+  const { credentialID, keySpec } = created;
+  async function sadFor(files: TestDocument[]) {
+    return signer.sadFor(files, { credentialID, PIN: fields.pin });
+  }
+  const signAlgo = keySpec.startsWith('RSA') ? OID.sha256WithRsa : OID.sha256WithEcdsa;
+  return { ...signer, credentialID, signAlgo, sadFor, certificate: leafOf(created) };
+}
+
+export function importChain(tenant: Tenant, { credentialID }: Signer, chainPem: string) {
+  const path = `/admin/credentials/${credentialID}/certificate`;
+  return ok(tenant.call(path, { method: 'PUT', token: tenant.adminToken, body: chainPem }));
+}
+
+/** The audit records that follow the approval, each as its event and its reason. */
+export async function trailAfterApproval(tenant: Tenant, { credentialID }: Signer) {
+  const records = await tenant.audit({ credentialID });
+  const since = records.findLastIndex(({ event }) => event === 'authorized');
+  return records.slice(since + 1).map(({ event, reason }) => (reason ? `${event} ${reason}` : event));
+}
