@@ -1,6 +1,7 @@
 import { createPublicKey } from 'node:crypto';
 import { hashOfLength, keySpecs, signatureOid } from '../../lib/algorithms/algorithms.ts';
 import { digestInfo } from '../../lib/algorithms/der-forms.ts';
+import type { HashType } from '../../lib/algorithms/hash-types.ts';
 import { summaryCovers } from '../../lib/approvals/allowance.ts';
 import { approvalIdOf, verifyEvidence } from '../../lib/approvals/passkey-evidence.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
@@ -10,6 +11,9 @@ import { rejected, type SignedRecord } from './record.ts';
 
 /** Finding which digests of a batch came inside a DigestInfo doubles in cost with each one. */
 const LARGEST_MIXED_BATCH = 12;
+
+/** A digest that the record says was taken out of the approval. */
+type Spent = Pick<SignItem, 'digest'> & Partial<SignItem> & { hashType?: HashType };
 
 /** Returns what the passkey signed, if the evidence verifies and the rest of the record agrees with it. */
 export function checkRecord(record: SignedRecord): Statement {
@@ -27,7 +31,10 @@ export function checkRecord(record: SignedRecord): Statement {
   if (distance > CLOCK_SKEW_MILLISECONDS) throw disagrees('time');
 
   const items = signedItems(record, statement);
-  if (!isApproved(items, statement)) throw disagrees('hashes');
+  const { documents } = record;
+  if (documents && documents.length !== items.length) throw disagrees('documents');
+  const approved = documents?.map(({ hash, hashType }) => ({ digest: Buffer.from(hash, 'base64'), hashType }));
+  if (!isApproved(approved ?? items, statement)) throw disagrees(documents ? 'documents' : 'hashes');
   return statement;
 }
 
@@ -55,20 +62,21 @@ function signedItems({ hashes, hashAlgorithmOID, signAlgo, signAlgos }: SignedRe
 }
 
 /** An approval may be spent in several calls, each with its own record, so a record may hold only some hashes. */
-function isApproved(items: SignItem[], { count, hashes = [], digestsSummary }: Statement): boolean {
+function isApproved(items: Spent[], { count, hashes = [], hashTypes, digestsSummary }: Statement): boolean {
   if (items.length > count) return false;
   if (digestsSummary) return formsAsSent(items).some((form) => summaryCovers(digestsSummary, form));
-  const unspent = [...hashes];
-  return items.every(({ digest }) => {
-    const place = unspent.indexOf(toBase64(digest));
+  const unspent = hashes.map((hash, place) => ({ hash, stated: hashTypes?.[place] }));
+  return items.every(({ digest, hashType = 'dtbsr' }) => {
+    const wanted = toBase64(digest);
+    const place = unspent.findIndex(({ hash, stated }) => hash === wanted && (stated ?? hashType) === hashType);
     return place >= 0 && unspent.splice(place, 1);
   });
 }
 
 /** A summary may be over DigestInfos, and a record keeps only the digests in them. */
-function formsAsSent(items: SignItem[]): SignItem[][] {
-  const wrapped = (item: SignItem) =>
-    item.algorithm.scheme === 'pkcs1' ? { ...item, digestInfo: digestInfo(item.algorithm.hash, item.digest) } : item;
+function formsAsSent(items: Spent[]): Spent[][] {
+  const wrapped = (item: Spent) =>
+    item.algorithm?.scheme === 'pkcs1' ? { ...item, digestInfo: digestInfo(item.algorithm.hash, item.digest) } : item;
   if (items.length > LARGEST_MIXED_BATCH) return [items.map(wrapped)];
   return Array.from({ length: 2 ** items.length }, (_, choice) =>
     items.map((item, place) => ((choice >> place) & 1 ? wrapped(item) : item)),

@@ -12,6 +12,15 @@ const evidence = z.strictObject({
   publicKey: z.string(),
 });
 
+const documentLink = z.looseObject({
+  hash: z.string(),
+  hashType: z.enum(['sdr', 'sodr']),
+  length: z.int().positive().optional(),
+  envelope: z.string(),
+});
+
+export type DocumentLink = z.output<typeof documentLink>;
+
 const signedRecord = z.looseObject({
   event: z.literal('signed'),
   time: z.iso.datetime({ offset: true }),
@@ -21,6 +30,7 @@ const signedRecord = z.looseObject({
   approvalId: z.string(),
   approval: evidence,
   hashes: z.array(z.string()).min(1),
+  documents: z.array(documentLink).optional(),
   hashAlgorithmOID: z.string(),
   signAlgo: z.string(),
   signAlgos: z.array(z.string()).optional(),

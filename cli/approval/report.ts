@@ -1,23 +1,26 @@
 import type { Statement } from '../../lib/passkeys/statement.ts';
 import { print, printDetails, printTable } from '../terminal/output.ts';
 import { count, printable } from '../terminal/text.ts';
-import type { PdfVerdict } from './check-pdf.ts';
+import type { FileVerdict } from './approved.ts';
+import type { DocumentLink } from './record.ts';
 
 export interface Report {
-  /** Whether all that was asked holds: the evidence, and the fingerprint and the PDF if they were given. */
+  /** Whether all that was asked holds: the evidence, and the fingerprint and the signed file if they were given. */
   valid: boolean;
   passkeyFingerprint: string;
   /** Absent when there was no fingerprint to compare with. */
   fingerprintMatches?: boolean;
   statement: Statement;
-  signed: { time: string; hashes: string[] };
+  signed: { time: string; hashes: string[]; documents?: DocumentLink[] };
   /** The record's members that the evidence says nothing about. */
   notCovered: string[];
-  pdf?: PdfVerdict;
+  pdf?: FileVerdict;
+  /** In place of `pdf`, for the other formats. */
+  file?: FileVerdict;
 }
 
 export function printReport(report: Report): void {
-  const { statement, signed, passkeyFingerprint, fingerprintMatches, notCovered, pdf } = report;
+  const { statement, signed, passkeyFingerprint, fingerprintMatches, notCovered, pdf, file } = report;
   const { digestsSummary: summary } = statement;
   print('The evidence verifies, and the record agrees with it.');
   printDetails({
@@ -47,14 +50,19 @@ export function printReport(report: Report): void {
   if (notCovered.length > 0) print(`Not covered by the evidence: ${printable(notCovered.join(', '))}.`);
   print(
     `Covered in part: time (only that it lies before ${statement.expires} and after the request), ` +
-      'signAlgo (only that it suits the key and the hashes), hashes (not their order, nor that none was left out).',
+      'signAlgo (only that it suits the key and the hashes), ' +
+      `${signed.documents ? 'documents' : 'hashes'} (not their order, nor that none was left out).`,
   );
-  if (pdf) printPdfVerdict(pdf);
+  if (signed.documents)
+    print('The service worked out the signed hashes from the approved ones. Only the signed file shows that.');
+  if (pdf) printVerdict('PDF', pdf);
+  if (file) printVerdict('file', file);
 }
 
 function printDocuments({ statement, signed }: Report): void {
-  const unlisted = [...signed.hashes];
-  const documents = (statement.hashes ?? signed.hashes).map((hash, place) => {
+  const spent = signed.documents?.map(({ hash }) => hash) ?? signed.hashes;
+  const unlisted = [...spent];
+  const documents = (statement.hashes ?? spent).map((hash, place) => {
     const found = unlisted.indexOf(hash);
     if (found >= 0) unlisted.splice(found, 1);
     return { hash, isInRecord: found >= 0, label: statement.labels[place] || undefined };
@@ -66,12 +74,12 @@ function printDocuments({ statement, signed }: Report): void {
   });
 }
 
-function printPdfVerdict({ signatures }: PdfVerdict): void {
+function printVerdict(noun: string, { signatures }: FileVerdict): void {
   print('');
-  if (signatures.length === 0) print('The PDF has no signature.');
+  if (signatures.length === 0) print(`The ${noun} has no signature.`);
   for (const { field, subject, approved, remark } of signatures) {
     const name = subject ? `${field} (${subject})` : field;
     const verdict = approved ? 'is intact and is the approved one' : 'is NOT accepted';
-    print(printable(`The PDF's signature ${name} ${verdict}${remark ? `: ${remark}` : ''}.`));
+    print(printable(`The ${noun}'s signature ${name} ${verdict}${remark ? `: ${remark}` : ''}.`));
   }
 }

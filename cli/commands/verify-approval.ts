@@ -3,6 +3,7 @@ import { misuse } from '../terminal/failure.ts';
 
 interface Options {
   pdf?: string;
+  original?: string;
   fingerprint?: string;
   json?: boolean;
 }
@@ -11,17 +12,20 @@ export function verifyApprovalCommand(): Command {
   return new Command('verify-approval')
     .description("check a signed audit record's passkey evidence offline, and print what was approved")
     .argument('<record>', 'a file with one "signed" audit record, or - for standard input')
-    .argument('[pdf]', 'a signed PDF, which must hold an approved signature')
+    .argument('[signed]', 'a signed PDF, or a CAdES, XAdES or JAdES file, which must hold an approved signature')
     .option('--pdf <file>', 'the same as the second argument')
+    .option('--original <file>', 'for a detached or parallel signature: the file that was sent to be signed')
     .option('--fingerprint <hex>', "the fingerprint of the user's registered passkey", readFingerprint)
     .option('--json', 'print the result as JSON')
-    .action(async (record: string, pdf: string | undefined, _own, command: Command) => {
+    .action(async (record: string, argument: string | undefined, _own, command: Command) => {
       const options = command.optsWithGlobals<Options>();
-      if (pdf !== undefined && options.pdf !== undefined)
-        throw misuse('Give the PDF once: as an argument or by --pdf.');
+      if (argument !== undefined && options.pdf !== undefined)
+        throw misuse('Give the signed file once: as an argument or by --pdf.');
+      const signed = argument ?? options.pdf;
+      if (signed === undefined && options.original !== undefined) throw misuse('Give the signature beside --original.');
       // Loaded here, so that other commands start without the PDF library.
       const { verifyApproval } = await import('../approval/verify.ts');
-      await verifyApproval({ ...options, record, pdf: pdf ?? options.pdf });
+      await verifyApproval({ ...options, record, signed });
     });
 }
 

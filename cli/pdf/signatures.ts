@@ -13,6 +13,10 @@ export interface ReadablePdfSignature {
   hash: HashName;
   /** What the key signed: the hash of the signed attributes. */
   signedDigest: Buffer;
+  /** The hash of the signed bytes of the file, as those attributes state it. */
+  contentDigest: Buffer;
+  /** Where the revision that it signs ends. */
+  signedLength: number;
   /** The certificate's key made the signature over the signed attributes. */
   verifies: boolean;
   /** The signed bytes of the file have the message digest that those attributes state. */
@@ -42,6 +46,10 @@ export async function readPdfSignatures(bytes: Uint8Array): Promise<PdfSignature
     });
 }
 
+export function subjectOf(certificate: X509Certificate): string {
+  return (certificate.subject ?? '').split('\n').reverse().join(',');
+}
+
 function readSignature(file: Source, { fieldName, contents, byteRange }: ExistingSignature): ReadablePdfSignature {
   if (contents.length === 0) throw new Error('it has no contents');
   const [start, gapStart = 0, gapEnd = 0, restLength = 0] = byteRange;
@@ -59,7 +67,9 @@ function readSignature(file: Source, { fieldName, contents, byteRange }: Existin
     file.read(gapStart, gapEnd).toString('latin1').toLowerCase() === `<${contents.toString('hex')}>`;
   return {
     fieldName,
-    subject: (certificate.subject ?? '').split('\n').reverse().join(','),
+    subject: subjectOf(certificate),
+    signedLength: end,
+    contentDigest,
     certificate,
     hash,
     signedDigest: createHash(hash).update(signedBytes).digest(),

@@ -1,0 +1,69 @@
+import { createHash, type X509Certificate } from 'node:crypto';
+import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { toBase64 } from '../../lib/basics/encoding.ts';
+import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
+import type { Statement } from '../../lib/passkeys/statement.ts';
+import type { DocumentLink, SignedRecord } from './record.ts';
+
+/** What a signature is held against. Digests are in base64. */
+export interface Approved {
+  /** Those that the key was to sign as they are. */
+  hashes: string[];
+  /** For a record of `signDoc`: what was approved, by the digest that the key then signed. */
+  links?: Map<string, DocumentLink>;
+  /** The fingerprint of the key that was to sign. */
+  signingKey: string;
+}
+
+export interface SignatureVerdict {
+  /** In a PDF the signature's field, and otherwise its format and number. */
+  field: string;
+  subject?: string;
+  approved: boolean;
+  /** Why it is not the approved one, or what a reader must know although it is. */
+  remark?: string;
+}
+
+export interface FileVerdict {
+  approved: boolean;
+  signatures: SignatureVerdict[];
+}
+
+export function approvedBy({ hashes, hashTypes, signingKey }: Statement, record: SignedRecord): Approved {
+  const direct = hashes?.filter((_, place) => (hashTypes?.[place] ?? 'dtbsr') === 'dtbsr');
+  const links = record.documents?.map((link, place) => [record.hashes[place] ?? '', link] as const);
+  return { hashes: direct ?? (links ? [] : record.hashes), links: new Map(links), signingKey: signingKey.fingerprint };
+}
+
+interface Signature {
+  certificate: X509Certificate;
+  signedDigest: Buffer;
+  /** The hash of the content, as the signature states it. */
+  contentDigest: Buffer;
+  verifies: boolean;
+  intact: boolean | undefined;
+}
+
+/** The record only says where to look: `objectToFile` must find the approved file in what was signed. */
+export function objectionTo(
+  signature: Signature,
+  { hashes, links, signingKey }: Approved,
+  objectToFile: (link: DocumentLink) => string | undefined,
+): string | undefined {
+  const signed = toBase64(signature.signedDigest);
+  const link = links?.get(signed);
+  if (signature.intact === false) return 'the document was changed after it was signed';
+  if (!signature.verifies) return 'it does not verify against its certificate';
+  if (!link && !hashes.includes(signed)) return 'it is intact, but its hash was not approved';
+  if (keyFingerprint(signature.certificate.publicKey) !== signingKey) return 'it was made with another key';
+  if (!link) return undefined;
+  if (link.hashType === 'sodr') return objectToFile(link);
+  return link.hash === toBase64(signature.contentDigest) ? undefined : OTHER_DOCUMENT;
+}
+
+export const OTHER_DOCUMENT = 'it signs another document than the one that was approved';
+
+export function hasDigest(bytes: Uint8Array, digest: Buffer): boolean {
+  const hash = hashOfLength(digest.length);
+  return !!hash && createHash(hash.name).update(bytes).digest().equals(digest);
+}
