@@ -1,7 +1,9 @@
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { auditCommand } from './commands/audit.ts';
+import { authorityCommand } from './commands/authority.ts';
 import { bootstrapCommand } from './commands/bootstrap.ts';
+import { certificateProfileCommand } from './commands/certificate-profile.ts';
 import { clientCommand } from './commands/client.ts';
 import { credentialCommand } from './commands/credential/index.ts';
 import { doctorCommand } from './commands/doctor.ts';
@@ -46,7 +48,15 @@ export function createProgram(): Command {
   const groups = {
     'Sign:': [signCommand(), verifyApprovalCommand().summary('Check passkey evidence, offline')],
     'Set up:': [serveCommand(), bootstrapCommand(), doctorCommand()],
-    'Administer:': [credentialCommand(), userCommand(), clientCommand(), providerCommand(), auditCommand()],
+    'Administer:': [
+      credentialCommand(),
+      userCommand(),
+      clientCommand(),
+      providerCommand(),
+      certificateProfileCommand(),
+      authorityCommand(),
+      auditCommand(),
+    ],
   };
   for (const [heading, commands] of Object.entries(groups)) {
     for (const command of commands) program.addCommand(command.helpGroup(heading));

@@ -8,6 +8,8 @@ import { type AdminInvocation, command, withAdmin } from './command.ts';
 /** One collection of the admin API. */
 export interface Collection<View> {
   noun: string;
+  /** Where it is not the noun with an s. */
+  plural?: string;
   path: string;
   columns: Columns<View>;
   /** What to show of one member. All of it, unless given. */
@@ -16,9 +18,9 @@ export interface Collection<View> {
   consequence(view: View): string;
 }
 
-export function printMembers<View>({ noun, columns }: Collection<View>, items: View[]): void {
+export function printMembers<View>({ noun, plural = `${noun}s`, columns }: Collection<View>, items: View[]): void {
   if (items.length > 0) printTable(items, columns);
-  else note(`There are no ${noun}s.`);
+  else note(`There are no ${plural}.`);
 }
 
 export function printMember<View extends object>({ details }: Collection<View>, view: View): void {
@@ -32,7 +34,7 @@ export function changeMember<View>({ path }: Collection<View>, { api, id }: Admi
 
 /** The commands that are the same for every collection. */
 export function collectionCommands<View extends object>(collection: Collection<View>) {
-  const { noun, path } = collection;
+  const { noun, plural = `${noun}s`, path } = collection;
   const change = (verb: string, description: string, json: object, done: string): Command =>
     withAdmin(command(`${verb} <id>`, description), async (invocation) => {
       const view = await changeMember(collection, invocation, json);
@@ -42,7 +44,7 @@ export function collectionCommands<View extends object>(collection: Collection<V
   const remove = command('delete <id>', `Delete a ${noun}`).option('-y, --yes', 'do not ask first');
   return {
     change,
-    list: withAdmin(command('list', `List the ${noun}s`), async ({ api, show }) =>
+    list: withAdmin(command('list', `List the ${plural}`), async ({ api, show }) =>
       show(await api.list<View>(path), (items) => printMembers(collection, items)),
     ),
     show: withAdmin(command('show <id>', `Show a ${noun}`), async ({ api, id, show }) =>

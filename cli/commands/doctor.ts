@@ -58,7 +58,9 @@ async function checkService({ baseUrl }: Connection): Promise<Finding[]> {
 
 function concernOf(credential: CredentialView): string | undefined {
   const state = stateOf(credential);
-  if (state !== 'ready') return state === 'disabled' ? undefined : state;
+  if (state !== 'ready') return state === 'disabled' || state === 'revoked' ? undefined : state;
+  // Maintenance sees to it, and a renewal that fails draws a warning of its own.
+  if (credential.authority) return undefined;
   const days = Math.ceil((Date.parse(credential.certificate?.validTo ?? '') - Date.now()) / 86_400_000);
   return days <= RENEWAL_DAYS ? `expires within ${count(days, 'day')}` : undefined;
 }

@@ -20,6 +20,7 @@ interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'>
   data: string;
   kmsEndpoint?: string;
   dynamodbEndpoint?: string;
+  privateCaEndpoint?: string;
   tlsCert?: string;
   tlsKey?: string;
   tsaUrl?: string;
@@ -38,6 +39,7 @@ export function serveCommand(): Command {
     .option('--data <dir>', 'keeps keys and tables across restarts', '.sandbox')
     .option('--kms-endpoint <url>', "use this KMS, such as LocalStack's or another sandbox's", httpUrl)
     .option('--dynamodb-endpoint <url>', 'use this DynamoDB', httpUrl)
+    .option('--private-ca-endpoint <url>', 'use this emulator of AWS Private CA', httpUrl)
     .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate')
     .option('--tls-key <file>', 'the PEM key of that certificate')
     .option('--tsa-url <url>', 'get time stamps from this RFC 3161 service; USER:PASSWORD@ logs in', exactHttpUrl)
@@ -67,6 +69,7 @@ async function serve(options: ServeOptions): Promise<void> {
     port,
     kmsEndpoint,
     dynamodbEndpoint,
+    privateCaEndpoint: options.privateCaEndpoint,
     tls,
     preferences,
     log,

@@ -6,6 +6,8 @@ const collections: Record<string, string> = {
   users: 'userID',
   credentials: 'credentialID',
   'identity-providers': 'id',
+  authorities: 'id',
+  'certificate-profiles': 'id',
 };
 
 type Item = Record<string, unknown> & { warnings?: string[] };

@@ -34,7 +34,8 @@ async function doWhatIsDue(context: ActorContext, start: ProfileCredential): Pro
   const found = await readSnapshot(context, [profileKey(certificateProfile), userKey(userID)]);
   const [profile, user] = [found.get(profileKey(certificateProfile)), found.get(userKey(userID))];
   // No CA is asked to vouch again for somebody who has left, or for a key that was stopped.
-  const isInUse = start.status === 'enabled' && user?.epoch === start.owner && user.status === 'enabled';
+  const isInUse =
+    start.status === 'enabled' && !start.stopped && user?.epoch === start.owner && user.status === 'enabled';
   const isRenewalDue =
     isFromAuthority(start) && profile?.renew !== false && (issuance.latest?.renewAt ?? 0) <= epochSeconds();
   const isWanted = !revoked && (!chain || (isInUse && (issuance.order !== undefined || isRenewalDue)));

@@ -9,6 +9,7 @@ import { misuse } from '../../terminal/failure.ts';
 import { note } from '../../terminal/output.ts';
 import { COMMAND, shellWord } from '../../terminal/text.ts';
 import { command, examples, withAdmin } from '../command.ts';
+import { readProfile, withProfileDefaults } from './from-profile.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './policy.ts';
 import { checkUsable, useCredential } from './use.ts';
 import { credentials, printCredential } from './view.ts';
@@ -17,6 +18,8 @@ const USUAL_KEY_SPEC = 'RSA_3072';
 
 interface CreateOptions extends PolicyOptions, ConnectionOptions {
   user: string;
+  name?: string;
+  certificateProfile?: string;
   keySpec?: string;
   keyArn?: string;
   selfSigned?: string;
@@ -26,6 +29,12 @@ interface CreateOptions extends PolicyOptions, ConnectionOptions {
 export function createCommand(): Command {
   const target = command('create', 'Make a key in KMS, or adopt one, and ask for its PIN')
     .requiredOption('--user <id>', 'its owner, who is created if missing')
+    .option('--name <text>', 'the name of an owner who is created')
+    .addOption(
+      new Option('--certificate-profile <id>', 'get its certificate, and its defaults, from this profile').conflicts(
+        'selfSigned',
+      ),
+    )
     .addOption(new Option('--key-spec <spec>', `the new key, ${USUAL_KEY_SPEC} unless given`).choices(keySpecNames))
     .option('--key-arn <arn>', 'adopt this KMS key instead')
     .option('--self-signed <subject>', 'also give it a self-signed certificate, for trials')
@@ -33,22 +42,26 @@ export function createCommand(): Command {
   withPolicyOptions(target, { authMode: 'explicit', multisign: 100, scal: '2' }).addHelpText(
     'after',
     examples(
+      'credential create --user signer@example.com --name "Test Signer" --certificate-profile staff',
       'credential create --user signer@example.com --self-signed "CN=Test Signer" --use',
       'credential create --user signer@example.com --auth-mode oauth2code --totp',
       'credential create --user signer@example.com --auth-mode oauth2code --owner-sets pin,totp',
       'credential create --user seal@example.com --no-pin --multisign 1000',
     ),
   );
-  return withAdmin<CreateOptions>(target, async ({ api, options, show }) => {
-    const { user: userID, keyArn, keySpec = keyArn ? undefined : USUAL_KEY_SPEC, selfSigned } = options;
+  return withAdmin<CreateOptions>(target, async ({ api, options: given, show }) => {
+    const profile = await readProfile(api, given.certificateProfile);
+    const options = profile ? withProfileDefaults(target, given, profile) : given;
+    const { user: userID, certificateProfile, keyArn, selfSigned } = options;
+    const { keySpec = keyArn || profile ? undefined : USUAL_KEY_SPEC } = options;
     // What can be found wrong beforehand is, because a KMS key costs money from the moment that it is made.
     if (options.use) checkUsable(api, userID);
     if (selfSigned !== undefined) await checkSubject(selfSigned);
     const needsPin = options.pinFile || (options.pin && !options.ownerSets);
     const pin = needsPin ? await askNewSecret(secrets.pin, options.pinFile) : undefined;
 
-    await ensureUser(api, options);
-    const json = { userID, keySpec, keyArn, pin, ...policyOf(options) };
+    await ensureUser(api, options, profile?.subject);
+    const json = { userID, certificateProfile, keySpec, keyArn, pin, ...policyOf(options) };
     let credential = await api.call<CredentialView>('POST', credentials.path, { json });
     const { credentialID, otpauthUri } = credential;
     try {
@@ -80,24 +93,31 @@ async function checkSubject(subject: string): Promise<void> {
   }
 }
 
-async function ensureUser(api: AdminApi, { user: userID, authMode, ownerSets }: CreateOptions): Promise<void> {
+async function ensureUser(
+  api: AdminApi,
+  { user: userID, authMode, name, ownerSets }: CreateOptions,
+  subject = '',
+): Promise<void> {
   try {
     await api.call('GET', pathOf('users', userID));
   } catch (error) {
     if (!isRefusal(error, 'not_found')) throw error;
-    await api.call('POST', 'users', { json: { userID } });
+    if (subject.includes('{name}') && !name) throw misuse(`The user ${userID} is new, and the profile needs a --name.`);
+    if (subject.includes('{email}')) throw misuse(`The profile needs an e-mail address. Run "user create" first.`);
+    await api.call('POST', 'users', { json: { userID, name } });
     note(`Created the user ${userID}.`);
     if (authMode !== 'oauth2code' || ownerSets) return;
     note(`They cannot sign in yet. One way: ${COMMAND} user update ${shellWord(userID)} --set-password`);
   }
 }
 
-function nextStep({ credentialID, certificate }: CredentialView, options: CreateOptions): string {
+function nextStep({ credentialID, certificate, pending }: CredentialView, options: CreateOptions): string {
   const named = (['sandbox', 'profile', 'url', 'clientId'] as const).flatMap((name) => {
     const value = options[name];
     return value ? ` --${name.replace('Id', '-id')} ${shellWord(value)}` : [];
   });
   const place = named.join('');
+  if (pending) return `wait for maintenance, or ask the CA again: ${COMMAND} credential renew ${credentialID}${place}`;
   if (!certificate) return `${COMMAND} credential csr ${credentialID} --subject "CN=..."${place}`;
   if (options.ownerSets) return `${COMMAND} user invite ${shellWord(options.user)}${place}`;
   if (options.use) return `${COMMAND} sign FILE.pdf${place}`;

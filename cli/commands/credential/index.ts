@@ -12,6 +12,7 @@ import { note, print } from '../../terminal/output.ts';
 import { changeMember, collectionCommands, printMembers } from '../collection.ts';
 import { command, examples, group, withAdmin } from '../command.ts';
 import { createCommand, selfSign } from './create.ts';
+import { renewCommand, revokeCommand } from './lifecycle.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './policy.ts';
 import { useCredential } from './use.ts';
 import { credentials, printCredential } from './view.ts';
@@ -113,6 +114,8 @@ export function credentialCommand(): Command {
     csr(),
     importCertificate(),
     selfSigned(),
+    renewCommand(),
+    revokeCommand(),
     use(),
     update(),
     disable,

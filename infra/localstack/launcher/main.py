@@ -27,10 +27,12 @@ def serve() -> None:
     # Before LocalStack is imported, because its modules already use sockets as they load.
     loopback.confine()
 
+    import any_accept
     import dynalite
     from localstack.runtime.main import main
 
     dynalite.replace_dynamodb_local()
+    any_accept.register()
     main()
 
 

@@ -1,0 +1,28 @@
+import { type Command, Option } from 'commander';
+import type { CredentialView } from '../../../functions/admin/credential-view.ts';
+import { revocationReasons } from '../../../lib/certificates/revocation-reasons.ts';
+import { pathOf } from '../../service/admin-api.ts';
+import { confirm } from '../../terminal/confirm.ts';
+import { command, withAdmin } from '../command.ts';
+import { credentials, printCredential } from './view.ts';
+
+export function renewCommand(): Command {
+  const target = command('renew <id>', "Get a new certificate from its profile's authority now");
+  return withAdmin(target, async ({ api, id, show }) =>
+    show(await api.call<CredentialView>('POST', pathOf(credentials.path, id, 'renew')), printCredential),
+  );
+}
+
+export function revokeCommand(): Command {
+  const target = command('revoke <id>', 'Stop it for good, and revoke its certificates')
+    .addOption(new Option('--reason <name>', 'what the CA is told').choices(revocationReasons).default('unspecified'))
+    .option('-y, --yes', 'do not ask first');
+  return withAdmin<{ reason: string; yes?: boolean }>(target, async ({ api, id, options: { reason, yes }, show }) => {
+    if (!yes) {
+      const { userID } = await api.call<CredentialView>('GET', pathOf(credentials.path, id));
+      await confirm(`Revoke the credential ${id} of ${userID}? This cannot be undone.`);
+    }
+    const path = pathOf(credentials.path, id, 'revoke');
+    await show(await api.call<CredentialView>('POST', path, { json: { reason } }), printCredential);
+  });
+}
