@@ -39,16 +39,4 @@ export const limits = {
   validitySeconds: 30 * 365 * 86_400,
   /** Of one credential. Each must be remembered, to be revoked. */
   unexpiredCertificates: 25,
-  /** A document that its signature holds, or is put into, unless it is a PDF. */
-  embeddedDocumentBytes: 64 * 1024 * 1024,
-  xmlDepth: 200,
-  /** Of one element. */
-  xmlAttributes: 1000,
-  /** The tags, texts and attributes of one document. */
-  xmlParts: 1_000_000,
-  /** One text in a signed property, and the base64 of a whole one. */
-  propertyLength: 1000,
-  propertyValueLength: 16 * 1024,
-  /** The room that a PDF keeps for a time stamp. Those of public services reach 8 KB. */
-  pdfTimestampBytes: 16 * 1024,
 } as const;

@@ -1,8 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { HashAlgorithm } from '../algorithms/algorithms.ts';
-import { limits } from '../basics/limits.ts';
 import { allBytes, bytesSource, type Source } from '../pdf/source.ts';
 import type { Job } from './draft.ts';
+import { documentLimits } from './limits.ts';
 import { unfitDocument, unfitEnvelope } from './refusals.ts';
 import type { Content } from './types.ts';
 
@@ -46,8 +46,8 @@ export function hashSubject({ subject, algorithm }: Job): HashedContent {
 /** The whole document, for the envelopes that have to hold it in memory. */
 export function wholeDocument({ subject: { source }, envelope }: Job): Buffer {
   if (!source) throw unfitEnvelope(`${envelope} needs the document itself, and a digest can only be Detached`);
-  if (source.length > limits.embeddedDocumentBytes) {
-    const most = `${limits.embeddedDocumentBytes / 1024 / 1024} MiB`;
+  if (source.length > documentLimits.embeddedBytes) {
+    const most = `${documentLimits.embeddedBytes / 1024 / 1024} MiB`;
     throw unfitDocument(`${envelope} takes a document of at most ${most}. Sign it as Detached, which has no limit`);
   }
   return allBytes(source);

@@ -1,5 +1,4 @@
 import type { HashAlgorithm } from '../algorithms/algorithms.ts';
-import { limits } from '../basics/limits.ts';
 import { prepareSignature, prepareTimestamp } from '../pdf/prepare.ts';
 import { bytesSource, type Source } from '../pdf/source.ts';
 import { appendValidationData } from '../pdf/validation-data.ts';
@@ -7,6 +6,7 @@ import { signedAttributes } from './cms/attributes.ts';
 import { writeCms } from './cms/cms.ts';
 import { unsignedData } from './cms/signed-data.ts';
 import type { AwaitingTimestamp, Draft, Evidence, Job } from './draft.ts';
+import { documentLimits } from './limits.ts';
 import { linesOf } from './properties/properties.ts';
 import { unfitProperty } from './refusals.ts';
 
@@ -46,7 +46,8 @@ function reserveSignature(source: Source, job: Job, attributeBytes: number) {
   return prepareSignature(source, {
     ...job.pdf,
     hash: job.algorithm.hash.name,
-    reserve: CMS_OVERHEAD_BYTES + attributeBytes + certificateBytes + (level === 'B-B' ? 0 : limits.pdfTimestampBytes),
+    reserve:
+      CMS_OVERHEAD_BYTES + attributeBytes + certificateBytes + (level === 'B-B' ? 0 : documentLimits.pdfTimestampBytes),
     time: job.time,
     reason: properties.reason,
     contact: properties.contact,
@@ -62,5 +63,5 @@ function signatureAlone(digest: Buffer, { properties }: Job) {
 }
 
 export function reserveTimestamp(source: Source, hash: HashAlgorithm): AwaitingTimestamp {
-  return prepareTimestamp(source, { hash: hash.name, reserve: limits.pdfTimestampBytes });
+  return prepareTimestamp(source, { hash: hash.name, reserve: documentLimits.pdfTimestampBytes });
 }

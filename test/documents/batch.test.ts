@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
-import { limits } from '../../lib/basics/limits.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
+import { documentLimits } from '../../lib/documents/limits.ts';
 import { formatNames, formats, levels, readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
 import { bytesSource } from '../../lib/pdf/source.ts';
@@ -52,7 +52,7 @@ describe('preparing', () => {
     });
   });
 
-  const huge = { length: limits.embeddedDocumentBytes + 1 };
+  const huge = { length: documentLimits.embeddedBytes + 1 };
   const sha512 = { scheme: 'ecdsa', hash: hashAlgorithms.sha512 };
   it.each([
     [{ format: 'ASiC', document: xml }, 'signature_format', 'must be PAdES, CAdES, XAdES or JAdES'],
@@ -172,7 +172,7 @@ describe('finishing', () => {
 it.each(['CAdES', 'XAdES', 'JAdES'])('reads the content of a detached %s B-LTA once, in pieces', async (format) => {
   let passes = 0;
   const document = {
-    length: limits.embeddedDocumentBytes * 2,
+    length: documentLimits.embeddedBytes * 2,
     *pieces() {
       passes++;
       yield* [xml.subarray(0, 3), xml.subarray(3)];

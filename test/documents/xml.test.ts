@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { limits } from '../../lib/basics/limits.ts';
+import { documentLimits } from '../../lib/documents/limits.ts';
 import { canonicalDocument } from '../../lib/documents/xml/canonical.ts';
 import { readXml } from '../../lib/documents/xml/read.ts';
 import { useLocalEngine } from './local-engine.ts';
@@ -63,7 +63,9 @@ describe('an enveloped signature', () => {
 });
 
 describe('XML is refused', () => {
-  const manyAttributes = Array.from({ length: limits.xmlAttributes + 1 }, (_, index) => ` a${index}=""`).join('');
+  const manyAttributes = Array.from({ length: documentLimits.xmlAttributes + 1 }, (_, index) => ` a${index}=""`).join(
+    '',
+  );
 
   it.each([
     ['<!DOCTYPE r [<!ENTITY e SYSTEM "other.xml">]><r>&e;</r>', 'has a DOCTYPE'],
@@ -98,10 +100,10 @@ describe('XML is refused', () => {
 
   it('beyond each limit', () => {
     const nested = (depth: number) => '<a>'.repeat(depth) + '</a>'.repeat(depth);
-    expect(canonicalOf(nested(limits.xmlDepth))).toBe(nested(limits.xmlDepth));
-    expect(() => canonicalOf(nested(limits.xmlDepth + 1))).toThrow('nested more than');
+    expect(canonicalOf(nested(documentLimits.xmlDepth))).toBe(nested(documentLimits.xmlDepth));
+    expect(() => canonicalOf(nested(documentLimits.xmlDepth + 1))).toThrow('nested more than');
     expect(() => canonicalOf(`<r${manyAttributes}/>`)).toThrow('attributes');
-    expect(() => canonicalOf(`<r>${'<!---->'.repeat(limits.xmlParts)}</r>`)).toThrow('Sign it as Detached');
+    expect(() => canonicalOf(`<r>${'<!---->'.repeat(documentLimits.xmlParts)}</r>`)).toThrow('Sign it as Detached');
   });
 
   it('or read, however it is damaged, and no refusal quotes it', () => {

@@ -1,5 +1,5 @@
 import { type HashName, hashAlgorithms } from '../../algorithms/algorithms.ts';
-import { limits } from '../../basics/limits.ts';
+import { documentLimits } from '../limits.ts';
 import { unfitProperty } from '../refusals.ts';
 import { type Format, formats, oneOf, type PropertyName } from '../support.ts';
 
@@ -68,8 +68,8 @@ export function linesOf({ street, postalCode, city, region, country }: Place): s
 export function checkText(name: string, text: string | undefined): void {
   if (text === undefined) return;
   if (!text.trim()) throw unfitProperty(`the ${name} is empty`);
-  if (text.length > limits.propertyLength) {
-    throw unfitProperty(`the ${name} is longer than ${limits.propertyLength} characters`);
+  if (text.length > documentLimits.propertyLength) {
+    throw unfitProperty(`the ${name} is longer than ${documentLimits.propertyLength} characters`);
   }
   if (UNWRITABLE.test(text)) throw unfitProperty(`the ${name} holds a control character`);
 }

@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { readHashAlgorithm } from '../../algorithms/algorithm-names.ts';
 import { decodeBase64 } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
-import { limits } from '../../basics/limits.ts';
 import { oids } from '../cms/oids.ts';
+import { documentLimits } from '../limits.ts';
 import { unfitProperty } from '../refusals.ts';
 import type { PropertyName } from '../support.ts';
 import { derParts } from './der-parts.ts';
@@ -80,7 +80,7 @@ function invalidProps(props: SignedProp[], cause: string): Refusal {
 
 function readValue(name: PropertyName, base64: string | undefined): SignedProperties[PropertyName] {
   if (!base64) throw unfitProperty('it has no attribute_value');
-  if (base64.length > limits.propertyValueLength) throw unfitProperty('its attribute_value is too long');
+  if (base64.length > documentLimits.propertyValueLength) throw unfitProperty('its attribute_value is too long');
   const bytes = decodeBase64(base64);
   if (!bytes) throw unfitProperty('its attribute_value is not base64');
   const [first] = partNames[name];

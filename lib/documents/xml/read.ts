@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { limits } from '../../basics/limits.ts';
 import { isUtf16 } from '../content.ts';
+import { documentLimits } from '../limits.ts';
 import { unfitDocument } from '../refusals.ts';
 import { openElement, outermost, type Scope } from './namespaces.ts';
 import { Tokens } from './tokens.ts';
@@ -71,8 +71,11 @@ function parse(tokens: Tokens): XmlDocument {
 }
 
 function checkSize(depth: number, parts: number): void {
-  if (depth > limits.xmlDepth) throw unfitDocument(`the XML is nested more than ${limits.xmlDepth} deep`);
-  if (parts > limits.xmlParts) {
-    throw unfitDocument(`the XML has more than ${limits.xmlParts} tags, texts and attributes. Sign it as Detached`);
+  if (depth > documentLimits.xmlDepth)
+    throw unfitDocument(`the XML is nested more than ${documentLimits.xmlDepth} deep`);
+  if (parts > documentLimits.xmlParts) {
+    throw unfitDocument(
+      `the XML has more than ${documentLimits.xmlParts} tags, texts and attributes. Sign it as Detached`,
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { limits } from '../../basics/limits.ts';
+import { documentLimits } from '../limits.ts';
 import { unfitDocument } from '../refusals.ts';
 
 // The grammar of XML 1.0 with namespaces, without its DOCTYPE.
@@ -83,8 +83,8 @@ export class Tokens {
     for (let match = this.#take(ATTRIBUTE); match; match = this.#take(ATTRIBUTE)) {
       const [, attribute = '', quoted = ''] = match;
       attributes.push([attribute, this.#resolve(quoted.slice(1, -1).replace(/\r\n|[\t\n\r]/g, ' '))]);
-      if (attributes.length > limits.xmlAttributes) {
-        throw unfitDocument(`the XML has an element with more than ${limits.xmlAttributes} attributes`);
+      if (attributes.length > documentLimits.xmlAttributes) {
+        throw unfitDocument(`the XML has an element with more than ${documentLimits.xmlAttributes} attributes`);
       }
     }
     const end = this.#take(START_TAG_END);
