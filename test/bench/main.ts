@@ -8,6 +8,7 @@ import { pdfs } from './pdfs.ts';
 import { Rig } from './rig.ts';
 import { roundTrips, throttledBatch } from './round-trips.ts';
 import { scale } from './scale.ts';
+import { signDoc } from './sign-doc.ts';
 import { throughput } from './throughput.ts';
 
 async function refusals(): Promise<Figure[]> {
@@ -19,7 +20,7 @@ async function refusals(): Promise<Figure[]> {
   ];
 }
 
-const parts = { roundTrips, throttledBatch, loadTime, memory, throughput, scale, cost, refusals, pdfs };
+const parts = { roundTrips, signDoc, throttledBatch, loadTime, memory, throughput, scale, cost, refusals, pdfs };
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in parts));

@@ -67,17 +67,33 @@ describe('info', () => {
     expect(await infoOf('v2')).toEqual({
       specs: '2.2.0.0',
       ...common(),
-      methods: [...METHODS, 'oauth2/authorize', 'oauth2/pushed_authorize', 'oauth2/revoke', 'oauth2/token'].sort(),
+      methods: [
+        ...METHODS,
+        'signatures/signDoc',
+        'signatures/signPolling',
+        'oauth2/authorize',
+        'oauth2/pushed_authorize',
+        'oauth2/revoke',
+        'oauth2/token',
+      ].sort(),
       supportsRar: true,
-      supportedHashTypes: ['dtbsr'],
-      asynchronousOperationMode: false,
-      validationInfo: false,
+      supportedHashTypes: ['dtbsr', 'sdr', 'sodr'],
+      asynchronousOperationMode: true,
+      validationInfo: true,
       signAlgorithms: {
         algos: expect.arrayContaining([OID.sha256WithRsa, OID.rsaPss, OID.sha512WithEcdsa]),
         algoParams: Array(3).fill(expect.any(String)),
       },
-      signature_formats: { formats: [], envelope_properties: [] },
-      conformance_levels: [],
+      signature_formats: {
+        formats: ['P', 'C', 'X', 'J'],
+        envelope_properties: [
+          ['Certification', 'Revision'],
+          ['Attached', 'Detached', 'Parallel'],
+          ['Enveloped', 'Enveloping', 'Detached'],
+          ['Attached', 'Detached', 'Parallel'],
+        ],
+      },
+      conformance_levels: ['Ades-B-B', 'Ades-B-T', 'Ades-B-LT', 'Ades-B-LTA'],
     });
   });
 
@@ -94,8 +110,7 @@ test.each([
   'v2/credentials/getChallenge',
   'v2/credentials/create',
   'v2/credentials/delete',
-  'v2/signatures/signDoc',
-  'v2/signatures/signPolling',
+  'v1/signatures/signDoc',
 ])('%s answers 501', async (method) => {
   const answer = tenant.call(`/csc/${method}`, { token: signer.token, json: {} });
   expect(await refusal(answer)).toEqual([501, 'not_implemented', expect.stringContaining(method.slice(3))]);

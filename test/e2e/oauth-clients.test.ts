@@ -91,7 +91,7 @@ test.each([
   ['plain parameters', false],
 ])('the requests of the Kotlin wallet 0.8.0, with %s, end in signatures that verify', async (_, rar) => {
   const { oauth2, ...info } = await csc('v2/info', undefined, { lang: null });
-  expect(info).toMatchObject({ specs: '2.2.0.0', supportsRar: true, supportedHashTypes: ['dtbsr'] });
+  expect(info).toMatchObject({ specs: '2.2.0.0', supportsRar: true, supportedHashTypes: ['dtbsr', 'sdr', 'sodr'] });
   const { clientId: client_id } = await tenant.newClient(PUBLIC_CLIENT);
   async function flow(query) {
     const pkce = newPkce();

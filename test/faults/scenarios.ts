@@ -7,6 +7,7 @@ import { hashesOf, newDocuments, verifies } from '../support/documents.ts';
 import { authorizeUrl, FormBrowser, returned } from '../support/form-browser.ts';
 import { type Answer, type CallOptions, ok } from '../support/http.ts';
 import { REDIRECT_URI, type Tenant } from '../support/tenant.ts';
+import { documentScenarios } from './document-scenarios.ts';
 import { withInstance } from './instance.ts';
 
 export interface Outcome {
@@ -156,6 +157,7 @@ export async function scenariosOn(tenant: Tenant & { sandbox: Sandbox }): Promis
         },
       };
     },
+    ...(await documentScenarios(tenant, expectRecorded)),
     'token by secret': async () =>
       tokenTrial({ basic, form: { grant_type: 'client_credentials', scope: `seat:${userID}` } }, ''),
     async 'token by assertion'() {

@@ -39,11 +39,14 @@ it('npx cdk synth names a wrong prop', async () => {
   await expect(synth('csc={"keyDeletionDays":1}')).rejects.toThrow('props.keyDeletionDays must be a whole number');
 }, 180_000);
 
-it('no bundle holds local code', () => {
+it('no bundle holds local code, and that of signHash no document code', () => {
   const sources = bundleFunctions(join(scratch, 'bundles'));
   const isLocal = (file: string) => /^(infra|cli|test)\/|node_modules\/(dynalite|@noble\/curves|aws-cdk)/.test(file);
   expect([...sources.values()].flat().filter(isLocal)).toEqual([]);
   expect(sources.get('signing')).toContain('lib/keys/sign.ts');
+  expect(sources.get('signing').filter((file) => /^lib\/(documents|pdf|timestamps|revocation)\//.test(file))).toEqual(
+    [],
+  );
 });
 
 it('the construct needs only aws-cdk-lib, constructs and Node', async () => {

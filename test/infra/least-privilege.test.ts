@@ -6,6 +6,7 @@ import { bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { issueAndRevoke } from './authority-workload.ts';
+import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
 import { recordAccess } from './record-access.ts';
 import { arnOf, useSynthesis } from './synthesis.ts';
@@ -29,6 +30,7 @@ beforeAll(async () => {
   await workload.signWithPasskey(tenant);
   await workload.administer(tenant, adoptable);
   await stampTime(tenant);
+  await signDocuments(tenant, adoptable);
   await issueAndRevoke(tenant, recording);
   await workload.failToEnrol(tenant, recording.loseReplies);
   await recording.as('enrolment', () => bootstrap(service, 'bootstrap', 'first-admin'));

@@ -37,9 +37,13 @@ const onItem = (operation: string, table: string, pk?: string, more = {}) =>
 describe('kms:Sign', () => {
   const digest = { 'kms:MessageType': 'DIGEST' };
 
-  it('is for signing and enrolment alone, on own and adoptable keys', () => {
-    expect(onKey('Sign', 'made', { ...digest, [OWNER]: own.deploymentId })).toEqual(['signing', 'enrolment']);
-    expect(onKey('Sign', 'adopted', digest)).toEqual(['signing', 'enrolment']);
+  it('is for signing, documents and enrolment alone, on own and adoptable keys', () => {
+    expect(onKey('Sign', 'made', { ...digest, [OWNER]: own.deploymentId })).toEqual([
+      'signing',
+      'documents',
+      'enrolment',
+    ]);
+    expect(onKey('Sign', 'adopted', digest)).toEqual(['signing', 'documents', 'enrolment']);
     expect(onKey('Sign', 'unrelated', digest)).toEqual([]);
   });
 
@@ -110,12 +114,18 @@ describe('the tables', () => {
     for (const kind of ['access', 'grant', 'approval'])
       expect(writers('grants', `${kind}#a`)).toEqual(['authorization']);
     expect(writers('grants', 'guard#a')).toEqual(['authorization', 'enrolment']);
-    expect(writers('spends', 'spend#a')).toEqual(['signing']);
+  });
+
+  it('let only the two functions that spend approvals write spends and results, and one read a result', () => {
+    for (const kind of ['spend', 'result']) expect(writers('spends', `${kind}#a`)).toEqual(['signing', 'documents']);
+    expect(onItem('BatchGetItem', own.tables.spends, 'result#a')).toEqual(['documents']);
+    // A spend record that was put anew would start its count again.
+    expect(onItem('PutItem', own.tables.spends, 'spend#a')).toEqual([]);
   });
 
   it('let audit records be added, never changed, and read by no role that signs', () => {
     const { audit } = own.tables;
-    expect(onItem('PutItem', audit, 'credential#0#a')).toEqual(['authorization', 'signing', 'enrolment']);
+    expect(onItem('PutItem', audit, 'credential#0#a')).toEqual(['authorization', 'signing', 'documents', 'enrolment']);
     expect(onItem('PutItem', audit, 'credential#0#a', { 'dynamodb:ReturnValues': 'ALL_OLD' })).toEqual([]);
     expect(onItem('Query', audit, 'credential#0#a')).toEqual(['audit']);
     for (const operation of ['UpdateItem', 'DeleteItem', 'BatchWriteItem', 'GetItem', 'BatchGetItem']) {

@@ -73,7 +73,7 @@ describe.each([
         `Invalid parameter ${hashAlgo}`,
       ],
       [{ signAlgoParams: pssParams('sha256', 32) }, expect.stringContaining('only RSASSA-PSS takes parameters')],
-      [{ operationMode: 'A' }, 'Invalid parameter operationMode'],
+      [{ operationMode: isV1 ? 'A' : 'Q' }, 'Invalid parameter operationMode'],
     ])('%o', async (change, description) => {
       const SAD = await signer.sadFor([H]);
       const { result, calls } = await watchCalls(tenant.sandbox.service, () => signer.sign(SAD, [H], change, base));

@@ -6,6 +6,7 @@ import { hashesOf, newDocuments } from './documents.ts';
 import { type CallOptions, ok } from './http.ts';
 import { newOAuthApp } from './oauth-app.ts';
 import { registerPasskey } from './passkeys.ts';
+import { digestsBody, fileOf, signDocBody } from './sign-doc.ts';
 import { REDIRECT_URI, type Tenant, unique } from './tenant.ts';
 
 export type Request = [path: string, options: CallOptions];
@@ -16,7 +17,8 @@ const times = <Item>(length: number, make: (place: number) => Item) =>
 
 /** For each limit, a request of a given size that is otherwise valid, and the words that refuse it. */
 export async function limitRequests(tenant: Tenant) {
-  const { token, credentialID, publicKey, certificate } = await tenant.newSigner({ multisign: limits.hashes });
+  const signer = await tenant.newSigner({ multisign: limits.hashes });
+  const { token, credentialID, publicKey, certificate } = signer;
   const app = await newOAuthApp(tenant);
   const basic: [string, string] = [app.client.clientId, app.client.clientSecret];
   const provider = {
@@ -50,6 +52,9 @@ export async function limitRequests(tenant: Tenant) {
   const file = (body: string | Uint8Array) =>
     admin(`/credentials/${credentialID}/certificate`, { method: 'PUT', body });
 
+  const signDoc = async (files, bodyOf, more = {}) =>
+    csc('signatures/signDoc', { json: { ...bodyOf(signer, files), SAD: await signer.sadFor(files), ...more } });
+
   async function chainOf(length: number, padding = '') {
     const chain = [];
     while (chain.length < length - 1) chain.unshift(await certify(`CN=${chain.length}${padding}`, chain[0]));
@@ -68,6 +73,15 @@ export async function limitRequests(tenant: Tenant) {
       (size) => push(Object.fromEntries(times(size - 2, (place) => [`f${place}`, 1]))),
     ],
     hashes: [/at most \d+ hashes/, (size) => authorize({}, size)],
+    documents: [/at most \d+ signatures/, (size) => signDoc(newDocuments(size), digestsBody)],
+    documentBytes: [
+      /larger than .* documentDigests/,
+      (size) => signDoc([fileOf('x'), fileOf(Buffer.alloc(size - 1))], signDocBody),
+    ],
+    resultMilliseconds: [
+      /must be from/,
+      (size) => signDoc(newDocuments(1), signDocBody, { operationMode: 'A', validity_period: size }),
+    ],
     identifierLength: [/userID: it is longer/, (size) => user({ userID: fill(size, unique('user')) })],
     nameLength: [/name: it is longer/, (size) => user({ name: '吉'.repeat(size) })],
     labelLength: [/label\]: it is longer/, (size) => labelled(1, () => fill(size))],

@@ -1,0 +1,61 @@
+import { afterAll, describe } from 'vitest';
+import { signatureOid } from '../../lib/algorithms/algorithms.ts';
+import { pssParameters } from '../../lib/algorithms/der-forms.ts';
+import { formats } from '../../lib/documents/support.ts';
+import { useSandbox } from '../support/deployment.ts';
+import { ok } from '../support/http.ts';
+import { itSignsTheMatrix } from '../support/matrix/matrix.ts';
+import type { SigningPath } from '../support/matrix/sign.ts';
+import { daysFromNow } from '../support/pki/certificates.ts';
+import { fileOf, fromBase64, importChain, signDigests, signDoc, withBuiltInCertificate } from '../support/sign-doc.ts';
+import { startCertomancer } from '../tools/certomancer.ts';
+
+const tenant = useSandbox();
+
+async function throughSignDoc(newSigner): Promise<SigningPath['sign']> {
+  const signers = { ECC_NIST_P256: await newSigner('ECC_NIST_P256'), RSA_2048: await newSigner('RSA_2048') };
+  return async ({ format, level, envelope, keySpec, algorithm, document, digest }) => {
+    const signer = signers[keySpec];
+    const files = [document ? fileOf(document) : { hash: Buffer.from(digest).toString('base64') }];
+    const entry = {
+      signature_format: formats[format].letter,
+      conformance_level: `Ades-${level}`,
+      signed_envelope_property: envelope,
+      signAlgo: signatureOid(algorithm),
+      signAlgoParams: algorithm.scheme === 'pss' ? pssParameters(algorithm.hash) : undefined,
+    };
+    const answer = await ok((document ? signDoc : signDigests)(signer, await signer.sadFor(files), files, entry));
+    const { ocsp, crl, certificates } = answer.validationInfo ?? {};
+    return {
+      bytes: fromBase64(answer[!document || envelope === 'Detached' ? 'SignatureObject' : 'DocumentWithSignature'][0]),
+      validationInfo: answer.validationInfo && {
+        ocspResponses: ocsp.map(fromBase64),
+        crls: crl.map(fromBase64),
+        certificates: certificates.map(fromBase64),
+      },
+    };
+  };
+}
+
+describe('signDoc with the built-in CA and its time-stamping unit', () => {
+  itSignsTheMatrix(async () => {
+    const owner = await tenant.newSigner();
+    const sign = await throughSignDoc((keySpec) => withBuiltInCertificate(tenant, owner, { keySpec }));
+    return { sign, caPem: tenant.sandbox.caCertificate, afterExpiry: daysFromNow(60) };
+  });
+});
+
+describe('signDoc with Certomancer: an intermediate, OCSP and a CRL of 50,000 entries', () => {
+  let ca;
+  afterAll(() => ca?.close());
+  itSignsTheMatrix(async () => {
+    ca = await startCertomancer({ crlEntries: 50_000 });
+    tenant.sandbox.service.settings.timestampAuthority = { url: ca.tsaUrl };
+    const sign = await throughSignDoc(async (keySpec) => {
+      const signer = await tenant.newSigner({ keySpec });
+      await importChain(tenant, signer, (await ca.issue({ publicKey: signer.publicKey })).chainPem);
+      return signer;
+    });
+    return { sign, caPem: ca.root.pem, afterExpiry: daysFromNow(2 * 365) };
+  });
+});
