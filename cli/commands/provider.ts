@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { ProviderView } from '../../functions/admin/providers.ts';
+import { secretMethods } from '../../lib/records/provider.ts';
 import { askSecret, secretOption, secrets } from '../secrets.ts';
 import { note } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
-import { command, examples, group, withAdmin } from './command.ts';
+import { command, examples, group, orRemoved, withAdmin } from './command.ts';
 
 const providers: Collection<ProviderView> = {
   noun: 'provider',
@@ -14,13 +15,15 @@ const providers: Collection<ProviderView> = {
     STATUS: (provider) => provider.status,
     ISSUER: (provider) => provider.issuer,
   },
-  consequence: () => 'Nobody can sign in through it any more.',
+  consequence: () => 'Nobody can sign in through it any more, and the sign-ins made through it end.',
 };
 
 interface ProviderOptions {
   name?: string;
   issuer?: string;
   providerClientId?: string;
+  discoveryUrl?: string | false;
+  tokenEndpointAuthMethod?: string | false;
   userClaim?: string;
   secretFile?: string;
   newSecret?: boolean;
@@ -32,12 +35,23 @@ function withFields(target: Command, isNew: boolean): Command {
     .addOption(new Option('--provider-client-id <id>', "this service's client id there").makeOptionMandatory(isNew))
     .option(...secretOption(secrets.provider))
     .option('--name <text>', 'the name on the sign-in button')
+    .option('--discovery-url <url>', 'where its metadata is, if not under the issuer')
+    .addOption(new Option('--token-endpoint-auth-method <name>', 'how the secret is sent').choices(secretMethods))
     .option('--user-claim <claim>', 'the claim of the ID token that names the user');
 }
 
-async function fieldsOf({ name, issuer, providerClientId, userClaim, secretFile, newSecret }: ProviderOptions) {
+async function fieldsOf(options: ProviderOptions) {
+  const { name, issuer, providerClientId, userClaim, secretFile, newSecret } = options;
   const clientSecret = newSecret || secretFile ? await askSecret(secrets.provider, secretFile) : undefined;
-  return { name, issuer, clientId: providerClientId, userClaim, clientSecret };
+  return {
+    name,
+    issuer,
+    clientId: providerClientId,
+    userClaim,
+    clientSecret,
+    discoveryUrl: orRemoved(options.discoveryUrl),
+    tokenEndpointAuthMethod: orRemoved(options.tokenEndpointAuthMethod),
+  };
 }
 
 function create(): Command {
@@ -55,10 +69,10 @@ function create(): Command {
 }
 
 function update(): Command {
-  const target = withFields(command('update <id>', 'Change a provider'), false).option(
-    '--new-secret',
-    'replace the secret',
-  );
+  const target = withFields(command('update <id>', 'Change a provider'), false)
+    .option('--new-secret', 'replace the secret')
+    .option('--no-discovery-url', 'look for its metadata under the issuer')
+    .option('--no-token-endpoint-auth-method', 'send the secret as its metadata suggests');
   return withAdmin<ProviderOptions>(target, async (invocation) => {
     const provider = await changeMember(providers, invocation, await fieldsOf(invocation.options));
     invocation.show(provider, () => printMember(providers, provider));

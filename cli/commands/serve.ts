@@ -111,10 +111,10 @@ async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, tsa
   };
 }
 
-function logLine({ level, message, status, milliseconds, reason, fault, stack }: LogEntry): string {
+function logLine({ level, message, status, milliseconds, reason, cause, fault, stack }: LogEntry): string {
   const time = new Date().toTimeString().slice(0, 8);
   const took = milliseconds === undefined ? undefined : `${milliseconds} ms`;
-  const line = [time, status ?? level, message, took, reason, fault].filter(Boolean).join('  ');
+  const line = [time, status ?? level, message, took, reason, cause, fault].filter(Boolean).join('  ');
   return Array.isArray(stack) ? [line, ...stack].join('\n    ') : line;
 }
 

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import * as providers from '../../lib/accounts/providers.ts';
 import type { Context } from '../../lib/aws/context.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { type Provider, providerRedirectUri } from '../../lib/records/provider.ts';
+import { type Provider, providerRedirectUri, secretMethods } from '../../lib/records/provider.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
@@ -10,11 +10,16 @@ import { jsonBody } from '../http/input.ts';
 import { collectionEndpoints } from './collection.ts';
 import { displayName, patchBody, secret, status } from './fields.ts';
 
+const discoveryUrl = filledText(limits.urlLength).describe('Where its metadata is, if not under the issuer.');
+const secretMethod = z.enum(secretMethods).describe('How the secret is sent. By default, as its metadata suggests.');
+
 const fields = {
   name: displayName,
   issuer: filledText(limits.urlLength),
   clientId: filledText(limits.nameLength),
   clientSecret: secret,
+  discoveryUrl: discoveryUrl.optional(),
+  tokenEndpointAuthMethod: secretMethod.optional(),
   userClaim: reference.optional(),
   status: status.optional(),
 };
@@ -24,7 +29,9 @@ const view = z.object({
   name: z.string(),
   status,
   issuer: z.string(),
+  discoveryUrl: z.string().optional(),
   clientId: z.string(),
+  tokenEndpointAuthMethod: secretMethod.optional(),
   userClaim: z.string(),
   redirectUri: z.string().describe('Register this at the provider.'),
   createdAt: z.string(),
@@ -56,7 +63,11 @@ export const createProvider = endpoint({
 export const updateProvider = endpoint({
   summary: 'Change an identity provider',
   auth: adminToken,
-  input: patchBody(fields),
+  input: patchBody({
+    ...fields,
+    discoveryUrl: discoveryUrl.nullable(),
+    tokenEndpointAuthMethod: secretMethod.nullable(),
+  }),
   output: view,
   handle: async ({ who, request, input }) =>
     describe(await providers.updateProvider(who, request.pathParameter('id'), input), who),

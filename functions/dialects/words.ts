@@ -23,6 +23,7 @@ const usual: Partial<Record<Reason, [status: number, error: string]>> = {
   unauthorized_client: [400, 'unauthorized_client'],
   invalid_grant: [400, 'invalid_grant'],
   invalid_scope: [400, 'invalid_scope'],
+  invalid_authorization_details: [400, 'invalid_authorization_details'],
   unsupported_grant_type: [400, 'unsupported_grant_type'],
   unsupported_response_type: [400, 'unsupported_response_type'],
   unavailable: [503, 'temporarily_unavailable'],

@@ -4,6 +4,7 @@ import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
 import { readDigests } from '../../lib/algorithms/digests.ts';
 import { hashTypes } from '../../lib/algorithms/hash-types.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { SigningAsk } from '../../lib/oauth/authorization-request.ts';
 import type { PendingApproval } from '../../lib/records/grant.ts';
@@ -39,8 +40,27 @@ const details = z.tuple(
   'it must be an array of one entry',
 );
 
+/** An approval does not bind these, so accepting them would let the client believe that it did. */
+const unboundMembers = ['signed_props', 'circumstantialData'];
+
+const anyEntries = z.array(z.looseObject({ type: z.unknown(), documentDigests: z.array(z.looseObject({})).catch([]) }));
+
+/** RFC 9396 has its own error for details that are well formed, but ask for what the server does not do. */
+function checkUnderstood(sent: unknown): void {
+  const refuse = (cause: string) =>
+    new Refusal('invalid_authorization_details', `Invalid parameter ${FIELD}: ${cause}`);
+  for (const entry of anyEntries.safeParse(sent).data ?? []) {
+    if (!detailTypes.some((type) => type === entry.type)) throw refuse(`its type must be ${detailTypes.join(' or ')}`);
+    const holders: Record<string, unknown>[] = [entry, ...entry.documentDigests];
+    const unbound = unboundMembers.find((name) => holders.some((holder) => [holder[name] ?? []].flat().length > 0));
+    if (unbound) throw refuse(`${unbound} is not supported in an approval`);
+  }
+}
+
 export function readDetails(json: string): SigningAsk {
-  const [detail] = parse(details, parseJson(json, FIELD), FIELD);
+  const sent = parseJson(json, FIELD);
+  checkUnderstood(sent);
+  const [detail] = parse(details, sent, FIELD);
   const { type, documentDigests, hashAlgorithmOID, numSignatures } = detail;
   const ask = {
     credentialID: detail.credentialID ?? undefined,

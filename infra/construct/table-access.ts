@@ -46,7 +46,7 @@ const accessByFunction: Record<BundleName, TableAccess> = {
   },
   signing: {
     BatchGetItem: {
-      directory: ['client', 'user', 'credential'],
+      directory: ['client', 'user', 'credential', 'provider'],
       grants: ['access', 'grant', 'approval'],
       spends: ['spend'],
     },
@@ -55,7 +55,7 @@ const accessByFunction: Record<BundleName, TableAccess> = {
   },
   documents: {
     BatchGetItem: {
-      directory: ['client', 'user', 'credential'],
+      directory: ['client', 'user', 'credential', 'provider'],
       grants: ['access', 'grant', 'approval'],
       spends: ['spend', 'result'],
     },

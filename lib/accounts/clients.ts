@@ -42,8 +42,9 @@ export function updateClient(context: ActorContext, clientId: string, changes: C
 
 async function changed(context: ActorContext, client: Client, { clientSecret, ...changes }: ClientChanges) {
   const secret = clientSecret && (await sealDigest(context, clientSecretPlace(client.clientId), clientSecret));
-  // A secret is replaced because it may have leaked, and so may the tokens that it earned.
-  const epoch = clientSecret === undefined ? undefined : randomId(9);
+  // A secret is replaced because it may have leaked, and so may the tokens that it earned. Keys that are
+  // rotated end nothing, but without any keys the client's refresh tokens would work for whoever holds them.
+  const epoch = clientSecret !== undefined || (client.jwks && changes.jwks === null) ? randomId(9) : undefined;
   const next = withChanges(client, { ...changes, secret, epoch });
   checkAuthentication(next);
   for (const uri of next.redirectUris) checkRedirectUri(uri);

@@ -1,53 +1,76 @@
 import type { Settings } from '../aws/settings.ts';
+import { randomId } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { type Changes, changedNames, withChanges } from '../directory/changes.ts';
 import { changeMember, createMember, type Member } from '../directory/members.ts';
 import { isAllowedProviderUrl, type Provider, providerKey, providerSecretPlace } from '../records/provider.ts';
 import { seal } from '../secrets/sealing.ts';
+import { metadataWarning } from '../sign-in/provider-metadata.ts';
 
-type ProviderFields = Omit<Provider, 'collection' | 'id' | 'createdAt'>;
+type ProviderFields = Omit<Provider, 'collection' | 'id' | 'epoch' | 'createdAt'>;
 export type NewProvider = Pick<Provider, 'id' | 'name' | 'issuer' | 'clientId' | 'clientSecret'> &
   Partial<ProviderFields>;
+
+const addresses = ['issuer', 'discoveryUrl'] as const;
+/** What decides who a person is. The sign-ins made before one of these changed rest on what is no longer trusted. */
+const identifying = [...addresses, 'userClaim'] as const;
 
 export function providerMember(id: string): Member<Provider> {
   return { kind: 'provider', key: providerKey(id), subject: { target: id } };
 }
 
 export async function createProvider(context: ActorContext, fields: NewProvider): Promise<Provider> {
-  const { id, issuer, clientSecret, status = 'enabled', userClaim = 'sub' } = fields;
-  checkIssuer(context.settings, issuer);
-  return createMember(context, providerMember(id), {
+  const { id, clientSecret, status = 'enabled', userClaim = 'sub' } = fields;
+  checkAddresses(context.settings, fields);
+  const provider = await createMember(context, providerMember(id), {
     ...fields,
     collection: 'provider',
+    epoch: randomId(9),
     status,
     userClaim,
     clientSecret: await sealSecret(context, id, clientSecret),
     createdAt: new Date().toISOString(),
   });
+  await tryMetadata(context, provider);
+  return provider;
 }
 
 export async function updateProvider(context: ActorContext, id: string, changes: Changes<ProviderFields>) {
-  if (changes.issuer !== undefined) checkIssuer(context.settings, changes.issuer);
+  checkAddresses(context.settings, changes);
   const clientSecret = changes.clientSecret && (await sealSecret(context, id, changes.clientSecret));
-  return changeMember(context, providerMember(id), changedNames(changes), (provider) => {
-    // Otherwise a change of issuer would hand the stored secret to whoever runs the new one.
-    if (changes.issuer !== undefined && changes.issuer !== provider.issuer && !clientSecret) {
-      throw invalidParameter('issuer', 'a new issuer needs its clientSecret as well');
-    }
-    return withChanges(provider, { ...changes, clientSecret });
+  const provider = await changeMember(context, providerMember(id), changedNames(changes), (old) => {
+    const next = withChanges(old, { ...changes, clientSecret });
+    // Otherwise a change of address would hand the stored secret to whoever runs the new one.
+    const moved = addresses.find((name) => next[name] && next[name] !== old[name]);
+    if (moved && !clientSecret) throw invalidParameter(moved, `a new ${moved} needs its clientSecret as well`);
+    const endsSignIns = next.status === 'disabled' || identifying.some((name) => next[name] !== old[name]);
+    return endsSignIns ? { ...next, epoch: randomId(9) } : next;
   });
+  await tryMetadata(context, provider);
+  return provider;
+}
+
+/** Only a warning, since a provider may be set up after it is saved here. */
+async function tryMetadata(context: ActorContext, provider: Provider): Promise<void> {
+  const warning = provider.status === 'enabled' && (await metadataWarning(context, provider));
+  if (warning) context.warnings.add(warning);
 }
 
 function sealSecret(context: ActorContext, id: string, secret: string) {
   return seal(context, providerSecretPlace(id), Buffer.from(secret));
 }
 
-function checkIssuer(settings: Settings, issuer: string): void {
-  const url = URL.canParse(issuer) ? new URL(issuer) : undefined;
-  if (!url || !isAllowedProviderUrl(settings, url)) throw invalidParameter('issuer', 'it must be an https URL');
-  if (/[?#]/.test(issuer) || url.username || url.password) {
-    throw invalidParameter('issuer', 'it has no query, fragment, user name or password');
+function checkAddresses(settings: Settings, given: Changes<ProviderFields>): void {
+  for (const name of addresses) {
+    const text = given[name];
+    if (typeof text !== 'string') continue;
+    const url = URL.canParse(text) ? new URL(text) : undefined;
+    if (!url || !isAllowedProviderUrl(settings, url)) throw invalidParameter(name, 'it must be an https URL');
+    if (text.includes('#') || url.username || url.password) {
+      throw invalidParameter(name, 'it has no fragment, user name or password');
+    }
   }
-  if (url.pathname.includes('/.well-known/')) throw invalidParameter('issuer', 'leave out /.well-known/ and the rest');
+  if (given.issuer?.includes('?')) throw invalidParameter('issuer', 'it has no query');
+  if (given.issuer?.includes('/.well-known/')) throw invalidParameter('issuer', 'leave out /.well-known/ and the rest');
 }

@@ -38,6 +38,7 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
       userID: owner.userID,
       // Ending the sign-in that asked for a SAD ends the SAD.
       grantId: bearer.grant,
+      provider: bearer.provider,
       account: caller.account,
       approvalId: randomId(),
       credentialID,

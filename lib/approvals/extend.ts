@@ -34,7 +34,7 @@ export async function extend(context: Context, request: ExtendRequest): Promise<
   const { approval, terms } = await auditingRefusals(context, attempt, async () => {
     const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
     checkCanSign(credential);
-    const { approval } = approvalFrom(snapshot, sad, caller, credential);
+    const { approval } = approvalFrom(context.settings, snapshot, sad, caller, credential);
     const used = snapshot.get(spendKey(approval.approvalId));
     return { approval, terms: extendedTerms(credential, approval.terms, used, request.digests?.map(toBase64)) };
   });

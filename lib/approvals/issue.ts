@@ -22,11 +22,11 @@ export async function issueSad(context: Context, approved: NewApproval): Promise
 
 /** A new SAD for an approval. It works once its fingerprint, `current`, is stored there. */
 export async function mintSad(context: Context, approved: NewApproval, endsAt: number) {
-  const { approvalId: approval, clientId: client, userID: user, grantId: grant } = approved;
+  const { approvalId: approval, clientId: client, userID: user, grantId: grant, provider } = approved;
   const now = epochSeconds();
   const exp = Math.min(now + context.settings.lifetimes.sad, endsAt);
   const id = randomId();
-  const sad = await writeToken(context, { use: 'sad', id, approval, client, user, grant, exp });
+  const sad = await writeToken(context, { use: 'sad', id, approval, client, user, grant, provider, exp });
   return { sad, expiresIn: exp - now, current: fingerprint(id) };
 }
 

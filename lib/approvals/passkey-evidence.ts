@@ -1,7 +1,7 @@
 import type { Settings } from '../aws/settings.ts';
 import { epochSeconds, fingerprint, sha256 } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
-import { passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import {
   CLOCK_SKEW_MILLISECONDS,
   longestLifeMilliseconds,
@@ -20,9 +20,11 @@ export function approvalIdOf({ statement }: PasskeyProof): string {
 
 /** Turns a posted assertion into evidence, if one of the user's passkeys made it for this statement. */
 export function passkeyProof(settings: Settings, user: User, statement: string, posted?: string): PasskeyProof {
-  const { id, ...assertion } = readAssertion(posted);
+  const ceremony = readAssertion(posted);
+  const { id, assertion } = ceremony;
   const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
   if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
+  checkCeremony(ceremony, user);
   verifyAssertion(assertion, { publicKey, challenge: sha256(statement), serviceUrl: settings.baseUrl });
   return { method: 'passkey', statement, ...assertion, publicKey };
 }

@@ -30,6 +30,7 @@ export type Reason =
   | 'unauthorized_client'
   | 'invalid_grant'
   | 'invalid_scope'
+  | 'invalid_authorization_details'
   | 'unsupported_grant_type'
   | 'unsupported_response_type'
   // In the browser

@@ -1,4 +1,12 @@
-import { createLocalJWKSet, decodeJwt, errors, type JSONWebKeySet, type JWTVerifyOptions, jwtVerify } from 'jose';
+import {
+  createLocalJWKSet,
+  decodeJwt,
+  decodeProtectedHeader,
+  errors,
+  type JSONWebKeySet,
+  type JWTVerifyOptions,
+  jwtVerify,
+} from 'jose';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
@@ -73,7 +81,7 @@ function subjectOf(assertion: string): string {
 /** While a client rotates keys, an assertion without a `kid` matches more than one. */
 async function verifyWithAnyKey(assertion: string, jwks: JSONWebKeySet, options: JWTVerifyOptions) {
   try {
-    return (await jwtVerify(assertion, createLocalJWKSet(jwks), options)).payload;
+    return (await jwtVerify(assertion, createLocalJWKSet(namedAsIn(assertion, jwks)), options)).payload;
   } catch (error) {
     if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
     for await (const key of error) {
@@ -85,6 +93,12 @@ async function verifyWithAnyKey(assertion: string, jwks: JSONWebKeySet, options:
     }
     throw error;
   }
+}
+
+/** Libraries put a `kid` of their own making into an assertion. A key that was registered without one answers to any. */
+function namedAsIn(assertion: string, { keys }: JSONWebKeySet): JSONWebKeySet {
+  const { kid } = decodeProtectedHeader(assertion);
+  return { keys: keys.map((key) => ({ ...key, kid: key.kid ?? kid })) };
 }
 
 export function badClient(cause?: string): Refusal {

@@ -1,3 +1,4 @@
+import { honours } from '../approvals/check.ts';
 import { approvalEntry, type IssuedSad, issueSad, mintSad } from '../approvals/issue.ts';
 import { audited } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
@@ -5,23 +6,25 @@ import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { approvalKey, type NewApproval } from '../records/approval.ts';
 import { type Client, checkGrantType } from '../records/client.ts';
+import { credentialKey } from '../records/credential.ts';
 import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../records/grant.ts';
 import { holderFor } from '../records/holder.ts';
-import { userKey } from '../records/user.ts';
+import { itemsBehind, providerOf, whySignInEnded } from '../records/sign-in.ts';
 import type { SignedIn } from '../sign-in/session.ts';
 import { ttlAfter } from '../store/items.ts';
-import { readItem } from '../store/read.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
 import { insert, update } from '../store/write.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
 import { endGrant } from '../tokens/revoke.ts';
 import { checkMayUseCodeFlow } from './authorization-request.ts';
 import { type Interaction, markAnswered } from './interaction.ts';
+import { isRegistered } from './redirect-uris.ts';
 
 /** Answers the request with a code. The grant is stored under the code's fingerprint. */
 export async function issueCode(
   context: Context,
   interaction: Interaction,
-  { user }: SignedIn,
+  { user, signIn }: SignedIn,
   pending?: PendingApproval,
 ): Promise<string> {
   const { scopes, account, redirectUri, redirectUriWasSent, codeChallenge, signing } = interaction.request;
@@ -30,8 +33,8 @@ export async function issueCode(
   const grant: Grant = {
     ...holderFor(interaction.client, user, scopes),
     grantId: fingerprint(code),
-    userID: user.userID,
-    signInEpoch: user.signInEpoch,
+    ...signIn,
+    provider: providerOf(signIn),
     account,
     code: { redirectUri, redirectUriWasSent, codeChallenge, expiresAt },
     pending,
@@ -64,8 +67,8 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   if (grant.redeemedBy) return endReusedGrant(context, grant);
   checkMayUseCodeFlow(client, grant.pending !== undefined);
   if (grant.code.expiresAt <= epochSeconds()) throw invalidCode();
-  const user = await readItem(context, userKey(grant.userID));
-  if (user?.status !== 'enabled' || user.signInEpoch !== grant.signInEpoch) throw invalidCode();
+  if (!isRegistered(client, grant.code.redirectUri)) throw invalidCode();
+  await checkStillStands(context, grant);
 
   // The code is spent last: if anything before that fails, it still works.
   const { tokens, refresh } = await tokensFor(context, client, grant);
@@ -82,10 +85,21 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   return redeemed ? tokens : endReusedGrant(context, grant);
 }
 
+/** A code yields no token that would be refused at its first use. */
+async function checkStillStands(context: Context, grant: Grant): Promise<void> {
+  const approval = grant.pending?.activation;
+  const key = approval && credentialKey(approval.credentialID);
+  const snapshot = await readSnapshot(context, [...itemsBehind(grant), key]);
+  if (whySignInEnded(context.settings, snapshot, grant)) throw invalidCode();
+  if (approval && !honours(snapshot.get(key), approval)) {
+    throw invalidCode('The credential has changed since the approval, or cannot sign');
+  }
+}
+
 async function tokensFor(context: Context, client: Client, grant: Grant) {
-  const { pending, grantId, scopes } = grant;
+  const { pending, grantId, provider, scopes } = grant;
   if (pending) {
-    const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId });
+    const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId, provider });
     return { tokens: { accessToken: sad, expiresIn, scopes, approved: pending } };
   }
   const tokens = await issueAccessToken(context, grant, client.accessTokenValidity);

@@ -1,9 +1,12 @@
 import { remainingCount } from '../approvals/allowance.ts';
+import { honours } from '../approvals/check.ts';
 import type { Context } from '../aws/context.ts';
 import { spendKey } from '../records/approval.ts';
+import { mayRequest } from '../records/client.ts';
+import { credentialKey } from '../records/credential.ts';
 import { revoked } from '../records/holder.ts';
-import { readSnapshot } from '../store/read.ts';
-import { callerFrom, itemsNamedBy } from '../tokens/caller.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
+import { type Caller, callerFrom, itemsNamedBy } from '../tokens/caller.ts';
 import { unknownToken } from '../tokens/claims.ts';
 import { readClientToken } from '../tokens/revoke.ts';
 
@@ -21,10 +24,21 @@ export async function inspectToken(context: Context, clientId: string, token: st
   const claims = await readClientToken(context, clientId, token);
   if (!claims) throw unknownToken();
   const snapshot = await readSnapshot(context, itemsNamedBy(claims));
-  const { user, scopes, approval } = callerFrom(snapshot, claims);
+  const caller = callerFrom(context.settings, snapshot, claims);
+  const { user, scopes, approval } = caller;
   const facts = { use: claims.use, userID: user?.userID, scopes, expiresAt: claims.exp };
-  if (!approval) return facts;
+  if (!approval) {
+    if (isOfUse(caller, claims.use)) return facts;
+    throw revoked('its client lost the scope or the grant type');
+  }
+  const credential = await readItem(context, credentialKey(approval.credentialID));
+  if (!honours(credential, approval)) throw revoked('its credential has changed or cannot sign');
   const signaturesLeft = remainingCount(approval.terms, snapshot.get(spendKey(approval.approvalId)));
   if (signaturesLeft <= 0) throw revoked('it is used up');
   return { ...facts, credentialID: approval.credentialID, signaturesLeft };
+}
+
+function isOfUse({ client, scopes }: Caller, use: TokenFacts['use']): boolean {
+  if (use === 'refresh' && !client.authorizedGrantTypes.includes('refresh_token')) return false;
+  return (['service', 'admin'] as const).every((scope) => !scopes.includes(scope) || mayRequest(client, scope));
 }

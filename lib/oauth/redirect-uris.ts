@@ -16,17 +16,20 @@ export function checkRedirectUri(uri: string): void {
   if (unsafeSchemes.includes(url.protocol)) throw refuse(`the scheme ${url.protocol} is not allowed`);
 }
 
+export function redirectUriFor(client: Client, sent: string | undefined): string {
+  const uri = sent ?? client.redirectUris[0];
+  if (uri === undefined) throw invalidParameter('redirect_uri', 'the client has none registered');
+  if (isRegistered(client, uri)) return uri;
+  throw invalidParameter('redirect_uri', 'it is not registered for this client');
+}
+
 /**
  * URIs are compared exactly. Only a native app, which cannot know its loopback port in advance, may vary that: a public
  * client, or one that registered the URI without a port.
  */
-export function redirectUriFor(client: Client, sent: string | undefined): string {
-  const uri = sent ?? client.redirectUris[0];
-  if (uri === undefined) throw invalidParameter('redirect_uri', 'the client has none registered');
+export function isRegistered(client: Client, uri: string): boolean {
   const withoutPort = (text: string) => text.replace(LOOPBACK_WITH_PORT, '$1');
-  const isRegistered = client.redirectUris.some(
-    (registered) => registered === uri || (client.public ? withoutPort(registered) : registered) === withoutPort(uri),
-  );
-  if (isRegistered && URL.canParse(uri)) return uri;
-  throw invalidParameter('redirect_uri', 'it is not registered for this client');
+  const matches = (registered: string) =>
+    registered === uri || (client.public ? withoutPort(registered) : registered) === withoutPort(uri);
+  return client.redirectUris.some(matches) && URL.canParse(uri);
 }

@@ -7,6 +7,8 @@ import { Refusal } from '../basics/errors.ts';
 
 const USER_PRESENT = 0x01;
 const USER_VERIFIED = 0x04;
+const BACKUP_ELIGIBLE = 0x08;
+const BACKED_UP = 0x10;
 const FLAGS_OFFSET = 32;
 const SHORTEST_AUTHENTICATOR_DATA = 37;
 const LONGEST_MEMBER = 4096;
@@ -18,18 +20,37 @@ export interface Assertion {
   signature: string;
 }
 
+export interface PostedAssertion {
+  /** WebAuthn's credential id. */
+  id: string;
+  userHandle: unknown;
+  assertion: Assertion;
+}
+
 export function passkeyRefusal(cause: string): Refusal {
   return new Refusal('passkey_failed', `The passkey assertion ${cause}`);
 }
 
 /** Reads the JSON that a page posts after a ceremony. */
-export function readAssertion(json = ''): Assertion & { id: string } {
+export function readAssertion(json = ''): PostedAssertion {
   const { id, response } = parseObject(json) ?? {};
-  const { authenticatorData, clientDataJSON, signature } = (response ?? {}) as Record<string, unknown>;
+  const { authenticatorData, clientDataJSON, signature, userHandle } = (response ?? {}) as Record<string, unknown>;
   if (isMember(id) && isMember(authenticatorData) && isMember(clientDataJSON) && isMember(signature)) {
-    return { id, authenticatorData, clientDataJSON, signature };
+    return { id, userHandle, assertion: { authenticatorData, clientDataJSON, signature } };
   }
   throw passkeyRefusal('is missing or malformed');
+}
+
+/**
+ * The checks of WebAuthn 7.2 that are made only when a passkey is used, and not again on stored evidence. A passkey is
+ * registered with its user's `epoch` as the user handle.
+ */
+export function checkCeremony({ userHandle, assertion }: PostedAssertion, user: { epoch: string }): void {
+  if (userHandle && userHandle !== Buffer.from(user.epoch).toString('base64url')) {
+    throw passkeyRefusal('was made for another user');
+  }
+  const flags = decodeExactly(assertion.authenticatorData)[FLAGS_OFFSET] ?? 0;
+  if (flags & BACKED_UP && !(flags & BACKUP_ELIGIBLE)) throw passkeyRefusal('is backed up, but not eligible for that');
 }
 
 /** WebAuthn Level 3, 7.2, with user verification required. The signature counter is unused: synced passkeys have none. */

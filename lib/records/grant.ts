@@ -1,6 +1,7 @@
 import { keysOf } from '../store/items.ts';
 import type { NewApproval } from './approval.ts';
 import type { Holder } from './holder.ts';
+import type { StoredSignIn } from './sign-in.ts';
 
 export interface AccessRecord extends Holder {
   expiresAt: number;
@@ -23,11 +24,11 @@ export interface PendingApproval {
 }
 
 /** One sign-in or browser approval. Every token that came from it names it, so ending it ends them all. */
-export interface Grant extends Holder {
+export interface Grant extends Holder, StoredSignIn {
   grantId: string;
   userID: string;
-  /** The user's `signInEpoch` at the time. */
-  signInEpoch: string;
+  /** The credentials that the user let the client use without a PIN or code: see `lib/credentials/consent.ts`. */
+  consented?: string[];
   code?: CodeBinding;
   pending?: PendingApproval;
   /** The id of the write that redeemed the code. */
@@ -39,6 +40,6 @@ export interface Grant extends Holder {
 }
 
 export const accessKey = keysOf<AccessRecord>('grants', 'access');
-export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending }) =>
-  pending?.activation.terms.hashTypes ? 2 : 1,
+export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending, provider, consented }) =>
+  provider || consented || pending?.activation.terms.hashTypes ? 2 : 1,
 );

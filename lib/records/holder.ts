@@ -12,6 +12,8 @@ export interface Holder {
   scopes: string[];
   /** The sign-in that it came from. Absent when the client acts because its `users` list allows it. */
   grantId?: string;
+  /** The identity provider of that sign-in. Tokens name it, so that its record is read with the others. */
+  provider?: string;
   /** The `sub` of the client's account token. */
   account?: string;
 }

@@ -6,15 +6,23 @@ import { keysOf } from '../store/items.ts';
 import { listDirectory } from '../store/query.ts';
 import type { Status } from './client.ts';
 
+export const secretMethods = ['client_secret_basic', 'client_secret_post'] as const;
+
 /** An outside OpenID Connect provider that users may sign in with. */
 export interface Provider {
   collection: 'provider';
   id: string;
+  /** Random, and renewed to end the sign-ins made through it. One that the first release stored has none until then. */
+  epoch?: string;
   status: Status;
   name: string;
   issuer: string;
+  /** Where its metadata is, if not under the issuer. */
+  discoveryUrl?: string;
   clientId: string;
   clientSecret: Sealed;
+  /** How the secret is sent. Absent: as its metadata suggests. */
+  tokenEndpointAuthMethod?: (typeof secretMethods)[number];
   /** The claim whose value a user's `identities` give as `subject`. */
   userClaim: string;
   createdAt: string;

@@ -19,6 +19,7 @@ export async function login(
     grantId: randomId(),
     userID: user.userID,
     signInEpoch: user.signInEpoch,
+    method: 'password',
     expiresAt: grantExpiry(context, loginToken),
   };
   const minted = rememberMe ? await mintRefreshToken(context, grant, epochSeconds() + refreshLifetime) : undefined;

@@ -1,23 +1,19 @@
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
+import { itemsBehind, type SignIn, whySignInEnded } from '../records/sign-in.ts';
 import { type User, userKey } from '../records/user.ts';
-import { readItem } from '../store/read.ts';
+import { readSnapshot } from '../store/read.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
 
-/** That somebody signed in, and how. */
-export interface SignIn {
-  userID: string;
-  signInEpoch: string;
-  method: string;
-}
+export type { SignIn };
 
 export interface SignedIn {
   user: User;
   signIn: SignIn;
 }
 
-export function signedInAs(user: User, method: string): SignedIn {
-  return { user, signIn: { userID: user.userID, signInEpoch: user.signInEpoch, method } };
+export function signedInAs(user: User, method: string, providerEpoch?: string): SignedIn {
+  return { user, signIn: { userID: user.userID, signInEpoch: user.signInEpoch, method, providerEpoch } };
 }
 
 interface Session extends SignIn {
@@ -35,8 +31,9 @@ export async function readSession(context: Context, cookie: string | undefined):
   return session && stillSignedIn(context, session);
 }
 
-export async function stillSignedIn(context: Context, { userID, signInEpoch, method }: SignIn) {
-  const user = await readItem(context, userKey(userID));
-  const isCurrent = user?.status === 'enabled' && user.signInEpoch === signInEpoch;
-  return isCurrent ? signedInAs(user, method) : undefined;
+export async function stillSignedIn(context: Context, signIn: SignIn): Promise<SignedIn | undefined> {
+  const snapshot = await readSnapshot(context, itemsBehind(signIn));
+  const user = snapshot.get(userKey(signIn.userID));
+  if (!user || whySignInEnded(context.settings, snapshot, signIn)) return undefined;
+  return signedInAs(user, signIn.method, signIn.providerEpoch);
 }

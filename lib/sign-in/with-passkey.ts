@@ -1,6 +1,6 @@
 import type { Context } from '../aws/context.ts';
 import { sha256, toBase64 } from '../basics/encoding.ts';
-import { passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import { linkedUser, passkeyLink } from '../records/links.ts';
 import type { User } from '../records/user.ts';
 import { isFirstUse } from '../store/once.ts';
@@ -12,10 +12,12 @@ export function signInChallenge({ nonce }: FormTicket): Buffer {
 
 export async function signInWithPasskey(context: Context, posted: string, ticket: FormTicket): Promise<User> {
   const challenge = signInChallenge(ticket);
-  const { id, ...assertion } = readAssertion(posted);
+  const ceremony = readAssertion(posted);
+  const { id, assertion } = ceremony;
   const user = await linkedUser(context, passkeyLink(id));
   const publicKey = user?.passkeys.find((passkey) => passkey.id === id)?.publicKey;
   if (!publicKey || user?.status !== 'enabled') throw passkeyRefusal('was not made by a registered passkey');
+  checkCeremony(ceremony, user);
   verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
   if (await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp)) return user;
   throw passkeyRefusal('was used before');

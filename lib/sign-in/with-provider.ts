@@ -1,6 +1,6 @@
 import * as oauth from 'oauth4webapi';
 import type { Context } from '../aws/context.ts';
-import { fingerprint, randomId } from '../basics/encoding.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import {
   isAllowedProviderUrl,
@@ -9,20 +9,33 @@ import {
   providerRedirectUri,
   providerSecretPlace,
 } from '../records/provider.ts';
+import { providerMethod } from '../records/sign-in.ts';
 import { unsealStored } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
 import { readItem } from '../store/read.ts';
 import { writeToken } from '../tokens/claims.ts';
 import type { FormTicket } from './form-ticket.ts';
 import { type Claims, namesUser, scopeFor, userFor } from './provider-claims.ts';
+import { callOptions, describeFailure, discover } from './provider-metadata.ts';
 import { signedInAs } from './session.ts';
 
-const CALL_MILLISECONDS = 5000;
-const ERROR_CODE = /^\w{1,64}$/;
+const CLOCK_TOLERANCE_SECONDS = 30;
 
 /** A form's ticket travels to the provider and back as the `state`, under the use `provider`. */
 interface ProviderTicket extends FormTicket {
-  provider?: { id: string; codeVerifier: string };
+  provider?: {
+    id: string;
+    codeVerifier: string;
+    /** Set when the person must prove anew who they are. It is the time at which they were sent to do so. */
+    notBefore?: number;
+  };
+}
+
+export interface SignInWishes {
+  /** The application demands a fresh sign-in, so the provider's answer is checked for that. */
+  forceSignIn: boolean;
+  /** The person wants another account, so the provider must not hand back the one that it remembers. */
+  switchingUser?: boolean;
 }
 
 /** The URL at the provider where the browser signs in. */
@@ -30,7 +43,7 @@ export async function startProviderSignIn(
   context: Context,
   id: string,
   from: FormTicket,
-  { forceSignIn }: { forceSignIn: boolean },
+  { forceSignIn, switchingUser }: SignInWishes,
 ): Promise<string> {
   const provider = await readProvider(context, id);
   const url = await askProvider(context, provider, async () => {
@@ -39,7 +52,8 @@ export async function startProviderSignIn(
     throw new Error('Its authorization endpoint is not https');
   });
   const codeVerifier = randomId(32);
-  const ticket: ProviderTicket = { ...from, use: 'provider', provider: { id, codeVerifier } };
+  const notBefore = forceSignIn ? epochSeconds() : undefined;
+  const ticket: ProviderTicket = { ...from, use: 'provider', provider: { id, codeVerifier, notBefore } };
   const parameters = {
     response_type: 'code',
     client_id: provider.clientId,
@@ -49,7 +63,8 @@ export async function startProviderSignIn(
     nonce: ticket.nonce,
     code_challenge: fingerprint(codeVerifier),
     code_challenge_method: 'S256',
-    ...(forceSignIn && { prompt: 'login' }),
+    ...((forceSignIn || switchingUser) && { prompt: 'login' }),
+    ...(forceSignIn && { max_age: '0' }),
   };
   for (const [name, value] of Object.entries(parameters)) url.searchParams.set(name, value);
   return url.href;
@@ -62,27 +77,30 @@ export async function finishProviderSignIn(
   callback: URLSearchParams,
 ) {
   if (ticket.provider?.id !== id) throw providerFailed('the answer came from another provider than was asked');
-  const { codeVerifier } = ticket.provider;
+  const { codeVerifier, notBefore } = ticket.provider;
   const provider = await readProvider(context, id);
   if (!(await isFirstUse(context, ['provider state', ticket.nonce], ticket.exp))) {
     throw providerFailed('its answer was used before');
   }
   const secret = (await unsealStored(context, providerSecretPlace(id), provider.clientSecret)).toString();
   const claims = await askProvider(context, provider, () =>
-    redeem(context, provider, { callback, secret, codeVerifier, nonce: ticket.nonce }),
+    redeem(context, provider, { callback, secret, codeVerifier, nonce: ticket.nonce, notBefore }),
   );
-  return signedInAs(await userFor(context, provider, claims), `provider:${id}`);
+  return signedInAs(await userFor(context, provider, claims), providerMethod(id), provider.epoch);
 }
 
 async function redeem(
   context: Context,
   provider: Provider,
-  sent: { callback: URLSearchParams; secret: string; codeVerifier: string; nonce: string },
+  sent: { callback: URLSearchParams; secret: string; codeVerifier: string; nonce: string; notBefore?: number },
 ): Promise<Claims> {
   const server = await discover(context, provider);
   const client = { client_id: provider.clientId };
   const options = callOptions(context);
-  const takesBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+  const methods = provider.tokenEndpointAuthMethod
+    ? [provider.tokenEndpointAuthMethod]
+    : server.token_endpoint_auth_methods_supported;
+  const takesBasic = methods?.includes('client_secret_basic') ?? true;
   const response = await oauth.authorizationCodeGrantRequest(
     server,
     client,
@@ -98,6 +116,9 @@ async function redeem(
   await oauth.validateApplicationLevelSignature(server, response, options);
   const claims = oauth.getValidatedIdTokenClaims(tokens);
   if (!claims) throw new Error('It sent no ID token');
+  if (sent.notBefore !== undefined && (claims.auth_time ?? 0) < sent.notBefore - CLOCK_TOLERANCE_SECONDS) {
+    throw new Error('A fresh sign-in was asked for, but the "auth_time" of its ID token is missing or earlier');
+  }
   if (namesUser(provider, claims) || !server.userinfo_endpoint) return claims;
   const userInfo = await oauth.userInfoRequest(server, client, tokens.access_token, options);
   return oauth.processUserInfoResponse(server, client, claims.sub, userInfo);
@@ -108,24 +129,6 @@ function basicAuthentication(secret: string): oauth.ClientAuth {
   return (_server, { client_id }, _body, headers) => {
     const credentials = `${encodeURIComponent(client_id)}:${encodeURIComponent(secret)}`;
     headers.set('authorization', `Basic ${Buffer.from(credentials).toString('base64')}`);
-  };
-}
-
-/** Nothing is cached, so a key that the provider has rotated in or withdrawn counts at once. */
-async function discover(context: Context, { issuer }: Provider): Promise<oauth.AuthorizationServer> {
-  const url = new URL(issuer);
-  return oauth.processDiscoveryResponse(url, await oauth.discoveryRequest(url, callOptions(context)));
-}
-
-function callOptions({ settings, signal }: Context) {
-  return {
-    signal: () => AbortSignal.any([signal, AbortSignal.timeout(CALL_MILLISECONDS)]),
-    // The library's own check knows no exception for loopback, so the one below takes its place.
-    [oauth.allowInsecureRequests]: true,
-    [oauth.customFetch]: (url: string, init: object) =>
-      isAllowedProviderUrl(settings, new URL(url))
-        ? fetch(url, init)
-        : Promise.reject(new Error('It names an endpoint that is not https')),
   };
 }
 
@@ -143,14 +146,6 @@ async function askProvider<Result>(context: Context, { id }: Provider, call: () 
     context.log({ level: 'warn', message: 'Sign-in at a provider failed', requestId: context.requestId, id, cause });
     throw providerFailed(cause);
   }
-}
-
-/** The library's messages name the check that failed and quote no token. The codes tell an admin what to mend. */
-function describeFailure(failure: unknown): string {
-  if (!(failure instanceof Error)) return 'unknown';
-  const { error, status, cause } = failure as Partial<oauth.ResponseBodyError>;
-  const codes = [status ?? cause?.status, error ?? cause?.code].filter((code) => code && ERROR_CODE.test(String(code)));
-  return codes.length > 0 ? `${failure.message} (${codes.join(' ')})` : failure.message;
 }
 
 function providerFailed(cause: string): Refusal {

@@ -57,7 +57,7 @@ export async function checkApproval(
     if (sad?.use === 'access') throw missingParameter('SAD');
     checkCanSign(credential);
     checkKeyFits(credential, algorithms);
-    const { claims, approval, owner } = approvalFrom(snapshot, sad, caller, credential);
+    const { claims, approval, owner } = approvalFrom(context.settings, snapshot, sad, caller, credential);
     const key = spendKey(claims.approval);
     const used = snapshot.get(key);
     const byPasskey = needsPasskeyProof(credential, approval, used);

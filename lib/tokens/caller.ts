@@ -1,10 +1,13 @@
 import type { Context } from '../aws/context.ts';
+import type { Settings } from '../aws/settings.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { type Approval, approvalKey, spendKey } from '../records/approval.ts';
-import { type Client, clientKey, mayActFor, mayRequest } from '../records/client.ts';
-import { accessKey, grantKey } from '../records/grant.ts';
+import { type Client, clientKey, LOGIN_CLIENT_ID, mayActFor, mayRequest } from '../records/client.ts';
+import { accessKey, type Grant, grantKey } from '../records/grant.ts';
 import { currentParties, type Holder, revoked } from '../records/holder.ts';
+import { providerKey } from '../records/provider.ts';
+import { whySignInEnded } from '../records/sign-in.ts';
 import { type User, userKey } from '../records/user.ts';
 import type { Key } from '../store/items.ts';
 import { readSnapshot, type Snapshot } from '../store/read.ts';
@@ -16,6 +19,8 @@ export interface Caller {
   user?: User;
   scopes: string[];
   account?: string;
+  /** Set when the token came from a sign-in. */
+  grant?: Grant;
   /** Set when the token is a SAD. */
   approval?: Approval;
 }
@@ -25,6 +30,7 @@ export function itemsNamedBy(claims: ClientTokenClaims): (Key | undefined)[] {
     clientKey(claims.client),
     claims.user === undefined ? undefined : userKey(claims.user),
     claims.grant === undefined ? undefined : grantKey(claims.grant),
+    claims.provider === undefined ? undefined : providerKey(claims.provider),
     claims.use === 'access' ? accessKey(fingerprint(claims.id)) : undefined,
     ...(claims.use === 'sad' ? [approvalKey(claims.approval), spendKey(claims.approval)] : []),
   ];
@@ -33,22 +39,37 @@ export function itemsNamedBy(claims: ClientTokenClaims): (Key | undefined)[] {
 /** Checks a token, and reads in the same round trip whatever else the request is known to need. */
 export async function authenticate(context: Context, bearer: BearerClaims, ...alsoRead: (Key | undefined)[]) {
   const snapshot = await readSnapshot(context, [...itemsNamedBy(bearer), ...alsoRead]);
-  return { caller: callerFrom(snapshot, bearer), snapshot };
+  return { caller: callerFrom(context.settings, snapshot, bearer), snapshot };
 }
 
-export function callerFrom(snapshot: Snapshot, claims: ClientTokenClaims): Caller {
+export function callerFrom(settings: Settings, snapshot: Snapshot, claims: ClientTokenClaims): Caller {
   checkNotExpired(claims);
   const { holder, approval } = recordOf(snapshot, claims);
   if (!holder) throw revoked();
   const { client, user } = currentParties(snapshot, holder);
-  if (holder.grantId !== undefined) {
-    const grant = snapshot.get(grantKey(holder.grantId));
-    if (!grant || grant.revoked) throw revoked();
-    if (grant.signInEpoch !== user?.signInEpoch) throw revoked("the user's means of signing in changed");
-  } else if (user && !mayActFor(client, user.userID)) {
-    throw revoked('the client may no longer act for this user');
-  }
-  return { client, user, scopes: holder.scopes, account: holder.account, approval };
+  const grant = holder.grantId === undefined ? undefined : liveGrant(settings, snapshot, holder.grantId);
+  const caller = { client, user, scopes: holder.scopes, account: holder.account, grant, approval };
+  checkClientKeepsRight(caller);
+  return caller;
+}
+
+function liveGrant(settings: Settings, snapshot: Snapshot, grantId: string): Grant {
+  const grant = snapshot.get(grantKey(grantId));
+  if (!grant || grant.revoked) throw revoked();
+  const method = grant.clientId === LOGIN_CLIENT_ID ? 'password' : grant.method;
+  const cause = whySignInEnded(settings, snapshot, { ...grant, method });
+  if (cause) throw revoked(cause);
+  return grant;
+}
+
+/** A token works only while its client has the right by which it got the token. */
+function checkClientKeepsRight({ client, user, grant, approval }: Caller): void {
+  if (client.clientId === LOGIN_CLIENT_ID) return;
+  const grantType = grant ? 'authorization_code' : 'client_credentials';
+  if (!client.authorizedGrantTypes.includes(grantType)) throw revoked(`its client lost the grant type ${grantType}`);
+  if (!grant && user && !mayActFor(client, user.userID)) throw revoked('the client may no longer act for this user');
+  const isFromBrowser = approval && approval.approval.method !== 'explicit';
+  if (isFromBrowser && !mayRequest(client, 'credential')) throw revoked('its client lost the scope credential');
 }
 
 function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Holder; approval?: Approval } {

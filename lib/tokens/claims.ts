@@ -11,6 +11,8 @@ interface TokenClaims {
   /** The token's secret. Only its fingerprint is stored. */
   id: string;
   client: string;
+  /** The identity provider that the user signed in with. */
+  provider?: string;
   exp: number;
 }
 

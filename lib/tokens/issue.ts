@@ -13,11 +13,11 @@ export interface IssuedTokens {
 }
 
 export async function issueAccessToken(context: Context, holder: Holder, expiresIn: number): Promise<IssuedTokens> {
-  const { clientId, clientEpoch, userID, userEpoch, scopes, grantId, account } = holder;
+  const { clientId, clientEpoch, userID, userEpoch, scopes, grantId, provider, account } = holder;
   const id = randomId();
   const exp = epochSeconds() + expiresIn;
-  const record = { clientId, clientEpoch, userID, userEpoch, scopes, grantId, account, expiresAt: exp };
-  const claims: AccessClaims = { use: 'access', id, client: clientId, user: userID, grant: grantId, exp };
+  const record = { clientId, clientEpoch, userID, userEpoch, scopes, grantId, provider, account, expiresAt: exp };
+  const claims: AccessClaims = { use: 'access', id, client: clientId, user: userID, grant: grantId, provider, exp };
   const [accessToken] = await Promise.all([
     writeToken(context, claims),
     insert(context, accessKey(fingerprint(id)), record),
@@ -28,8 +28,8 @@ export async function issueAccessToken(context: Context, holder: Holder, expires
 /** A refresh token works once its fingerprint, `refresh`, is stored on the grant. */
 export async function mintRefreshToken(context: Context, grant: Grant, exp: number) {
   const id = randomId();
-  const { clientId: client, userID: user, grantId } = grant;
-  const claims: RefreshClaims = { use: 'refresh', id, client, user, grant: grantId, exp };
+  const { clientId: client, userID: user, grantId, provider } = grant;
+  const claims: RefreshClaims = { use: 'refresh', id, client, user, grant: grantId, provider, exp };
   return { refreshToken: await writeToken(context, claims), refresh: fingerprint(id) };
 }
 

@@ -1,8 +1,10 @@
 import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
-import { type Client, LOGIN_CLIENT_ID } from '../records/client.ts';
+import { type Client, checkMayRequest, LOGIN_CLIENT_ID } from '../records/client.ts';
 import { grantKey } from '../records/grant.ts';
+import { providerKey } from '../records/provider.ts';
+import { type User, userKey } from '../records/user.ts';
 import { readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
 import { callerFrom, itemsNamedBy } from './caller.ts';
@@ -22,10 +24,13 @@ export async function refresh(context: Context, client: Client, token: string, w
   const previous = fingerprint(claims.id);
   if (grant.refresh !== previous) return endReusedGrant(context, grant.grantId);
   try {
-    callerFrom(snapshot, claims);
+    callerFrom(context.settings, snapshot, claims);
   } catch (error) {
     throw isRefusal(error) ? invalidRefreshToken() : error;
   }
+  if (!grant.method && !(await keepsSomeMeans(context, snapshot.get(userKey(grant.userID)))))
+    throw invalidRefreshToken();
+  checkMayRequest(client, 'service');
   if (!wantedScopes.every((scope) => grant.scopes.includes(scope))) {
     throw new Refusal('invalid_scope', 'A refresh cannot widen the scope');
   }
@@ -33,7 +38,9 @@ export async function refresh(context: Context, client: Client, token: string, w
   // The swap comes last: if anything before it fails, the old token still works.
   const { loginToken } = context.settings.lifetimes;
   const validity = client.clientId === LOGIN_CLIENT_ID ? loginToken : client.accessTokenValidity;
-  const issued = await issueAccessToken(context, grant, validity);
+  // Only the access token is narrowed. The grant keeps its scope for the next refresh (RFC 6749, 6).
+  const scopes = wantedScopes.length > 0 ? wantedScopes : grant.scopes;
+  const issued = await issueAccessToken(context, { ...grant, scopes }, validity);
   const { refreshToken, refresh: next } = await mintRefreshToken(context, grant, claims.exp);
   const swapped = await update(context, grantKey(grant.grantId), {
     set: ['#refresh = :next'],
@@ -41,6 +48,15 @@ export async function refresh(context: Context, client: Client, token: string, w
     values: { previous, next },
   });
   return swapped ? ({ ...issued, refreshToken } satisfies IssuedTokens) : endReusedGrant(context, grant.grantId);
+}
+
+/** A grant of the first release does not say how its user signed in. It lasts while any way that they had is left. */
+async function keepsSomeMeans(context: Context, user: User | undefined): Promise<boolean> {
+  if (!user) return false;
+  if (user.passkeys.length > 0 || (user.password && context.settings.passwordSignIn)) return true;
+  const keys = user.identities.map(({ provider }) => providerKey(provider));
+  const snapshot = await readSnapshot(context, keys);
+  return keys.map((key) => snapshot.get(key)).some((provider) => provider?.status === 'enabled' && !provider.epoch);
 }
 
 async function endReusedGrant(context: Context, grantId: string): Promise<never> {

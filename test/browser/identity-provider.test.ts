@@ -35,6 +35,8 @@ async function interact(provider, request, response) {
 beforeAll(async () => {
   // Another site than localhost, so the browser comes back as it does from a real provider, with Lax cookies only.
   const issuer = `http://127.0.0.1:${await listenOnLoopback(server, 0)}`;
+  // Saving a provider asks for its metadata, which is not there until its clients are known.
+  server.on('request', (_, response) => response.writeHead(503).end());
   const clients = [];
   for (const [id, name, userClaim] of [
     ['staff', 'Staff directory', 'sub'],
@@ -58,6 +60,7 @@ beforeAll(async () => {
     }),
   });
   const serve = provider.callback();
+  server.removeAllListeners('request');
   server.on('request', (request, response) =>
     request.url.startsWith('/interaction/') ? interact(provider, request, response) : serve(request, response),
   );

@@ -68,9 +68,15 @@ describe('user and provider', () => {
 
   it('links and unlinks identities at a provider, keeping the others', async () => {
     vi.stubEnv('KMS_CSC_PROVIDER_SECRET', 'from-the-provider');
-    const at = ['--issuer', 'http://127.0.0.1:9', '--provider-client-id', 'signing'];
+    const at = ['--issuer', tenant.baseUrl, '--provider-client-id', 'signing'];
     expect(await json('provider', 'create', 'staff', ...at)).toMatchObject({ name: 'staff', clientId: 'signing' });
     expect(await json('provider', 'update', 'staff', '--name', 'Staff')).toMatchObject({ name: 'Staff' });
+    const discoveryUrl = `${tenant.baseUrl}/.well-known/oauth-authorization-server`;
+    const settings = ['--discovery-url', discoveryUrl, '--token-endpoint-auth-method', 'client_secret_post'];
+    const set = await json('provider', 'update', 'staff', '--new-secret', ...settings);
+    expect(set).toMatchObject({ discoveryUrl, tokenEndpointAuthMethod: 'client_secret_post' });
+    const unset = await json('provider', 'update', 'staff', '--no-discovery-url', '--no-token-endpoint-auth-method');
+    expect([unset.discoveryUrl, unset.tokenEndpointAuthMethod]).toEqual([undefined, undefined]);
     const { userID } = await tenant.newUser();
     for (const subject of ['one', 'two', 'two']) await json('user', 'link', userID, 'staff', subject);
     const { identities } = await json('user', 'unlink', userID, 'staff', 'one');

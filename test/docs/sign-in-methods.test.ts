@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { useTerminal } from '../support/doc-commands.ts';
 import { call, ok } from '../support/http.ts';
+import { startMockProvider } from '../support/mock-provider.ts';
 
 const { tenant, runPage } = useTerminal();
 
@@ -12,7 +13,8 @@ test('the commands in docs/passkeys.md make a passkey credential and an invitati
 });
 
 test('the commands in docs/identity-providers.md add a provider and link a user', async () => {
-  const { output } = await runPage('docs/identity-providers.md');
+  const env = { ISSUER: (await startMockProvider()).issuer };
+  const { output } = await runPage('docs/identity-providers.md', { env });
   expect(output).toContain(`${tenant.baseUrl}/oauth2/providers/staff/callback`);
   const { identities } = await ok(tenant.admin('GET', '/users/staff-signer@example.com'));
   expect(identities).toEqual([{ provider: 'staff', subject: '248289761001' }]);

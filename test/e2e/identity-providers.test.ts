@@ -1,16 +1,22 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { useDeployment } from '../support/deployment.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';
+import { serveOnLoopback } from '../support/loopback-server.ts';
 import { unique } from '../support/tenant.ts';
 
 const tenant = useDeployment();
 const COLLECTION = '/identity-providers';
 
-/** Nobody signs in with it, so its issuer is never called. */
+// It speaks no TLS, so saving a provider there draws a warning.
+const server = await serveOnLoopback(() => Buffer.alloc(0));
+afterAll(server.close);
+const origin = server.url.replace('http:', 'https:');
+const warnings = [expect.stringContaining('its metadata cannot be used')];
+
 function newProvider(changes = {}) {
   const id = unique('idp');
   onTestFinished(() => tenant.admin('DELETE', `${COLLECTION}/${id}`));
-  return { id, name: 'Staff', issuer: 'https://localhost/a', clientId: 'csc', clientSecret: unique('s'), ...changes };
+  return { id, name: 'Staff', issuer: `${origin}/a`, clientId: 'csc', clientSecret: unique('s'), ...changes };
 }
 
 test('a provider is created, listed, changed and deleted, and no answer repeats its secret', async () => {
@@ -19,11 +25,15 @@ test('a provider is created, listed, changed and deleted, and no answer repeats 
   const created = await tenant.admin('POST', COLLECTION, { ...open, clientSecret });
   const redirectUri = `${tenant.baseUrl}/oauth2/providers/${open.id}/callback`;
   const view = { ...open, status: 'enabled', userClaim: 'sub', redirectUri, createdAt: expect.any(String) };
-  expect([created.status, created.body]).toEqual([201, view]);
+  expect([created.status, created.body]).toEqual([201, { ...view, warnings }]);
   expect(await ok(tenant.admin('GET', path))).toEqual(view);
   expect((await ok(tenant.admin('GET', COLLECTION))).items).toContainEqual(view);
   const changes = { name: 'Partners', userClaim: 'email' };
-  expect(await ok(tenant.admin('PATCH', path, { ...changes, clientSecret: 'next' }))).toEqual({ ...view, ...changes });
+  expect(await ok(tenant.admin('PATCH', path, { ...changes, clientSecret: 'next' }))).toEqual({
+    ...view,
+    ...changes,
+    warnings: expect.arrayContaining(warnings),
+  });
   expect((await tenant.admin('DELETE', path)).status).toBe(204);
   expect((await tenant.admin('GET', path)).status).toBe(404);
 
@@ -44,6 +54,8 @@ test.each([
   [{ issuer: 'https://localhost/?tenant=1' }, 'query'],
   [{ issuer: 'https://user:password@localhost' }, 'password'],
   [{ issuer: 'https://localhost/.well-known/openid-configuration' }, '.well-known'],
+  [{ discoveryUrl: 'ftp://localhost' }, 'discoveryUrl'],
+  [{ tokenEndpointAuthMethod: 'none' }, 'tokenEndpointAuthMethod'],
   [{ id: '../up' }, 'id'],
   [{ clientSecret: undefined }, 'clientSecret'],
   [{ userclaim: 'email' }, 'userclaim'],
@@ -54,9 +66,9 @@ test.each([
 
 test('a new issuer is not handed the stored secret', async () => {
   const { id } = await ok(tenant.admin('POST', COLLECTION, newProvider()));
-  const move = (more) => tenant.admin('PATCH', `${COLLECTION}/${id}`, { issuer: 'https://localhost/b', ...more });
+  const move = (more) => tenant.admin('PATCH', `${COLLECTION}/${id}`, { issuer: `${origin}/b`, ...more });
   expect((await move()).body.error_description).toContain('needs its clientSecret');
-  expect((await ok(move({ clientSecret: 'next' }))).issuer).toBe('https://localhost/b');
+  expect((await ok(move({ clientSecret: 'next' }))).issuer).toBe(`${origin}/b`);
 });
 
 test('an identity belongs to one user at a time', async () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionOf, type Route } from '../../functions/routes.ts';
 import { useSandbox } from '../support/deployment.ts';
@@ -12,6 +12,11 @@ const RUNS_PER_ENDPOINT = Number(process.env.CSC_TEST_RUNS ?? 20);
 const tenant = useSandbox();
 let examples;
 beforeAll(async () => {
+  // Saving a provider fetches its metadata, and a spoilt address could name any host.
+  const { fetch } = globalThis;
+  vi.spyOn(globalThis, 'fetch').mockImplementation((url, options) =>
+    String(url).startsWith(`${tenant.baseUrl}/`) ? fetch(url, options) : Promise.reject(new Error('Not the sandbox')),
+  );
   examples = await routeExamples(tenant);
 });
 

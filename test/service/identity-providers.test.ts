@@ -66,6 +66,7 @@ describe('signing in', () => {
       code_challenge: expect.stringMatching(/^[\w-]{43}$/),
       code_challenge_method: 'S256',
       prompt: 'login',
+      max_age: '0',
     });
     const { code } = returned(await browser.open(provider.authorize(left.headers.get('location'))));
     const form = { grant_type: 'authorization_code', code, redirect_uri: REDIRECT_URI };
@@ -79,6 +80,37 @@ describe('signing in', () => {
   test('posts the secret to a provider that does not take Basic', async () => {
     const { provider, signIn } = await federate();
     provider.metadata.token_endpoint_auth_methods_supported = ['client_secret_post'];
+    expectSignedIn(await signIn());
+  });
+
+  test('sends the secret as tokenEndpointAuthMethod says, to a provider that lists a method it does not take', async () => {
+    const { id, provider, signIn } = await federate();
+    provider.metadata.token_endpoint_auth_methods_supported = ['client_secret_basic', 'client_secret_post'];
+    expectFailed(await signIn(), /invalid_client/);
+    await ok(tenant.admin('PATCH', `/identity-providers/${id}`, { tokenEndpointAuthMethod: 'client_secret_post' }));
+    expectSignedIn(await signIn());
+  });
+
+  test('reads the metadata at discoveryUrl, which is not handed the stored secret', async () => {
+    const { id, provider, leave, signIn } = await federate();
+    provider.metadataPath = '/tenant/metadata?p=policy';
+    expectFailed(await leave(), /404/);
+    const discoveryUrl = `${provider.issuer}${provider.metadataPath}`;
+    const move = (more) => tenant.admin('PATCH', `/identity-providers/${id}`, { discoveryUrl, ...more });
+    expect((await move()).body.error_description).toContain('needs its clientSecret');
+    expect(await ok(move({ clientSecret: provider.clientSecret }))).not.toHaveProperty('warnings');
+    expectSignedIn(await signIn());
+    provider.metadata.issuer = `${provider.issuer}/other`;
+    expectFailed(await leave(), /"issuer"/);
+  });
+
+  test('with prompt=login takes only an ID token that shows a fresh sign-in', async () => {
+    const { provider, browser, leave, signIn } = await federate();
+    for (const auth_time of [undefined, Math.floor(Date.now() / 1000) - 86_400]) {
+      provider.claims = { auth_time };
+      const left = await leave({ prompt: 'login' });
+      expectFailed(await browser.open(provider.authorize(left.headers.get('location'))), /auth_time/);
+    }
     expectSignedIn(await signIn());
   });
 
@@ -151,7 +183,7 @@ describe('a callback', () => {
   test("is refused at another provider's address, with another issuer's name, or with a code from elsewhere", async () => {
     const [{ id, browser, callback }, other] = [await federate(), await federate()];
     expectFailed(await browser.open((await callback()).replace(id, other.id)));
-    expect(other.provider.requests).toEqual([]);
+    expect(other.provider.requests).not.toContain('/token');
     expectFailed(await browser.open(`${await callback()}&iss=${other.provider.issuer}`), /"iss"/);
     const injected = new URL(await callback());
     injected.searchParams.set('code', new URL(await callback()).searchParams.get('code'));
@@ -241,6 +273,22 @@ describe('a provider', () => {
     expectFailed(await leave(), /"issuer"/);
   });
 
+  test('whose issuer is saved without its last slash draws a warning, and the log names both too', async () => {
+    const { id, provider, leave } = await federate();
+    const { clientId, clientSecret } = provider;
+    const issuer = `${provider.issuer}/tenant`;
+    provider.metadata.issuer = `${issuer}/`;
+    const both = `as ${issuer}/, but it is saved as ${issuer}`;
+    const fields = { name: 'Staff', issuer, clientId, clientSecret };
+    for (const saved of [
+      await ok(tenant.admin('POST', '/identity-providers', { id: unique('idp'), ...fields })),
+      await ok(tenant.admin('PATCH', `/identity-providers/${id}`, fields)),
+    ]) {
+      expect(saved.warnings).toEqual([expect.stringContaining(both)]);
+    }
+    expectFailed(await leave(), both);
+  });
+
   test('that is disabled is not offered, and finishes no sign-in', async () => {
     const { id, browser, callback } = await federate();
     const button = `name="provider" value="${id}"`;
@@ -253,6 +301,7 @@ describe('a provider', () => {
 
   test('on plain HTTP is neither stored nor called outside the sandbox', async () => {
     const { id, provider, leave } = await federate();
+    provider.requests.length = 0;
     setting('allowLoopbackProviders', false);
     const fields = { name: 'Plain', issuer: provider.issuer, clientId: 'client', clientSecret: 'secret' };
     const refused = [400, 'invalid_request', expect.stringContaining('https')];

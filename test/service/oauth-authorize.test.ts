@@ -67,6 +67,8 @@ test.each(['http://app.example.com/callback', 'javascript:alert(1)', `${REDIRECT
 );
 
 describe('an error goes back with state and iss', () => {
+  const signed_props = [{ attribute_name: 'commitment-type-indication' }];
+  const detailsOfOne = (more) => app.details([], { documentDigests: [{ hash: documents[0].hash, ...more }] });
   const state = 'a b&c=d+é%2B';
   test.each([
     ['unsupported_response_type', 'response_type', () => ({ response_type: 'token' })],
@@ -88,7 +90,11 @@ describe('an error goes back with state and iss', () => {
     ['invalid_request', 'takes the place', () => app.ask(documents, app.details(documents))],
     ['invalid_request', 'JSON', () => ({ authorization_details: '[{"type":"credential","label":"A ' })],
     ['invalid_request', 'one entry', () => ({ authorization_details: '[]' })],
-    ['invalid_request', 'type', () => app.details(documents, { type: 'credential-deletion' })],
+    ['invalid_authorization_details', 'type', () => app.details(documents, { type: 'payment_initiation' })],
+    ['invalid_authorization_details', 'type', () => ({ authorization_details: '[{"type":"payment_initiation"}]' })],
+    ['invalid_authorization_details', 'signed_props', () => app.details(documents, { signed_props })],
+    ['invalid_authorization_details', 'signed_props', () => detailsOfOne({ signed_props })],
+    ['invalid_authorization_details', 'circumstantialData', () => detailsOfOne({ circumstantialData: 'AA==' })],
     ['invalid_request', 'dtbsr', () => app.details([], { documentDigests: [{ hash: 'x', hashType: 'other' }] })],
     ['invalid_request', 'too high', () => app.ask(newDocuments(11))],
     ['invalid_request', 'hashes', () => app.ask(documents, { hashes: undefined })],

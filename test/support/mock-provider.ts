@@ -36,6 +36,8 @@ export async function startMockProvider() {
     claims: {} as Members,
     userInfo: {} as Members,
     requests: [] as string[],
+    /** The only path that serves its metadata, if not every other one. */
+    metadataPath: undefined as string | undefined,
     /** Stands for the user signing in. Returns the URL that the browser is sent back to. */
     authorize(url: string) {
       const query = new URL(url).searchParams;
@@ -54,6 +56,7 @@ export async function startMockProvider() {
     if (path === '/jwks') return [200, { keys: provider.keys.map(({ jwk }) => jwk) }];
     if (path === '/userinfo') return [200, { sub: provider.subject, ...provider.userInfo }];
     if (path === '/token') return redeem(authorization, new URLSearchParams(body));
+    if (provider.metadataPath && path !== provider.metadataPath) return [404, {}];
     const endpoints = {
       authorization_endpoint: `${issuer}/authorize`,
       token_endpoint: `${issuer}/token`,
@@ -75,7 +78,13 @@ export async function startMockProvider() {
       query?.get('code_challenge') === challenge && query.get('redirect_uri') === form.get('redirect_uri');
     if (!isBound) return [400, { error: 'invalid_grant' }];
     const iat = Math.floor(Date.now() / 1000);
-    const usual = { iss: issuer, aud: provider.clientId, sub: provider.subject, nonce: query.get('nonce') };
+    const usual = {
+      iss: issuer,
+      aud: provider.clientId,
+      sub: provider.subject,
+      nonce: query.get('nonce'),
+      auth_time: query.has('max_age') ? iat : undefined,
+    };
     const id_token = await provider.sign({ ...usual, iat, exp: iat + 300, ...provider.claims });
     return [200, { access_token: 'opaque', token_type: 'Bearer', id_token }];
   }

@@ -181,6 +181,7 @@ export async function routeExamples(tenant: Tenant) {
     importCertificate: () => onCertified({ body: certified.certificate.toString() }),
     searchAudit: () =>
       admin({ query: { credentialID, from: '2020-01-01', to: '2999-01-01T00:00:00Z', maxResults: 3 } }),
+    withdrawInvitation: async () => admin({ at: { id: await newUserID() } }),
     invitePasskey: async () => admin({ at: { id: await newUserID() } }),
     async listPasskeys() {
       const id = await newUserID();
