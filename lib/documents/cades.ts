@@ -5,9 +5,9 @@ import { archiveCms, writeCms } from './cms/cms.ts';
 import { oids, sealingAttributes } from './cms/oids.ts';
 import { contentOf, readSignedData, type SignedData, unsignedData } from './cms/signed-data.ts';
 import { readSignerInfo, valuesOf } from './cms/signer-info.ts';
-import { digestOf, hashSubject, wholeDocument } from './content.ts';
-import type { Draft, Job } from './draft.ts';
-import { unfitDocument } from './refusals.ts';
+import { digestOf, hashSubject, wholeDocument } from './common/content.ts';
+import type { Draft, Job } from './common/draft.ts';
+import { unfitDocument } from './common/refusals.ts';
 
 interface Container {
   container: SignedData;

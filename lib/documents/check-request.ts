@@ -1,10 +1,10 @@
 import { Refusal } from '../basics/errors.ts';
 import { listSignatures } from '../pdf/signatures.ts';
-import { sourceOf } from './content.ts';
-import type { Job } from './draft.ts';
-import { checkProperties, checkText } from './properties/properties.ts';
-import { unfitAlgorithm, unfitDocument, unfitEnvelope, unfitLevel } from './refusals.ts';
-import type { Signer } from './signer.ts';
+import { checkProperties, checkText } from './check-properties.ts';
+import { sourceOf } from './common/content.ts';
+import type { Job } from './common/draft.ts';
+import { unfitAlgorithm, unfitDocument, unfitEnvelope, unfitLevel } from './common/refusals.ts';
+import type { Signer } from './common/signer.ts';
 import { type Envelope, type Format, formatNames, formats, type Level, levels, oneOf } from './support.ts';
 import type { DocumentRequest, DocumentServices } from './types.ts';
 

@@ -8,11 +8,11 @@ import { appendValidationData, readValidationData } from '../pdf/validation-data
 import { RevocationChecker } from '../revocation/checker.ts';
 import { allOrWorstFailure } from '../revocation/refusals.ts';
 import type { ValidationData } from '../revocation/types.ts';
-import { sourceOf } from './content.ts';
+import { sourceOf } from './common/content.ts';
+import { unfitDocument } from './common/refusals.ts';
 import { stamp } from './finish.ts';
 import { reserveTimestamp } from './pades.ts';
 import { intactSigners, type PdfSigner } from './pdf-signers.ts';
-import { unfitDocument } from './refusals.ts';
 import type { Content, DocumentServices } from './types.ts';
 
 export interface ExtendOptions {

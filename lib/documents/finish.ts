@@ -4,10 +4,10 @@ import { RevocationChecker } from '../revocation/checker.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import type { Timestamp } from '../timestamps/token.ts';
 import type { BatchOptions } from './batch.ts';
-import { digestOf, distinct } from './content.ts';
-import type { Draft, Job } from './draft.ts';
-import { unfitLevel } from './refusals.ts';
-import { checkValidAt, type Signer, verifies } from './signer.ts';
+import { digestOf, distinct } from './common/content.ts';
+import type { Draft, Job } from './common/draft.ts';
+import { unfitLevel } from './common/refusals.ts';
+import { checkValidAt, type Signer, verifies } from './common/signer.ts';
 import { reaches } from './support.ts';
 import type { DocumentServices, SignedDocument } from './types.ts';
 

@@ -5,10 +5,10 @@ import { appendValidationData } from '../pdf/validation-data.ts';
 import { signedAttributes } from './cms/attributes.ts';
 import { writeCms } from './cms/cms.ts';
 import { unsignedData } from './cms/signed-data.ts';
-import type { AwaitingTimestamp, Draft, Evidence, Job } from './draft.ts';
-import { documentLimits } from './limits.ts';
-import { linesOf } from './properties/properties.ts';
-import { unfitProperty } from './refusals.ts';
+import type { AwaitingTimestamp, Draft, Evidence, Job } from './common/draft.ts';
+import { documentLimits } from './common/limits.ts';
+import { linesOf } from './common/properties.ts';
+import { unfitProperty } from './common/refusals.ts';
 
 /** The longest signature value, the algorithms' names and the framing of a CMS structure, with room to spare. */
 const CMS_OVERHEAD_BYTES = 1024;

@@ -7,7 +7,7 @@ import type { Source } from '../pdf/source.ts';
 import { readToken } from '../timestamps/token.ts';
 import { readSignedData } from './cms/signed-data.ts';
 import { certificatesOf, signersOf } from './cms/verify.ts';
-import { unfitDocument } from './refusals.ts';
+import { unfitDocument } from './common/refusals.ts';
 
 /** A signature or a document time stamp that is intact. */
 export interface PdfSigner {

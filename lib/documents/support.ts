@@ -1,10 +1,8 @@
 import { invalidParameter } from '../basics/errors.ts';
+import { type Envelope, type Format, type Level, levels } from './common/names.ts';
+import type { PropertyName } from './common/properties.ts';
 
-export const levels = ['B-B', 'B-T', 'B-LT', 'B-LTA'] as const;
-export type Level = (typeof levels)[number];
-export type Format = 'PAdES' | 'CAdES' | 'XAdES' | 'JAdES';
-export type Envelope = 'Certification' | 'Revision' | 'Attached' | 'Detached' | 'Parallel' | 'Enveloped' | 'Enveloping';
-export type PropertyName = 'reason' | 'contact' | 'commitment' | 'place' | 'policy' | 'mimeType';
+export { type Envelope, type Format, type Level, levels };
 
 export interface FormatSupport {
   /** Its `signature_format` in the CSC API. */

@@ -1,15 +1,13 @@
 import type { SignatureAlgorithm } from '../algorithms/algorithms.ts';
 import type { OutsideCall } from '../basics/outside-call.ts';
-import type { SignatureOptions } from '../pdf/prepare.ts';
 import type { Source } from '../pdf/source.ts';
 import type { TimestampSource } from '../timestamps/client.ts';
-import type { SignedProperties } from './properties/properties.ts';
+import type { Content } from './common/content.ts';
+import type { PdfOptions } from './common/draft.ts';
+import type { SignedProperties } from './common/properties.ts';
 import type { Envelope, Format, Level } from './support.ts';
 
-export type { SignedProperties };
-
-/** A PDF, or the content of a detached signature, is read from a `Source` in pieces and never held whole. */
-export type Content = Uint8Array | Source;
+export type { Content, SignedProperties };
 
 export type DocumentRequest = ({ document: Content } | { digest: Uint8Array }) & {
   format: Format;
@@ -24,7 +22,7 @@ export type DocumentRequest = ({ document: Content } | { digest: Uint8Array }) &
   name?: string | undefined;
   /** What an error calls this document. */
   label?: string | undefined;
-  pdf?: Pick<SignatureOptions, 'field' | 'appearance'> | undefined;
+  pdf?: PdfOptions | undefined;
 };
 
 export interface DocumentServices {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
-import { documentLimits } from '../../lib/documents/limits.ts';
+import { documentLimits } from '../../lib/documents/common/limits.ts';
 import { formatNames, formats, levels, readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
 import { bytesSource } from '../../lib/pdf/source.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { documentLimits } from '../../lib/documents/limits.ts';
+import { documentLimits } from '../../lib/documents/common/limits.ts';
 import { readSignedProps } from '../../lib/documents/properties/read.ts';
 import { formatNames, formats } from '../../lib/documents/support.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { documentLimits } from '../../lib/documents/limits.ts';
+import { documentLimits } from '../../lib/documents/common/limits.ts';
 import { canonicalDocument } from '../../lib/documents/xml/canonical.ts';
 import { readXml } from '../../lib/documents/xml/read.ts';
 import { useLocalEngine } from './local-engine.ts';

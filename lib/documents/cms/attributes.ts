@@ -1,9 +1,9 @@
 import { hashAlgorithms } from '../../algorithms/algorithms.ts';
 import { sha256 } from '../../basics/encoding.ts';
 import * as der from '../../certificates/der.ts';
-import { linesOf, oidOfIdentifier, type Place, type Policy, type SignedProperties } from '../properties/properties.ts';
-import { unfitProperty } from '../refusals.ts';
-import { issuerSerial, type Signer } from '../signer.ts';
+import { linesOf, oidOfIdentifier, type Place, type Policy, type SignedProperties } from '../common/properties.ts';
+import { unfitProperty } from '../common/refusals.ts';
+import { issuerSerial, type Signer } from '../common/signer.ts';
 import { oids } from './oids.ts';
 
 const MOST_ADDRESS_LINES = 6;

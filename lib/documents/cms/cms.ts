@@ -1,7 +1,7 @@
 import * as der from '../../certificates/der.ts';
 import { bytesSource } from '../../pdf/source.ts';
-import { digestOf, distinct } from '../content.ts';
-import type { AwaitingTimestamp, Evidence, Job } from '../draft.ts';
+import { digestOf, distinct } from '../common/content.ts';
+import type { AwaitingTimestamp, Evidence, Job } from '../common/draft.ts';
 import { attribute } from './attributes.ts';
 import { oids } from './oids.ts';
 import { contentOf, encapsulate, readSignedData, type SignedData, writeSignedData } from './signed-data.ts';

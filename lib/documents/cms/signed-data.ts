@@ -10,7 +10,7 @@ import {
   required,
   taggedField,
 } from '../../certificates/der-reader.ts';
-import { distinct } from '../content.ts';
+import { distinct } from '../common/content.ts';
 import { oids } from './oids.ts';
 
 /** A CMS signature, taken apart only so far that every signed part keeps its bytes. */

@@ -2,7 +2,7 @@ import { type SignatureAlgorithm, signatureOid } from '../../algorithms/algorith
 import { pssParameters } from '../../algorithms/der-forms.ts';
 import * as der from '../../certificates/der.ts';
 import { type DerValue, fieldsOf, oidOf, readDer, required, taggedField } from '../../certificates/der-reader.ts';
-import type { Signer } from '../signer.ts';
+import type { Signer } from '../common/signer.ts';
 import { taggedSet } from './signed-data.ts';
 
 /** The fields of a SignerInfo up to its signature, one after the other. */

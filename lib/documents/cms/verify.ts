@@ -4,7 +4,7 @@ import { TAG } from '../../certificates/der.ts';
 import { octetsOf } from '../../certificates/der-reader.ts';
 import { verifiesWith } from '../../certificates/verify-signature.ts';
 import { identifies } from '../../timestamps/token-signer.ts';
-import { unfitDocument } from '../refusals.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import { oids } from './oids.ts';
 import type { SignedData } from './signed-data.ts';
 import { readSignerInfo, valuesOf } from './signer-info.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { digestOf } from '../content.ts';
-import { type Found, verifyTextSignature } from '../found.ts';
-import { unfitDocument } from '../refusals.ts';
+import { digestOf } from '../common/content.ts';
+import { type Found, verifyTextSignature } from '../common/found.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import { algorithmName } from './header.ts';
 import { headerOf, type Jws } from './read-jws.ts';
 

@@ -1,10 +1,10 @@
 import type { HashAlgorithm, SignatureAlgorithm } from '../../algorithms/algorithms.ts';
 import { hashAlgorithms } from '../../algorithms/algorithms.ts';
 import { sha256 } from '../../basics/encoding.ts';
-import { distinct } from '../content.ts';
-import type { Evidence, Job } from '../draft.ts';
-import { type Place, type Policy, uriOfIdentifier } from '../properties/properties.ts';
-import { unfitAlgorithm } from '../refusals.ts';
+import { distinct } from '../common/content.ts';
+import type { Evidence, Job } from '../common/draft.ts';
+import { type Place, type Policy, uriOfIdentifier } from '../common/properties.ts';
+import { unfitAlgorithm } from '../common/refusals.ts';
 
 const BY_URI_AND_HASH = 'http://uri.etsi.org/19182/ObjectIdByURIHash';
 

@@ -1,7 +1,7 @@
 import { bytesSource } from '../../pdf/source.ts';
-import { digestOf, type HashedContent, hashContent, hashSubject, wholeDocument } from '../content.ts';
-import type { Draft, Evidence, Job } from '../draft.ts';
-import { plainSignature } from '../signer.ts';
+import { digestOf, type HashedContent, hashContent, hashSubject, wholeDocument } from '../common/content.ts';
+import type { Draft, Evidence, Job } from '../common/draft.ts';
+import { plainSignature } from '../common/signer.ts';
 import { protectedHeader, timestampComponent, unsignedComponents } from './header.ts';
 import { type Jws, readJwsToJoin } from './read-jws.ts';
 

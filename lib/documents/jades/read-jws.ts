@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
 import { decodeExactBase64Url } from '../../basics/encoding.ts';
 import { limits } from '../../basics/limits.ts';
-import { isUtf16 } from '../content.ts';
-import { unfitDocument } from '../refusals.ts';
+import { isUtf16 } from '../common/content.ts';
+import { unfitDocument } from '../common/refusals.ts';
 
 const base64url = z.string().check(z.regex(/^[\w-]+$/));
 const payload = z.optional(z.string());

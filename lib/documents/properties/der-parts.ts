@@ -12,8 +12,8 @@ import {
   taggedField,
 } from '../../certificates/der-reader.ts';
 import { oids } from '../cms/oids.ts';
-import { unfitProperty } from '../refusals.ts';
-import type { PropertyName } from '../support.ts';
+import type { PropertyName } from '../common/properties.ts';
+import { unfitProperty } from '../common/refusals.ts';
 import type { Parts } from './parts.ts';
 
 const PRINTABLE_STRING = 0x13;

@@ -1,6 +1,6 @@
 import { limits } from '../../basics/limits.ts';
+import { unfitProperty } from '../common/refusals.ts';
 import { parseJson } from '../jades/read-jws.ts';
-import { unfitProperty } from '../refusals.ts';
 import { readXml } from '../xml/read.ts';
 import { attributeOf, findAll, isElement, localName, textOf } from '../xml/tree.ts';
 

@@ -3,12 +3,12 @@ import { readHashAlgorithm } from '../../algorithms/algorithm-names.ts';
 import { decodeBase64 } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
 import { oids } from '../cms/oids.ts';
-import { documentLimits } from '../limits.ts';
-import { unfitProperty } from '../refusals.ts';
-import type { PropertyName } from '../support.ts';
+import { documentLimits } from '../common/limits.ts';
+import type { PropertyName } from '../common/properties.ts';
+import { type Policy, placeParts, type SignedProperties } from '../common/properties.ts';
+import { unfitProperty } from '../common/refusals.ts';
 import { derParts } from './der-parts.ts';
 import { type Parts, textParts } from './parts.ts';
-import { type Policy, placeParts, type SignedProperties } from './properties.ts';
 
 /** Each property as the PDF dictionary, CMS, XAdES and JAdES call it. Any of these serves any format. */
 const names: Record<PropertyName, string[]> = {

@@ -1,6 +1,6 @@
-import { digestOf } from '../content.ts';
-import { type Found, verifyTextSignature } from '../found.ts';
-import { unfitDocument } from '../refusals.ts';
+import { digestOf } from '../common/content.ts';
+import { type Found, verifyTextSignature } from '../common/found.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import { canonical, canonicalDocument } from '../xml/canonical.ts';
 import { readXml, type XmlDocument } from '../xml/read.ts';
 import { attributeOf, childAt, childrenNamed, isElement, textOf, type XmlElement } from '../xml/tree.ts';

@@ -1,6 +1,6 @@
-import { type HashedContent, hashContent, hashSubject, wholeDocument } from '../content.ts';
-import type { Job } from '../draft.ts';
-import { unfitDocument } from '../refusals.ts';
+import { type HashedContent, hashContent, hashSubject, wholeDocument } from '../common/content.ts';
+import type { Job } from '../common/draft.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import { canonicalDocument } from '../xml/canonical.ts';
 import { readXml } from '../xml/read.ts';
 import { attributeOf, childAt, childrenNamed, findAll, textOf, type XmlElement } from '../xml/tree.ts';

@@ -1,7 +1,7 @@
-import { digestOf, distinct } from '../content.ts';
-import type { Evidence, Job } from '../draft.ts';
-import { type Place, type Policy, uriOfIdentifier } from '../properties/properties.ts';
-import { issuerSerial } from '../signer.ts';
+import { digestOf, distinct } from '../common/content.ts';
+import type { Evidence, Job } from '../common/draft.ts';
+import { type Place, type Policy, uriOfIdentifier } from '../common/properties.ts';
+import { issuerSerial } from '../common/signer.ts';
 import type { XmlElement } from '../xml/tree.ts';
 import { canonicalizationMethod, digestElements, xades } from './names.ts';
 

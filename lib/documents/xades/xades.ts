@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { bytesSource } from '../../pdf/source.ts';
-import { digestOf } from '../content.ts';
-import type { Draft, Evidence, Job } from '../draft.ts';
-import { plainSignature } from '../signer.ts';
+import { digestOf } from '../common/content.ts';
+import type { Draft, Evidence, Job } from '../common/draft.ts';
+import { plainSignature } from '../common/signer.ts';
 import { canonical } from '../xml/canonical.ts';
 import type { XmlElement } from '../xml/tree.ts';
 import {

@@ -1,5 +1,5 @@
-import { isUri } from '../properties/properties.ts';
-import { unfitDocument } from '../refusals.ts';
+import { isUri } from '../common/properties.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import type { Token, Tokens } from './tokens.ts';
 import { localName, prefixOf, type XmlElement } from './tree.ts';
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { isUtf16 } from '../content.ts';
-import { documentLimits } from '../limits.ts';
-import { unfitDocument } from '../refusals.ts';
+import { isUtf16 } from '../common/content.ts';
+import { documentLimits } from '../common/limits.ts';
+import { unfitDocument } from '../common/refusals.ts';
 import { openElement, outermost, type Scope } from './namespaces.ts';
 import { Tokens } from './tokens.ts';
 import type { XmlElement, XmlNode } from './tree.ts';

@@ -1,5 +1,5 @@
-import { documentLimits } from '../limits.ts';
-import { unfitDocument } from '../refusals.ts';
+import { documentLimits } from '../common/limits.ts';
+import { unfitDocument } from '../common/refusals.ts';
 
 // The grammar of XML 1.0 with namespaces, without its DOCTYPE.
 

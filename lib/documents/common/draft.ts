@@ -1,9 +1,12 @@
-import type { SignatureAlgorithm } from '../algorithms/algorithms.ts';
-import type { Source } from '../pdf/source.ts';
-import type { ValidationData } from '../revocation/types.ts';
+import type { SignatureAlgorithm } from '../../algorithms/algorithms.ts';
+import type { SignatureOptions } from '../../pdf/prepare.ts';
+import type { Source } from '../../pdf/source.ts';
+import type { ValidationData } from '../../revocation/types.ts';
+import type { Envelope, Format, Level } from './names.ts';
+import type { SignedProperties } from './properties.ts';
 import type { Signer } from './signer.ts';
-import type { Envelope, Format, Level } from './support.ts';
-import type { DocumentRequest, SignedProperties } from './types.ts';
+
+export type PdfOptions = Pick<SignatureOptions, 'field' | 'appearance'>;
 
 /** A request that has been checked, with its defaults filled in. */
 export interface Job {
@@ -14,7 +17,7 @@ export interface Job {
   subject: { source: Source } | { source?: undefined; digest: Buffer };
   properties: SignedProperties;
   name: string;
-  pdf: DocumentRequest['pdf'];
+  pdf: PdfOptions | undefined;
   signer: Signer;
   time: Date;
 }

@@ -1,6 +1,6 @@
-import { allHashes, type HashAlgorithm, type SignatureAlgorithm } from '../algorithms/algorithms.ts';
-import { decodeBase64 } from '../basics/encoding.ts';
-import { type CertificateFacts, factsOf } from '../certificates/certificate-facts.ts';
+import { allHashes, type HashAlgorithm, type SignatureAlgorithm } from '../../algorithms/algorithms.ts';
+import { decodeBase64 } from '../../basics/encoding.ts';
+import { type CertificateFacts, factsOf } from '../../certificates/certificate-facts.ts';
 import { unfitDocument } from './refusals.ts';
 import { verifies } from './signer.ts';
 

@@ -1,10 +1,12 @@
 import { createHash, type Hash } from 'node:crypto';
-import type { HashAlgorithm } from '../algorithms/algorithms.ts';
-import { allBytes, bytesSource, type Source } from '../pdf/source.ts';
+import type { HashAlgorithm } from '../../algorithms/algorithms.ts';
+import { allBytes, bytesSource, type Source } from '../../pdf/source.ts';
 import type { Job } from './draft.ts';
 import { documentLimits } from './limits.ts';
 import { unfitDocument, unfitEnvelope } from './refusals.ts';
-import type { Content } from './types.ts';
+
+/** A PDF, or the content of a detached signature, is read from a `Source` in pieces and never held whole. */
+export type Content = Uint8Array | Source;
 
 export function sourceOf(content: Content): Source {
   return content instanceof Uint8Array ? bytesSource(content) : content;

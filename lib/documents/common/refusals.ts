@@ -1,4 +1,4 @@
-import { Refusal } from '../basics/errors.ts';
+import { Refusal } from '../../basics/errors.ts';
 
 // Each cause starts in lower case, because the batch puts the document's label in front.
 

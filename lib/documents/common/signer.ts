@@ -1,9 +1,9 @@
 import { constants, type KeyObject, verify } from 'node:crypto';
-import type { SignatureAlgorithm } from '../algorithms/algorithms.ts';
-import { Refusal } from '../basics/errors.ts';
-import { type CertificateFacts, factsOf } from '../certificates/certificate-facts.ts';
-import * as der from '../certificates/der.ts';
-import { fieldsOf, readDer } from '../certificates/der-reader.ts';
+import type { SignatureAlgorithm } from '../../algorithms/algorithms.ts';
+import { Refusal } from '../../basics/errors.ts';
+import { type CertificateFacts, factsOf } from '../../certificates/certificate-facts.ts';
+import * as der from '../../certificates/der.ts';
+import { fieldsOf, readDer } from '../../certificates/der-reader.ts';
 
 const curveBytes: Record<string, number> = { prime256v1: 32, secp384r1: 48, secp521r1: 66 };
 
