@@ -14,6 +14,7 @@ export const secrets = {
   newClient: { name: 'Secret', flag: '--secret-file', variable: 'KMS_CSC_NEW_SECRET' },
   provider: { name: 'Secret from the provider', flag: '--secret-file', variable: 'KMS_CSC_PROVIDER_SECRET' },
   authority: { name: 'Secret shared with the CA', flag: '--secret-file', variable: 'KMS_CSC_AUTHORITY_SECRET' },
+  challenge: { name: 'Challenge password', flag: '--challenge-password-file', variable: 'KMS_CSC_CHALLENGE_PASSWORD' },
   password: { name: 'Password', flag: '--password-file', variable: 'KMS_CSC_PASSWORD' },
   pin: { name: 'PIN', flag: '--pin-file', variable: 'KMS_CSC_PIN' },
   otp: { name: 'One-time code', flag: '--otp-file', variable: 'KMS_CSC_OTP' },

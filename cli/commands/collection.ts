@@ -15,7 +15,7 @@ export interface Collection<View> {
   /** What to show of one member. All of it, unless given. */
   details?(view: View): object;
   /** What deleting it does, for the question that is asked first. */
-  consequence(view: View): string;
+  consequence?(view: View): string;
 }
 
 export function printMembers<View>({ noun, plural = `${noun}s`, columns }: Collection<View>, items: View[]): void {
@@ -54,7 +54,7 @@ export function collectionCommands<View extends object>(collection: Collection<V
     enable: change('enable', `Let a disabled ${noun} work again`, { status: 'enabled' }, 'Enabled'),
     remove: withAdmin<{ yes?: boolean }>(remove, async ({ api, id, options, show }) => {
       const view = await api.call<View>('GET', pathOf(path, id));
-      if (!options.yes) await confirm(`Delete the ${noun} ${id}? ${collection.consequence(view)}`);
+      if (!options.yes) await confirm(`Delete the ${noun} ${id}? ${collection.consequence?.(view) ?? ''}`);
       await api.call('DELETE', pathOf(path, id));
       show({ deleted: id }, () => note(`Deleted the ${noun} ${id}.`));
     }),

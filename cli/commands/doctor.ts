@@ -58,6 +58,8 @@ async function checkService({ baseUrl }: Connection): Promise<Finding[]> {
 
 function concernOf(credential: CredentialView): string | undefined {
   const state = stateOf(credential);
+  // That comes with a warning of its own.
+  if (state === 'user deleted') return undefined;
   if (state !== 'ready') return state === 'disabled' || state === 'revoked' ? undefined : state;
   // Maintenance sees to it, and a renewal that fails draws a warning of its own.
   if (credential.authority) return undefined;

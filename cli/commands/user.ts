@@ -7,6 +7,7 @@ import { pathOf } from '../service/admin-api.ts';
 import { type Columns, note, print, printTable } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
 import { command, group, orRemoved, withAdmin } from './command.ts';
+import { deleteUserCommand } from './delete-user.ts';
 
 const identitiesOf = ({ identities }: UserView) => identities.map(({ provider, subject }) => `${provider}:${subject}`);
 
@@ -27,7 +28,6 @@ const users: Collection<UserView> = {
     passkeys: user.passkeys.map(({ id }) => id),
     invitation: user.invitation && `open until ${user.invitation.expiresAt ?? 'it expires'}`,
   }),
-  consequence: () => 'Their credentials can never sign again.',
 };
 
 type Passkey = UserView['passkeys'][number] & { fingerprint: string };
@@ -137,7 +137,7 @@ function passkeys(): Command {
 }
 
 export function userCommand(): Command {
-  const { list, show, disable, enable, remove } = collectionCommands(users);
+  const { list, show, disable, enable } = collectionCommands(users);
   return group('user', 'Manage the signers, their passkeys and their identities', [
     create(),
     list,
@@ -149,6 +149,6 @@ export function userCommand(): Command {
     uninvite(),
     disable,
     enable,
-    remove,
+    deleteUserCommand(),
   ]);
 }

@@ -3,8 +3,7 @@ import { Refusal } from '../../lib/basics/errors.ts';
 import { misuse } from './failure.ts';
 import { printable } from './text.ts';
 
-/** Throws unless the answer is yes. */
-export async function confirm(question: string): Promise<void> {
+export async function agrees(question: string): Promise<boolean> {
   if (!process.stdin.isTTY) throw misuse(`${question} There is no terminal to ask on, so pass --yes.`);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await new Promise<string | undefined>((resolve) => {
@@ -13,5 +12,10 @@ export async function confirm(question: string): Promise<void> {
   });
   terminal.close();
   if (answer === undefined) process.stderr.write('\n');
-  if (!/^y(es)?$/i.test(answer?.trim() ?? '')) throw new Refusal('access_denied', 'Nothing was changed.');
+  return /^y(es)?$/i.test(answer?.trim() ?? '');
+}
+
+/** Throws unless the answer is yes. */
+export async function confirm(question: string): Promise<void> {
+  if (!(await agrees(question))) throw new Refusal('access_denied', 'Nothing was changed.');
 }

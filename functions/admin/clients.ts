@@ -2,7 +2,9 @@ import * as z from 'zod';
 import * as clients from '../../lib/accounts/clients.ts';
 import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
 import { type Client, grantTypes } from '../../lib/records/client.ts';
+import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/secrets/weakness.ts';
 import { adminToken } from '../http/authentication.ts';
 import type { Members } from '../http/body.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -10,6 +12,7 @@ import { filledText, flag, integer } from '../http/fields.ts';
 import { jsonBody, withoutNulls } from '../http/input.ts';
 import { collectionEndpoints } from './collection.ts';
 import { displayName, identifier, listOf, patchBody, secret, status } from './fields.ts';
+import { withWarnings } from './warnings.ts';
 
 const LONGEST_VALIDITY_SECONDS = 366 * 86_400;
 
@@ -92,7 +95,13 @@ const view = z.object({
 
 export type ClientView = z.output<typeof view>;
 
-const describe = (client: Client): ClientView => view.parse(client);
+function describe(client: Client): ClientView {
+  return withWarnings(view.parse(client), [
+    hasInvisibleCharacter(client.clientId) && 'The clientId holds an invisible character, which nobody will type.',
+    isMarkedWeak(client.secret, client.weakSecret) &&
+      `The clientSecret is easy to guess. Use at least ${ADVISED_LENGTH.clientSecret} random characters.`,
+  ]);
+}
 
 export const {
   list: listClientRecords,

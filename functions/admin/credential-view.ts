@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import type { Context } from '../../lib/aws/context.ts';
+import { chainWarnings } from '../../lib/certificates/fitness.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
 import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
+import { type OwnerProblem, ownerProblems } from '../../lib/enrolment/owners.ts';
 import { type Credential, certificateState, ownerFactors, waitsForOwner } from '../../lib/records/credential.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
@@ -11,6 +13,7 @@ import { withWarnings } from './warnings.ts';
 export const credentialView = z.object({
   credentialID: z.string(),
   userID: z.string(),
+  userStatus: z.enum(['disabled', 'deleted']).optional().describe('Present when it cannot sign because of its user.'),
   status,
   locked: z.boolean(),
   authMode: z.enum(['explicit', 'oauth2code']),
@@ -47,12 +50,21 @@ export const credentialView = z.object({
 
 export type CredentialView = z.output<typeof credentialView>;
 
-function describe(credential: Credential, locked: boolean, withChain: boolean): CredentialView {
+const LEFT_BEHIND = 'Its user was deleted, so it can never sign again. Its KMS key costs money until you delete it.';
+
+/** What the credential's own item does not say. */
+interface Surroundings {
+  locked: boolean;
+  userStatus?: OwnerProblem;
+}
+
+function describe(credential: Credential, { locked, userStatus }: Surroundings, withChain: boolean): CredentialView {
   const { chain, pin, totpSeed, publicKey } = credential;
   const view = credentialView.parse({
     ...credential,
     ...describeIssuance(credential),
     locked,
+    userStatus,
     waitsForOwner: credential.ownerSets && waitsForOwner(credential),
     stoppedByOwner: credential.stopped,
     hasPin: pin !== undefined,
@@ -66,19 +78,34 @@ function describe(credential: Credential, locked: boolean, withChain: boolean): 
       chain: withChain ? chain.certificates.map((der) => toPem('CERTIFICATE', der)) : undefined,
     },
   });
-  return withWarnings(view, [issuanceWarning(credential)]);
+  return withWarnings(view, [
+    userStatus === 'deleted' && LEFT_BEHIND,
+    ...(chain ? chainWarnings(chain) : []),
+    issuanceWarning(credential),
+  ]);
+}
+
+async function surroundingsOf(context: Context, credentials: Credential[]) {
+  const [locked, problemOf] = await Promise.all([
+    lockedAmong(context, credentials),
+    ownerProblems(context, credentials),
+  ]);
+  return (credential: Credential): Surroundings => ({
+    locked: locked.has(credential),
+    userStatus: problemOf(credential),
+  });
 }
 
 export async function describeCredentials(context: Context, credentials: Credential[]): Promise<CredentialView[]> {
-  const locked = await lockedAmong(context, credentials);
-  return credentials.map((credential) => describe(credential, locked.has(credential), false));
+  const around = await surroundingsOf(context, credentials);
+  return credentials.map((credential) => describe(credential, around(credential), false));
 }
 
 export async function describeCredential(context: Context, credential: Credential): Promise<CredentialView> {
-  return describe(credential, (await lockedAmong(context, [credential])).has(credential), true);
+  return describe(credential, (await surroundingsOf(context, [credential]))(credential), true);
 }
 
 /** Reads nothing, so that no failure can come between making a credential and telling the admin of it. */
 export function describeNewCredential(credential: Credential): CredentialView {
-  return describe(credential, false, true);
+  return describe(credential, { locked: false }, true);
 }

@@ -1,12 +1,10 @@
 import * as z from 'zod';
-import { userMember } from '../../lib/accounts/users.ts';
 import { invalidParameter } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { credentialsOf } from '../../lib/credentials/find.ts';
-import { readMember } from '../../lib/directory/members.ts';
 import { enrol } from '../../lib/enrolment/enrol.ts';
 import { enrolFromProfile } from '../../lib/enrolment/from-profile.ts';
 import * as credentials from '../../lib/enrolment/manage.ts';
+import { credentialsUnder } from '../../lib/enrolment/owners.ts';
 import type { Credential } from '../../lib/records/credential.ts';
 import { listDirectory } from '../../lib/store/query.ts';
 import { adminToken } from '../http/authentication.ts';
@@ -53,7 +51,7 @@ export const listCredentialRecords = endpoint({
   output: pageOf(credentialView),
   async handle({ context, input: { userID, ...page } }) {
     const { items, nextPageToken } = userID
-      ? await credentialsOf(context, await readMember(context, userMember(userID)), page)
+      ? await credentialsUnder(context, userID, page)
       : await listDirectory<Credential>(context, 'byCollection', 'credential', page);
     return { items: await describeCredentials(context, items), nextPageToken };
   },
@@ -78,7 +76,9 @@ export const updateCredential = endpoint({
   output: credentialView,
   async handle({ who, request, input }) {
     const { credential, otpauthUri } = await credentials.updateCredential(who, request.pathParameter('id'), input);
-    return { ...(await describeCredential(who, credential)), otpauthUri };
+    const view = await describeCredential(who, credential);
+    if (view.locked && (input.pin || input.totp)) who.warnings.add('The credential stays locked until you unlock it.');
+    return { ...view, otpauthUri };
   },
 });
 

@@ -1,17 +1,23 @@
 import * as z from 'zod';
+import { warnOfLookAlike } from '../../lib/accounts/look-alikes.ts';
 import * as invitations from '../../lib/accounts/passkey-invitation.ts';
 import * as users from '../../lib/accounts/users.ts';
 import { EMAIL_ADDRESS, PHONE_NUMBER } from '../../lib/basics/addresses.ts';
 import { epochSeconds } from '../../lib/basics/encoding.ts';
 import { languages } from '../../lib/basics/languages.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
+import { deleteMember, readMember } from '../../lib/directory/members.ts';
+import { warnOfCredentialsLeft } from '../../lib/enrolment/owners.ts';
 import type { User } from '../../lib/records/user.ts';
+import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/secrets/weakness.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
 import { jsonBody, noInput } from '../http/input.ts';
 import { collectionEndpoints } from './collection.ts';
 import { displayName, identifier, passkeyView, patchBody, secret, status } from './fields.ts';
+import { withWarnings } from './warnings.ts';
 
 const identity = z.object({ provider: reference, subject: filledText(limits.nameLength) });
 
@@ -42,7 +48,12 @@ const view = z.object({
 export type UserView = z.output<typeof view>;
 
 function describe(user: User): UserView {
-  return view.parse({ ...user, hasPassword: user.password !== undefined, invitation: openInvitation(user) });
+  const shown = view.parse({ ...user, hasPassword: user.password !== undefined, invitation: openInvitation(user) });
+  return withWarnings(shown, [
+    hasInvisibleCharacter(user.userID) && 'The userID holds an invisible character, which nobody will type.',
+    isMarkedWeak(user.password, user.weakPassword) &&
+      `The password is easy to guess. Use at least ${ADVISED_LENGTH.password} characters that follow no pattern.`,
+  ]);
 }
 
 /** The first release stored no expiry, so an invitation that it made is shown without one. */
@@ -56,7 +67,16 @@ export const {
   list: listUserRecords,
   show: showUser,
   remove: deleteUser,
-} = collectionEndpoints({ kind: 'user', member: users.userMember, view, describe });
+} = collectionEndpoints({
+  kind: 'user',
+  member: users.userMember,
+  view,
+  describe,
+  async remove(context, userID) {
+    await warnOfCredentialsLeft(context, await readMember(context, users.userMember(userID)));
+    await deleteMember(context, users.userMember(userID));
+  },
+});
 
 export const createUser = endpoint({
   summary: 'Create a user',
@@ -64,7 +84,10 @@ export const createUser = endpoint({
   auth: adminToken,
   input: jsonBody(z.strictObject({ userID: identifier, ...z.object(fields).partial().shape })),
   output: view,
-  handle: async ({ who, input }) => describe(await users.createUser(who, input)),
+  async handle({ who, input }) {
+    await warnOfLookAlike(who, input.userID);
+    return describe(await users.createUser(who, input));
+  },
 });
 
 export const updateUser = endpoint({

@@ -6,6 +6,7 @@ import { changeMember, createMember, type Member } from '../directory/members.ts
 import { notifyOfUserChange } from '../messages/changes.ts';
 import { identityLink } from '../records/links.ts';
 import { type Identity, type User, userKey, withSignInsEnded } from '../records/user.ts';
+import { isWeak, weaknessMark } from '../secrets/weakness.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
 import { holdingLinks, type WantedLink } from './claim-link.ts';
 
@@ -49,8 +50,11 @@ export async function updateUser(context: ActorContext, userID: string, changes:
   return after;
 }
 
-async function withSealedPassword(context: ActorContext, userID: string, changes: UserChanges): Promise<UserChanges> {
-  return { ...changes, password: changes.password && (await sealPassword(context, userID, changes.password)) };
+async function withSealedPassword(context: ActorContext, userID: string, changes: UserChanges): Promise<Changes<User>> {
+  if (!changes.password) return changes;
+  const password = await sealPassword(context, userID, changes.password);
+  const weakPassword = isWeak(changes.password, 'password', userID) ? weaknessMark(password) : null;
+  return { ...changes, password, weakPassword };
 }
 
 function linksTo(identities: Identity[]): WantedLink[] {

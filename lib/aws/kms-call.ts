@@ -72,6 +72,13 @@ export function isPendingDeletion(error: unknown): boolean {
   );
 }
 
+/** Whether `callKms` gave up waiting for a new key. */
+export function isKeyNotReady(error: unknown): boolean {
+  return (
+    isRefusal(error, 'unavailable') && newKeyErrors.includes(errorName(error.cause)) && !isPendingDeletion(error.cause)
+  );
+}
+
 /** Whether KMS itself turned the call down, so that it is known to have had no effect. */
 export function wasTurnedDown(error: unknown): boolean {
   return isRefusal(error) && !isFault(error.cause);

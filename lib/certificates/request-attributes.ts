@@ -30,7 +30,8 @@ const PRINTABLE_STRING = 0x13;
 const ascii = (pattern: RegExp, text: string) => (pattern.test(text) ? Buffer.from(text) : undefined);
 
 // domainToASCII would drop a path in silence.
-const host = (name: string) => (/[/\\?#]/.test(name) ? undefined : ascii(/^(\*\.)?[\w-]+(\.[\w-]+)*$/, domainToASCII(name)));
+const host = (name: string) =>
+  /[/\\?#]/.test(name) ? undefined : ascii(/^(\*\.)?[\w-]+(\.[\w-]+)*$/, domainToASCII(name));
 
 function mailbox(address: string): Buffer | undefined {
   const [, local = '', domain = ''] = /^([^@]+)@([^@]+)$/.exec(address) ?? [];

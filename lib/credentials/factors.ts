@@ -39,7 +39,9 @@ export function sealTotpSeed(context: Context, credentialID: string, seed: Buffe
 
 /** SHA-1, six digits and 30 s: the only form that every authenticator app supports. */
 export function totpFor({ settings }: Context, label: string, seed: Buffer): TOTP {
-  return new TOTP({ issuer: settings.info.name, label, secret: Secret.fromHex(seed.toString('hex')) });
+  // The one colon in a label parts the issuer from the account. Some apps refuse a second, also when it is escaped.
+  const issuer = settings.info.name.replaceAll(':', '');
+  return new TOTP({ issuer, label: label.replaceAll(':', '_'), secret: Secret.fromHex(seed.toString('hex')) });
 }
 
 /** Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong. */

@@ -1,6 +1,7 @@
 import { epochSeconds } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
 import { factsOf } from '../certificates/certificate-facts.ts';
+import { checkAllowsSigning } from '../certificates/fitness.ts';
 import { readCertificateChain } from '../certificates/import.ts';
 import type { CertificateChain } from '../certificates/types.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
@@ -43,6 +44,7 @@ function checkedChain({ publicKey, chain: present }: ProfileCredential, file: Ui
   let chain: CertificateChain;
   try {
     chain = readCertificateChain(file, publicKey);
+    checkAllowsSigning(chain);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     throw unfit(`cannot be used: ${error.message.replace(/^Invalid parameter \w+: |\. Send .*/g, '')}`);

@@ -1,8 +1,10 @@
 import { defaultAlgorithm } from '../algorithms/algorithms.ts';
 import { toBase64 } from '../basics/encoding.ts';
 import { unavailable } from '../basics/errors.ts';
+import { checkAllowsSigning, datesProblem } from '../certificates/fitness.ts';
 import { readCertificateChain } from '../certificates/import.ts';
 import { createCsr } from '../certificates/request.ts';
+import type { RequestExtras } from '../certificates/request-attributes.ts';
 import { createSelfSigned } from '../certificates/self-signed.ts';
 import type { SubjectKey } from '../certificates/types.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
@@ -12,10 +14,16 @@ import { type Credential, checkNotRevoked, withChain } from '../records/credenti
 import { credentialMember, indexed, readCredential } from './manage.ts';
 import { checkKeepsSubject, checkMaySelfSign, checkMaySignCsr } from './sole-control.ts';
 
-export async function requestCertificate(context: ActorContext, credentialID: string, subject: string) {
+export async function requestCertificate(
+  context: ActorContext,
+  credentialID: string,
+  subject: string,
+  extras: RequestExtras = {},
+) {
   const credential = await readCredential(context, credentialID);
-  checkMaySignCsr(credential, subject, []);
-  return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject);
+  const additions = Object.entries(extras).flatMap(([name, value]) => (value?.length ? name : []));
+  checkMaySignCsr(credential, subject, additions);
+  return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject, extras);
 }
 
 export async function importCertificate(context: ActorContext, credentialID: string, file: Uint8Array) {
@@ -30,11 +38,20 @@ export async function selfSign(context: ActorContext, credentialID: string, subj
 }
 
 function attachChain(context: ActorContext, { credentialID, userID, publicKey }: Credential, file: Uint8Array) {
-  const chain = readCertificateChain(file, publicKey);
+  const chain = readCertificateChain(file, publicKey, context.warnings);
+  checkAllowsSigning(chain);
+  const problem = datesProblem(chain);
   const entry = { event: 'credential.certificate', target: chain.serialNumber, description: chain.subjectDN } as const;
   return changeMember(context, credentialMember(credentialID, userID), entry, (old) => {
     checkNotRevoked(old);
     checkKeepsSubject(old, chain);
+    if (problem) {
+      const stops = old.chain && !datesProblem(old.chain);
+      const effect = stops
+        ? 'It replaced a valid one, so signing has stopped'
+        : 'The credential cannot sign with it now';
+      context.warnings.add(`The certificate ${problem}. ${effect}.`);
+    }
     // The admin's certificate takes the place of one that a profile's CA still owes.
     return indexed({
       ...withChain(old, chain),

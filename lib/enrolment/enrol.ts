@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { KeySpecName } from '../algorithms/algorithms.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
-import { wasTurnedDown } from '../aws/kms-call.ts';
+import { isKeyNotReady, wasTurnedDown } from '../aws/kms-call.ts';
 import { randomId } from '../basics/encoding.ts';
 import { invalidParameter, Refusal } from '../basics/errors.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
@@ -15,6 +15,7 @@ import { claimKey } from './key-claims.ts';
 import { type Policy, type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
 import { checkOwnerSets } from './sole-control.ts';
 import { abandonEnrolment, closeEnrolment, openEnrolment } from './unfinished.ts';
+import { leaveKeyWaiting, takeWaitingKey } from './waiting-keys.ts';
 
 export type NewCredential = PolicyChanges &
   Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
@@ -34,6 +35,7 @@ export async function enrol(
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
   checkOwnerSets({ ownerSets: policy.ownerSets ?? undefined, keyOrigin: keyArn ? 'adopted' : 'created' }, policy);
   const credentialID = origin?.credentialID ?? randomUUID();
+  if (user.status !== 'enabled') context.warnings.add('The user is disabled, so the credential cannot sign yet.');
   const createdAt = new Date().toISOString();
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
   const { authMode, rawScope } = policy;
@@ -71,23 +73,25 @@ async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyO
   const enrolment = await openEnrolment(context, { credentialID, keyOrigin, keyArn });
   const close = (fresh: Context) => closeEnrolment(fresh, credentialID);
   try {
-    keyArn ??= await createKey(context, keySpec, credentialID);
-    const credential = await attachKey(context, { ...draft, keyArn, keySpec, keyOrigin });
+    const takenOver = keyArn ? undefined : await takeWaitingKey(context, credentialID, keySpec);
+    keyArn ??= takenOver ?? (await createKey(context, keySpec, credentialID));
+    if (!takenOver && !(await claimKey(context, keyArn, credentialID))) {
+      throw new Refusal('conflict', 'The key named by keyArn already belongs to a credential', { field: 'keyArn' });
+    }
+    const publicKey = await publicKeyOf(context, keyArn, keyOrigin === 'created');
+    const credential: Credential = { ...draft, keyArn, keySpec, keyOrigin, publicKey };
+    await create(context, credentialKey(credentialID), credential);
     await cleanUp(context, 'close an enrolment', close);
     return credential;
   } catch (error) {
+    const waiting = keyOrigin === 'created' && isKeyNotReady(error) && keyArn;
+    if (waiting) {
+      await cleanUp(context, 'keep a new key', (fresh) => leaveKeyWaiting(fresh, credentialID, waiting, keySpec));
+      const message = 'KMS does not let the new key be used yet, which can take five minutes. Try again: it is kept.';
+      throw new Refusal('unavailable', message, { retryAfterSeconds: 10, cause: (error as Refusal).cause });
+    }
     const abandon = (fresh: Context) => abandonEnrolment(fresh, { ...enrolment, keyArn });
     await cleanUp(context, 'undo an enrolment', !keyArn && wasTurnedDown(error) ? close : abandon);
     throw error;
   }
-}
-
-async function attachKey(context: ActorContext, draft: Omit<Credential, 'publicKey'>): Promise<Credential> {
-  const { credentialID, keyArn, keyOrigin } = draft;
-  if (!(await claimKey(context, keyArn, credentialID))) {
-    throw new Refusal('conflict', 'The key named by keyArn already belongs to a credential', { field: 'keyArn' });
-  }
-  const credential = { ...draft, publicKey: await publicKeyOf(context, keyArn, keyOrigin === 'created') };
-  await create(context, credentialKey(credentialID), credential);
-  return credential;
 }

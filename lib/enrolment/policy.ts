@@ -4,6 +4,7 @@ import { invalidParameter } from '../basics/errors.ts';
 import { newTotpSeed, sealPin } from '../credentials/factors.ts';
 import { type Changes, withChanges } from '../directory/changes.ts';
 import type { Credential } from '../records/credential.ts';
+import { isPattern } from '../secrets/weakness.ts';
 
 const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'ownerSets'] as const;
 
@@ -25,6 +26,7 @@ export async function sealChanges(
   { credentialID, userID }: Pick<Credential, 'credentialID' | 'userID'>,
   { pin, totp, ...plain }: PolicyChanges,
 ): Promise<{ changes: Changes<Policy>; otpauthUri?: string }> {
+  if (pin && isPattern(pin)) context.warnings.add('The PIN is among the first that somebody would guess.');
   const seed = totp ? await newTotpSeed(context, credentialID, userID) : undefined;
   const changes = {
     ...plain,

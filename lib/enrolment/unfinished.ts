@@ -1,3 +1,4 @@
+import type { KeySpecName } from '../algorithms/algorithms.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { describeFault } from '../basics/errors.ts';
@@ -15,17 +16,19 @@ const KEY_VISIBLE_SECONDS = 900;
 const TAG_READS_AT_ONCE = 25;
 
 /** Written before CreateKey, which cannot be repeated safely, so that a key is never made without a trace. */
-interface OpenEnrolment extends Pick<Credential, 'credentialID' | 'keyOrigin'> {
+export interface OpenEnrolment extends Pick<Credential, 'credentialID' | 'keyOrigin'> {
   collection: 'enrolment';
   startedAt: number;
   /** Absent until CreateKey has answered. If its answer is lost, a key may exist all the same. */
   keyArn?: string;
   failed?: true;
+  /** Set when the key could not be used yet, and was left for the next enrolment. */
+  waitingSpec?: KeySpecName;
 }
 
-const enrolmentKey = keysOf<OpenEnrolment>('directory', 'enrolment');
+export const enrolmentKey = keysOf<OpenEnrolment>('directory', 'enrolment');
 
-const isRecent = ({ startedAt }: OpenEnrolment, seconds: number) => startedAt + seconds > epochSeconds();
+export const isRecent = ({ startedAt }: OpenEnrolment, seconds: number) => startedAt + seconds > epochSeconds();
 
 export async function openEnrolment(context: Context, facts: Omit<OpenEnrolment, 'collection' | 'startedAt'>) {
   const enrolment: OpenEnrolment = { ...facts, collection: 'enrolment', startedAt: epochSeconds() };
@@ -59,7 +62,9 @@ async function undo(context: Context, enrolment: OpenEnrolment, keyArn: string):
 /** Finishes what failed and crashed enrolments left, and returns how many are still open. */
 export async function sweepEnrolments(context: Context): Promise<number> {
   const { items } = await listDirectory<OpenEnrolment>(context, 'byCollection', 'enrolment', {});
-  const ended = items.filter((enrolment) => !isRecent(enrolment, ENROLMENT_SECONDS));
+  const ended = items.filter(
+    (enrolment) => !isRecent(enrolment, enrolment.waitingSpec ? KEY_VISIBLE_SECONDS : ENROLMENT_SECONDS),
+  );
   const written = await readSnapshot(
     context,
     ended.map(({ credentialID }) => credentialKey(credentialID)),

@@ -19,6 +19,8 @@ export interface Client {
   name?: string;
   /** The SHA-256 of the secret. It is also the key of account tokens, so it is sealed. */
   secret?: Sealed;
+  /** See `weaknessMark`. */
+  weakSecret?: string;
   jwks?: JSONWebKeySet;
   public: boolean;
   authorizedGrantTypes: GrantType[];

@@ -34,6 +34,8 @@ export interface User {
   /** Of mail and SMS. Absent: the deployment's. */
   language?: Language;
   password?: Sealed;
+  /** See `weaknessMark`. */
+  weakPassword?: string;
   identities: Identity[];
   passkeys: Passkey[];
   /** The fingerprint of the one invitation that is open. */

@@ -39,6 +39,28 @@ test('a key that is not yet usable is waited for', async () => {
   expect((await enrol()).status).toBe(201);
 });
 
+test("while a new key's tag is not in force, each retry takes over that key, and only one gets it", async () => {
+  strike({ GetPublicKey: answerWith('AccessDeniedException') });
+  expectRetryable(await enrol());
+  await sweep(3);
+  expectRetryable(await enrol());
+  expect([instance.proxy.count('CreateKey'), instance.proxy.count('ScheduleKeyDeletion')]).toEqual([1, 0]);
+  const waiting = lastKey();
+  instance.proxy.heal();
+  expect((await ok(enrol({ keySpec: 'ECC_NIST_P384' }))).keyArn).not.toBe(waiting);
+  const made = await Promise.all([ok(enrol()), ok(enrol()), ok(enrol())]);
+  expect(made.filter(({ keyArn }) => keyArn === waiting)).toHaveLength(1);
+  await sweep(20);
+  expect(await stateOf(waiting)).toBe('Enabled');
+});
+
+test('a waiting key that nobody takes over is deleted', async () => {
+  strike({ GetPublicKey: answerWith('AccessDeniedException') });
+  expectRetryable(await enrol());
+  await sweep(20);
+  expect(await stateOf(lastKey())).toBe('PendingDeletion');
+});
+
 test('CreateKey is never repeated after a lost reply, and its key is found by its tags', async () => {
   strike({ CreateKey: faults['lost reply'] });
   expectRetryable(await enrol());

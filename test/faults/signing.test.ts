@@ -122,11 +122,14 @@ describe.concurrent('waiting', () => {
     });
   }
 
-  test('for a new key that never appears ends in a 503', async (context) => {
-    const { proxy, sign } = await readyToSign(context, 1);
-    proxy.inject('Sign', answerWith('NotFoundException'));
-    expectRetryable(await sign());
-  });
+  test.for(['NotFoundException', 'AccessDeniedException'])(
+    'for a new key that stays at %s ends in a 503',
+    async (error, context) => {
+      const { proxy, sign } = await readyToSign(context, 1);
+      proxy.inject('Sign', answerWith(error));
+      expectRetryable(await sign());
+    },
+  );
 });
 
 describe('a key that cannot sign gives a 400 that says why', () => {

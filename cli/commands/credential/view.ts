@@ -5,7 +5,9 @@ import { type Collection, printMember } from '../collection.ts';
 export function stateOf(credential: CredentialView): string {
   const { status, locked, certificate, pending, revocation } = credential;
   if (revocation) return 'revoked';
+  if (credential.userStatus === 'deleted') return 'user deleted';
   if (status === 'disabled') return 'disabled';
+  if (credential.userStatus === 'disabled') return 'user disabled';
   if (credential.stoppedByOwner) return 'stopped by owner';
   if (credential.waitsForOwner) return 'waits for owner';
   if (locked) return 'locked';

@@ -1,0 +1,34 @@
+import type { Context } from '../aws/context.ts';
+import { fingerprint } from '../basics/encoding.ts';
+import { equivalentSpellings, lookAlikeForm } from '../basics/spellings.ts';
+import { userKey } from '../records/user.ts';
+import { keysOf } from '../store/items.ts';
+import { readItem, readSnapshot } from '../store/read.ts';
+import { create, replace } from '../store/write.ts';
+
+/** Leads from a look-alike form to a user whose id is spelt otherwise, so that no list of users has to be read. */
+const pointerKey = keysOf<{ userID: string }>('directory', 'link');
+
+/**
+ * Warns if a user exists whom people would take for the one about to be made. The first release left no pointers, so
+ * the usual spellings are looked up too. `kms-csc doctor` compares all ids.
+ */
+export async function warnOfLookAlike(context: Context, userID: string): Promise<void> {
+  const form = lookAlikeForm(userID);
+  const key = pointerKey(fingerprint(JSON.stringify(['look-alike', form])));
+  const capitalized = form.charAt(0).toUpperCase() + form.slice(1);
+  const usual = [userID, form, form.toUpperCase(), capitalized].flatMap(equivalentSpellings).map(userKey);
+  const snapshot = await readSnapshot(context, [key, ...usual]);
+  const pointer = snapshot.get(key);
+  const pointedAt = pointer && (await readItem(context, userKey(pointer.userID)));
+
+  const twin = [pointedAt, ...usual.map((each) => snapshot.get(each))].find((user) => user && user.userID !== userID);
+  if (twin) {
+    context.warnings.add(
+      `The user ${twin.userID} exists already. The two ids differ only in letter case, in how accents are composed ` +
+        'or in invisible characters, but they are two users.',
+    );
+  }
+  if (userID === form || pointedAt) return;
+  await (pointer ? replace(context, key, pointer, { userID }) : create(context, key, { userID }));
+}
