@@ -1,5 +1,6 @@
 import { type Appearance, showInField, showOnPage } from './appearance.ts';
 import { PdfDocument } from './document.ts';
+import { checkEarlierSignatures } from './earlier-signatures.ts';
 import { emptyField, lockReference } from './empty-field.ts';
 import { fieldsOf, unusedFieldName } from './fields.ts';
 import { type Page, pageAt } from './pages.ts';
@@ -34,6 +35,7 @@ const SIGNED_AND_APPEND_ONLY = 1 | 2;
 export function prepareSignature(source: Source, options: SignatureOptions): Prepared {
   const { time = new Date(), certify, appearance } = options;
   const pdf = new PdfDocument(source);
+  checkEarlierSignatures(pdf);
   const fields = fieldsOf(pdf);
   const restrictions = restrictionsOf(pdf, fields);
   const fieldName = options.field ?? unusedFieldName(fields, 'Signature');
@@ -73,6 +75,7 @@ export function prepareSignature(source: Source, options: SignatureOptions): Pre
 /** Appends a document time stamp that lacks only its token. Every certification and lock allows one. */
 export function prepareTimestamp(source: Source, room: Reservation): Prepared {
   const pdf = new PdfDocument(source);
+  checkEarlierSignatures(pdf);
   if (pdf.cipher?.mayFillFields === false) throw badPdf('the permissions of this encrypted PDF do not allow signing');
   const fields = fieldsOf(pdf);
   const restrictions = restrictionsOf(pdf, fields);

@@ -1,5 +1,6 @@
 import { sha256 } from '../basics/encoding.ts';
 import { PdfDocument } from './document.ts';
+import { checkEarlierSignatures } from './earlier-signatures.ts';
 import { readBack } from './read-back.ts';
 import { unlessDamaged } from './refusals.ts';
 import { appended, type Source } from './source.ts';
@@ -41,6 +42,7 @@ export function appendValidationData(source: Source, data: ValidationData): Sour
     if (streams.length > 0) update.push(update.dictIn(pdf.catalog, 'DSS'), key, ...streams);
   }
   if (update.added.length === 0) return source;
+  checkEarlierSignatures(pdf);
   const revision = writeUpdate(update);
   readBack(pdf, revision);
   return appended(source, revision.tail);

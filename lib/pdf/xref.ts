@@ -5,7 +5,7 @@ import { type Entry, readSection, type Section } from './xref-section.ts';
 
 /** What all the cross-reference sections of a file say together. */
 export interface Xref {
-  newest: Omit<Section, 'entries'>;
+  newest: Section;
   entries: Map<number, Entry>;
   /** Above every number that a section lists, counts or has itself. */
   size: number;
@@ -36,8 +36,7 @@ export function readXref(source: Source, budget: Budget): Xref {
     hybridOffsets.add(offset);
     note(readSection(source, offset, budget), (number) => (section.entries.get(number) ?? 'free') === 'free');
   }
-  const [{ start, trailer, streamNumber }] = sections;
-  return { newest: { start, trailer, streamNumber }, entries, size };
+  return { newest: sections[0], entries, size };
 }
 
 function lastSectionOffset(source: Source): number {

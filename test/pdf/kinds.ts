@@ -18,10 +18,10 @@ export function hybrid(): Buffer {
 }
 
 /** The shape of a linearized file: the section that is read first stands at the front, and points forwards. */
-function frontSection(): Buffer {
+export function frontSection(all = objects): Buffer {
   const head = (offset: number) =>
     `%PDF-1.7\nxref\n0 1\n0000000000 65535 f \ntrailer\n<</Size 6/Root 1 0 R/Prev ${String(offset).padEnd(6)}>>\nstartxref\n0\n%%EOF\n`;
-  const body = replaced(buildPdf(objects, {}, latin1(head(0))), '/Prev 0>>', '>>');
+  const body = replaced(buildPdf(all, {}, latin1(head(0))), '/Prev 0>>', '>>');
   const rest = textOf(body).slice(head(0).length);
   return latin1(head(lastSection(body)) + rest.replace(/startxref\n\d+/, 'startxref\n9'));
 }

@@ -53,7 +53,7 @@ export function buildPdf(objects: Objects, options: SectionOptions = {}, base?: 
   if (form === 'table') {
     const pad = (number: number, digits: number) => String(number).padStart(digits, '0');
     const lines = listed().map(([number, [kind, a, b]]) => `${number} 1\n${pad(a, 10)} ${pad(b, 5)} ${'fn'[kind]} \n`);
-    text += `xref\n${lines.join('')}trailer\n<</Size ${size}/Root 1 0 R${previous}${trailer}>>\n`;
+    text += `xref\n${lines.join('') || '0 0\n'}trailer\n<</Size ${size}/Root 1 0 R${previous}${trailer}>>\n`;
   } else {
     const own = omitsItself ? size : size++;
     if (!omitsItself) rows.set(own, [1, start, 0]);

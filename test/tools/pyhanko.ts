@@ -1,4 +1,4 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { generateKeyPairSync, X509Certificate } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -43,13 +43,13 @@ async function runScript(name: string, options: RunOptions, args: string[] = [])
   return run(python, [fileURLToPath(new URL(`pyhanko/${name}`, import.meta.url)), ...args], options);
 }
 
-/** A fresh key and its chain, as the files that `signFilesWithPyHanko` reads. */
+/** A fresh key and its certificate, as the files that `signFilesWithPyHanko` reads. */
 export async function pyHankoKey(ca: ThrowawayCa, type: 'rsa' | 'ec') {
   const { publicKey, privateKey } = generateKeyPairSync(type, { modulusLength: 2048, namedCurve: 'P-256' });
   const publicKeyPem = publicKey.export({ type: 'spki', format: 'pem' }).toString();
   return {
     'key.pem': privateKey.export({ type: 'pkcs8', format: 'pem' }),
-    'certificate.pem': await ca.issue({ publicKeyPem, subject: 'CN=pyHanko' }),
+    'certificate.pem': new X509Certificate(await ca.issue({ publicKeyPem, subject: 'CN=pyHanko' })).toString(),
   };
 }
 
