@@ -3,7 +3,7 @@ import * as clients from '../../lib/accounts/clients.ts';
 import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
-import { type Client, grantTypes } from '../../lib/records/client.ts';
+import { type Client, clientScopes, grantTypes } from '../../lib/records/client.ts';
 import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/secrets/weakness.ts';
 import { adminToken } from '../http/authentication.ts';
 import type { Members } from '../http/body.ts';
@@ -96,8 +96,14 @@ const view = z.object({
 export type ClientView = z.output<typeof view>;
 
 function describe(client: Client): ClientView {
+  // Apps that come from TRIDENT list its scopes too, which are URNs.
+  const unknownScopes = (client.scopes ?? []).filter(
+    (scope) => !scope.includes(':') && !clientScopes.some((known) => known === scope),
+  );
   return withWarnings(view.parse(client), [
     hasInvisibleCharacter(client.clientId) && 'The clientId holds an invisible character, which nobody will type.',
+    unknownScopes.length > 0 &&
+      `These scopes have no effect: ${unknownScopes.join(', ')}. There are ${clientScopes.join(', ')}.`,
     isMarkedWeak(client.secret, client.weakSecret) &&
       `The clientSecret is easy to guess. Use at least ${ADVISED_LENGTH.clientSecret} random characters.`,
   ]);

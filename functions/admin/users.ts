@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { warnOfLookAlike } from '../../lib/accounts/look-alikes.ts';
 import * as invitations from '../../lib/accounts/passkey-invitation.ts';
 import * as users from '../../lib/accounts/users.ts';
+import type { Context } from '../../lib/aws/context.ts';
 import { EMAIL_ADDRESS, PHONE_NUMBER } from '../../lib/basics/addresses.ts';
 import { epochSeconds } from '../../lib/basics/encoding.ts';
 import { languages } from '../../lib/basics/languages.ts';
@@ -9,8 +10,10 @@ import { limits } from '../../lib/basics/limits.ts';
 import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
 import { deleteMember, readMember } from '../../lib/directory/members.ts';
 import { warnOfCredentialsLeft } from '../../lib/enrolment/owners.ts';
-import type { User } from '../../lib/records/user.ts';
+import { providerKey } from '../../lib/records/provider.ts';
+import type { Identity, User } from '../../lib/records/user.ts';
 import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/secrets/weakness.ts';
+import { readSnapshot } from '../../lib/store/read.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';
@@ -63,6 +66,14 @@ function openInvitation({ invitation, invitationExpiresAt: expiresAt }: User): U
   return expiresAt > epochSeconds() ? { expiresAt: new Date(expiresAt * 1000).toISOString() } : undefined;
 }
 
+async function warnOfUnknownProviders(context: Context, identities: Identity[] = []): Promise<void> {
+  const ids = identities.map(({ provider }) => provider);
+  const found = await readSnapshot(context, ids.map(providerKey));
+  for (const id of ids.filter((each) => !found.get(providerKey(each)))) {
+    context.warnings.add(`There is no identity provider ${id}, so that identity cannot sign in yet.`);
+  }
+}
+
 export const {
   list: listUserRecords,
   show: showUser,
@@ -85,7 +96,7 @@ export const createUser = endpoint({
   input: jsonBody(z.strictObject({ userID: identifier, ...z.object(fields).partial().shape })),
   output: view,
   async handle({ who, input }) {
-    await warnOfLookAlike(who, input.userID);
+    await Promise.all([warnOfLookAlike(who, input.userID), warnOfUnknownProviders(who, input.identities)]);
     return describe(await users.createUser(who, input));
   },
 });
@@ -95,7 +106,10 @@ export const updateUser = endpoint({
   auth: adminToken,
   input: patchBody(fields),
   output: view,
-  handle: async ({ who, request, input }) => describe(await users.updateUser(who, request.pathParameter('id'), input)),
+  async handle({ who, request, input }) {
+    await warnOfUnknownProviders(who, input.identities);
+    return describe(await users.updateUser(who, request.pathParameter('id'), input));
+  },
 });
 
 export const withdrawInvitation = endpoint({

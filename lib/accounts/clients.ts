@@ -7,8 +7,9 @@ import { changeMember, createMember, type Member } from '../directory/members.ts
 import { checkRedirectUri } from '../oauth/redirect-uris.ts';
 import { type Client, clientKey, clientSecretPlace, LOGIN_CLIENT_ID } from '../records/client.ts';
 import { sealDigest } from '../secrets/sealing.ts';
+import { isWeak, weaknessMark } from '../secrets/weakness.ts';
 
-type ClientFields = Omit<Client, 'collection' | 'clientId' | 'epoch' | 'secret' | 'createdAt'>;
+type ClientFields = Omit<Client, 'collection' | 'clientId' | 'epoch' | 'secret' | 'weakSecret' | 'createdAt'>;
 export type ClientChanges = Changes<ClientFields> & { clientSecret?: string | null };
 export type NewClient = ClientChanges & Pick<Client, 'clientId' | 'authorizedGrantTypes' | 'accessTokenValidity'>;
 
@@ -42,10 +43,12 @@ export function updateClient(context: ActorContext, clientId: string, changes: C
 
 async function changed(context: ActorContext, client: Client, { clientSecret, ...changes }: ClientChanges) {
   const secret = clientSecret && (await sealDigest(context, clientSecretPlace(client.clientId), clientSecret));
+  const weakSecret =
+    secret && clientSecret && isWeak(clientSecret, 'clientSecret', client.clientId) ? weaknessMark(secret) : undefined;
   // A secret is replaced because it may have leaked, and so may the tokens that it earned. Keys that are
   // rotated end nothing, but without any keys the client's refresh tokens would work for whoever holds them.
   const epoch = clientSecret !== undefined || (client.jwks && changes.jwks === null) ? randomId(9) : undefined;
-  const next = withChanges(client, { ...changes, secret, epoch });
+  const next = withChanges(client, { ...changes, secret, weakSecret, epoch });
   checkAuthentication(next);
   for (const uri of next.redirectUris) checkRedirectUri(uri);
   return next;

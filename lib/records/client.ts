@@ -67,7 +67,8 @@ export function checkGrantType({ authorizedGrantTypes }: Client, grantType: Gran
   throw new Refusal('unauthorized_client', `The client is not registered for the grant type ${grantType}`);
 }
 
-type Scope = 'service' | 'credential' | 'admin';
+export const clientScopes = ['service', 'credential', 'admin'] as const;
+type Scope = (typeof clientScopes)[number];
 
 export function mayRequest({ scopes }: Client, scope: Scope): boolean {
   return scopes ? scopes.includes(scope) : scope !== 'admin';

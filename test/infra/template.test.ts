@@ -235,9 +235,11 @@ describe('monitoring', () => {
 
   it("watches this deployment's metrics alone, and tells the topic", () => {
     const alarms = full.all('CloudWatch::Alarm');
-    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(Array(8).fill([everyProp.alarmTopicArn]));
-    expect(alarms.filter(({ Namespace }) => Namespace === 'KmsCsc').map(({ Dimensions }) => Dimensions)).toEqual(
-      Array(6).fill([{ Name: 'deployment', Value: full.settings('signing').deploymentId }]),
+    expect(alarms).toContainEqual(expect.objectContaining({ MetricName: 'WrongAdminSecrets', Threshold: 10 }));
+    const own = alarms.filter(({ Namespace }) => Namespace === 'KmsCsc');
+    expect(alarms.map(({ AlarmActions }) => AlarmActions)).toEqual(alarms.map(() => [everyProp.alarmTopicArn]));
+    expect(own.map(({ Dimensions }) => Dimensions)).toEqual(
+      own.map(() => [{ Name: 'deployment', Value: full.settings('signing').deploymentId }]),
     );
   });
 });

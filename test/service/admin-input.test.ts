@@ -62,6 +62,16 @@ describe('a body', () => {
     }
   });
 
+  test('draws a warning for a name that means nothing here', async () => {
+    const path = `/clients/${(await tenant.newClient()).clientId}`;
+    const { warnings } = await ok(
+      tenant.admin('PATCH', path, { scopes: ['Service', 'credential', 'urn:vendor:scope'] }),
+    );
+    expect(warnings).toEqual(naming('no effect: Service.'));
+    const user = { userID: unique('user'), identities: [{ provider: 'staf', subject: 'a' }] };
+    expect((await ok(tenant.admin('POST', '/users', user))).warnings).toEqual(naming('no identity provider staf'));
+  });
+
   test('of a deletion leaves the 204, with the warning in a header', async () => {
     const { status, headers } = await tenant.admin('DELETE', `/users/${(await tenant.newUser()).userID}`, { a: 1 });
     expect([status, JSON.parse(headers.get('x-warnings'))]).toEqual([204, naming('takes no body')]);
