@@ -6,7 +6,7 @@ import type { Context } from './context.ts';
 import type { TimestampingFunction } from './service.ts';
 
 const UNIT = 'The time-stamping unit';
-/** Leaves room for the unit's cold start. */
+/** Leaves room for the unit's cold start, and for a second attempt within the request's time. */
 const ATTEMPT_MILLISECONDS = 6000;
 
 const pool = new ConnectionPool(1);
@@ -38,11 +38,12 @@ function deployedFunction({ settings, signal }: Context): TimestampingFunction {
     // Loaded here, so that requests without a time stamp never wait for this client.
     const sdk = await import('@aws-sdk/client-lambda');
     const requestHandler = { requestTimeout: ATTEMPT_MILLISECONDS, throwOnRequestTimeout: true, ...pool.agents };
-    lambda ??= new sdk.LambdaClient({ requestHandler });
+    lambda ??= new sdk.LambdaClient({ requestHandler, maxAttempts: 2 });
     pool.dropStale();
     const input = { FunctionName: settings.timestampingFunctionArn, Payload: JSON.stringify(event) };
     const { FunctionError, Payload } = await lambda.send(new sdk.InvokeCommand(input), { abortSignal: signal });
-    if (FunctionError || !Payload) throw new Error('The function failed. Its own log has the cause');
-    return JSON.parse(Payload.transformToString());
+    const { replies } = JSON.parse(Payload?.transformToString() ?? '{}');
+    if (FunctionError || !Array.isArray(replies)) throw new Error('The function failed. Its own log has the cause');
+    return { replies };
   };
 }
