@@ -103,7 +103,11 @@ function createDashboard(scope: Construct, { deploymentId, api }: Watched, signa
       [
         graph('Requests and latency', [api.metricCount()], [api.metricLatency({ statistic: 'p99' })]),
         graph('KMS latency and throttles', [own('KmsLatency', 'p50'), own('KmsLatency', 'p99')], [own('KmsThrottles')]),
-        graph('Certificates near expiry', [hourly('CertificatesNearExpiry')], [hourly('CertificateProblems')]),
+        graph(
+          'Certificates near expiry',
+          [hourly('CertificatesNearExpiry')],
+          [hourly('CertificateProblems'), hourly('CertificatesUnchecked')],
+        ),
       ],
     ],
   });
