@@ -14,7 +14,7 @@ import { errorCode, SandboxError } from './listen.ts';
 import { startOutbox } from './outbox.ts';
 import { ensureServiceKey, ensureTable, SANDBOX_ID, sandboxTables } from './provision.ts';
 import { readJsonFile, SANDBOX_FILE, type SandboxFile, type Seed, writeJsonFile } from './sandbox-file.ts';
-import { seed, withBuiltInCa } from './seed.ts';
+import { seed } from './seed.ts';
 
 const MAINTENANCE_MILLISECONDS = 5 * 60_000;
 
@@ -90,14 +90,14 @@ async function start(options: SandboxOptions, closers: Closer[]) {
 
   const { serviceKeyArn } = service.settings;
   const isRestart = last?.serviceKeyArn === serviceKeyArn;
-  const seeded = isRestart ? await withBuiltInCa(service, last.seed) : await seed(service);
+  const seeded = isRestart ? last.seed : await seed(service);
   const embedded = {
     kmsEndpoint: options.kmsEndpoint ? undefined : endpoints.kmsEndpoint,
     dynamodbEndpoint: options.dynamodbEndpoint ? undefined : endpoints.dynamodbEndpoint,
   };
   writeJsonFile(stateFile, { seed: seeded, serviceKeyArn, embedded } satisfies State);
 
-  // Certificates may have fallen due while it was stopped.
+  // Certificates may have fallen due while it was stopped, and a directory from before the built-in CA gains it.
   if (isRestart) await runMaintenance(service);
   const schedule = setInterval(() => runMaintenance(service), MAINTENANCE_MILLISECONDS);
   beforeTheRest(() => clearInterval(schedule));

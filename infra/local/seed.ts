@@ -64,11 +64,3 @@ export async function seed(service: Service, suffix = ''): Promise<Seed> {
   }
   return { admin, app: { ...app, redirectUri }, user, credentials, caCertificate: await builtInCaCertificate(service) };
 }
-
-/** A directory from before the built-in CA gains it, and goes on trusting the CA that certified its credentials. */
-export async function withBuiltInCa(service: Service, old: Seed): Promise<Seed> {
-  const certificate = await builtInCaCertificate(service);
-  if (old.caCertificate.includes(certificate)) return old;
-  await ensureSandboxProfile(service);
-  return { ...old, caCertificate: old.caCertificate + certificate };
-}

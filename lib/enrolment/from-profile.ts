@@ -33,7 +33,7 @@ export async function enrolFromProfile(context: ActorContext, request: ProfileRe
   if (profile.status !== 'enabled') throw invalidParameter('certificateProfile', 'the profile is disabled');
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
   const subject = fillSubjectTemplate(profile.subject, user);
-  await openAuthority(context, profile.authority, 'issue');
+  await openAuthority(context, profile.authority, { forNewOrder: true });
   const fields = await withDefaults(context, profile, wanted);
 
   const issuance = { subject, certificates: [], order: { since: epochSeconds() } };
@@ -69,7 +69,7 @@ export async function deleteProfile(context: ActorContext, id: string): Promise<
     const page = await listDirectory<Reminder>(context, 'byOwner', listNameOf(id), { pageToken });
     const keys = page.items.map(({ credentialID }) => credentialKey(credentialID));
     const found = await readSnapshot(context, keys);
-    const user = keys.map(found.get).find((credential) => credential && !credential.revoked);
+    const user = keys.map(found.get).find((each) => each && (!each.revoked || each.issuance?.order));
     if (user) {
       const advice = 'Delete or revoke its credentials first, or disable the profile';
       throw new Refusal('conflict', `The credential ${user.credentialID} uses this profile. ${advice}`);

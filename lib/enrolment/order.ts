@@ -39,7 +39,7 @@ export async function pursueOrder(
   try {
     if (!profile) throw new Refusal('conflict', `The certificate profile ${start.certificateProfile} was not found`);
     const authorityID = open.ticket?.authority ?? profile.authority;
-    const authority = await openAuthority(context, authorityID, 'issue');
+    const authority = await openAuthority(context, authorityID, { forNewOrder: !open.ticket });
     const order = orderFor(context, start, profile, open);
     for (;;) {
       const answer = await authority.issue(order, open.ticket?.value);

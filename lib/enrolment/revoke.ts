@@ -71,7 +71,7 @@ export async function tellAuthorities(
   for (const certificate of certificates.toReversed()) {
     const { authority, serialNumber } = certificate;
     try {
-      await (await openAuthority(context, authority, 'revoke')).revoke(certificate, reason);
+      await (await openAuthority(context, authority)).revoke(certificate, reason);
       const entry = { event: 'certificate.revoked', target: serialNumber, description: reason } as const;
       await auditedChange(context, { ...entry, credentialID, userID }, async () => confirmed.push(serialNumber));
     } catch (error) {

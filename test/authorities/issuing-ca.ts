@@ -30,19 +30,27 @@ export async function createIssuingCa(name: string) {
   return { root, issuer, issued, certifyRequest };
 }
 
-/** Serves `answer(body, request)`, which gives `{ status, body }`, on loopback. */
+/**
+ * Serves `answer(body, request)`, which gives `{ status, body }`, on loopback. `wire.fault` picks what goes wrong with
+ * each call: `500`, `garbage`, `hang`, `drop` or `lost reply`.
+ */
 export async function serveOnLoopback(answer) {
+  const wire = { fault: (): string | undefined | false => undefined };
   const server = createServer(async (request, response) => {
     try {
-      const { status = 200, body } = await answer(await buffer(request), request);
-      response.writeHead(status).end(body);
+      const [content, fault] = [await buffer(request), wire.fault()];
+      if (fault === 'hang') return;
+      const wrong = { 500: { status: 500 }, garbage: { body: '<html>' }, drop: {} }[fault];
+      const { status = 200, body } = wrong ?? (await answer(content, request));
+      if (fault === 'drop' || fault === 'lost reply') response.destroy();
+      else response.writeHead(status).end(body);
     } catch (error) {
       response.writeHead(500).end(String(error));
     }
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}`, close };
+  return { url: `http://127.0.0.1:${server.address().port}`, close, wire };
 }
 
 export function newOrder(changes = {}, key = createKey()) {

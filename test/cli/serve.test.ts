@@ -63,6 +63,7 @@ it("shares another sandbox's endpoints, keys and tokens, with preferences of its
     const { adminToken: token } = await new Tenant().connect(issuer);
     expect((await call(`${other.baseUrl}/admin/users`, { token })).status).toBe(200);
   }
+  expect(two.caCertificate).toBe(one.caCertificate);
   const [{ credentialID, pin }] = one.credentials;
   writeFileSync(join(scratch, 'pin'), pin);
   expect(await signWith('two', '--credential', credentialID, '--pin-file', join(scratch, 'pin'))).toContain('Sandbox');

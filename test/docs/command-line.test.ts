@@ -20,7 +20,7 @@ it('cli.md seals a folder of invoices', async () => {
 
 it('sandbox.md reads what the sandbox starts with', async () => {
   const { output } = await runPage('docs/sandbox.md');
-  expect(output).toMatch(/signatures\/signHash.*Throwaway CA.*signer@example.com +ready/s);
+  expect(output).toMatch(/signatures\/signHash.*Sandbox CA.*signer@example.com +ready/s);
 });
 
 it('enrolling.md leads to a signature that is trusted through an intermediate CA, renews, and adopts a key', async () => {

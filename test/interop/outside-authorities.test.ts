@@ -1,17 +1,62 @@
 import { X509Certificate } from 'node:crypto';
-import { expect, test } from 'vitest';
-import { cmpAuthority } from '../../lib/authorities/cmp/client.ts';
-import { nameOf, newOrder } from '../authorities/issuing-ca.ts';
+import { ACMPCA } from '@aws-sdk/client-acm-pca';
+import { afterAll, expect, test } from 'vitest';
+import { localClientConfig } from '../../infra/local/backends.ts';
+import { useSandbox } from '../support/deployment.ts';
+import { ok } from '../support/http.ts';
+import { cmpFields, leafOf, newAuthority, newProfile, newProfileSigner } from '../support/profiles.ts';
+import { startMoto } from '../tools/moto.ts';
 import { startOpenSslCmp } from '../tools/openssl-cmp.ts';
 
-test("CMP enrols and revokes at OpenSSL's server", async ({ onTestFinished }) => {
-  const server = await startOpenSslCmp();
-  onTestFinished(server.close);
-  const using = (secret) => cmpAuthority({ ...server, secret: Buffer.from(secret) }, new AbortController().signal);
-  const { file } = await using(server.secret).issue(newOrder());
-  expect(String(file)).toBe(server.leafPem + server.caPem);
-  const name = nameOf(new X509Certificate(file));
-  await using(server.secret).revoke(name, 'keyCompromise');
-  await expect(using(server.secret).revoke({ ...name, serialNumber: '01' }, 'superseded')).rejects.toThrow(/refused/);
-  await expect(using('wrong').issue(newOrder())).rejects.toThrow(/check the reference and the secret/);
+const [cmp, moto] = await Promise.all([startOpenSslCmp(), startMoto()]);
+const tenant = useSandbox({ privateCaEndpoint: moto.url });
+afterAll(() => Promise.all([cmp.close(), moto.close()]));
+
+const profileAt = async (fields) => newProfile(tenant, { authority: await newAuthority(tenant, fields) });
+
+test("CMP enrols, renews and revokes at OpenSSL's server", async () => {
+  const signer = await newProfileSigner(tenant, await profileAt(cmpFields(cmp)), {}, 'Zoë, Signer');
+  expect(signer.created.certificate.chain).toEqual([cmp.leafPem, cmp.caPem]);
+  expect(await signer.signAndVerify()).toBeTruthy();
+  const renewed = await ok(signer.renew());
+  expect(renewed.certificate).toMatchObject({
+    chain: [cmp.leafPem, cmp.caPem],
+    subjectDN: 'CN=Zoë\\, Signer,O=Example',
+  });
+
+  // The server knows only its last certificate. It accepts that one's issuer and serial number, and refuses the other.
+  const { revocation, warnings } = await ok(signer.revoke());
+  expect(revocation.unconfirmed).toEqual([signer.created.certificate.serialNumber]);
+  expect(warnings[0]).toContain('The CMP server refused');
+});
+
+test("a wrong secret is named, in OpenSSL's words too", async () => {
+  const profile = await profileAt({ ...cmpFields(cmp), secret: 'wrong' });
+  await expect(newProfileSigner(tenant, profile)).rejects.toThrow(/check the reference and the secret; bad/);
+});
+
+test('AWS Private CA enrols, renews and revokes at moto', async () => {
+  const emulator = new ACMPCA(localClientConfig(moto.url));
+  const SigningAlgorithm = 'SHA256WITHRSA';
+  const { CertificateAuthorityArn } = await emulator.createCertificateAuthority({
+    CertificateAuthorityType: 'ROOT',
+    CertificateAuthorityConfiguration: { KeyAlgorithm: 'RSA_2048', SigningAlgorithm, Subject: { CommonName: 'moto' } },
+  });
+  const ca = { CertificateAuthorityArn };
+  const { CertificateArn } = await emulator.issueCertificate({
+    ...ca,
+    Csr: Buffer.from((await emulator.getCertificateAuthorityCsr(ca)).Csr),
+    SigningAlgorithm,
+    TemplateArn: 'arn:aws:acm-pca:::template/RootCACertificate/V1',
+    Validity: { Type: 'YEARS', Value: 10 },
+  });
+  const { Certificate } = await emulator.getCertificate({ ...ca, CertificateArn });
+  await emulator.importCertificateAuthorityCertificate({ ...ca, Certificate: Buffer.from(Certificate) });
+
+  const profile = await profileAt({ type: 'aws-private-ca', arn: CertificateAuthorityArn });
+  const signer = await newProfileSigner(tenant, profile);
+  const renewed = leafOf(await ok(signer.renew()));
+  expect(renewed.serialNumber).not.toBe(leafOf(signer.created).serialNumber);
+  expect((await signer.signAndVerify()).verify(new X509Certificate(Certificate).publicKey)).toBe(true);
+  expect((await ok(signer.revoke())).revocation.unconfirmed).toEqual([]);
 });

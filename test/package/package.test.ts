@@ -127,16 +127,17 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
 
   it('serves, and signs by the command that it prints a PDF that pdfsig trusts and DSS calls PAdES-BASELINE-B', async () => {
     const sandbox = startServing('npx', ['kms-csc', 'serve', '--port', '0'], folder, env);
-    await sandbox.ready();
+    const baseUrl = await sandbox.ready();
     const sign = 'npx kms-csc sign node_modules/kms-csc/docs/sample.pdf --out sample.signed.pdf --sandbox .sandbox';
     expect(await shell(folder, sign)).toMatch(/^Signing 1 file as .*\nsample.signed.pdf\n$/);
     expect(await shell(folder, `${sign.replace('sample.signed', 'visible')} --visible`)).toMatch(/\nvisible.pdf\n$/);
+    const crl = Buffer.from(await (await fetch(`${baseUrl}/ca/crl`)).arrayBuffer());
     const { stdout, stderr } = await sandbox.ctrlC();
     expect(stdout).toContain(sign);
     expect(stderr.trim()).toMatch(/^Stopped[^\n]*$/);
 
     const signed = signedIn(folder, 'sample.signed.pdf');
-    const [poppler, dss] = await Promise.all([pdfsig(...signed), validateWithDss(...signed)]);
+    const [poppler, dss] = await Promise.all([pdfsig(...signed), validateWithDss(...signed, { revocation: [crl] })]);
     expect(poppler.signatures).toEqual([{ valid: true, trusted: true }]);
     expect(dss).toMatchObject([{ format: 'PAdES-BASELINE-B', indication: 'TOTAL_PASSED' }]);
   });

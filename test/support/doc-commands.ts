@@ -25,6 +25,8 @@ export function useTerminal() {
   mkdirSync(bin);
   const command = `#!/bin/sh\nexec "${process.execPath}" "${join(root, 'cli/kms-csc.js')}" "$@"\n`;
   writeFileSync(join(bin, 'kms-csc'), command, { mode: 0o755 });
+  // The real one would look for the package in this folder, and then in a registry.
+  writeFileSync(join(bin, 'npx'), '#!/bin/sh\nexec "$@"\n', { mode: 0o755 });
 
   /** Runs a page's commands as one script that stops at the first failure, and returns what it printed. */
   async function runPage(page: string, { env = {}, prepare = (_folder: string): unknown => undefined } = {}) {

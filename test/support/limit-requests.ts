@@ -6,6 +6,7 @@ import { hashesOf, newDocuments } from './documents.ts';
 import { type CallOptions, ok } from './http.ts';
 import { newOAuthApp } from './oauth-app.ts';
 import { registerPasskey } from './passkeys.ts';
+import { newProfile, newProfileSigner } from './profiles.ts';
 import { digestsBody, fileOf, signDocBody } from './sign-doc.ts';
 import { REDIRECT_URI, type Tenant, unique } from './tenant.ts';
 
@@ -135,6 +136,19 @@ export async function limitRequests(tenant: Tenant) {
     chainBytes: [
       /chain of over/,
       async (size) => file(await chainOf(size > limits.chainBytes ? 6 : 5, '吉'.repeat(2000))),
+    ],
+    validitySeconds: [
+      /parameter validity/,
+      (validity) =>
+        admin('/certificate-profiles', { json: { id: unique('p'), authority: 'built-in', subject: 'CN=x', validity } }),
+    ],
+    unexpiredCertificates: [
+      /unexpired certificates already/,
+      async (size) => {
+        const { path, renew } = await newProfileSigner(tenant, await newProfile(tenant));
+        for (let held = 1; held < size - 1; held++) await ok(renew());
+        return admin(`${path}/renew`, { json: {} });
+      },
     ],
     subjectLength: [
       /subject: it is longer/,

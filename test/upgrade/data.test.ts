@@ -7,6 +7,7 @@ import { startServing } from '../cli/served.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { newDocument, newDocuments, verifies } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';
+import { newProfile, newProfileSigner } from '../support/profiles.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { run } from '../tools/run.ts';
 import { checkOutRelease } from './release.ts';
@@ -161,4 +162,13 @@ test("the sandbox's folder and a profile, with either release's command", async 
   expect(signatures).toMatchObject([{ valid: true, trusted: true }, { valid: true }]);
   const findings = JSON.parse(await kmsCsc(present, ['doctor', '--json']));
   expect(findings).toContainEqual({ check: 'sign', result: 'ok', detail: expect.any(String) });
+});
+
+test('an old directory keeps its CA certificate, and gains the built-in CA', async () => {
+  const { tenant, upgrade, sandboxFile } = await startRelease();
+  const { caCertificate } = sandboxFile();
+  await upgrade();
+  expect(sandboxFile().caCertificate).toBe(caCertificate);
+  expect((await ok(tenant.admin('GET', '/authorities'))).items).toMatchObject([{ id: 'built-in' }]);
+  expect(await (await newProfileSigner(tenant, await newProfile(tenant))).signAndVerify()).toBeTruthy();
 });

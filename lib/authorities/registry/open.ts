@@ -13,8 +13,8 @@ import { cmpAuthority } from '../cmp/client.ts';
 export const isAllowedPrivateCa = ({ settings }: Context, arn: string) =>
   settings.privateCaArns?.some((pattern) => matchesPattern(pattern, arn)) ?? false;
 
-/** The authority with this id, unless it is gone or, for issuing, disabled. That is known before anything is asked. */
-export async function openAuthority(context: Context, id: string, purpose: 'issue' | 'revoke'): Promise<Authority> {
+/** The authority with this id. One that is disabled takes no new order, but still finishes one, and revokes. */
+export async function openAuthority(context: Context, id: string, { forNewOrder = false } = {}): Promise<Authority> {
   const unusable = (problem: string) => new Refusal('conflict', `The authority ${id} ${problem}`);
   if (id === BUILT_IN) {
     if (!context.settings.builtInCa) throw unusable('is off. Set the prop builtInCa');
@@ -22,7 +22,7 @@ export async function openAuthority(context: Context, id: string, purpose: 'issu
   }
   const record = await readItem(context, authorityKey(id));
   if (!record || record.type === BUILT_IN) throw unusable('was not found. Create it again');
-  if (purpose === 'issue' && record.status !== 'enabled') throw unusable('is disabled');
+  if (forNewOrder && record.status !== 'enabled') throw unusable('is disabled');
   if (record.type === 'cmp') return openCmp(context, record);
   if (!isAllowedPrivateCa(context, record.arn)) throw unusable('is no longer in the prop privateCaArns');
   return openPrivateCa(context, record.arn);
