@@ -42,14 +42,21 @@ export const endpointsByFunction = {
     'requestCertificate',
     'importCertificate',
     'selfSign',
+    'inviteSigner',
     'withdrawInvitation',
     'invitePasskey',
     'listPasskeys',
     'removePasskey',
     'showPasskeyRegistration',
     'registerPasskey',
+    'showInvitation',
+    'answerInvitation',
+    'showAccount',
+    'changeAccount',
+    'signInToAccount',
+    'finishAccountSignIn',
   ],
-  audit: ['searchAudit'],
+  audit: ['searchAudit', 'showHistory'],
 } as const;
 
 export type FunctionName = keyof typeof endpointsByFunction;
@@ -75,6 +82,7 @@ type Entry = [Method, string, EndpointName, Dialect?];
 export const TRIDENT_CSC_BASE = '/trustedx-resources/csc/v2';
 export const TRIDENT_OAUTH_BASE = '/trustedx-authserver/oauth';
 export const FORM_PATH = '/oauth2/answer';
+export const ACCOUNT_SIGN_IN_PATH = '/account/sign-in';
 export const PASSKEY_REGISTRATION_PATH = '/passkeys/register';
 
 const cscBasics: Entry[] = [
@@ -174,6 +182,13 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ['GET', '/oauth2/providers/{id}/callback', 'providerCallback'],
       ['GET', PASSKEY_REGISTRATION_PATH, 'showPasskeyRegistration'],
       ['POST', PASSKEY_REGISTRATION_PATH, 'registerPasskey'],
+      ['GET', '/invitation', 'showInvitation'],
+      ['POST', '/invitation', 'answerInvitation'],
+      ['GET', '/account', 'showAccount'],
+      ['POST', '/account', 'changeAccount'],
+      ['POST', ACCOUNT_SIGN_IN_PATH, 'signInToAccount'],
+      ['GET', ACCOUNT_SIGN_IN_PATH, 'finishAccountSignIn'],
+      ['GET', '/account/history', 'showHistory'],
     ]),
     ...tridentCsc(TRIDENT_CSC_BASE),
     ...mount(TRIDENT_OAUTH_BASE, 'oauth', [...tridentOauth(''), ...tridentOauth('/{as}')]),
@@ -195,6 +210,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ['POST', '/credentials/{id}/csr', 'requestCertificate'],
       ['PUT', '/credentials/{id}/certificate', 'importCertificate'],
       ['POST', '/credentials/{id}/self-signed', 'selfSign'],
+      ['POST', '/users/{id}/invitation', 'inviteSigner'],
       ['DELETE', '/users/{id}/invitation', 'withdrawInvitation'],
       ['POST', '/users/{id}/passkey-invitation', 'invitePasskey'],
       ['GET', '/users/{id}/passkeys', 'listPasskeys'],

@@ -8,6 +8,7 @@ import { type Columns, note, print, printTable } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
 import { command, group, orRemoved, withAdmin } from './command.ts';
 import { deleteUserCommand } from './delete-user.ts';
+import { inviteCommand } from './invite.ts';
 
 const identitiesOf = ({ identities }: UserView) => identities.map(({ provider, subject }) => `${provider}:${subject}`);
 
@@ -146,6 +147,7 @@ export function userCommand(): Command {
     linking('link', 'Let an identity at a provider sign in as this user'),
     linking('unlink', 'Remove such a link'),
     passkeys(),
+    inviteCommand(),
     uninvite(),
     disable,
     enable,

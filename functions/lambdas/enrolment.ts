@@ -2,12 +2,14 @@ import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } f
 import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { setUpBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
+import * as account from '../account/endpoints.ts';
 import * as authorities from '../admin/authorities.ts';
 import * as builtInCa from '../admin/built-in-ca.ts';
 import * as certificates from '../admin/certificates.ts';
 import * as clients from '../admin/clients.ts';
 import * as credentials from '../admin/credentials.ts';
 import { identifier } from '../admin/fields.ts';
+import * as invitations from '../admin/invitations.ts';
 import * as issuance from '../admin/issuance.ts';
 import * as passkeys from '../admin/passkeys.ts';
 import * as profiles from '../admin/profiles.ts';
@@ -30,6 +32,8 @@ const endpoints: Endpoints<'enrolment'> = {
   ...builtInCa,
   ...passkeys,
   ...registration,
+  ...invitations,
+  ...account,
 };
 
 export const enrolment = { endpoints, renderRefusal: renderPageOrJsonRefusal };

@@ -3,7 +3,7 @@ import type { BrowserCookies } from '../../lib/oauth/begin.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import type { Reply } from '../http/reply.ts';
 
-type CookieName = keyof BrowserCookies;
+type CookieName = keyof BrowserCookies | 'account';
 
 const isSecure = ({ context }: Exchange) => context.settings.baseUrl.startsWith('https:');
 

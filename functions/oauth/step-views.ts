@@ -27,7 +27,7 @@ const problems: Partial<Record<Reason, Problem>> = {
   provider_failed: 'provider_failed',
 };
 
-function problemOf(refusal: Refusal | undefined): Problem | undefined {
+export function problemOf(refusal: Refusal | undefined): Problem | undefined {
   if (refusal?.reason === 'missing_parameter') return refusal.field === 'PIN' ? 'pin_missing' : 'otp_missing';
   return refusal && (problems[refusal.reason] ?? 'unavailable');
 }

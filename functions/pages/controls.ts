@@ -28,6 +28,8 @@ export function problemBanner(text: Content): Html {
 
 interface Field {
   name: string;
+  /** The name, unless several forms on a page have such a field. */
+  id?: string;
   label: string;
   hint?: string;
   /** Shown under the field, which then takes the focus. */
@@ -35,10 +37,10 @@ interface Field {
   input: Parameters<typeof attributes>[0];
 }
 
-export function field({ name, label, hint, error, input }: Field): Html {
-  const description = [error && 'problem', hint && `${name}-hint`].filter(Boolean).join(' ');
+export function field({ name, id = name, label, hint, error, input }: Field): Html {
+  const description = [error && 'problem', hint && `${id}-hint`].filter(Boolean).join(' ');
   const all = attributes({
-    id: name,
+    id,
     name,
     'aria-describedby': description || undefined,
     ...(error && { 'aria-invalid': 'true', autofocus: true }),
@@ -47,8 +49,8 @@ export function field({ name, label, hint, error, input }: Field): Html {
     ...input,
   });
   return html`<div class="field">
-    <label for="${name}">${label}</label>
-    ${hint && html`<p class="hint" id="${name}-hint">${hint}</p>`}
+    <label for="${id}">${label}</label>
+    ${hint && html`<p class="hint" id="${id}-hint">${hint}</p>`}
     <input${all}>
     ${error && html`<p class="error" id="problem" role="alert">${icon('danger')}${error}</p>`}
   </div>`;

@@ -12,10 +12,15 @@ interface Layout {
   hasProblem?: boolean;
   wide?: boolean;
   script?: string;
+  /** Rules that only some pages need. */
+  moreStyle?: string;
 }
 
-export function page({ branding, language }: PageContext, { title, body, hasProblem, wide, script }: Layout): Page {
-  const style = styleSheet(branding.color);
+export function page(
+  { branding, language }: PageContext,
+  { title, body, hasProblem, wide, script, moreStyle = '' }: Layout,
+): Page {
+  const style = styleSheet(branding.color) + moreStyle;
   // Naming the logo as the icon stops the browser from asking for /favicon.ico.
   const document = html`<!doctype html>
     <html lang="${language}">

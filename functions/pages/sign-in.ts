@@ -13,13 +13,14 @@ import type { Page, PageContext, SignInView } from './views.ts';
 export function signInPage(context: PageContext, view: SignInView): Page {
   const text = messages[context.language];
   const { passkeyOptions, passwordSignIn, problem, providers } = view;
+  const cancel = html`<div class="closing">
+    <button class="quiet" name="decision" value="deny" formnovalidate>${text.signIn.cancel}</button>
+  </div>`;
   const controls = html`
     ${passwordSignIn && passwordControls(text, view)}
     ${(passkeyOptions || providers.length > 0) && otherMethods(text, view)}
     ${passkeyOptions && ceremonyFeedback(text, { required: !passwordSignIn && providers.length === 0 })}
-    <div class="closing">
-      <button class="quiet" name="decision" value="deny" formnovalidate>${text.signIn.cancel}</button>
-    </div>`;
+    ${!view.withoutCancel && cancel}`;
   return page(context, {
     title: text.signIn.title,
     hasProblem: problem !== undefined,

@@ -29,6 +29,8 @@ export interface Page {
 export interface SignInView {
   form: Form;
   clientName: string;
+  /** For a sign-in that no application asked for. */
+  withoutCancel?: boolean;
   passwordSignIn: boolean;
   providers: { id: string; name: string }[];
   /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */

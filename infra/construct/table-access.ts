@@ -63,13 +63,16 @@ const accessByFunction: Record<BundleName, TableAccess> = {
     UpdateItem: { spends: ['spend'] },
   },
   enrolment: {
-    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard'] },
-    PutItem: { directory: directoryKinds, audit: ['credential', 'service'] },
-    UpdateItem: { grants: ['guard'] },
+    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard', 'misses', 'once'] },
+    PutItem: { directory: directoryKinds, grants: ['once'], audit: ['credential', 'service'] },
+    UpdateItem: { grants: ['guard', 'misses'] },
     DeleteItem: { directory: directoryKinds.filter((kind) => !['link', 'ca', 'sweep'].includes(kind)) },
     Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry'],
   },
-  audit: { BatchGetItem: { directory: ['client'], grants: ['access'] }, Query: ['audit', 'audit/timeline'] },
+  audit: {
+    BatchGetItem: { directory: ['client', 'user', 'provider'], grants: ['access'] },
+    Query: ['audit', 'audit/timeline', 'directory/byOwner'],
+  },
   timestamping: { BatchGetItem: { directory: ['ca'] } },
 };
 

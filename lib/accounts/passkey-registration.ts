@@ -8,9 +8,11 @@ import { decodeAttestationObject, isoCBOR } from '@simplewebauthn/server/helpers
 import { audited } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
-import { Refusal } from '../basics/errors.ts';
+import { invalidParameter, Refusal } from '../basics/errors.ts';
+import { limits } from '../basics/limits.ts';
+import { notify } from '../messages/notify.ts';
 import { passkeyLink } from '../records/links.ts';
-import { type Passkey, userKey, withoutInvitation } from '../records/user.ts';
+import { type Passkey, type User, userKey, withoutInvitation } from '../records/user.ts';
 import { modify } from '../store/write.ts';
 import { holdingLinks } from './claim-link.ts';
 import { type Invitation, invitationInvalid } from './passkey-invitation.ts';
@@ -24,17 +26,20 @@ const LONGEST_ID = 1364;
 const RSA_BITS = { least: 2048, most: 4096 };
 const knownTransports = ['ble', 'hybrid', 'internal', 'nfc', 'smart-card', 'usb'];
 
-const challengeOf = ({ fingerprint }: Invitation) => new Uint8Array(sha256(`registration ${fingerprint}`));
+/** Whom a registration is for, and the fingerprint of the invitation or the session in which it is offered. */
+type Offer = { user: User; fingerprint: string };
 
-export function registrationOptions({ settings }: Context, invitation: Invitation): Promise<object> {
-  const { userID, name, epoch, passkeys } = invitation.user;
+const challengeOf = ({ fingerprint }: Offer) => new Uint8Array(sha256(`registration ${fingerprint}`));
+
+export function registrationOptions({ settings }: Context, offer: Offer): Promise<object> {
+  const { userID, name, epoch, passkeys } = offer.user;
   return generateRegistrationOptions({
     rpName: settings.info.name,
     rpID: new URL(settings.baseUrl).hostname,
     userName: userID,
     userDisplayName: name ?? userID,
     userID: new Uint8Array(Buffer.from(epoch)),
-    challenge: challengeOf(invitation),
+    challenge: challengeOf(offer),
     attestationType: 'none',
     excludeCredentials: passkeys.map(({ id }) => ({ id })),
     authenticatorSelection: { residentKey: 'required', userVerification: 'required' },
@@ -43,30 +48,44 @@ export function registrationOptions({ settings }: Context, invitation: Invitatio
 }
 
 /** One write adds the passkey and spends the invitation. */
-export async function registerPasskey(context: Context, invitation: Invitation, posted = ''): Promise<void> {
-  const { userID } = invitation.user;
-  const passkey = await verifyRegistration(context, invitation, posted).catch((cause) => {
-    throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
+export async function registerPasskey(context: Context, invitation: Invitation, posted?: string): Promise<void> {
+  await addPasskey(context, invitation.user, await verifiedPasskey(context, invitation, posted), (user) => {
+    if (user.invitation !== invitation.fingerprint) throw invitationInvalid();
+    return withoutInvitation(user);
   });
-  const link = passkeyLink(passkey.id);
-  const taken = new Refusal('passkey_failed', 'The passkey is already registered');
-  if (link.isListedBy(invitation.user)) throw taken;
-  const entry = { event: 'passkey.registered', userID, target: passkey.id, description: passkey.publicKey } as const;
-  const addToUser = async () => {
-    const registered = await modify(context, userKey(userID), (user) => {
-      if (user.invitation !== invitation.fingerprint) throw invitationInvalid();
-      return { ...withoutInvitation(user), passkeys: [...user.passkeys, passkey] };
-    });
-    if (!registered) throw invitationInvalid();
-  };
-  await holdingLinks(context, [{ link, taken }], userID, () => audited(context, entry, addToUser));
 }
 
-async function verifyRegistration({ settings }: Context, invitation: Invitation, posted: string): Promise<Passkey> {
+export function verifiedPasskey(context: Context, offer: Offer, posted = ''): Promise<Passkey> {
+  return verifyRegistration(context, offer, posted).catch((cause) => {
+    throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
+  });
+}
+
+/** `admit` runs on the record that the write replaces. It throws if what allows the passkey no longer holds. */
+export async function addPasskey(context: Context, user: User, passkey: Passkey, admit: (stored: User) => User) {
+  const { userID } = user;
+  const link = passkeyLink(passkey.id);
+  const taken = new Refusal('passkey_failed', 'The passkey is already registered');
+  const withPasskey = (stored: User): User => {
+    const admitted = admit(stored);
+    if (link.isListedBy(stored)) throw taken;
+    if (stored.passkeys.length >= limits.passkeys) throw invalidParameter('passkeys', 'the user has too many');
+    return { ...admitted, passkeys: [...stored.passkeys, passkey] };
+  };
+  withPasskey(user);
+  const entry = { event: 'passkey.registered', userID, target: passkey.id, description: passkey.publicKey } as const;
+  const addToUser = async () => {
+    if (!(await modify(context, userKey(userID), withPasskey))) throw invitationInvalid();
+  };
+  await holdingLinks(context, [{ link, taken }], userID, () => audited(context, entry, addToUser));
+  await notify(context, user, 'passkey_added');
+}
+
+async function verifyRegistration({ settings }: Context, offer: Offer, posted: string): Promise<Passkey> {
   const { origin, hostname } = new URL(settings.baseUrl);
   const { registrationInfo } = await verifyRegistrationResponse({
     response: withoutAttestation(JSON.parse(posted)),
-    expectedChallenge: Buffer.from(challengeOf(invitation)).toString('base64url'),
+    expectedChallenge: Buffer.from(challengeOf(offer)).toString('base64url'),
     expectedOrigin: origin,
     expectedRPID: hostname,
     requireUserVerification: true,

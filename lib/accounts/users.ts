@@ -5,7 +5,7 @@ import { type Changes, changedNames, withChanges } from '../directory/changes.ts
 import { changeMember, createMember, type Member } from '../directory/members.ts';
 import { notifyOfUserChange } from '../messages/changes.ts';
 import { identityLink } from '../records/links.ts';
-import { type Identity, type User, userKey, withSignInsEnded } from '../records/user.ts';
+import { type Identity, type User, userKey, withoutInvitation, withSignInsEnded } from '../records/user.ts';
 import { isWeak, weaknessMark } from '../secrets/weakness.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
 import { holdingLinks, type WantedLink } from './claim-link.ts';
@@ -41,7 +41,9 @@ export async function updateUser(context: ActorContext, userID: string, changes:
     const next = withChanges<User>(user, sealed);
     const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
     const endsSignIns = lostIdentity || changes.password !== undefined || changes.status === 'disabled';
-    return endsSignIns ? withSignInsEnded(next) : next;
+    if (endsSignIns) return withSignInsEnded(next);
+    // The link may have been mailed to the address that was wrong.
+    return user.email && user.email !== next.email ? withoutInvitation(next) : next;
   };
   const after = await holdingLinks(context, linksTo(changes.identities ?? []), userID, () =>
     changeMember(context, userMember(userID), changedNames(changes), change),

@@ -30,11 +30,13 @@ export async function mintSad(context: Context, approved: NewApproval, endsAt: n
   return { sad, expiresIn: exp - now, current: fingerprint(id) };
 }
 
-/** The hashes are left to the `signed` records, so that a large batch is not paid for twice. */
+/** Unless they have labels, the hashes are left to the `signed` records, so that a large batch is not paid for twice. */
 export function approvalEntry(
   { clientId, userID, credentialID, account, approvalId, approval: proof, terms }: NewApproval,
-  notes: Pick<AuditEntry, 'description' | 'clientData'>,
+  notes: Pick<AuditEntry, 'description' | 'clientData' | 'labels'>,
 ): AuditEntry {
   const parties = { clientId, userID, credentialID, account };
-  return { event: 'authorized', ...parties, approvalId, approval: proof, count: terms.count, ...notes };
+  const { labels, ...texts } = notes;
+  const documents = labels?.some(Boolean) && { hashes: terms.hashes, labels };
+  return { event: 'authorized', ...parties, approvalId, approval: proof, count: terms.count, ...texts, ...documents };
 }

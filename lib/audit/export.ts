@@ -24,6 +24,7 @@ const columns = [
   'reason',
   'failedRecord',
   'documents',
+  'labels',
 ] as const satisfies (keyof AuditRecord)[];
 
 export const csvHeader = `${columns.join(',')}\r\n`;

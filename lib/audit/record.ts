@@ -24,9 +24,13 @@ export const auditEvents = [
   'user.created',
   'user.updated',
   'user.deleted',
+  'user.signed-out',
   'credential.created',
   'credential.updated',
   'credential.deleted',
+  'credential.set-up',
+  'credential.recovered',
+  'credential.stopped',
   'credential.csr',
   'credential.self-signed',
   'credential.certificate',
@@ -44,6 +48,7 @@ export const auditEvents = [
   'provider.created',
   'provider.updated',
   'provider.deleted',
+  'invitation.created',
   'invitation.withdrawn',
   'passkey.invited',
   'passkey.registered',
@@ -76,6 +81,8 @@ export interface AuditEntry {
   approval?: Proof;
   count?: number;
   hashes?: string[];
+  /** On an approval: what the page called each of `hashes`. */
+  labels?: string[];
   /** From `signDoc`: one for each of `hashes`. */
   documents?: SignedDocumentEntry[];
   hashAlgorithmOID?: string;

@@ -54,6 +54,7 @@ export type Reason =
   | 'otp_wrong'
   | 'pin_locked'
   | 'otp_locked'
+  | 'recovery_code_wrong'
   // Approval
   | 'signature_count_invalid'
   | 'signature_count_too_high'

@@ -40,3 +40,6 @@ export const limits = {
   /** Of one credential. Each must be remembered, to be revoked. */
   unexpiredCertificates: 25,
 } as const;
+
+/** The least characters in a secret that a person chooses on the pages, which say so beside the field. */
+export const shortest = { password: 12, pin: 6 } as const;

@@ -42,7 +42,12 @@ export async function issueCode(
   };
   // Nobody learns the code unless the mark succeeds, and if the grant cannot be stored the request stays open.
   const answer = () => insert(context, grantKey(grant.grantId), grant).then(() => markAnswered(context, interaction));
-  if (pending) await audited(context, approvalEntry(pending.activation, { description: signing?.description }), answer);
+  if (pending)
+    await audited(
+      context,
+      approvalEntry(pending.activation, { description: signing?.description, labels: pending.labels }),
+      answer,
+    );
   else await answer();
   return code;
 }

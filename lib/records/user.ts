@@ -3,6 +3,7 @@ import type { Language } from '../basics/languages.ts';
 import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
 import type { Status } from './client.ts';
+import type { SignIn } from './sign-in.ts';
 
 /** An account at an outside identity provider. */
 export interface Identity {
@@ -42,6 +43,10 @@ export interface User {
   invitation?: string;
   /** For admins to see. The link carries its own expiry, which is the one that is checked. */
   invitationExpiresAt?: number;
+  /** The invitation in which the person has chosen how to sign in. That step works once. */
+  signInChosenIn?: string;
+  /** The browsers that are signed in to the account pages, each by the fingerprint of its cookie's secret. */
+  accountSessions?: { fingerprint: string; signIn: SignIn; expiresAt: number }[];
   /** The ids of the last credentials that were deleted, so that the owner's history still shows what they signed. */
   formerCredentials?: string[];
   createdAt: string;
@@ -50,7 +55,7 @@ export interface User {
 export const userKey = keysOf<User>('directory', 'user');
 
 export function withoutInvitation(user: User): User {
-  return { ...user, invitation: undefined, invitationExpiresAt: undefined };
+  return { ...user, invitation: undefined, invitationExpiresAt: undefined, signInChosenIn: undefined };
 }
 
 /**

@@ -5,6 +5,7 @@ import { endpointsByFunction } from '../../functions/routes.ts';
 import { bootstrap } from '../../lib/accounts/bootstrap.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { useSandbox } from '../support/deployment.ts';
+import { useAccount } from './account-workload.ts';
 import { issueAndRevoke } from './authority-workload.ts';
 import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
@@ -28,6 +29,7 @@ beforeAll(async () => {
   await workload.signWithPin(tenant);
   await workload.signInBrowser(tenant);
   await workload.signWithPasskey(tenant);
+  await useAccount(tenant);
   await workload.administer(tenant, adoptable);
   await stampTime(tenant);
   await signDocuments(tenant, adoptable);

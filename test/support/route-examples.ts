@@ -1,4 +1,5 @@
 import { type EndpointName, type Route, routesFor, TRIDENT_OAUTH_BASE } from '../../functions/routes.ts';
+import { accountExamples } from './account-examples.ts';
 import { Authenticator } from './authenticator.ts';
 import { authorityExamples } from './authority-examples.ts';
 import { newDocument, OID } from './documents.ts';
@@ -182,6 +183,7 @@ export async function routeExamples(tenant: Tenant) {
     searchAudit: () =>
       admin({ query: { credentialID, from: '2020-01-01', to: '2999-01-01T00:00:00Z', maxResults: 3 } }),
     withdrawInvitation: async () => admin({ at: { id: await newUserID() } }),
+    ...accountExamples(tenant, secret),
     invitePasskey: async () => admin({ at: { id: await newUserID() } }),
     async listPasskeys() {
       const id = await newUserID();

@@ -1,0 +1,68 @@
+import { epochSeconds, fingerprint } from '../../lib/basics/encoding.ts';
+import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
+import { type FormTicket, newFormTicket } from '../../lib/sign-in/form-ticket.ts';
+import { type AccountSession, readAccountSession } from '../../lib/signers/account-session.ts';
+import { writeToken } from '../../lib/tokens/claims.ts';
+import type { Exchange } from '../http/endpoint.ts';
+import { Reply } from '../http/reply.ts';
+import { browserCookies, readCookie, writeCookie } from '../oauth/cookies.ts';
+import type { AccountFrame } from '../pages/account/views.ts';
+import { languageOf } from '../pages/messages/language.ts';
+import { pageReply } from '../pages/reply.ts';
+import type { Page } from '../pages/views.ts';
+
+/** A request from a browser, with the cookie that it sent or is about to get. */
+export interface Visit extends Exchange {
+  browser: string;
+}
+
+/** Names the session, so that a form from before another person signed in here does not act for them. */
+export interface AccountTicket extends FormTicket {
+  use: 'account-form';
+  session: string;
+}
+
+export function visitOf(exchange: Exchange): Visit {
+  return { ...exchange, browser: browserCookies(exchange).browser };
+}
+
+export function sessionOf(exchange: Exchange): Promise<AccountSession | undefined> {
+  return readAccountSession(exchange.context, readCookie(exchange, 'account'));
+}
+
+/** Keeps a language that was asked for in the URL. */
+export function urlOf({ context, request }: Exchange, path: string, query: Record<string, string> = {}): string {
+  const lang = languageOf(request.query().get('lang') ?? '');
+  const search = new URLSearchParams({ ...query, ...(lang && { lang }) }).toString();
+  return `${context.settings.baseUrl}${path}${search && `?${search}`}`;
+}
+
+export function ticketFor<Use extends string>({ browser }: Visit, use: Use, seconds: number) {
+  return newFormTicket(use, fingerprint(browser), epochSeconds() + seconds);
+}
+
+export function show(visit: Visit, page: Page, status = 200): Reply {
+  const reply = pageReply(status, page);
+  reply.cookies.push(writeCookie(visit, 'browser', visit.browser));
+  return reply;
+}
+
+/** After a post, so that a reload repeats nothing. */
+export function seeOther(url: string, ...cookies: string[]): Reply {
+  const reply = new Reply(303, { Location: url, 'Referrer-Policy': 'no-referrer' });
+  reply.cookies.push(...cookies);
+  return reply;
+}
+
+export async function frameOf(visit: Visit, { user, fingerprint: session }: AccountSession): Promise<AccountFrame> {
+  const ticket: AccountTicket = {
+    ...ticketFor(visit, 'account-form', visit.context.settings.lifetimes.session),
+    session,
+  };
+  return {
+    form: { action: urlOf(visit, ACCOUNT_PATH), hidden: { ticket: await writeToken(visit.context, ticket) } },
+    historyUrl: urlOf(visit, `${ACCOUNT_PATH}/history`),
+    userID: user.userID,
+    userName: user.name ?? user.userID,
+  };
+}

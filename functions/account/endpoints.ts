@@ -1,0 +1,5 @@
+// Those of the enrolment function. The history belongs to the audit function.
+export { changeAccount } from './changes.ts';
+export { answerInvitation, showInvitation } from './invitation.ts';
+export { showAccount } from './overview.ts';
+export { finishAccountSignIn, signInToAccount } from './sign-in.ts';

@@ -1,0 +1,79 @@
+import * as z from 'zod';
+import { registrationOptions } from '../../lib/accounts/passkey-registration.ts';
+import { limits } from '../../lib/basics/limits.ts';
+import { credentialsOf } from '../../lib/credentials/find.ts';
+import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
+import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
+import type { AccountSession } from '../../lib/signers/account-session.ts';
+import { outOfDate, readOwned } from '../../lib/signers/owner-factors.ts';
+import { anyone } from '../http/authentication.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { queryString } from '../http/input.ts';
+import type { Reply } from '../http/reply.ts';
+import { accountMessages } from '../pages/account/messages/index.ts';
+import { accountPage } from '../pages/account/overview.ts';
+import { withHidden } from '../pages/account/parts.ts';
+import { authenticatorPage } from '../pages/account/steps.ts';
+import type { AccountView, Done, FormProblem } from '../pages/account/views.ts';
+import { pageContext } from '../pages/reply.ts';
+import { frameOf, sessionOf, show, urlOf, type Visit, visitOf } from './browser.ts';
+import { ownCredentialView, seedView } from './credential-views.ts';
+import { problemOf } from './problems.ts';
+import { askToSignIn } from './sign-in.ts';
+
+const isDone = (name = ''): name is Done => Object.hasOwn(accountMessages.en.done, name);
+
+export const showAccount = endpoint({
+  summary: "The signer's own page",
+  auth: anyone,
+  input: queryString(z.object({ done: z.string().optional(), authenticator: z.string().optional() })),
+  async handle(call) {
+    const { done, authenticator } = call.input;
+    const visit = visitOf(call);
+    const session = await sessionOf(call);
+    if (!session) return askToSignIn(visit);
+    if (authenticator) return showAuthenticator(visit, session, authenticator);
+    return showOverview(visit, session, { done: isDone(done) ? done : undefined });
+  },
+});
+
+export async function showOverview(visit: Visit, session: AccountSession, news: Pick<AccountView, 'done' | 'problem'>) {
+  const { context } = visit;
+  const { user } = session;
+  const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
+  const locked = await lockedAmong(context, items);
+  const page = accountPage(pageContext(visit), {
+    ...(await frameOf(visit, session)),
+    ...news,
+    credentials: items.map((credential) => ({
+      ...ownCredentialView(credential, locked.has(credential)),
+      authenticatorUrl: urlOf(visit, ACCOUNT_PATH, { authenticator: credential.credentialID }),
+    })),
+    hasPassword: context.settings.passwordSignIn && user.password !== undefined,
+    passkeys: user.passkeys,
+    passkeyOptions: user.passkeys.length > 0 ? await registrationOptions(context, session) : undefined,
+  });
+  return show(visit, page);
+}
+
+export async function showAuthenticator(
+  visit: Visit,
+  session: AccountSession,
+  id: string,
+  problem?: FormProblem,
+): Promise<Reply> {
+  try {
+    const { credential } = await readOwned(visit.context, session.user, id);
+    if (!credential.totpSeed) throw outOfDate();
+    const { form } = await frameOf(visit, session);
+    const page = authenticatorPage(pageContext(visit), {
+      form: withHidden(form, { change: 'authenticator', credentialID: id, seen: credential.policyEpoch }),
+      credential: ownCredentialView(credential),
+      seed: await seedView(visit, credential),
+      problem,
+    });
+    return show(visit, page);
+  } catch (error) {
+    return showOverview(visit, session, { problem: { ...problemOf(error), change: 'authenticator' } });
+  }
+}

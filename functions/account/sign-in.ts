@@ -1,0 +1,104 @@
+import * as z from 'zod';
+import { isRefusal, type Refusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
+import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
+import { orRefusal } from '../../lib/oauth/steps.ts';
+import { enabledProviders } from '../../lib/records/provider.ts';
+import type { AccountState } from '../../lib/sign-in/account-state.ts';
+import { type FormTicket, openFormTicket } from '../../lib/sign-in/form-ticket.ts';
+import type { SignedIn } from '../../lib/sign-in/session.ts';
+import { signInWithForm } from '../../lib/sign-in/with-form.ts';
+import { assertionOptions, signInChallenge } from '../../lib/sign-in/with-passkey.ts';
+import { finishProviderSignIn, startProviderSignIn } from '../../lib/sign-in/with-provider.ts';
+import { openAccountSession } from '../../lib/signers/account-session.ts';
+import { writeToken } from '../../lib/tokens/claims.ts';
+import { anyone } from '../http/authentication.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { reference } from '../http/fields.ts';
+import { formBody } from '../http/input.ts';
+import type { Reply } from '../http/reply.ts';
+import { readCookie, writeCookie } from '../oauth/cookies.ts';
+import { problemOf } from '../oauth/step-views.ts';
+import { accountMessages } from '../pages/account/messages/index.ts';
+import { pageContext } from '../pages/reply.ts';
+import { signInPage } from '../pages/sign-in.ts';
+import { ACCOUNT_SIGN_IN_PATH } from '../routes.ts';
+import { seeOther, show, ticketFor, urlOf, type Visit, visitOf } from './browser.ts';
+
+// Enrolment checks these sign-ins itself. It does not accept the authorization function's session.
+
+const text = z.string().optional();
+
+export async function askToSignIn(visit: Visit, problem?: Refusal, username?: string): Promise<Reply> {
+  const { context } = visit;
+  const ticket = ticketFor(visit, 'account-sign-in', context.settings.lifetimes.approval);
+  const page = pageContext(visit);
+  const view = {
+    form: { action: urlOf(visit, ACCOUNT_SIGN_IN_PATH), hidden: { ticket: await writeToken(context, ticket) } },
+    clientName: accountMessages[page.language].account.signInTo,
+    withoutCancel: true,
+    passwordSignIn: context.settings.passwordSignIn,
+    providers: (await enabledProviders(context)).map(({ id, name }) => ({ id, name })),
+    passkeyOptions: assertionOptions(context, signInChallenge(forAccount(ticket))),
+    username: username?.slice(0, limits.identifierLength),
+    problem: problemOf(problem),
+    retryAfterSeconds: problem?.retryAfterSeconds,
+  };
+  return show(visit, signInPage(page, view));
+}
+
+/** Gives a passkey another challenge than any sign-in to an application has. */
+function forAccount(ticket: FormTicket): FormTicket {
+  return { ...ticket, nonce: `account ${ticket.nonce}` };
+}
+
+export const signInToAccount = endpoint({
+  summary: 'Where the sign-in form of the account page posts',
+  auth: anyone,
+  input: formBody(
+    z.object({ ticket: text, username: text, password: text, passkey_response: text, provider: reference.optional() }),
+  ),
+  async handle(call) {
+    const { context, input } = call;
+    const { username, password, passkey_response: passkeyResponse, provider } = input;
+    const visit = visitOf(call);
+    const ticket = await orRefusal(
+      openFormTicket(context, input.ticket, 'account-sign-in', readCookie(call, 'browser')),
+    );
+    if (isRefusal(ticket, 'request_expired')) return askToSignIn(visit, undefined, username);
+    if (isRefusal(ticket)) throw ticket;
+    if (!provider) {
+      const signedIn = await orRefusal(
+        signInWithForm(context, forAccount(ticket), { username, password, passkeyResponse }),
+      );
+      return afterAttempt(visit, signedIn, username);
+    }
+    const state: AccountState = {
+      ...ticketFor(visit, 'provider', context.settings.lifetimes.approval),
+      isForAccount: true,
+    };
+    const url = await orRefusal(startProviderSignIn(context, provider, state, { forceSignIn: false }));
+    return isRefusal(url) ? askToSignIn(visit, url) : seeOther(url);
+  },
+});
+
+export const finishAccountSignIn = endpoint({
+  summary: "Where an identity provider's answer is passed on to, for the account page",
+  auth: anyone,
+  input: { source: 'query', read: (request) => request.query() },
+  async handle(call) {
+    const { context, input } = call;
+    const state = input.get('state');
+    if (!state) return seeOther(urlOf(call, ACCOUNT_PATH));
+    const ticket = await openFormTicket(context, state, 'provider', readCookie(call, 'browser'));
+    const signedIn = await orRefusal(finishProviderSignIn(context, input.get('provider') ?? '', ticket, input));
+    if (isRefusal(signedIn, 'identity_not_linked')) throw signedIn;
+    return afterAttempt(visitOf(call), signedIn);
+  },
+});
+
+async function afterAttempt(visit: Visit, signedIn: SignedIn | Refusal, username?: string): Promise<Reply> {
+  if (isRefusal(signedIn)) return askToSignIn(visit, signedIn, username);
+  const cookie = writeCookie(visit, 'account', await openAccountSession(visit.context, signedIn.signIn));
+  return seeOther(urlOf(visit, ACCOUNT_PATH), cookie);
+}

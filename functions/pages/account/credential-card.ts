@@ -1,0 +1,83 @@
+import { postForm } from '../controls.ts';
+import { type Content, type Html, html } from '../html.ts';
+import { isolated } from '../isolated-text.ts';
+import { messages } from '../messages/index.ts';
+import type { Language } from '../messages/language.ts';
+import { fieldsFor } from './fields.ts';
+import { folded } from './frame.ts';
+import { accountMessages } from './messages/index.ts';
+import { credentialName, submit, withHidden } from './parts.ts';
+import type { AccountView, CertificateView, CredentialState, OwnCredentialView } from './views.ts';
+
+const tones: Partial<Record<CredentialState, string>> = {
+  ready: 'success',
+  locked: 'danger',
+  stopped: 'danger',
+  revoked: 'danger',
+};
+
+export function credentialCard(language: Language, view: AccountView, credential: AccountView['credentials'][number]) {
+  const { account, authenticator } = accountMessages[language];
+  const { credentialID, policyEpoch, state, certificate, hasPin, hasTotp, soleControl } = credential;
+  const isHalted = state === 'locked' || state === 'stopped';
+  const mayChange = !isHalted && state !== 'revoked' && state !== 'waiting';
+
+  function action(change: string, label: string, controls: (fields: ReturnType<typeof fieldsFor>) => Content) {
+    const problem =
+      view.problem?.change === change && view.problem.credentialID === credentialID ? view.problem : undefined;
+    const fields = fieldsFor(language, problem, `${change}-${credentialID}-`);
+    const form = withHidden(view.form, { change, credentialID, seen: policyEpoch });
+    return folded(label, problem !== undefined || (change === 'recover' && isHalted), postForm(form, controls(fields)));
+  }
+
+  const changePin = action('pin', account.changePin, (fields) => [
+    fields.currentPin(),
+    hasTotp && fields.currentOtp('otp'),
+    fields.newPin(),
+    submit(account.changePin),
+  ]);
+  const recover = action('recover', account.recover, (fields) => [
+    fields.recoveryCode(),
+    hasPin && fields.newPin({ required: false }),
+    submit(account.recoverSubmit),
+  ]);
+  const stop = action('stop', account.stop, () => [
+    html`<p class="hint">${account.stopLead} ${soleControl ? account.restartByOwner : account.restartByAdmin}</p>`,
+    submit(account.stopSubmit, 'harmful'),
+  ]);
+  return html`<div class="card">
+    ${summary(language, credential)}
+    ${hasPin && mayChange && changePin}
+    ${hasTotp && (mayChange || (isHalted && soleControl)) && html`<a href="${credential.authenticatorUrl}">${authenticator.replace}</a>`}
+    ${soleControl && state !== 'revoked' && recover}
+    ${state !== 'stopped' && state !== 'revoked' && (soleControl || state !== 'disabled') && stop}
+    ${certificate && folded(account.details, false, details(language, certificate))}
+  </div>`;
+}
+
+function summary(language: Language, credential: OwnCredentialView): Html {
+  const { account, states } = accountMessages[language];
+  const { state, certificate, description, soleControl } = credential;
+  const lastDay =
+    certificate &&
+    new Date(certificate.notAfter * 1000).toLocaleDateString(language, { dateStyle: 'long', timeZone: 'UTC' });
+  return html`<div class="summary">
+    <div class="row">
+      <h3>${credentialName(language, credential)}</h3>
+      <span class="state ${tones[state] ?? 'warning'}">${states[state]}</span>
+    </div>
+    ${description && html`<p class="detail">${isolated(description)}</p>`}
+    ${lastDay && html`<p class="detail">${account.validUntil} ${lastDay}</p>`}
+    <p class="detail">${state === 'waiting' ? account.openInvitation : soleControl ? account.soleControl : account.adminControl}</p>
+  </div>`;
+}
+
+function details(language: Language, { subjectDN, issuerDN, serialNumber }: CertificateView): Html {
+  const { account } = accountMessages[language];
+  const facts = [
+    [account.subject, subjectDN],
+    [messages[language].approval.issuedBy, issuerDN],
+    [account.serialNumber, serialNumber],
+  ] as const;
+  return html`<dl>${facts.map(([name, value]) => html`<div><dt>${name}</dt><dd>${isolated(value)}</dd></div>`)}</dl>`;
+}

@@ -1,0 +1,36 @@
+import { hkdfSync } from 'node:crypto';
+import type { Context } from '../aws/context.ts';
+import { invalidParameter } from '../basics/errors.ts';
+import { limits, shortest } from '../basics/limits.ts';
+import type { Credential } from '../records/credential.ts';
+
+const TOTP_SEED_BYTES = 20;
+const runs = ['01234567890123456789', 'abcdefghijklmnopqrstuvwxyz'].flatMap((run) => [
+  run,
+  [...run].reverse().join(''),
+]);
+
+/** A new password or PIN, once it meets the minimum and was typed the same twice. */
+export function chosenSecret(field: 'password' | 'pin', typed = '', repeated = ''): string {
+  const secret = typed.normalize('NFKC');
+  if ([...secret].length < shortest[field] || typed.length > limits.secretLength || isPattern(secret)) {
+    throw invalidParameter(field, 'it is too short, too long or too easy to guess');
+  }
+  if (repeated.normalize('NFKC') !== secret) throw invalidParameter(`${field}_repeat`, 'the two differ');
+  return typed;
+}
+
+/** Such as 111111, 121212 and 123456, which are what five guesses would be spent on. */
+function isPattern(secret: string): boolean {
+  return /^(.{1,3})\1+$/su.test(secret) || runs.some((run) => run.includes(secret.toLowerCase()));
+}
+
+/**
+ * The seed that one browser is offered. It is derived and not stored: a reload shows the same one, while another
+ * browser with the same link gets its own. Setting it renews `policyEpoch`, so it is never shown again.
+ */
+export async function offeredSeed(context: Context, credential: Credential, browserCookie: string): Promise<Buffer> {
+  const { storage } = await context.secret.keys();
+  const purpose = `totp seed ${credential.credentialID} ${credential.policyEpoch}`;
+  return Buffer.from(hkdfSync('sha256', storage, browserCookie, purpose, TOTP_SEED_BYTES));
+}

@@ -1,0 +1,100 @@
+import { type Invitation, invitationInvalid } from '../accounts/passkey-invitation.ts';
+import { addPasskey, verifiedPasskey } from '../accounts/passkey-registration.ts';
+import { userMember } from '../accounts/users.ts';
+import { type Context, cleanUp } from '../aws/context.ts';
+import { fingerprint, randomId } from '../basics/encoding.ts';
+import { invalidParameter } from '../basics/errors.ts';
+import type { Language } from '../basics/languages.ts';
+import { limits } from '../basics/limits.ts';
+import { credentialsOf } from '../credentials/find.ts';
+import { changeMember } from '../directory/members.ts';
+import { notify } from '../messages/notify.ts';
+import { type Credential, waitsForOwner } from '../records/credential.ts';
+import { type User, userKey } from '../records/user.ts';
+import { sealPassword } from '../sign-in/password-hash.ts';
+import { readItem } from '../store/read.ts';
+import { modify } from '../store/write.ts';
+import { decryptLiveClaims } from '../tokens/claims.ts';
+import { chosenSecret } from './chosen-secrets.ts';
+import type { InvitationClaims } from './invite.ts';
+import { asOwner, type NewFactors, outOfDate, setUp } from './owner-factors.ts';
+
+/** How far the person has come. It is read from the directory, so any browser can go on where another stopped. */
+export interface Progress extends Invitation {
+  hasChosenSignIn: boolean;
+  waiting: Credential[];
+}
+
+export interface SignInChoice {
+  password?: string;
+  passwordRepeat?: string;
+  passkeyResponse?: string;
+  keep: boolean;
+  /** Of the page. Later messages are written in it, unless the user has a language already. */
+  language: Language;
+}
+
+export async function readProgress(context: Context, token: string | undefined): Promise<Progress> {
+  const claims = await decryptLiveClaims<InvitationClaims>(context, token, 'onboarding');
+  const user = claims && (await readItem(context, userKey(claims.user)));
+  if (!claims || user?.status !== 'enabled' || user.invitation !== fingerprint(claims.id)) throw invitationInvalid();
+  const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
+  return {
+    user,
+    fingerprint: user.invitation,
+    hasChosenSignIn: user.signInChosenIn === user.invitation,
+    waiting: items.filter((credential) => waitsForOwner(credential) && !credential.revoked),
+  };
+}
+
+export function canSignIn({ settings }: Context, { password, passkeys, identities }: User): boolean {
+  return (settings.passwordSignIn && password !== undefined) || passkeys.length > 0 || identities.length > 0;
+}
+
+/** One write stores the choice and spends this step, or the whole invitation if no credential waits. */
+export async function chooseSignIn(context: Context, progress: Progress, choice: SignInChoice): Promise<void> {
+  const { user, waiting } = progress;
+  const advance = (stored: User): User => {
+    if (stored.invitation !== progress.fingerprint) throw invitationInvalid();
+    if (stored.signInChosenIn === progress.fingerprint) throw outOfDate();
+    const chosen = { ...stored, signInChosenIn: progress.fingerprint, language: stored.language ?? choice.language };
+    return waiting.length > 0 ? chosen : closed(chosen);
+  };
+  const change = (changed: string[], changes: Partial<User>) =>
+    changeMember(asOwner(context, user), userMember(user.userID), { changed }, (stored) => ({
+      ...advance(stored),
+      ...changes,
+    }));
+
+  advance(user);
+  if (choice.passkeyResponse) {
+    await addPasskey(context, user, await verifiedPasskey(context, progress, choice.passkeyResponse), advance);
+  } else if (choice.keep && canSignIn(context, user)) {
+    await change([], {});
+  } else {
+    if (!context.settings.passwordSignIn) throw invalidParameter('passkey_response', 'password sign-in is turned off');
+    const typed = chosenSecret('password', choice.password, choice.passwordRepeat);
+    // Like any new password it ends the sign-ins, but not this invitation.
+    await change(['password'], { password: await sealPassword(context, user.userID, typed), signInEpoch: randomId(9) });
+    await notify(context, user, 'password_changed');
+  }
+}
+
+/** Returns the recovery code. The last credential spends the invitation. */
+export async function setUpNext(context: Context, progress: Progress, typed: Omit<NewFactors, 'factors'>) {
+  const { user, waiting } = progress;
+  const [credential] = waiting;
+  if (!credential || !progress.hasChosenSignIn) throw outOfDate();
+  const recoveryCode = await setUp(context, { user, credential }, typed);
+  // A failure here must not cost the owner the recovery code.
+  if (waiting.length === 1) await cleanUp(context, 'close an invitation', (fresh) => close(fresh, progress));
+  return recoveryCode;
+}
+
+export async function close(context: Context, { user, fingerprint: open }: Invitation): Promise<void> {
+  await modify(context, userKey(user.userID), (stored) => (stored.invitation === open ? closed(stored) : stored));
+}
+
+function closed(user: User): User {
+  return { ...user, invitation: undefined, invitationExpiresAt: undefined, signInChosenIn: undefined };
+}

@@ -1,0 +1,51 @@
+import { userMember } from '../accounts/users.ts';
+import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
+import { Refusal } from '../basics/errors.ts';
+import type { ActorContext } from '../directory/actor.ts';
+import { changeMember } from '../directory/members.ts';
+import { checkReachable, sendMessage } from '../messages/send.ts';
+import type { User } from '../records/user.ts';
+import { writeToken } from '../tokens/claims.ts';
+
+export const INVITATION_PATH = '/invitation';
+
+/** Not the use of a passkey invitation, so that neither link opens the other's page. */
+export interface InvitationClaims {
+  use: 'onboarding';
+  exp: number;
+  id: string;
+  user: string;
+}
+
+/** A user has one open invitation of either kind, so a new one withdraws the last. A mailed link is not returned. */
+export async function inviteSigner(
+  context: ActorContext,
+  userID: string,
+  { send = false }: { send?: boolean },
+): Promise<{ url?: string; sentTo?: string; expiresAt: number }> {
+  const id = randomId();
+  const expiresAt = epochSeconds() + context.settings.lifetimes.invitation;
+  const token = await writeToken<InvitationClaims>(context, { use: 'onboarding', exp: expiresAt, id, user: userID });
+  const entry = { event: 'invitation.created', description: send ? 'mailed' : 'handed to the admin' } as const;
+  const user = await changeMember(context, userMember(userID), entry, (stored) => {
+    if (stored.status !== 'enabled') throw new Refusal('conflict', 'The user is disabled. Enable them first');
+    if (send) checkReachable(context, 'email', stored);
+    return { ...stored, invitation: fingerprint(id), invitationExpiresAt: expiresAt };
+  });
+  const url = `${context.settings.baseUrl}${INVITATION_PATH}?invitation=${token}`;
+  if (!send) return { url, expiresAt };
+  await mailInvitation(context, user, url, expiresAt);
+  return { sentTo: user.email, expiresAt };
+}
+
+/** The link comes before any text that the service did not write. */
+function mailInvitation(context: ActorContext, user: User, url: string, expiresAt: number): Promise<void> {
+  return sendMessage(context, 'email', user, ({ invitation, username }, language) => {
+    const format = new Intl.DateTimeFormat(language, { dateStyle: 'long', timeStyle: 'short', timeZone: 'UTC' });
+    const validUntil = invitation.validUntil(`${format.format(expiresAt * 1000)} UTC`);
+    return {
+      subject: invitation.subject,
+      lines: [invitation.lead, '', url, '', validUntil, '', `${username} ${user.userID}`],
+    };
+  });
+}
