@@ -3,7 +3,7 @@ import type { KeySpecName } from '../algorithms/algorithms.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
 import { isKeyNotReady, wasTurnedDown } from '../aws/kms-call.ts';
 import { randomId } from '../basics/encoding.ts';
-import { invalidParameter, Refusal } from '../basics/errors.ts';
+import { invalidParameter, Refusal, unavailable } from '../basics/errors.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
 import { notifyOfNewCredential } from '../messages/changes.ts';
@@ -87,8 +87,7 @@ async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyO
     const waiting = keyOrigin === 'created' && isKeyNotReady(error) && keyArn;
     if (waiting) {
       await cleanUp(context, 'keep a new key', (fresh) => leaveKeyWaiting(fresh, credentialID, waiting, keySpec));
-      const message = 'KMS does not let the new key be used yet, which can take five minutes. Try again: it is kept.';
-      throw new Refusal('unavailable', message, { retryAfterSeconds: 10, cause: (error as Refusal).cause });
+      throw unavailable('The new key, which is kept and may need five minutes,', (error as Refusal).cause);
     }
     const abandon = (fresh: Context) => abandonEnrolment(fresh, { ...enrolment, keyArn });
     await cleanUp(context, 'undo an enrolment', !keyArn && wasTurnedDown(error) ? close : abandon);
