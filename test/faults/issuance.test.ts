@@ -85,9 +85,11 @@ describe('calls to a CA', () => {
   ];
   for (const [name, server, prepare, labels] of calls) {
     for (const [place, label] of labels.entries()) {
+      // RevokeCertificate has no answer to read, so the SDK goes by the status alone.
+      const garbage = label === 'RevokeCertificate' ? [] : ['garbage'];
       // One time limit serves all the calls of a client, and waiting for it is slow.
       const hangs = ['p10cr', 'GetCertificate'].includes(label) ? ['hang'] : [];
-      test.each(['500', 'garbage', 'drop', 'lost reply', ...hangs])(
+      test.each(['500', 'drop', 'lost reply', ...garbage, ...hangs])(
         `${name} ${label}: %s loses nothing`,
         async (fault) => {
           let count = 0;
