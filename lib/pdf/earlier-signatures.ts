@@ -10,8 +10,8 @@ export function checkEarlierSignatures(pdf: PdfDocument): void {
     const [, , restStart = 0, restLength = 0] = pdf.numbers(signature, 'ByteRange');
     const beyondEnd = restStart + restLength - pdf.source.length;
     const harm = `the PDF cannot be added to without harm to the signature ${JSON.stringify(name)}`;
-    if (restStart < pdf.source.length && beyondEnd > 0)
-      throw badPdf(`${harm}, which covers bytes beyond the file's end`);
+    // Some signers count a line end that they never wrote. Where more is missing, the signature is broken already.
+    if (beyondEnd > 0 && beyondEnd <= '\r\n'.length) throw badPdf(`${harm}, which covers bytes beyond the file's end`);
     // pyHanko takes the two sections of a linearized file for two revisions, and then misjudges what this one covers.
     if (isLinearized && beyondEnd === 0 && !entries.has(signature?.owner?.number ?? 0))
       throw badPdf(`${harm}: the file was linearized around it, and some validators would then distrust it`);

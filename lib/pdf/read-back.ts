@@ -4,6 +4,7 @@ import { badPdf } from './refusals.ts';
 import { appended } from './source.ts';
 import { type Dict, entry, serialize, type Value } from './values.ts';
 import { type Revision, SECTION_KEYS } from './write.ts';
+import type { Entry } from './xref-section.ts';
 
 /** The only values that signing may replace. Everywhere else it may only add. */
 const REPLACEABLE = new Set(['SigFlags', 'AP', 'Rect', 'F', 'ParentTreeNextKey', 'Limits']);
@@ -18,10 +19,11 @@ export function readBack(before: PdfDocument, { tail, objects }: Revision): PdfD
     if (!holds) throw badPdf(`the PDF cannot be signed without harm: ${what} would change`);
   }
 
+  const spell = (place: Entry | undefined) => JSON.stringify(place);
   const written = new Set(objects.map(({ id }) => id.number));
   for (const [number, place] of before.xref.entries) {
     if (number > 0 && !written.has(number))
-      insist(isDeepStrictEqual(place, after.xref.entries.get(number)), `object ${number}`);
+      insist(spell(place) === spell(after.xref.entries.get(number)), `object ${number}`);
   }
   for (const number of after.xref.entries.keys())
     insist(number === 0 || written.has(number) || before.xref.entries.has(number), `object ${number}`);

@@ -17,16 +17,16 @@ export interface Section {
   streamNumber?: number;
 }
 
-const SECTION_START = /(?<!start)xref|(?<!\d)\d+\s+\d+\s*obj/g;
-
 export function readSection(source: Source, offset: number, budget: Budget): Section {
   budget.spend('sections', 1);
   return within(`the cross-reference section at byte ${offset}`, () => {
-    const start =
-      offset < source.length ? findNear(source, afterBlanks(source, offset, budget), SECTION_START) : undefined;
+    const stated = offset < source.length ? afterBlanks(source, offset, budget) : source.length;
+    if (/^\d+\s+\d+\s*obj/.test(source.read(stated, stated + 64).toString('latin1')))
+      return readStream(source, stated, budget);
+    // Only a table is looked for nearby. Viewers differ on whether they find a stream that is not in its place.
+    const start = findNear(source, stated, /(?<!start)xref/g);
     if (start === undefined) throw new Damage('there is none at that place');
-    if (source.read(start, start + 4).toString() !== 'xref') return readStream(source, start, budget);
-    const table = parseAt(source, start + 4, budget, readTable);
+    const table = parseAt(source, start + 'xref'.length, budget, readTable);
     budget.spend('entries', table.entries.size);
     return { start, ...table };
   });

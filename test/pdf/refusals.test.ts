@@ -39,6 +39,10 @@ describe('a refusal names its cause', () => {
     ['has 14 bytes before its header', () => Buffer.concat([Buffer.from('HTTP/1.1 200\r\n'), plain])],
     ['does not say where its cross-reference section is', () => Buffer.from('%PDF-1.7\n%%EOF\n')],
     ['at byte 9999 cannot be read, as there is none', () => replaced(plain, /startxref\n\d+/, 'startxref\n9999')],
+    [
+      'there is none at that place',
+      () => replaced(kinds['object streams'], /(?<=startxref\n)\d+/, (at) => Number(at) + 2),
+    ],
     ['at byte 15 cannot be read, as another object is', () => replaced(updated, /\/Prev \d+/, '/Prev 15')],
     ['/Prev .* leads nowhere', () => replaced(updated, /\/Prev \d+/, '/Prev 0')],
     ['/Prev .* leads nowhere', () => replaced(updated, /\/Prev \d+/, '/Prev -5')],
