@@ -33,7 +33,7 @@ function documentItems(entries: DocumentEntry[]): DocumentItem[] {
 
 function readDocument(base64: string, label: string): Buffer {
   // MIME encoders, and the base64 command, break their output into lines.
-  const document = decodeBase64(base64.replace(/[\r\n]+/g, ''));
+  const document = decodeBase64(base64) ?? decodeBase64(base64.replace(/[\r\n]+/g, ''));
   if (document) return document;
   throw new Refusal('document_encoding', `Invalid parameter ${label}: it is not base64`);
 }

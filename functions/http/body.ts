@@ -58,13 +58,9 @@ function checkJsonSize(text: string, what: string): void {
   let depth = 0;
   // Each comma and each opening bracket is followed by one more value.
   let values = 1;
-  let inString = false;
   for (let place = 0; place < text.length; place++) {
     const character = text[place];
-    if (inString) {
-      if (character === '\\') place++;
-      else if (character === '"') inString = false;
-    } else if (character === '"') inString = true;
+    if (character === '"') place = endOfString(text, place);
     else if (character === ']' || character === '}') depth--;
     else if (character === ',' || character === '[' || character === '{') {
       if (character !== ',' && ++depth > limits.jsonDepth) {
@@ -73,6 +69,16 @@ function checkJsonSize(text: string, what: string): void {
       if (++values > limits.jsonValues) throw malformed(`${what} holds more than ${limits.jsonValues} values`);
     }
   }
+}
+
+/** Searches for the quote, because a string can be megabytes of a document. */
+function endOfString(text: string, start: number): number {
+  for (let quote = text.indexOf('"', start + 1); quote >= 0; quote = text.indexOf('"', quote + 1)) {
+    let backslashes = 0;
+    while (text[quote - 1 - backslashes] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return quote;
+  }
+  return text.length;
 }
 
 export function readFormBody(request: HttpRequest): URLSearchParams {

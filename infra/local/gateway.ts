@@ -51,8 +51,14 @@ export function gateway(service: Service, stage = ''): RequestListener {
   };
 }
 
-function fitsLambda(payload: object): boolean {
-  return Buffer.byteLength(JSON.stringify(payload)) <= LAMBDA_PAYLOAD_BYTES;
+/** Lambda carries the payload as JSON. The body's share is counted, as writing it out would slow large answers down. */
+function fitsLambda({ body, ...rest }: { body: string | null }): boolean {
+  const escapes = ['"', '\\', '\n', '\r', '\t'].reduce(
+    (sum, escaped) => sum + (body ?? '').split(escaped).length - 1,
+    0,
+  );
+  const bodyBytes = Buffer.byteLength(body ?? '') + escapes;
+  return Buffer.byteLength(JSON.stringify({ ...rest, body: '' })) + bodyBytes <= LAMBDA_PAYLOAD_BYTES;
 }
 
 /** Keeps just enough of a body that is too large to refuse it. */

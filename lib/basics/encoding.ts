@@ -7,6 +7,9 @@ const BASE64 = /^([A-Za-z0-9+/_-]*)(={0,2})$/;
  * `Buffer.from` alone would skip characters that it does not know and return other bytes.
  */
 export function decodeBase64(text: string): Buffer | undefined {
+  // For the usual spelling this check is enough, and on a whole document it is far quicker than the pattern.
+  const bytes = Buffer.from(text, 'base64');
+  if (bytes.toString('base64') === text) return bytes;
   const [, digits, padding] = BASE64.exec(text.replaceAll(' ', '+')) ?? [];
   if (digits === undefined || digits.length % 4 === 1) return undefined;
   if (padding && (digits.length + padding.length) % 4 !== 0) return undefined;

@@ -1,4 +1,5 @@
 import { type KeyObject, X509Certificate } from 'node:crypto';
+import { sha256 } from '../basics/encoding.ts';
 import { TAG } from './der.ts';
 import {
   bitsOf,
@@ -106,7 +107,21 @@ function accessAddresses(extensions: ExtensionMap, method: string): string[] {
   return webAddressesIn(entries.filter(([oid]) => oidOf(oid) === method).map(([, name]) => required(name)));
 }
 
-function load(der: Buffer): Pick<CertificateFacts, 'x509' | 'publicKey'> {
+type Loaded = Pick<CertificateFacts, 'x509' | 'publicKey'>;
+
+const MOST_REMEMBERED = 32;
+const remembered = new Map<string, Loaded>();
+
+/** OpenSSL is slow to load a certificate, and every time stamp of a batch carries the same ones. */
+function load(der: Buffer): Loaded {
+  const key = sha256(der).toString('hex');
+  const loaded = remembered.get(key) ?? loadAfresh(der);
+  if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+  remembered.set(key, loaded);
+  return loaded;
+}
+
+function loadAfresh(der: Buffer): Loaded {
   const x509 = attempt(() => new X509Certificate(der));
   // Node looks for PEM first, so it could have read a certificate that is nested in this one.
   if (!x509?.raw.equals(der)) throw new MalformedDer();

@@ -1,6 +1,8 @@
 /** The bytes of a document, wherever they are. Nothing here needs all of them in memory at once. */
 export interface Source {
   readonly length: number;
+  /** Reading it costs nothing, so it needs no buffer. */
+  readonly isInMemory?: boolean | undefined;
   /** From `start` up to before `end`, or up to the end of the source. */
   read(start: number, end: number): Buffer;
   /** All the bytes in order. A piece may be overwritten when the next one is taken. */
@@ -12,13 +14,19 @@ const BLOCKS_KEPT = 32;
 
 export function bytesSource(bytes: Uint8Array): Source {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  return { length: buffer.length, read: (start, end) => buffer.subarray(start, end), pieces: () => [buffer] };
+  return {
+    length: buffer.length,
+    isInMemory: true,
+    read: (start, end) => buffer.subarray(start, end),
+    pieces: () => [buffer],
+  };
 }
 
 export function appended(source: Source, tail: Buffer): Source {
   const seam = source.length;
   return {
     length: seam + tail.length,
+    isInMemory: source.isInMemory,
     read(start, end) {
       if (end <= seam) return source.read(start, end);
       const rest = tail.subarray(Math.max(0, start - seam), end - seam);
@@ -40,6 +48,7 @@ export function allBytes(source: Source): Buffer {
 
 /** A parser makes many small reads close to each other, and this answers most of them from memory. */
 export function buffered(source: Source): Source {
+  if (source.isInMemory) return source;
   const blocks = new Map<number, Buffer>();
   return {
     length: source.length,

@@ -47,6 +47,7 @@ describe('what outlives the stack', () => {
       'CscDiscoveryLogsE872FAB1',
       'CscAuthorizationLogs65A5ECE3',
       'CscSigningLogsEE85A5C9',
+      'CscDocumentsLogs9CFACF25',
       'CscEnrolmentLogs23E50074',
       'CscAuditLogs10ECCF4D',
     ]);
