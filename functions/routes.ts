@@ -17,6 +17,7 @@ export const endpointsByFunction = {
     'beginByQuery',
     'beginByForm',
     'answerForm',
+    'showForm',
     'providerCallback',
     'pushRequest',
     'revokeToken',
@@ -179,6 +180,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
     ]),
     ...mount('', 'page', [
       ['POST', FORM_PATH, 'answerForm'],
+      ['GET', FORM_PATH, 'showForm'],
       ['GET', '/oauth2/providers/{id}/callback', 'providerCallback'],
       ['GET', PASSKEY_REGISTRATION_PATH, 'showPasskeyRegistration'],
       ['POST', PASSKEY_REGISTRATION_PATH, 'registerPasskey'],

@@ -6,7 +6,7 @@ import { login } from '../csc/login.ts';
 import { revoke } from '../csc/revoke.ts';
 import { timestamp } from '../csc/timestamp.ts';
 import type { Endpoints } from '../http/endpoint.ts';
-import { answerForm, providerCallback } from '../oauth/answer-form.ts';
+import { answerForm, providerCallback, showForm } from '../oauth/answer-form.ts';
 import { beginByForm, beginByQuery } from '../oauth/authorize.ts';
 import { checkTokenByForm, checkTokenByQuery, introspect } from '../oauth/introspect.ts';
 import { pushRequest } from '../oauth/push-request.ts';
@@ -28,6 +28,7 @@ const endpoints: Endpoints<'authorization'> = {
   beginByQuery,
   beginByForm,
   answerForm,
+  showForm,
   providerCallback,
   pushRequest,
   revokeToken,

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { answerForm as answer, answerFromProvider } from '../../lib/oauth/answer.ts';
+import { answerForm as answer, answerFromProvider, showForm as show } from '../../lib/oauth/answer.ts';
 import { isAccountSignIn } from '../../lib/sign-in/account-state.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
-import { formBody } from '../http/input.ts';
+import { formBody, queryString } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
 import { ACCOUNT_SIGN_IN_PATH } from '../routes.ts';
 import { readCookie } from './cookies.ts';
@@ -13,7 +13,7 @@ import { stepReply } from './step-reply.ts';
 const optionalText = z.string().optional();
 
 export const answerForm = endpoint({
-  summary: 'Where the sign-in and approval pages post',
+  summary: 'Where the sign-in, consent and approval pages post',
   auth: anyone,
   input: formBody(
     z.object({
@@ -32,8 +32,15 @@ export const answerForm = endpoint({
   async handle(call) {
     const { passkey_response: passkeyResponse, switch_user, ...fields } = call.input;
     const form = { ...fields, passkeyResponse, switchUser: switch_user !== undefined };
-    return stepReply(call, await answer(call.context, form, readCookie(call, 'browser')), fields);
+    return stepReply(call, await answer(call.context, form, readCookie(call, 'browser')));
   },
+});
+
+export const showForm = endpoint({
+  summary: 'Where a browser is sent after a post, so that it can reload the page and go back to it',
+  auth: anyone,
+  input: queryString(z.object({ ticket: optionalText })),
+  handle: async (call) => stepReply(call, await show(call.context, call.input.ticket, readCookie(call, 'browser'))),
 });
 
 export const providerCallback = endpoint({

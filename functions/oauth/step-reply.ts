@@ -1,49 +1,59 @@
-import type { ReturnStep, Step } from '../../lib/oauth/steps.ts';
-import { oauthWords } from '../dialects/render.ts';
+import type { PageStep, Step } from '../../lib/oauth/steps.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { Reply } from '../http/reply.ts';
 import { approvalPage } from '../pages/approval.ts';
+import { consentPage } from '../pages/consent.ts';
+import { obstaclePage } from '../pages/obstacle.ts';
 import { pageContext, pageReply } from '../pages/reply.ts';
+import { returnUrl } from '../pages/return-url.ts';
 import { signInPage } from '../pages/sign-in.ts';
 import { writeCookie } from './cookies.ts';
-import { approvalView, type Entered, signInView } from './step-views.ts';
+import { approvalView, consentView, formAddress, lockedView, signInView, wrongAccountView } from './step-views.ts';
 
-export function stepReply(exchange: Exchange, step: Step, entered: Entered = {}): Reply {
-  const reply = replyFor(exchange, step, entered);
+export function stepReply(exchange: Exchange, step: Step): Reply {
+  const reply = replyFor(exchange, step);
   if (step.session !== undefined) reply.cookies.push(writeCookie(exchange, 'session', step.session));
   return reply;
 }
 
-function replyFor(exchange: Exchange, step: Step, entered: Entered): Reply {
+function replyFor(exchange: Exchange, step: Step): Reply {
+  const { context } = exchange;
   if (step.next === 'provider') return redirect(exchange, step.url);
-  if (step.next === 'return') return redirect(exchange, returnUrl(exchange, step));
+  if (step.next === 'return') return redirect(exchange, returnUrl(context.settings, step, step.answer));
+  if (!wouldSpoilHistory(exchange)) return pageFor(exchange, step);
+  const address = formAddress(context, step);
+  address.searchParams.set('ticket', step.ticket);
+  return redirect(exchange, address.href);
+}
+
+/**
+ * Reloading a page or going back to it sends its request again, which a post or a provider's callback does not bear.
+ * So a browser is sent on to the same page at an address that does. A script has no history, and gets the page at once.
+ */
+function wouldSpoilHistory({ route, request }: Exchange): boolean {
+  const worksOnce = route.method === 'POST' || route.endpoint === 'providerCallback';
+  return worksOnce && request.header('sec-fetch-mode') === 'navigate';
+}
+
+function pageFor(exchange: Exchange, step: PageStep): Reply {
   const { context } = exchange;
   const page = pageContext(exchange, step.interaction.request.lang);
-  return pageReply(
-    200,
-    step.next === 'sign-in'
-      ? signInPage(page, signInView(context, step, entered))
-      : approvalPage(page, approvalView(context, step, entered)),
-  );
+  switch (step.next) {
+    case 'sign-in':
+      return pageReply(200, signInPage(page, signInView(context, step)));
+    case 'consent':
+      return pageReply(200, consentPage(page, consentView(context, step)));
+    case 'wrong-account':
+      return pageReply(step.userName ? 200 : 403, obstaclePage(page, wrongAccountView(context, step)));
+    case 'approve':
+      if (step.triesLeft === 0 && step.offers.length === 1) {
+        return pageReply(200, obstaclePage(page, lockedView(context, step)));
+      }
+      return pageReply(200, approvalPage(page, approvalView(context, step)));
+  }
 }
 
 /** 303 after a post, so that the browser never repeats a password or PIN to the client (RFC 9700, 4.12). */
 function redirect({ route }: Exchange, url: string): Reply {
   return new Reply(route.method === 'POST' ? 303 : 302, { Location: url, 'Referrer-Policy': 'no-referrer' });
-}
-
-function returnUrl({ context }: Exchange, { redirectUri, state, answer }: ReturnStep): string {
-  const words = 'refusal' in answer ? oauthWords(answer.refusal) : undefined;
-  const parameters = {
-    code: 'code' in answer ? answer.code : undefined,
-    error: words?.error,
-    error_description: words?.description,
-    state,
-    iss: context.settings.baseUrl,
-  };
-  // Not URLSearchParams: it writes a space as "+", which not every client reads back, and rewrites the client's query.
-  const query = Object.entries(parameters).flatMap(([name, value]) =>
-    value === undefined ? [] : `${name}=${encodeURIComponent(value)}`,
-  );
-  return `${redirectUri}${redirectUri.includes('?') ? '&' : '?'}${query.join('&')}`;
 }

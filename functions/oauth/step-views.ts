@@ -1,19 +1,14 @@
 import { type HashName, hashOfLength } from '../../lib/algorithms/algorithms.ts';
 import type { Context } from '../../lib/aws/context.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
-import { limits } from '../../lib/basics/limits.ts';
-import type { ApprovalStep, SignInStep } from '../../lib/oauth/steps.ts';
+import { MOST_MISSES } from '../../lib/credentials/guess-counter.ts';
+import type { ApprovalStep, ConsentStep, FormStep, SignInStep, WrongAccountStep } from '../../lib/oauth/steps.ts';
+import type { Credential } from '../../lib/records/credential.ts';
 import { assertionOptions } from '../../lib/sign-in/with-passkey.ts';
 import { languageOf } from '../pages/messages/language.ts';
 import type { Problem } from '../pages/messages/names.ts';
-import type { ApprovalView, Form, SignInView } from '../pages/views.ts';
+import type { ApprovalView, ConsentView, CredentialView, Form, ObstacleView, SignInView } from '../pages/views.ts';
 import { FORM_PATH } from '../routes.ts';
-
-/** What the user had filled in, kept when the page is shown again. Never a secret. */
-export interface Entered {
-  username?: string;
-  credentialID?: string;
-}
 
 const problems: Partial<Record<Reason, Problem>> = {
   login_failed: 'login_failed',
@@ -32,45 +27,53 @@ export function problemOf(refusal: Refusal | undefined): Problem | undefined {
   return refusal && (problems[refusal.reason] ?? 'unavailable');
 }
 
-function shared({ settings }: Context, { ticket, interaction, problem }: SignInStep | ApprovalStep) {
-  const { client, request } = interaction;
+export function formAddress({ settings }: Context, { interaction }: FormStep): URL {
+  const address = new URL(`${settings.baseUrl}${FORM_PATH}`);
   // Once the request has expired, only the URL can tell in which language to say so.
-  const language = languageOf(request.lang ?? '');
-  const query = language ? `?lang=${language}` : '';
-  const form: Form = { action: `${settings.baseUrl}${FORM_PATH}${query}`, hidden: { ticket } };
-  return { form, clientName: client.name ?? client.clientId, problem: problemOf(problem) };
+  const language = languageOf(interaction.request.lang ?? '');
+  if (language) address.searchParams.set('lang', language);
+  return address;
 }
 
-export function signInView(context: Context, step: SignInStep, { username }: Entered): SignInView {
+function shared(context: Context, step: FormStep) {
+  const { client } = step.interaction;
+  const form: Form = { action: formAddress(context, step).href, hidden: { ticket: step.ticket } };
+  return { form, clientName: client.name ?? client.clientId, problem: problemOf(step.problem) };
+}
+
+function credentialView({ credentialID, chain, description }: Credential): CredentialView {
+  const { subjectDN = '', commonName, issuerDN = '' } = chain ?? {};
+  return { credentialID, subjectDN, commonName, issuerDN, description };
+}
+
+export function signInView(context: Context, step: SignInStep): SignInView {
   return {
     ...shared(context, step),
     passwordSignIn: context.settings.passwordSignIn,
     providers: step.providers.map(({ id, name }) => ({ id, name })),
     passkeyOptions: assertionOptions(context, step.passkeyChallenge),
-    username: username?.slice(0, limits.identifierLength),
+    username: step.interaction.entered?.username,
     retryAfterSeconds: step.problem?.retryAfterSeconds,
   };
 }
 
 const displayName = (hash: HashName) => hash.toUpperCase().replace('SHA', 'SHA-');
 
-export function approvalView(context: Context, step: ApprovalStep, { credentialID }: Entered): ApprovalView {
-  const { user, ask, offers, passkeyChallenge } = step;
+export function approvalView(context: Context, step: ApprovalStep): ApprovalView {
+  const { user, ask, offers, passkeyChallenge, triesLeft } = step;
   const { hashes = [], hashTypes, labels, summary } = ask;
   const counts = new Set(offers.map(({ terms }) => terms.count));
   const algorithms = new Set(hashes.flatMap((hash) => hashOfLength(Buffer.byteLength(hash, 'base64'))?.name ?? []));
   return {
     ...shared(context, step),
+    ...(triesLeft === 0 && { problem: 'locked' }),
+    triesLeft: triesLeft && triesLeft < MOST_MISSES ? triesLeft : undefined,
     userName: user.name ?? user.userID,
-    credentials: offers.map(({ credential: { credentialID, chain, description }, terms }) => ({
-      credentialID,
-      subjectDN: chain?.subjectDN ?? '',
-      commonName: chain?.commonName,
-      issuerDN: chain?.issuerDN ?? '',
-      description,
+    credentials: offers.map(({ credential, terms }) => ({
+      ...credentialView(credential),
       count: counts.size > 1 ? terms.count : undefined,
     })),
-    selectedCredentialID: credentialID,
+    selectedCredentialID: step.interaction.entered?.credentialID,
     count: Math.max(...counts),
     upTo: ask.count === undefined,
     documents: hashes.map((digest, place) => ({
@@ -86,4 +89,24 @@ export function approvalView(context: Context, step: ApprovalStep, { credentialI
     asksOtp: offers.some(({ credential }) => credential.totpSeed),
     passkeyOptions: passkeyChallenge && assertionOptions(context, passkeyChallenge, user.passkeys),
   };
+}
+
+export function consentView(context: Context, step: ConsentStep): ConsentView {
+  const { user, consent } = step;
+  return {
+    ...shared(context, step),
+    userName: user.name ?? user.userID,
+    purpose: consent.purpose,
+    credentials: consent.credentials.map(credentialView),
+  };
+}
+
+export function wrongAccountView(context: Context, step: WrongAccountStep): ObstacleView {
+  const { userName, refusal } = step;
+  const notice = refusal.reason === 'identity_not_linked' ? 'identity_not_linked' : 'wrong_account';
+  return { form: shared(context, step).form, notice, detail: refusal.message, userName };
+}
+
+export function lockedView(context: Context, step: ApprovalStep): ObstacleView {
+  return { form: shared(context, step).form, notice: 'locked', userName: step.user.name ?? step.user.userID };
 }

@@ -1,5 +1,5 @@
 import { documentsSection } from './approval-documents.ts';
-import { field, postForm, problemBanner, submitOnceScript } from './controls.ts';
+import { field, postForm, problemBanner, signedInAs, submitOnceScript } from './controls.ts';
 import { attributes, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
 import { isolated, isolatedLines } from './isolated-text.ts';
@@ -78,7 +78,9 @@ function fieldAtFault({ problem, asksPin, asksOtp }: ApprovalView): 'pin' | 'otp
 }
 
 function secretFields({ approval, problems }: Messages, view: ApprovalView): Html {
-  const errorAt = (name: string) => (view.problem && fieldAtFault(view) === name ? problems[view.problem] : undefined);
+  const tries = view.triesLeft ? approval.triesLeft(view.triesLeft) : '';
+  const errorAt = (name: string) =>
+    view.problem && fieldAtFault(view) === name ? `${problems[view.problem]} ${tries}`.trim() : undefined;
   // Of several credentials, the one that the user picks may have no PIN or code.
   const required = view.credentials.length === 1;
   const pin = field({
@@ -94,7 +96,7 @@ function secretFields({ approval, problems }: Messages, view: ApprovalView): Htm
     error: errorAt('otp'),
     input: { type: 'text', inputmode: 'numeric', autocomplete: 'one-time-code', required },
   });
-  return html`${view.asksPin && pin}${view.asksOtp && otp}`;
+  return html`${view.asksPin && pin}${view.asksOtp && otp}${tries && !fieldAtFault(view) && html`<p class="hint">${tries}</p>`}`;
 }
 
 // Enter presses a form's first submit button, so no other button may come before Approve.
@@ -108,8 +110,5 @@ function decision(text: Messages, { passkeyOptions, userName }: ApprovalView): H
       </button>
       <button name="decision" value="deny" formnovalidate>${approval.deny}</button>
     </div>
-    <div class="closing">
-      <p>${approval.signedInAs} <strong>${isolated(userName)}</strong></p>
-      <button class="quiet" name="switch_user" value="1" formnovalidate>${approval.notYou}</button>
-    </div>`;
+    ${signedInAs(text, userName)}`;
 }

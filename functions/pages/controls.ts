@@ -1,5 +1,7 @@
 import { attributes, type Content, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
+import { isolated } from './isolated-text.ts';
+import type { Messages } from './messages/catalogue.ts';
 import type { Form } from './views.ts';
 
 export function postForm({ action, hidden }: Form, content: Content): Html {
@@ -10,8 +12,8 @@ export function postForm({ action, hidden }: Form, content: Content): Html {
 }
 
 /**
- * A form is answered once. The second half of a double click would make the browser drop the first answer, with its
- * code, and would count a wrong PIN twice. The pause ends by itself, in case the page stays.
+ * Stops the second half of a double click, which would make the browser drop the first answer. The pause ends by
+ * itself, in case the page stays.
  */
 export const submitOnceScript = `(() => {
   let last = -Infinity;
@@ -21,6 +23,13 @@ export const submitOnceScript = `(() => {
     else last = event.timeStamp;
   });
 })();`;
+
+export function signedInAs({ approval }: Messages, userName: string): Html {
+  return html`<div class="closing">
+    <p>${approval.signedInAs} <strong>${isolated(userName)}</strong></p>
+    <button class="quiet" name="switch_user" value="1" formnovalidate>${approval.notYou}</button>
+  </div>`;
+}
 
 export function problemBanner(text: Content): Html {
   return html`<div class="banner danger" id="problem" role="alert">${icon('danger')}<p>${text}</p></div>`;

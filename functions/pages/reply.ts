@@ -1,4 +1,5 @@
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
+import { DeadEnd } from '../../lib/oauth/dead-end.ts';
 import { renderJsonRefusal } from '../dialects/render.ts';
 import { usualWords } from '../dialects/words.ts';
 import type { Exchange } from '../http/endpoint.ts';
@@ -8,6 +9,7 @@ import { logoOf } from './logo.ts';
 import { chooseLanguage } from './messages/language.ts';
 import type { Notice } from './messages/names.ts';
 import { noticePage } from './notice.ts';
+import { returnUrl } from './return-url.ts';
 import type { Page, PageContext } from './views.ts';
 
 export function pageContext({ context: { settings }, request }: Exchange, lang?: string): PageContext {
@@ -49,5 +51,7 @@ function noticeFor(refusal: Refusal): [Notice, status: number] {
 export const renderPageOrJsonRefusal: RefusalRenderer = (refusal, exchange) => {
   if (exchange.route.dialect !== 'page') return renderJsonRefusal(refusal, exchange);
   const [notice, status] = noticeFor(refusal);
-  return pageReply(status, noticePage(pageContext(exchange), { notice, detail: refusal.message }));
+  const { settings } = exchange.context;
+  const backUrl = refusal instanceof DeadEnd ? returnUrl(settings, refusal.wayBack, { refusal }) : undefined;
+  return pageReply(status, noticePage(pageContext(exchange), { notice, detail: refusal.message, backUrl }));
 };

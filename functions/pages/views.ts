@@ -1,4 +1,5 @@
 import type { HashType } from '../../lib/algorithms/hash-types.ts';
+import type { Consent } from '../../lib/oauth/consent.ts';
 import type { Language } from './messages/language.ts';
 import type { Notice, Problem } from './messages/names.ts';
 
@@ -83,8 +84,19 @@ export interface ApprovalView {
   /** Brings up a phone's number pad. */
   pinIsNumeric?: boolean;
   asksOtp: boolean;
+  /** Set once some tries have been used. */
+  triesLeft?: number;
   /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */
   passkeyOptions?: object;
+  problem?: Problem;
+}
+
+export interface ConsentView {
+  form: Form;
+  clientName: string;
+  userName: string;
+  purpose: Consent['purpose'];
+  credentials: CredentialView[];
   problem?: Problem;
 }
 
@@ -100,4 +112,11 @@ export interface NoticeView {
   notice: Notice;
   /** English, for developers. */
   detail?: string;
+  /** Leads back to the application. */
+  backUrl?: string;
+}
+
+export interface ObstacleView extends NoticeView {
+  form: Form;
+  userName?: string;
 }

@@ -2,6 +2,7 @@ import { auditedBeside } from '../audit/audited-beside.ts';
 import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { randomId, toBase64 } from '../basics/encoding.ts';
+import { checkConsent } from '../credentials/consent.ts';
 import { checkFactors, type FactorGuess } from '../credentials/factors.ts';
 import { credentialWithOwner } from '../credentials/ownership.ts';
 import type { NewApproval } from '../records/approval.ts';
@@ -33,6 +34,7 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
     const { credential, owner } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
     const terms = grantableTerms(credential, 'explicit', { count, hashes: request.digests?.map(toBase64) });
     const factors = await checkFactors(context, credential, request);
+    if (factors.length === 0) checkConsent(caller, credential);
     return {
       ...holderFor(caller.client, owner, ['credential']),
       userID: owner.userID,

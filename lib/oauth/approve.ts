@@ -12,7 +12,7 @@ import { stillSignedIn } from '../sign-in/session.ts';
 import type { FormAnswer } from './answer.ts';
 import { issueCode } from './code.ts';
 import type { Interaction, Ticket } from './interaction.ts';
-import { type Offer, offerFingerprint } from './offer.ts';
+import { type Offer, offerFingerprint, pickAmong } from './offer.ts';
 import { approvalStep, orRefusal, returnStep, type Step, signInStep, withOffers } from './steps.ts';
 import { writeStatement } from './write-statement.ts';
 
@@ -31,9 +31,7 @@ export async function approve(
   const { user } = signedIn;
 
   return withOffers(context, interaction, signedIn, ask, async (offers) => {
-    const picked = offers.find(
-      ({ credential }) => offers.length === 1 || credential.credentialID === answer.credentialID,
-    );
+    const picked = pickAmong(offers, answer.credentialID);
     const askAgain = (problem?: Refusal) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
     if (offerFingerprint(offers) !== shown.offer) return askAgain(new Refusal('conflict', 'The page was out of date'));
     if (!picked) return askAgain();
@@ -57,7 +55,7 @@ export async function approve(
       signatureQualifier: ask.signatureQualifier,
     };
     const pending = { activation: approval, labels: ask.labels, style: ask.style };
-    return returnStep(request, { code: await issueCode(context, interaction, signedIn, pending) });
+    return returnStep(request, { code: await issueCode(context, interaction, signedIn, { pending }) });
   });
 }
 

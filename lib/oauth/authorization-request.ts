@@ -49,10 +49,12 @@ export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountTok
   clientId: string;
   clientEpoch: string;
   account?: string;
-  /** The id of the write that opened a pushed request. */
+  /** The fingerprint of the cookie of the browser that opened a pushed request. */
   openedBy?: string;
   /** The id of the write that approved or denied it. */
   answeredBy?: string;
+  /** That answer, encrypted, for the second half of a double click. */
+  answer?: string;
   /** Set on a pushed request, which must be opened by then. */
   openBy?: number;
   expiresAt: number;

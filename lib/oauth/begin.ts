@@ -2,10 +2,16 @@ import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { isRefusal } from '../basics/errors.ts';
 import { readSession } from '../sign-in/session.ts';
-import { type AuthorizationAsk, type ReturnAddress, storeRequest } from './authorization-request.ts';
+import {
+  type AuthorizationAsk,
+  type AuthorizationRequest,
+  type ReturnAddress,
+  storeRequest,
+} from './authorization-request.ts';
 import { type Interaction, openPushedRequest } from './interaction.ts';
 import { offersFor } from './offer.ts';
 import { approvalStep, orRefusal, returnStep, type Step, signInStep, stepAfterSignIn } from './steps.ts';
+import { findWayBack } from './way-back.ts';
 
 export interface BrowserCookies {
   browser: string;
@@ -32,7 +38,14 @@ export async function beginPushedAuthorization(
   handle: string,
   cookies: BrowserCookies,
 ): Promise<Step> {
-  return firstStep(context, await openPushedRequest(context, clientId, handle, cookies.browser), cookies);
+  try {
+    return await firstStep(context, await openPushedRequest(context, clientId, handle, cookies.browser), cookies);
+  } catch (error) {
+    const browser = fingerprint(cookies.browser);
+    const isOwnBrowser = ({ openBy, openedBy = browser }: AuthorizationRequest) =>
+      Boolean(openBy) && openedBy === browser;
+    return findWayBack(context, error, { requestId: fingerprint(handle), clientId, isOwnBrowser });
+  }
 }
 
 /** A session skips the sign-in only where an approval page follows. So the user always sees which client is asking. */
@@ -43,6 +56,6 @@ async function firstStep(context: Context, interaction: Interaction, cookies: Br
   const offers = await orRefusal(offersFor(context, signedIn.user, ask, scopes));
   if (!isRefusal(offers)) return approvalStep(context, interaction, signedIn, { ask, offers });
   // The session may be that of somebody else who uses this browser.
-  if (offers.reason === 'credential_unknown') return signInStep(context, interaction);
+  if (offers.reason === 'credential_unknown') return signInStep(context, { ...interaction, switchingUser: true });
   return stepAfterSignIn(context, interaction, signedIn);
 }

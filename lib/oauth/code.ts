@@ -4,6 +4,7 @@ import { audited } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
+import { needsConsent } from '../credentials/consent.ts';
 import { approvalKey, type NewApproval } from '../records/approval.ts';
 import { type Client, checkGrantType } from '../records/client.ts';
 import { credentialKey } from '../records/credential.ts';
@@ -17,7 +18,8 @@ import { insert, update } from '../store/write.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
 import { endGrant } from '../tokens/revoke.ts';
 import { checkMayUseCodeFlow } from './authorization-request.ts';
-import { type Interaction, markAnswered } from './interaction.ts';
+import type { Interaction } from './interaction.ts';
+import { markAnswered } from './one-answer.ts';
 import { isRegistered } from './redirect-uris.ts';
 
 /** Answers the request with a code. The grant is stored under the code's fingerprint. */
@@ -25,7 +27,7 @@ export async function issueCode(
   context: Context,
   interaction: Interaction,
   { user, signIn }: SignedIn,
-  pending?: PendingApproval,
+  { pending, consented = [] }: Pick<Grant, 'pending' | 'consented'> = {},
 ): Promise<string> {
   const { scopes, account, redirectUri, redirectUriWasSent, codeChallenge, signing } = interaction.request;
   const code = randomId(32);
@@ -38,10 +40,12 @@ export async function issueCode(
     account,
     code: { redirectUri, redirectUriWasSent, codeChallenge, expiresAt },
     pending,
+    consented: !pending && needsConsent(interaction.client, user.userID) ? consented : undefined,
     expiresAt,
   };
   // Nobody learns the code unless the mark succeeds, and if the grant cannot be stored the request stays open.
-  const answer = () => insert(context, grantKey(grant.grantId), grant).then(() => markAnswered(context, interaction));
+  const answer = () =>
+    insert(context, grantKey(grant.grantId), grant).then(() => markAnswered(context, interaction, { code }));
   if (pending)
     await audited(
       context,

@@ -3,10 +3,10 @@ import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
-import { usableCredentialsOf } from '../credentials/find.ts';
+import { credentialsOf, usableCredentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
 import type { Terms } from '../records/approval.ts';
-import { type Credential, credentialKey } from '../records/credential.ts';
+import { type Credential, credentialKey, whyCannotSign } from '../records/credential.ts';
 import type { User } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import type { SigningAsk } from './authorization-request.ts';
@@ -34,7 +34,7 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
   }
 
   const isWanted = (each: Credential) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each);
-  const { items: usable } = await usableCredentialsOf(context, user, { maxResults: limits.unpagedList }, isWanted);
+  const usable = await usableOrLocked(context, user, isWanted);
   if (ask.signatureQualifier !== undefined) {
     const fits = (each: Credential) => each.multisign >= (ask.count ?? 1) && (ask.hashes || !needsHashes(each));
     const chosen = usable.find(fits) ?? usable[0];
@@ -47,8 +47,21 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
   throw new Refusal('missing_parameter', 'At SCAL 2 the request must name the credential and what is to be signed');
 }
 
+export function pickAmong(offers: Offer[], credentialID: string | undefined): Offer | undefined {
+  return offers.find(({ credential }) => offers.length === 1 || credential.credentialID === credentialID);
+}
+
+/** With nothing else to offer, one that is only locked is offered, so that the page can tell its owner why. */
+async function usableOrLocked(context: Context, user: User, isWanted: (credential: Credential) => boolean) {
+  const page = { maxResults: limits.unpagedList };
+  const { items: usable } = await usableCredentialsOf(context, user, page, isWanted);
+  if (usable.length > 0) return usable;
+  const { items } = await credentialsOf(context, user, page);
+  return items.filter((each) => isWanted(each) && !whyCannotSign(each)).slice(0, 1);
+}
+
 /** Changes when anything changes that the page shows about these credentials, or that protects them. */
-export function offerFingerprint(offers: Offer[]): string {
+export function offerFingerprint(offers: Pick<Offer, 'credential'>[]): string {
   const facts = offers.map(({ credential: { credentialID, policyEpoch, description, chain } }) => [
     credentialID,
     policyEpoch,

@@ -2,6 +2,8 @@ import { auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { isRefusal, type Refusal } from '../basics/errors.ts';
+import { asksForNothing } from '../credentials/consent.ts';
+import { triesLeft } from '../credentials/guess-counter.ts';
 import { enabledProviders, type Provider } from '../records/provider.ts';
 import type { User } from '../records/user.ts';
 import type { SignedIn } from '../sign-in/session.ts';
@@ -9,11 +11,13 @@ import { signInChallenge } from '../sign-in/with-passkey.ts';
 import { writeToken } from '../tokens/claims.ts';
 import type { ReturnAddress, SigningAsk } from './authorization-request.ts';
 import { issueCode } from './code.ts';
-import { type Interaction, markAnswered, newTicket, type Ticket } from './interaction.ts';
-import { type Offer, offerFingerprint, offersFor } from './offer.ts';
+import { type Consent, consentFingerprint, consentFor } from './consent.ts';
+import { type Interaction, newTicket, type Ticket, toPlain } from './interaction.ts';
+import { type Offer, offerFingerprint, offersFor, pickAmong } from './offer.ts';
+import { type Answer, markAnswered } from './one-answer.ts';
 import { writeStatement } from './write-statement.ts';
 
-interface FormStep {
+export interface FormStep {
   interaction: Interaction;
   ticket: string;
   /** Why the form is shown again. */
@@ -32,20 +36,37 @@ export interface ApprovalStep extends FormStep {
   ask: SigningAsk;
   offers: Offer[];
   passkeyChallenge?: Uint8Array;
+  /** How many wrong guesses would lock the credential, once it is known which one that is. At 0 it is locked. */
+  triesLeft?: number;
 }
+
+export interface ConsentStep extends FormStep {
+  next: 'consent';
+  user: User;
+  consent: Consent;
+}
+
+/** The person has proved who they are, but that account cannot answer the request. */
+export interface WrongAccountStep extends FormStep {
+  next: 'wrong-account';
+  refusal: Refusal;
+  userName?: string;
+}
+
+export type PageStep = SignInStep | ApprovalStep | ConsentStep | WrongAccountStep;
 
 export interface ReturnStep extends Pick<ReturnAddress, 'redirectUri' | 'state'> {
   next: 'return';
-  answer: { code: string } | { refusal: Refusal };
+  answer: Answer;
 }
 
 /** What the browser gets next. `session` replaces its session cookie, and `null` removes it. */
-export type Step = (SignInStep | ApprovalStep | ReturnStep | { next: 'provider'; url: string }) & {
+export type Step = (PageStep | ReturnStep | { next: 'provider'; url: string }) & {
   session?: string | null;
 };
 
 export async function signInStep(context: Context, interaction: Interaction, problem?: Refusal): Promise<Step> {
-  const ticket = newTicket(interaction);
+  const ticket = newTicket(interaction, problem);
   return {
     next: 'sign-in',
     interaction,
@@ -62,30 +83,71 @@ export async function approvalStep(
   { user, signIn }: SignedIn,
   { ask, offers, problem }: Pick<ApprovalStep, 'ask' | 'offers' | 'problem'>,
 ): Promise<Step> {
-  const ticket: Ticket = { ...newTicket(interaction), approval: { signIn, offer: offerFingerprint(offers) } };
+  const ticket: Ticket = { ...newTicket(interaction, problem), approval: { signIn, offer: offerFingerprint(offers) } };
   const byPasskey = offers.find(({ credential }) => credential.passkey);
   const passkeyChallenge = byPasskey && sha256(writeStatement(context.settings, interaction, ticket, byPasskey));
-  const sealed = await writeToken(context, ticket);
-  return { next: 'approve', interaction, ticket: sealed, user, ask, offers, passkeyChallenge, problem };
+  const picked = pickAmong(offers, interaction.entered?.credentialID)?.credential;
+  return {
+    next: 'approve',
+    interaction,
+    ticket: await writeToken(context, ticket),
+    user,
+    ask,
+    offers,
+    passkeyChallenge,
+    triesLeft: picked && !asksForNothing(picked) ? await triesLeft(context, picked.credentialID) : undefined,
+    problem,
+  };
 }
 
-export function returnStep({ redirectUri, state }: Omit<ReturnAddress, 'client'>, answer: ReturnStep['answer']): Step {
+export async function consentStep(
+  context: Context,
+  interaction: Interaction,
+  { user, signIn }: SignedIn,
+  { consent, problem }: Pick<ConsentStep, 'consent' | 'problem'>,
+): Promise<Step> {
+  const ticket: Ticket = {
+    ...newTicket(interaction, problem),
+    consent: { signIn, offer: consentFingerprint(consent) },
+  };
+  return { next: 'consent', interaction, ticket: await writeToken(context, ticket), user, consent, problem };
+}
+
+export async function wrongAccountStep(
+  context: Context,
+  interaction: Interaction,
+  refusal: Refusal,
+  userName?: string,
+): Promise<Step> {
+  const ticket: Ticket = { ...newTicket(interaction), wrongAccount: { refusal: toPlain(refusal), userName } };
+  return { next: 'wrong-account', interaction, ticket: await writeToken(context, ticket), refusal, userName };
+}
+
+export function returnStep({ redirectUri, state }: Omit<ReturnAddress, 'client'>, answer: Answer): Step {
   return { next: 'return', redirectUri, state, answer };
 }
 
 /** Ends the request with an error for the client. */
 export async function refuseStep(context: Context, interaction: Interaction, refusal: Refusal): Promise<Step> {
-  await markAnswered(context, interaction);
+  await markAnswered(context, interaction, { refusal });
   return returnStep(interaction.request, { refusal });
 }
 
-/** Signing in is all that a service request needs. A request to sign always goes on to ask. */
-export async function stepAfterSignIn(context: Context, interaction: Interaction, signedIn: SignedIn): Promise<Step> {
+/** A request to sign always goes on to ask. Any other asks only where signing in would give more than it seems to. */
+export async function stepAfterSignIn(
+  context: Context,
+  interaction: Interaction,
+  signedIn: SignedIn,
+  problem?: Refusal,
+): Promise<Step> {
   const ask = interaction.request.signing;
-  if (!ask) return returnStep(interaction.request, { code: await issueCode(context, interaction, signedIn) });
-  return withOffers(context, interaction, signedIn, ask, (offers) =>
-    approvalStep(context, interaction, signedIn, { ask, offers }),
-  );
+  if (ask) {
+    const show = (offers: Offer[]) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
+    return withOffers(context, interaction, signedIn, ask, show);
+  }
+  const consent = await consentFor(context, interaction, signedIn.user);
+  if (consent) return consentStep(context, interaction, signedIn, { consent, problem });
+  return returnStep(interaction.request, { code: await issueCode(context, interaction, signedIn) });
 }
 
 /** Credentials are looked at only once the user is known, so that a request tells nothing about anybody else's. */
@@ -99,7 +161,9 @@ export async function withOffers(
   const { clientId, scopes } = interaction.request;
   const attempt = { operation: 'approve', clientId, userID: user.userID, credentialID: ask.credentialID };
   const offers = await orRefusal(auditingRefusals(context, attempt, () => offersFor(context, user, ask, scopes)));
-  return isRefusal(offers) ? refuseStep(context, interaction, offers) : proceed(offers);
+  if (!isRefusal(offers)) return proceed(offers);
+  if (offers.reason !== 'credential_unknown') return refuseStep(context, interaction, offers);
+  return wrongAccountStep(context, interaction, offers, user.name ?? user.userID);
 }
 
 /** A refusal as a value, for steps that go on after one. An outage is thrown, and leaves the request open. */

@@ -9,15 +9,17 @@ export interface SignInAnswer {
   username?: string;
   password?: string;
   passkeyResponse?: string;
+  /** The same when one post is sent twice, so that a double click is one guess. */
+  attemptId?: string;
 }
 
 /** `clientId` names the application that asked for the sign-in, if one did. */
 export async function signInWithForm(
   context: Context,
   ticket: FormTicket,
-  { username = '', password = '', passkeyResponse }: SignInAnswer,
+  { username = '', password = '', passkeyResponse, attemptId }: SignInAnswer,
   clientId?: string,
 ): Promise<SignedIn> {
   if (passkeyResponse) return signedInAs(await signInWithPasskey(context, passkeyResponse, ticket), 'passkey');
-  return signedInAs(await signInWithPassword(context, clientId, username.trim(), password), 'password');
+  return signedInAs(await signInWithPassword(context, clientId, username.trim(), password, attemptId), 'password');
 }

@@ -31,6 +31,7 @@ export async function signInWithPassword(
   clientId: string | undefined,
   typedID: string,
   password: string,
+  attemptId = randomId(6),
 ) {
   if (!context.settings.passwordSignIn) throw new Refusal('login_failed', 'Password sign-in is turned off');
   if (typedID.normalize().length > limits.identifierLength || password.length > limits.secretLength)
@@ -50,7 +51,7 @@ export async function signInWithPassword(
 
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
   const [hadTurn] = await Promise.all([
-    recordGuess(context, key, seen, against, isRight),
+    recordGuess(context, key, seen, { against, isRight, id: attemptId }),
     // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
     // above, so that the response time does not reveal whether the user exists.
     user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
@@ -74,8 +75,12 @@ async function missesAgainst(context: Context, key: Key<Misses>, stored: Misses 
 }
 
 /** The caller learns the result only if this write succeeds. So after a delay, one of many parallel guesses counts. */
-function recordGuess(context: Context, key: Key<Misses>, seen: Misses | undefined, against: string, isRight: boolean) {
-  const id = randomId(6);
+function recordGuess(
+  context: Context,
+  key: Key<Misses>,
+  seen: Misses | undefined,
+  { against, isRight, id }: { against: string; isRight: boolean; id: string },
+) {
   const now = epochSeconds();
   const hasTurn = 'attribute_not_exists(#misses) OR size(#misses) < :free OR size(#misses) = :seen';
   const values = { id, ids: new Set([id]), now, ttl: now + FORGOTTEN_AFTER_SECONDS, free: FREE_GUESSES };

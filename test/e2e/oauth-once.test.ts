@@ -53,22 +53,27 @@ describe('under parallel use', () => {
   test('an approval form yields one code', async () => {
     const documents = newDocuments(1);
     const page = await approvalPage(documents);
-    const { code } = returned(onlyWinner(await inParallel(RACERS, () => app.browser.submit(page, approving)), 303));
+    const [code, ...others] = await inParallel(
+      RACERS,
+      async () => returned(await app.browser.submit(page, approving)).code,
+    );
+    expect(others).toEqual(Array(RACERS - 1).fill(code));
     expect(await app.signsWith((await ok(app.redeem(code))).access_token, documents)).toBe(true);
   });
 
   test('a request is approved or denied, never both', async () => {
     const page = await approvalPage();
     const answer = (place) => app.browser.submit(page, place % 2 ? approving : { decision: 'deny' });
-    onlyWinner(await inParallel(RACERS, answer), 303);
+    const locations = (await inParallel(RACERS, answer)).flatMap(({ headers }) => headers.get('location') ?? []);
+    expect(new Set(locations).size).toBe(1);
   });
 });
 
 describe('an approval form', () => {
-  test.each(['approve', 'deny'])('cannot be replayed after %s', async (decision) => {
+  test.each(['approve', 'deny'])('cannot be answered otherwise after %s', async (decision) => {
     const page = await approvalPage();
     expect((await app.browser.submit(page, { decision, pin: PIN })).status).toBe(303);
-    const again = await app.browser.submit(page, approving);
+    const again = await app.browser.submit(page, { decision: decision === 'deny' ? 'approve' : 'deny', pin: PIN });
     expect([again.status, again.headers.get('location')]).toEqual([400, null]);
     expect(again.text).toContain('no longer open');
   });

@@ -84,6 +84,7 @@ export async function signWithPasskey(tenant: Tenant) {
   const passkey_response = signer.assertionFor(page);
   expect(returned(await browser.submit(page, { passkey: 1, passkey_response }))).toHaveProperty('code');
   await tenant.call('/oauth2/providers/none/callback?state=none');
+  await tenant.call('/oauth2/answer?ticket=none');
 
   await ok(tenant.admin('DELETE', `/users/${signer.user.userID}/invitation`));
   await ok(tenant.admin('GET', passkeysPath(signer.user.userID)));

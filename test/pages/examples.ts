@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { approvalPage } from '../../functions/pages/approval.ts';
+import { consentPage } from '../../functions/pages/consent.ts';
 import { defaultLogoDataUri } from '../../functions/pages/default-logo.ts';
 import { en } from '../../functions/pages/messages/en.ts';
 import type { Notice } from '../../functions/pages/messages/names.ts';
 import { noticePage } from '../../functions/pages/notice.ts';
+import { obstaclePage } from '../../functions/pages/obstacle.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';
 import type { ApprovalView, Page, PageContext, SignInView } from '../../functions/pages/views.ts';
@@ -70,7 +72,8 @@ const approvalStates: Record<string, Partial<ApprovalView>> = {
     documents: [labelled(awkward), { digest: digestOf('') }],
   },
   pin_missing: { problem: 'pin_missing' },
-  pin_wrong: { problem: 'pin_wrong', asksOtp: true },
+  pin_wrong: { problem: 'pin_wrong', asksOtp: true, triesLeft: 3 },
+  tries_left: { triesLeft: 1 },
   otp_missing: { problem: 'otp_missing', asksOtp: true },
   otp_wrong: { problem: 'otp_wrong', asksOtp: true },
   locked: { problem: 'locked' },
@@ -90,6 +93,11 @@ export function examplePages(pageContext = context): [string, Page][] {
     ...Object.entries(approvalStates).map(([name, state]) =>
       named(`approval ${name}`, approvalPage(pageContext, { ...approval, ...state })),
     ),
+    named('consent', consentPage(pageContext, { ...approval, purpose: 'signing', credentials })),
+    ...(['wrong_account', 'locked'] as const).map((notice) =>
+      named(`obstacle ${notice}`, obstaclePage(pageContext, { form, notice, userName: 'Test Signer' })),
+    ),
+    named('dead end', noticePage(pageContext, { notice: 'request_expired', backUrl: 'https://app.example.com/' })),
     named('registration', passkeyRegistrationPage(pageContext, registration)),
     named('registration failed', passkeyRegistrationPage(pageContext, { ...registration, problem: 'passkey_failed' })),
     ...(Object.keys(en.notices) as Notice[]).map((notice) =>

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { approvalPage } from '../../functions/pages/approval.ts';
+import { consentPage } from '../../functions/pages/consent.ts';
 import { languages } from '../../functions/pages/messages/language.ts';
 import { noticePage } from '../../functions/pages/notice.ts';
+import { obstaclePage } from '../../functions/pages/obstacle.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';
 import { limits } from '../../lib/basics/limits.ts';
@@ -56,8 +58,10 @@ test('no string of any view becomes markup', () => {
     summary: { digest: text, hashName: text },
     notice: 'bad_request' as const,
     detail: text,
+    backUrl: text,
+    purpose: 'signing' as const,
   };
-  for (const render of [signInPage, approvalPage, passkeyRegistrationPage, noticePage]) {
+  for (const render of [signInPage, approvalPage, passkeyRegistrationPage, noticePage, consentPage, obstaclePage]) {
     const { html } = render(branded, view);
     expect(html).toContain('&#60;injected');
     expect(html).not.toMatch(/<injected|"'/);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionOf, type Route } from '../../functions/routes.ts';
 import { useSandbox } from '../support/deployment.ts';
@@ -19,6 +19,8 @@ beforeAll(async () => {
   );
   examples = await routeExamples(tenant);
 });
+
+afterAll(() => vi.restoreAllMocks());
 
 const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 const asParameters = (members) =>

@@ -114,6 +114,15 @@ describe('signing in', () => {
     expectSignedIn(await signIn());
   });
 
+  test('asks the provider for a new sign-in once the person wants another account', async () => {
+    const { id, provider, browser, leave, signIn } = await federate();
+    expect(returned(await leave())).not.toHaveProperty('prompt');
+    provider.subject = 'stranger';
+    const page = await browser.submit(await signIn(), { switch_user: 1 });
+    const afterMistake = await browser.submit(page, { username: 'nobody', password: 'wrong' });
+    expect(returned(await browser.submit(afterMistake, { provider: id })).prompt).toBe('login');
+  });
+
   test('follows a key rotation at once, and drops the old key', async () => {
     const { provider, signIn } = await federate();
     expectSignedIn(await signIn());

@@ -160,8 +160,8 @@ test('wrong PINs on the page lock the credential, and the right one then gives n
   const page = await browser.signIn(url(ask(documents)), user);
   const enter = async (pin) => (await browser.submit(page, { decision: 'approve', pin })).text;
   expect(await enter('')).toContain('Enter your signing PIN');
-  for (let guess = 0; guess < 5; guess++) expect(await enter('000000')).toContain('The PIN is not correct');
-  expect(await enter(PIN)).toContain('is locked');
+  for (const guess of '1234') expect(await enter(guess)).toContain('The PIN is not correct');
+  for (const guess of ['5', PIN]) expect(await enter(guess)).toContain('is locked');
 });
 
 test.each([

@@ -1,3 +1,4 @@
+import type { Consent } from '../../../lib/oauth/consent.ts';
 import type { Language } from './language.ts';
 import type { Notice, Problem } from './names.ts';
 
@@ -32,12 +33,15 @@ export interface Messages {
     pin: string;
     otp: string;
     otpHint: string;
+    triesLeft(count: number): string;
     approve: string;
     approveWithPasskey: string;
     deny: string;
     signedInAs: string;
     notYou: string;
   };
+  consent: { approve: string; purposes: Record<Consent['purpose'], { title: string; lead: string; warning: string }> };
+  ways: { back: string; otherAccount: string };
   documents: {
     heading(count: number): string;
     namedByApplication: string;

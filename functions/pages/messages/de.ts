@@ -2,6 +2,9 @@ import { counter, type Messages } from './catalogue.ts';
 
 const counted = counter('de');
 
+const locked =
+  'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Bitten Sie Ihre Administration, es zu entsperren.';
+
 export const de: Messages = {
   errorPrefix: 'Fehler:',
   technicalDetail: 'Technische Angaben',
@@ -31,12 +34,25 @@ export const de: Messages = {
     pin: 'Signatur-PIN',
     otp: 'Einmalcode',
     otpHint: 'Der aktuelle Code aus Ihrer Authenticator-App.',
+    triesLeft: (count) => `Noch ${counted(count, 'Versuch', 'Versuche')}, dann wird das Signieren gesperrt.`,
     approve: 'Freigeben und signieren',
     approveWithPasskey: 'Mit Passkey freigeben',
     deny: 'Ablehnen',
     signedInAs: 'Angemeldet als',
     notYou: 'Das sind nicht Sie?',
   },
+  consent: {
+    approve: 'Erlauben',
+    purposes: {
+      signing: {
+        title: 'Signieren in Ihrem Namen erlauben?',
+        lead: 'Die folgenden Zertifikate haben weder PIN noch Einmalcode. Mit dieser Anmeldung kann die Anwendung sie daher nutzen.',
+        warning:
+          'Die Anwendung kann damit beliebige Dokumente signieren, ohne Sie erneut zu fragen. Erlauben Sie das nur, wenn Sie ihr vertrauen.',
+      },
+    },
+  },
+  ways: { back: 'Zurück zur Anwendung', otherAccount: 'Anderes Konto verwenden' },
   documents: {
     heading: (count) => counted(count, 'Dokument', 'Dokumente'),
     namedByApplication: 'Die Namen stammen von der Anwendung.',
@@ -69,10 +85,9 @@ export const de: Messages = {
     login_delayed: 'Zu viele Versuche. Warten Sie einen Moment und versuchen Sie es erneut.',
     pin_missing: 'Geben Sie Ihre Signatur-PIN ein.',
     otp_missing: 'Geben Sie Ihren Einmalcode ein.',
-    pin_wrong: 'Die PIN ist falsch. Nach zu vielen Fehlversuchen wird das Signieren gesperrt.',
+    pin_wrong: 'Die PIN ist falsch.',
     otp_wrong: 'Der Code ist falsch oder wurde bereits verwendet. Geben Sie den nächsten Code aus Ihrer App ein.',
-    locked:
-      'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Bitten Sie Ihre Administration, es zu entsperren.',
+    locked,
     changed:
       'Das Zertifikat oder seine Einstellungen wurden inzwischen geändert. Prüfen Sie die Angaben und geben Sie erneut frei.',
     passkey_failed: 'Der Passkey konnte nicht bestätigt werden. Versuchen Sie es erneut.',
@@ -110,6 +125,12 @@ export const de: Messages = {
       advice:
         'Das Konto, mit dem Sie sich angemeldet haben, ist hier mit keinem Signaturkonto verknüpft. Bitten Sie Ihre Administration, es zu verknüpfen.',
     },
+    wrong_account: {
+      title: 'Dieses Konto kann hier nicht signieren',
+      advice:
+        'Die Anwendung verlangt ein Zertifikat, das dieses Konto nicht hat. Melden Sie sich mit dem Konto an, zu dem es gehört.',
+    },
+    locked: { title: 'Das Signieren ist gesperrt', advice: locked },
     provider_failed: {
       title: 'Die Anmeldung ist fehlgeschlagen',
       advice:

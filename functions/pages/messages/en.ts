@@ -2,6 +2,9 @@ import { counter, type Messages } from './catalogue.ts';
 
 const counted = counter('en');
 
+const locked =
+  'Signing with this certificate is locked after too many wrong tries. Ask your administrator to unlock it.';
+
 export const en: Messages = {
   errorPrefix: 'Error:',
   technicalDetail: 'Technical detail',
@@ -31,12 +34,25 @@ export const en: Messages = {
     pin: 'Signing PIN',
     otp: 'One-time code',
     otpHint: 'The current code in your authenticator app.',
+    triesLeft: (count) => `${counted(count, 'try', 'tries')} left before signing is locked.`,
     approve: 'Approve and sign',
     approveWithPasskey: 'Approve with your passkey',
     deny: 'Deny',
     signedInAs: 'Signed in as',
     notYou: 'Not you?',
   },
+  consent: {
+    approve: 'Allow',
+    purposes: {
+      signing: {
+        title: 'Allow signing in your name?',
+        lead: 'The certificates below have no PIN or one-time code, so this sign-in lets the application use them.',
+        warning:
+          'The application will be able to sign any document with them, without asking you again. Allow this only if you trust it.',
+      },
+    },
+  },
+  ways: { back: 'Back to the application', otherAccount: 'Use another account' },
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Names come from the application.',
@@ -65,9 +81,9 @@ export const en: Messages = {
     login_delayed: 'Too many attempts. Wait a moment, then try again.',
     pin_missing: 'Enter your signing PIN.',
     otp_missing: 'Enter your one-time code.',
-    pin_wrong: 'The PIN is not correct. Too many wrong tries will lock signing.',
+    pin_wrong: 'The PIN is not correct.',
     otp_wrong: 'The code is not correct or was already used. Enter the next code from your app.',
-    locked: 'Signing with this certificate is locked after too many wrong tries. Ask your administrator to unlock it.',
+    locked,
     changed: 'The certificate or its settings changed while this page was open. Check the details, then approve again.',
     passkey_failed: 'The passkey could not be verified. Try again.',
     provider_failed: 'Signing in with your identity provider did not work. Try again.',
@@ -100,6 +116,12 @@ export const en: Messages = {
       title: 'Your account is not linked',
       advice: 'The account that you signed in with is not linked to a signer here. Ask your administrator to link it.',
     },
+    wrong_account: {
+      title: 'This account cannot sign here',
+      advice:
+        'The application asks for a certificate that this account does not have. Sign in with the account that has it.',
+    },
+    locked: { title: 'Signing is locked', advice: locked },
     provider_failed: {
       title: 'Signing in did not work',
       advice: 'Your identity provider did not confirm who you are. Go back to the application and start again.',

@@ -2,6 +2,9 @@ import { counter, type Messages } from './catalogue.ts';
 
 const counted = counter('es');
 
+const locked =
+  'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Pida a su administrador que la desbloquee.';
+
 export const es: Messages = {
   errorPrefix: 'Error:',
   technicalDetail: 'Detalle técnico',
@@ -31,12 +34,26 @@ export const es: Messages = {
     pin: 'PIN de firma',
     otp: 'Código de un solo uso',
     otpHint: 'El código actual de su aplicación de autenticación.',
+    triesLeft: (count) =>
+      `${counted(count, 'intento restante', 'intentos restantes')} antes de que se bloquee la firma.`,
     approve: 'Autorizar y firmar',
     approveWithPasskey: 'Autorizar con llave de acceso',
     deny: 'Rechazar',
     signedInAs: 'Sesión iniciada como',
     notYou: '¿No es usted?',
   },
+  consent: {
+    approve: 'Permitir',
+    purposes: {
+      signing: {
+        title: '¿Permitir que se firme en su nombre?',
+        lead: 'Los siguientes certificados no tienen PIN ni código de un solo uso, así que este inicio de sesión permite a la aplicación usarlos.',
+        warning:
+          'La aplicación podrá firmar cualquier documento con ellos sin volver a preguntarle. Permítalo solo si confía en ella.',
+      },
+    },
+  },
+  ways: { back: 'Volver a la aplicación', otherAccount: 'Usar otra cuenta' },
   documents: {
     heading: (count) => counted(count, 'documento', 'documentos'),
     namedByApplication: 'Los nombres proceden de la aplicación.',
@@ -65,10 +82,9 @@ export const es: Messages = {
     login_delayed: 'Demasiados intentos. Espere un momento y vuelva a intentarlo.',
     pin_missing: 'Introduzca su PIN de firma.',
     otp_missing: 'Introduzca su código de un solo uso.',
-    pin_wrong: 'El PIN no es correcto. Demasiados intentos fallidos bloquearán la firma.',
+    pin_wrong: 'El PIN no es correcto.',
     otp_wrong: 'El código no es correcto o ya se ha usado. Introduzca el siguiente código de su aplicación.',
-    locked:
-      'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Pida a su administrador que la desbloquee.',
+    locked,
     changed:
       'El certificado o su configuración han cambiado mientras esta página estaba abierta. Revise los datos y vuelva a autorizar.',
     passkey_failed: 'No se pudo verificar la llave de acceso. Vuelva a intentarlo.',
@@ -103,6 +119,12 @@ export const es: Messages = {
       advice:
         'La cuenta con la que inició sesión no está vinculada a ningún firmante de este servicio. Pida a su administrador que la vincule.',
     },
+    wrong_account: {
+      title: 'Esta cuenta no puede firmar aquí',
+      advice:
+        'La aplicación pide un certificado que esta cuenta no tiene. Inicie sesión con la cuenta a la que pertenece.',
+    },
+    locked: { title: 'La firma está bloqueada', advice: locked },
     provider_failed: {
       title: 'No se pudo iniciar sesión',
       advice: 'Su proveedor de identidad no confirmó quién es usted. Vuelva a la aplicación y empiece de nuevo.',

@@ -2,6 +2,9 @@ import { counter, type Messages } from './catalogue.ts';
 
 const counted = counter('fr');
 
+const locked =
+  'La signature avec ce certificat est bloquée après trop d’essais erronés. Demandez à votre administrateur de la débloquer.';
+
 export const fr: Messages = {
   errorPrefix: 'Erreur\u00a0:',
   technicalDetail: 'Détail technique',
@@ -31,12 +34,25 @@ export const fr: Messages = {
     pin: 'Code PIN de signature',
     otp: 'Code à usage unique',
     otpHint: 'Le code affiché dans votre application d’authentification.',
+    triesLeft: (count) => `Il reste ${counted(count, 'essai', 'essais')} avant le blocage de la signature.`,
     approve: 'Autoriser et signer',
     approveWithPasskey: 'Autoriser avec la clé d’accès',
     deny: 'Refuser',
     signedInAs: 'Session ouverte au nom de',
     notYou: 'Ce n’est pas vous\u00a0?',
   },
+  consent: {
+    approve: 'Autoriser',
+    purposes: {
+      signing: {
+        title: 'Autoriser la signature en votre nom\u00a0?',
+        lead: 'Les certificats ci-dessous n’ont ni code PIN ni code à usage unique. Cette connexion permet donc à l’application de les utiliser.',
+        warning:
+          'L’application pourra signer n’importe quel document avec ces certificats, sans vous le redemander. Ne l’autorisez que si vous lui faites confiance.',
+      },
+    },
+  },
+  ways: { back: 'Retour à l’application', otherAccount: 'Utiliser un autre compte' },
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Les noms proviennent de l’application.',
@@ -68,10 +84,9 @@ export const fr: Messages = {
     login_delayed: 'Trop de tentatives. Patientez un instant, puis réessayez.',
     pin_missing: 'Saisissez votre code PIN de signature.',
     otp_missing: 'Saisissez votre code à usage unique.',
-    pin_wrong: 'Le code PIN est incorrect. Trop d’essais erronés bloqueront la signature.',
+    pin_wrong: 'Le code PIN est incorrect.',
     otp_wrong: 'Le code est incorrect ou a déjà été utilisé. Saisissez le prochain code de votre application.',
-    locked:
-      'La signature avec ce certificat est bloquée après trop d’essais erronés. Demandez à votre administrateur de la débloquer.',
+    locked,
     changed:
       'Le certificat ou ses paramètres ont changé depuis l’ouverture de cette page. Vérifiez les informations, puis autorisez de nouveau.',
     passkey_failed: 'La clé d’accès n’a pas pu être vérifiée. Réessayez.',
@@ -106,6 +121,12 @@ export const fr: Messages = {
       advice:
         'Le compte utilisé pour vous connecter n’est associé à aucun signataire de ce service. Demandez à votre administrateur de l’associer.',
     },
+    wrong_account: {
+      title: 'Ce compte ne peut pas signer ici',
+      advice:
+        'L’application demande un certificat que ce compte ne possède pas. Connectez-vous avec le compte auquel il appartient.',
+    },
+    locked: { title: 'La signature est bloquée', advice: locked },
     provider_failed: {
       title: 'La connexion a échoué',
       advice:

@@ -20,6 +20,8 @@ export type Notice =
   | 'request_expired'
   | 'other_browser'
   | 'identity_not_linked'
+  | 'wrong_account'
+  | 'locked'
   | 'provider_failed'
   | 'invitation_invalid'
   | 'passkey_registered'

@@ -2,6 +2,9 @@ import { counter, type Messages } from './catalogue.ts';
 
 const counted = counter('nl');
 
+const locked =
+  'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Vraag uw beheerder de blokkade op te heffen.';
+
 export const nl: Messages = {
   errorPrefix: 'Fout:',
   technicalDetail: 'Technische informatie',
@@ -31,12 +34,25 @@ export const nl: Messages = {
     pin: 'Pincode voor ondertekenen',
     otp: 'Eenmalige code',
     otpHint: 'De huidige code in uw authenticator-app.',
+    triesLeft: (count) => `Nog ${counted(count, 'poging', 'pogingen')} voordat ondertekenen wordt geblokkeerd.`,
     approve: 'Goedkeuren en ondertekenen',
     approveWithPasskey: 'Goedkeuren met uw passkey',
     deny: 'Weigeren',
     signedInAs: 'Ingelogd als',
     notYou: 'Bent u dit niet?',
   },
+  consent: {
+    approve: 'Toestaan',
+    purposes: {
+      signing: {
+        title: 'Ondertekenen namens u toestaan?',
+        lead: 'De certificaten hieronder hebben geen pincode of eenmalige code. Doordat u inlogt, kan de applicatie ze gebruiken.',
+        warning:
+          'De applicatie kan er elk document mee ondertekenen zonder het u opnieuw te vragen. Sta dit alleen toe als u de applicatie vertrouwt.',
+      },
+    },
+  },
+  ways: { back: 'Terug naar de applicatie', otherAccount: 'Een ander account gebruiken' },
   documents: {
     heading: (count) => counted(count, 'document', 'documenten'),
     namedByApplication: 'De namen komen van de applicatie.',
@@ -67,10 +83,9 @@ export const nl: Messages = {
     login_delayed: 'Te veel pogingen. Wacht even en probeer het opnieuw.',
     pin_missing: 'Vul uw pincode in.',
     otp_missing: 'Vul uw eenmalige code in.',
-    pin_wrong: 'De pincode is onjuist. Na te veel foute pogingen wordt ondertekenen geblokkeerd.',
+    pin_wrong: 'De pincode is onjuist.',
     otp_wrong: 'De code is onjuist of al gebruikt. Vul de volgende code uit uw app in.',
-    locked:
-      'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Vraag uw beheerder de blokkade op te heffen.',
+    locked,
     changed:
       'Het certificaat of de instellingen zijn gewijzigd terwijl deze pagina openstond. Controleer de gegevens en keur opnieuw goed.',
     passkey_failed: 'De passkey kon niet worden geverifieerd. Probeer het opnieuw.',
@@ -107,6 +122,12 @@ export const nl: Messages = {
       advice:
         'Het account waarmee u inlogde, is hier niet aan een ondertekenaar gekoppeld. Vraag uw beheerder het te koppelen.',
     },
+    wrong_account: {
+      title: 'Dit account kan hier niet ondertekenen',
+      advice:
+        'De applicatie vraagt om een certificaat dat dit account niet heeft. Log in met het account waar het bij hoort.',
+    },
+    locked: { title: 'Ondertekenen is geblokkeerd', advice: locked },
     provider_failed: {
       title: 'Inloggen is niet gelukt',
       advice: 'Uw identiteitsprovider heeft niet bevestigd wie u bent. Ga terug naar de applicatie en begin opnieuw.',
