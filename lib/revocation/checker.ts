@@ -1,7 +1,9 @@
 import { setMaxListeners } from 'node:events';
+import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import { callOutside, type OutsideCall, outsideFailure } from '../basics/outside-call.ts';
 import { type CertificateFacts, factsOf } from '../certificates/certificate-facts.ts';
+import { readOr } from '../certificates/der-reader.ts';
 import { isSelfSigned, issuerAmong } from '../certificates/issuers.ts';
 import { allOrWorstFailure, firstThatWorks, missingData, revokedCertificate } from './refusals.ts';
 import { remembered, Sources } from './sources.ts';
@@ -30,7 +32,7 @@ export class RevocationChecker {
 
   /** Of this certificate alone, not of its issuers. `others` is its chain, as far as that is known. */
   async statusOf(der: Uint8Array, others: Uint8Array[] = []): Promise<CertificateStatus> {
-    const certificate = factsOf(der);
+    const certificate = readCertificate(der);
     if (isNeverRevoked(certificate)) return { status: 'good', evidence: noEvidence };
     checkHasStatus(certificate);
     return askIssuer(this.#sources, certificate, await this.#issuerOf(certificate, this.#read(others)));
@@ -84,9 +86,17 @@ export class RevocationChecker {
 
   /** A batch names the same few certificates many times. */
   #read(certificates: Uint8Array[]): CertificateFacts[] {
-    const read = (der: Uint8Array) => remembered(this.#facts, Buffer.from(der).toString('latin1'), () => factsOf(der));
+    const read = (der: Uint8Array) => remembered(this.#facts, Buffer.from(der).toString('latin1'), () => readCertificate(der));
     return [...new Set(certificates.map(read))];
   }
+}
+
+function readCertificate(der: Uint8Array): CertificateFacts {
+  const message = 'There is no validation data for a certificate whose fields or extensions cannot be read.';
+  return readOr(
+    () => factsOf(der),
+    (cause) => new Refusal('validation_data_missing', message, { cause }),
+  );
 }
 
 function merge(parts: ValidationData[]): ValidationData {

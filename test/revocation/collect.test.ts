@@ -55,6 +55,7 @@ test('gives nothing when the data for the intermediate alone is out of reach', a
 test.each([
   ['names no http address', () => pki.issue({ pointers: [] })],
   ['names no http address', () => pki.issue({ addresses: { crl: pki.url.replace('http', 'ldap') } })],
+  ['cannot be read', () => pki.issue({ extensions: [extension('2.5.29.37', der.NULL)] })],
   ['has expired', () => pki.issue({ notAfter: daysFromNow(-1) })],
   ['is not in the chain', () => ({ ...pki.issue({ pointers: ['crl'] }), chain: [] })],
   ['is not in the chain', () => certify('Issued by a signer', pki.issue())],
