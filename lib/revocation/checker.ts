@@ -86,7 +86,8 @@ export class RevocationChecker {
 
   /** A batch names the same few certificates many times. */
   #read(certificates: Uint8Array[]): CertificateFacts[] {
-    const read = (der: Uint8Array) => remembered(this.#facts, Buffer.from(der).toString('latin1'), () => readCertificate(der));
+    const read = (der: Uint8Array) =>
+      remembered(this.#facts, Buffer.from(der).toString('latin1'), () => readCertificate(der));
     return [...new Set(certificates.map(read))];
   }
 }
