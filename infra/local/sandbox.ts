@@ -12,6 +12,7 @@ import { type Tls, takePort } from './front-door.ts';
 import { gateway } from './gateway.ts';
 import { errorCode, SandboxError } from './listen.ts';
 import { startOutbox } from './outbox.ts';
+import { answeringOwnCrl } from './own-crl.ts';
 import { ensureServiceKey, ensureTable, SANDBOX_ID, sandboxTables } from './provision.ts';
 import { readJsonFile, SANDBOX_FILE, type SandboxFile, type Seed, writeJsonFile } from './sandbox-file.ts';
 import { seed } from './seed.ts';
@@ -83,6 +84,7 @@ async function start(options: SandboxOptions, closers: Closer[]) {
   // "localhost", because passkeys refuse an IP address.
   const baseUrl = `${tls ? 'https' : 'http'}://localhost:${door.port}${stage ? `/${stage}` : ''}`;
   const service = await provision(options, baseUrl, endpoints);
+  if (tls) service.fetchValidationData = answeringOwnCrl(service);
   const outbox = await startOutbox(directory);
   beforeTheRest(outbox.close);
   service.messaging = localClientConfig(outbox.endpoint);

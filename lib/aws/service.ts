@@ -2,6 +2,7 @@ import type { ACMPCAClientConfig } from '@aws-sdk/client-acm-pca';
 import { DynamoDBClient, type DynamoDBClientConfig } from '@aws-sdk/client-dynamodb';
 import { KMSClient, type KMSClientConfig } from '@aws-sdk/client-kms';
 import type { SESClientConfig } from '@aws-sdk/client-ses';
+import type { OutsideCall } from '../basics/outside-call.ts';
 import { ConnectionPool } from './connections.ts';
 import { KMS_CONCURRENCY } from './kms-call.ts';
 import { ServiceSecret } from './service-secret.ts';
@@ -33,6 +34,8 @@ export interface Service {
   secret: ServiceSecret;
   /** Set where there is no Lambda to invoke. */
   timestampingFunction?: TimestampingFunction;
+  /** Set where validation data cannot simply be fetched from its address. */
+  fetchValidationData?: OutsideCall;
   log(entry: LogEntry): void;
 }
 

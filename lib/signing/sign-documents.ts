@@ -89,7 +89,7 @@ async function prepare(context: Context, { credential }: CheckedApproval, { item
   try {
     return await prepareBatch(items, {
       certificates: credential.chain?.certificates ?? [],
-      services: { timestamp: timestampSource(context), signal: context.signal },
+      services: { timestamp: timestampSource(context), call: context.fetchValidationData, signal: context.signal },
       validationInfo,
       // A long CRL goes into every document, which could fill the function's memory before the answer is measured.
       beforeEmbedding: checkAnswerFits,
