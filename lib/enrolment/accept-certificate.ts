@@ -8,6 +8,7 @@ import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { withChain } from '../records/credential.ts';
 import { unexpired } from '../records/issuance.ts';
 import { changeStored, type ProfileCredential, withIssuance } from './issuance-state.ts';
+import { tellAuthorities } from './revoke.ts';
 
 const RENEWAL_POINT = 2 / 3;
 /** A CA's clock may be a little ahead of ours. */
@@ -21,9 +22,17 @@ export async function acceptCertificate(
   file: Uint8Array,
 ): Promise<ProfileCredential> {
   const { credentialID, userID } = credential;
-  const chain = checkedChain(credential, file);
+  const chain = unfitUnless(() => readCertificateChain(file, credential.publicKey));
   const { serialNumber, subjectDN, notAfter, certificates } = chain;
   const issued = { authority, serialNumber, notAfter, issuer: factsOf(certificates[0] as Uint8Array).issuer };
+  try {
+    checkFit(chain, credential.chain);
+  } catch (error) {
+    // It is for our key, and nothing would revoke it later.
+    await tellAuthorities(context, credential, unexpired([issued]), 'cessationOfOperation');
+    throw error;
+  }
+
   const now = epochSeconds();
   const latest = { authority, serialNumber, renewAt: now + Math.ceil((notAfter - now) * RENEWAL_POINT) };
   const event = credential.chain ? 'credential.renewed' : 'credential.certificate';
@@ -39,18 +48,23 @@ export async function acceptCertificate(
 }
 
 /** A CA may shape the first subject by its own rules. It may not change it afterwards. */
-function checkedChain({ publicKey, chain: present }: ProfileCredential, file: Uint8Array): CertificateChain {
-  const unfit = (problem: string) => new Refusal('conflict', `The CA returned a certificate that ${problem}`);
-  let chain: CertificateChain;
+function checkFit(chain: CertificateChain, present: CertificateChain | undefined): void {
+  unfitUnless(() => checkAllowsSigning(chain));
+  if (chain.notAfter <= epochSeconds()) throw unfit('has expired');
+  if (chain.notBefore > epochSeconds() + EARLY_SECONDS) throw unfit('is not yet valid');
+  if (present && chain.subjectDN !== present.subjectDN) throw unfit(`names another subject: ${chain.subjectDN}`);
+}
+
+function unfit(problem: string): Refusal {
+  return new Refusal('conflict', `The CA returned a certificate that ${problem}`);
+}
+
+/** Runs a check of an import. Its refusal speaks to an admin who sent a file, so the advice in it is left out. */
+function unfitUnless<Result>(check: () => Result): Result {
   try {
-    chain = readCertificateChain(file, publicKey);
-    checkAllowsSigning(chain);
+    return check();
   } catch (error) {
     if (!isRefusal(error)) throw error;
     throw unfit(`cannot be used: ${error.message.replace(/^Invalid parameter \w+: |\. Send .*/g, '')}`);
   }
-  if (chain.notAfter <= epochSeconds()) throw unfit('has expired');
-  if (chain.notBefore > epochSeconds() + EARLY_SECONDS) throw unfit('is not yet valid');
-  if (present && chain.subjectDN !== present.subjectDN) throw unfit(`names another subject: ${chain.subjectDN}`);
-  return chain;
 }

@@ -140,5 +140,8 @@ describe('what a CA returns is checked', () => {
       expect(await signer.renew()).toMatchObject({ status: 409, text: expect.stringContaining(words) });
       expect(await signer.show()).toEqual(signer.created);
     }
+    // Those that are for its key and could yet be used are revoked.
+    const isRevoked = cmp.issued.slice(-5).map(({ serialNumber }) => cmp.revoked.has(serialNumber));
+    expect(isRevoked).toEqual([false, false, false, true, true]);
   });
 });

@@ -1,12 +1,14 @@
 import { X509Certificate } from 'node:crypto';
 import { ACMPCA } from '@aws-sdk/client-acm-pca';
 import { afterAll, expect, test } from 'vitest';
+import { bundleFunctions } from '../../infra/build/bundle-functions.ts';
 import { localClientConfig } from '../../infra/local/backends.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { cmpFields, leafOf, newAuthority, newProfile, newProfileSigner } from '../support/profiles.ts';
 import { startMoto } from '../tools/moto.ts';
 import { startOpenSslCmp } from '../tools/openssl-cmp.ts';
+import { run, withFiles } from '../tools/run.ts';
 
 const [cmp, moto] = await Promise.all([startOpenSslCmp(), startMoto()]);
 const tenant = useSandbox({ privateCaEndpoint: moto.url });
@@ -59,4 +61,27 @@ test('AWS Private CA enrols, renews and revokes at moto', async () => {
   expect(renewed.serialNumber).not.toBe(leafOf(signer.created).serialNumber);
   expect((await signer.signAndVerify()).verify(new X509Certificate(Certificate).publicKey)).toBe(true);
   expect((await ok(signer.revoke())).revocation.unconfirmed).toEqual([]);
+
+  // The deployed bundle loads the SDK client only when it needs it, so it gets an order that the sandbox could not place.
+  const { privateCaConfig } = tenant.sandbox.service;
+  privateCaConfig.endpoint = process.env.AWS_ENDPOINT_URL;
+  const waiting = await newProfileSigner(tenant, profile);
+  expect(waiting.created.pending).toBeDefined();
+  await maintainInBundle();
+  expect(await waiting.signAndVerify()).toBeTruthy();
 });
+
+function maintainInBundle() {
+  const { service, kmsEndpoint, dynamodbEndpoint } = tenant.sandbox;
+  const env = {
+    CSC_SETTINGS: JSON.stringify(service.settings),
+    AWS_ENDPOINT_URL_KMS: kmsEndpoint,
+    AWS_ENDPOINT_URL_DYNAMODB: dynamodbEndpoint,
+    AWS_ENDPOINT_URL_ACM_PCA: moto.url,
+  };
+  const script = "await (await import('./enrolment/index.mjs')).handler({}, { awsRequestId: 'test' }); process.exit();";
+  return withFiles({ 'invoke.mjs': script }, (cwd) => {
+    bundleFunctions(cwd, ['enrolment']);
+    return run(process.execPath, ['invoke.mjs'], { cwd, env });
+  });
+}

@@ -157,3 +157,16 @@ test('the time-stamping unit has a certificate of the CA, for time stamps alone'
   expect([unit.verify(ca.publicKey), unit.keyUsage]).toEqual([true, ['1.3.6.1.5.5.7.3.8']]);
   expect(unit.subject).toBe(`${ca.subject} Time Stamping`);
 });
+
+test('requests that all find the CA not yet set up agree on one certificate', async () => {
+  const { service, kmsEndpoint } = tenant.sandbox;
+  const kms = new KMS({ endpoint: kmsEndpoint });
+  const newKey = async () =>
+    (await kms.createKey({ KeySpec: 'ECC_NIST_P256', KeyUsage: 'SIGN_VERIFY' })).KeyMetadata.Arn;
+  const builtInCa = { subject: 'O=Example', keyArn: await newKey(), unitKeyArn: await newKey() };
+  const fresh = { ...service, settings: { ...service.settings, builtInCa } };
+  const open = async () => Buffer.from((await withContext(fresh, 'test', openBuiltInCa)).root.certificates[0]);
+  const certificates = await Promise.all([open(), open(), open()]);
+  expect(certificates).toEqual(Array(3).fill(await open()));
+  expect((await withContext(fresh, 'test', readTimestampUnit)).subject).toBe('CN=Time Stamping,O=Example');
+});
