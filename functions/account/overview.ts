@@ -42,9 +42,13 @@ export async function showOverview(visit: Visit, session: AccountSession, news: 
   const { user } = session;
   const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
   const locked = await lockedAmong(context, items);
+  // The guess that locks a credential also takes away the form in which it was made.
+  const hasLocked =
+    news.problem?.change === 'pin' && [...locked].some((each) => each.credentialID === news.problem?.credentialID);
   const page = accountPage(pageContext(visit), {
     ...(await frameOf(visit, session)),
     ...news,
+    ...(hasLocked && { problem: { name: 'locked', change: 'pin' } }),
     credentials: items.map((credential) => ({
       ...ownCredentialView(credential, locked.has(credential)),
       authenticatorUrl: urlOf(visit, ACCOUNT_PATH, { authenticator: credential.credentialID }),

@@ -6,7 +6,7 @@ import { sha256 } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { changeMember } from '../directory/members.ts';
 import { notify } from '../messages/notify.ts';
-import { passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import { type Passkey, type User, withSignInsEnded } from '../records/user.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
 import { signInWithPassword } from '../sign-in/with-password.ts';
@@ -58,9 +58,11 @@ export function additionChallenge({ epoch, signInEpoch }: User, { id, publicKey 
 /** A password is not enough, because an admin can set one and the authorization function sees it. */
 export async function addOwnPasskey(context: Context, session: AccountSession, added: Passkey, posted?: string) {
   const { user } = session;
-  const { id, assertion } = readAssertion(posted);
+  const ceremony = readAssertion(posted);
+  const { id, assertion } = ceremony;
   const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
   if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
+  checkCeremony(ceremony, user);
   const challenge = additionChallenge(user, added);
   verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
   await addPasskey(context, user, added, (stored) => {

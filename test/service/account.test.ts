@@ -9,6 +9,8 @@ import { readItem } from '../../lib/store/read.ts';
 import { writeToken } from '../../lib/tokens/claims.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { FormBrowser, hasField } from '../support/form-browser.ts';
+import { ok } from '../support/http.ts';
+import { startMockProvider } from '../support/mock-provider.ts';
 import { invite, openAccount } from '../support/owners.ts';
 
 const tenant = useSandbox();
@@ -33,6 +35,23 @@ it('whoever has the key of tokens, as the authorization function does, cannot fo
     const token = await writeToken(context, { ...claims, use: 'onboarding', id: invitation });
     expect((await tenant.call(`/invitation?invitation=${token}`)).status).toBe(400);
   });
+});
+
+it('a person signs in to their account at an identity provider, until that is disabled', async () => {
+  const provider = await startMockProvider();
+  const { issuer, clientId, clientSecret, subject } = provider;
+  await ok(tenant.admin('POST', '/identity-providers', { id: 'staff', name: 'Staff', issuer, clientId, clientSecret }));
+  await tenant.newUser({ name: 'Federated Signer', password: undefined, identities: [{ provider: 'staff', subject }] });
+  const browser = new FormBrowser();
+  const next = ({ headers }) => headers.get('location');
+  const leaving = await browser.submit(await browser.open(`${tenant.baseUrl}/account`), { provider: 'staff' });
+  const passedOn = next(await browser.open(provider.authorize(next(leaving))));
+  expect((await new FormBrowser().open(passedOn)).status).toBe(400);
+  expect((await browser.open(next(await browser.open(passedOn)))).text).toContain('Federated Signer');
+  expect(hasField(await browser.open(passedOn), 'username')).toBe(true);
+
+  await ok(tenant.admin('PATCH', '/identity-providers/staff', { status: 'disabled' }));
+  expect((await browser.open(`${tenant.baseUrl}/account/history`)).status).toBe(303);
 });
 
 it('a session and an invitation expire', async () => {

@@ -39,7 +39,7 @@ export function credentialCard(language: Language, view: AccountView, credential
   const recover = action('recover', account.recover, (fields) => [
     fields.recoveryCode(),
     hasPin && fields.newPin({ required: false }),
-    submit(account.recoverSubmit),
+    submit(isHalted ? account.recoverSubmit : account.recover),
   ]);
   const stop = action('stop', account.stop, () => [
     html`<p class="hint">${account.stopLead} ${soleControl ? account.restartByOwner : account.restartByAdmin}</p>`,
@@ -48,8 +48,8 @@ export function credentialCard(language: Language, view: AccountView, credential
   return html`<div class="card">
     ${summary(language, credential)}
     ${hasPin && mayChange && changePin}
-    ${hasTotp && (mayChange || (isHalted && soleControl)) && html`<a href="${credential.authenticatorUrl}">${authenticator.replace}</a>`}
     ${soleControl && state !== 'revoked' && recover}
+    ${hasTotp && (mayChange || (isHalted && soleControl)) && html`<a href="${credential.authenticatorUrl}">${authenticator.replace}</a>`}
     ${state !== 'stopped' && state !== 'revoked' && (soleControl || state !== 'disabled') && stop}
     ${certificate && folded(account.details, false, details(language, certificate))}
   </div>`;

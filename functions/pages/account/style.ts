@@ -11,6 +11,7 @@ a.alone { display: inline-flex; align-items: center; min-height: 2.75rem; font-w
 button.harmful { border-color: var(--danger); color: var(--danger); }
 button.harmful:hover { background: var(--danger-tint); }
 .closing { column-gap: .5rem; }
+body:not(.wide) .facts > div { grid-template-columns: minmax(0, 1fr); gap: 0; }
 
 nav { display: flex; gap: 1.5rem; border-bottom: 1px solid var(--line); }
 nav a { display: flex; align-items: center; min-height: 2.75rem; margin-bottom: -1px; border-bottom: 3px solid transparent;
@@ -25,7 +26,7 @@ nav a[aria-current] { border-color: var(--accent); color: var(--text); }
 .row { display: flex; align-items: center; justify-content: space-between; gap: .25rem 1rem; }
 .row > * { min-width: 0; }
 .summary .row, .entries .row { flex-wrap: wrap; }
-.row button { flex: none; }
+.row > form { flex: none; }
 .state { padding: .0625rem .625rem; border: 1px solid; border-radius: 1rem; background: var(--tint); color: var(--tone);
   font-size: .8125rem; font-weight: 600; }
 .card summary, .card > a { display: flex; align-items: center; justify-content: space-between; gap: 1rem; min-height: 2.75rem;
@@ -45,6 +46,7 @@ nav a[aria-current] { border-color: var(--accent); color: var(--text); }
 .seed svg { width: 10.5rem; height: 10.5rem; border: 1px solid var(--line); border-radius: .5rem; background: #fff; }
 .seed code, #recovery-code { color: var(--text); word-break: normal; overflow-wrap: normal; user-select: all; }
 .seed code { font-size: .9375rem; }
+.seed a { margin-top: .5rem; font-size: .875rem; }
 #recovery-code { padding: 1.25rem .5rem; border: 1px dashed var(--control); border-radius: .5rem; background: var(--panel);
   font-size: 1.0625rem; font-weight: 600; text-align: center; }
 section > .field { margin-top: 1rem; }

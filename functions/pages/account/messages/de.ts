@@ -51,7 +51,7 @@ export const de: AccountMessages = {
   account: {
     title: 'Ihr Konto',
     signInTo: 'Ihrem Konto',
-    overview: 'Zertifikate und Anmeldung',
+    overview: 'Übersicht',
     certificates: 'Zertifikate',
     noCertificates: 'Sie haben noch kein Zertifikat.',
     unnamedKey: 'Signaturschlüssel',
@@ -87,7 +87,7 @@ export const de: AccountMessages = {
     back: 'Zurück zu Ihrem Konto',
   },
   history: {
-    title: 'Was Sie signiert haben',
+    title: 'Verlauf',
     lead: 'Alles, was in Ihrem Namen signiert wurde, das Neueste zuerst. Die Dokumentnamen stammen von der Anwendung.',
     empty: 'Es gibt keine Signaturen anzuzeigen.',
     more: (count) => `${count} weitere`,

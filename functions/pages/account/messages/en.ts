@@ -48,7 +48,7 @@ export const en = {
   account: {
     title: 'Your account',
     signInTo: 'your account',
-    overview: 'Certificates and sign-in',
+    overview: 'Overview',
     certificates: 'Certificates',
     noCertificates: 'You have no certificate yet.',
     unnamedKey: 'Signing key',
@@ -82,7 +82,7 @@ export const en = {
     back: 'Back to your account',
   },
   history: {
-    title: 'What you signed',
+    title: 'History',
     lead: 'Everything that was signed in your name, newest first. Names of documents come from the application.',
     empty: 'There are no signatures to show.',
     more: (count: string) => `${count} more`,

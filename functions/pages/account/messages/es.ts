@@ -50,7 +50,7 @@ export const es: AccountMessages = {
   account: {
     title: 'Su cuenta',
     signInTo: 'su cuenta',
-    overview: 'Certificados y acceso',
+    overview: 'Resumen',
     certificates: 'Certificados',
     noCertificates: 'Aún no tiene ningún certificado.',
     unnamedKey: 'Clave de firma',
@@ -86,7 +86,7 @@ export const es: AccountMessages = {
     back: 'Volver a su cuenta',
   },
   history: {
-    title: 'Lo que ha firmado',
+    title: 'Historial',
     lead: 'Todo lo firmado en su nombre, de lo más reciente a lo más antiguo. Los nombres de los documentos proceden de la aplicación.',
     empty: 'No hay firmas que mostrar.',
     more: (count) => `${count} más`,

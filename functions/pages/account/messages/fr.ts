@@ -51,7 +51,7 @@ export const fr: AccountMessages = {
   account: {
     title: 'Votre compte',
     signInTo: 'votre compte',
-    overview: 'Certificats et connexion',
+    overview: 'Aperçu',
     certificates: 'Certificats',
     noCertificates: 'Vous n’avez pas encore de certificat.',
     unnamedKey: 'Clé de signature',
@@ -87,7 +87,7 @@ export const fr: AccountMessages = {
     back: 'Retour à votre compte',
   },
   history: {
-    title: 'Ce que vous avez signé',
+    title: 'Historique',
     lead: 'Tout ce qui a été signé en votre nom, du plus récent au plus ancien. Les noms des documents proviennent de l’application.',
     empty: 'Il n’y a aucune signature à afficher.',
     more: (count) => `${count} de plus`,

@@ -49,7 +49,7 @@ export const nl: AccountMessages = {
   account: {
     title: 'Uw account',
     signInTo: 'uw account',
-    overview: 'Certificaten en inloggen',
+    overview: 'Overzicht',
     certificates: 'Certificaten',
     noCertificates: 'U hebt nog geen certificaat.',
     unnamedKey: 'Ondertekensleutel',
@@ -83,7 +83,7 @@ export const nl: AccountMessages = {
     back: 'Terug naar uw account',
   },
   history: {
-    title: 'Wat u ondertekende',
+    title: 'Geschiedenis',
     lead: 'Alles wat op uw naam is ondertekend, het nieuwste eerst. Documentnamen komen van de applicatie.',
     empty: 'Er zijn geen handtekeningen om te tonen.',
     more: (count) => `Nog ${count}`,
