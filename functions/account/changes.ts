@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { verifiedPasskey } from '../../lib/accounts/passkey-registration.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
+import { attemptIdOf } from '../../lib/oauth/one-answer.ts';
 import { orRefusal } from '../../lib/oauth/steps.ts';
 import type { OwnerFactor } from '../../lib/records/credential.ts';
 import { openFormTicket } from '../../lib/sign-in/form-ticket.ts';
@@ -56,7 +57,8 @@ const fields = z.object({
 });
 
 type Fields = z.output<typeof fields>;
-type Post = Visit & { session: AccountSession; form: Fields };
+/** With `attemptId`, a reload of a wrong guess is not counted again. */
+type Post = Visit & { session: AccountSession; form: Fields; attemptId: string };
 
 export const changeAccount = endpoint({
   summary: 'Where the forms of the account page post',
@@ -70,7 +72,7 @@ export const changeAccount = endpoint({
     if (isRefusal(ticket) && ticket.reason !== 'request_expired') throw ticket;
     const session = await sessionOf(call);
     if (!session) return seeOther(urlOf(call, ACCOUNT_PATH));
-    const post = { ...visitOf(call), session, form };
+    const post = { ...visitOf(call), session, form, attemptId: await attemptIdOf(context, form, session.fingerprint) };
     try {
       if (isRefusal(ticket) || ticket.session !== session.fingerprint) throw outOfDate();
       return await changes[form.change](post);
@@ -83,13 +85,21 @@ export const changeAccount = endpoint({
 const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
   async pin(post) {
     const { current_pin: pin, otp } = post.form;
-    await changeFactor(post.context, await ownedAsSeen(post), typed(post, ['pin']), { pin, otp });
+    await changeFactor(post.context, await ownedAsSeen(post), typed(post, ['pin']), {
+      pin,
+      otp,
+      attemptId: post.attemptId,
+    });
     return back(post, 'pin');
   },
   async authenticator(post) {
     const { current_pin: pin, current_otp: otp, recovery_code } = post.form;
     if (recovery_code) return useRecoveryCode(post, ['totp']);
-    await changeFactor(post.context, await ownedAsSeen(post), typed(post, ['totp']), { pin, otp });
+    await changeFactor(post.context, await ownedAsSeen(post), typed(post, ['totp']), {
+      pin,
+      otp,
+      attemptId: post.attemptId,
+    });
     return back(post, 'totp');
   },
   recover: (post) => useRecoveryCode(post, post.form.pin ? ['pin'] : []),
@@ -99,7 +109,7 @@ const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
   },
   async password(post) {
     const { current_password: present, password, password_repeat: passwordRepeat } = post.form;
-    await means.changePassword(post.context, post.session, { present, password, passwordRepeat });
+    await means.changePassword(post.context, post.session, { present, password, passwordRepeat }, post.attemptId);
     return back(post, 'password');
   },
   // Nothing is stored yet: the registration comes back with the present passkey's consent to it.
@@ -142,12 +152,8 @@ function typed({ form, browser }: Post, factors: OwnerFactor[]) {
 
 async function useRecoveryCode(post: Post, factors: OwnerFactor[]): Promise<Reply> {
   const form = withHidden((await frameOf(post, post.session)).form, { change: 'none' });
-  const code = await recover(
-    post.context,
-    await ownedAsSeen(post),
-    typed(post, factors),
-    post.form.recovery_code ?? '',
-  );
+  const guess = { code: post.form.recovery_code ?? '', attemptId: post.attemptId };
+  const code = await recover(post.context, await ownedAsSeen(post), typed(post, factors), guess);
   return show(post, recoveryCodePage(pageContext(post), { form, code, replacesOne: true }));
 }
 

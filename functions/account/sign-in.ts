@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { isRefusal, type Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
+import { attemptIdOf } from '../../lib/oauth/one-answer.ts';
 import { orRefusal } from '../../lib/oauth/steps.ts';
 import { enabledProviders } from '../../lib/records/provider.ts';
 import type { AccountState } from '../../lib/sign-in/account-state.ts';
@@ -68,8 +69,9 @@ export const signInToAccount = endpoint({
     if (isRefusal(ticket, 'request_expired')) return askToSignIn(visit, undefined, username);
     if (isRefusal(ticket)) throw ticket;
     if (!provider) {
+      const attemptId = await attemptIdOf(context, input, visit.browser);
       const signedIn = await orRefusal(
-        signInWithForm(context, forAccount(ticket), { username, password, passkeyResponse }),
+        signInWithForm(context, forAccount(ticket), { username, password, passkeyResponse, attemptId }),
       );
       return afterAttempt(visit, signedIn, username);
     }

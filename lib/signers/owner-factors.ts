@@ -20,7 +20,7 @@ import type { User } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import { modify } from '../store/write.ts';
 import { chosenSecret, offeredSeed } from './chosen-secrets.ts';
-import { checkRecoveryCode, newRecoveryCode } from './recovery-code.ts';
+import { checkRecoveryCode, newRecoveryCode, type RecoveryGuess } from './recovery-code.ts';
 
 /** A credential, as it was when the page was made, and the person whose it is. */
 export interface Owned {
@@ -73,14 +73,12 @@ export async function changeFactor(context: Context, owned: Owned, typed: NewFac
 }
 
 /** Unlocks and restarts the credential, with new factors if any were typed. Returns the code that replaces this one. */
-export async function recover(context: Context, owned: Owned, typed: NewFactors, recoveryCode: string) {
+export async function recover(context: Context, owned: Owned, typed: NewFactors, guess: RecoveryGuess) {
   const { user, credential } = owned;
   if (!isUnderSoleControl(credential)) throw outOfDate();
   checkHas(credential, typed.factors);
   const chosen = await checkNewFactors(context, credential, typed);
-  await auditingRefusals(context, attempt(owned, 'recover'), () =>
-    checkRecoveryCode(context, credential, recoveryCode),
-  );
+  await auditingRefusals(context, attempt(owned, 'recover'), () => checkRecoveryCode(context, credential, guess));
   const code = newRecoveryCode();
   // First, because a failure after the write would leave the credential locked and its code spent.
   await resetGuessCounter(context, credential.credentialID, { misses: true, steps: false });

@@ -10,15 +10,20 @@ const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 /** 140 bits, so the code needs no limit on guesses and can still be used while the credential is locked. */
 const GROUPS = 7;
 
+export interface RecoveryGuess {
+  code: string;
+  attemptId: string;
+}
+
 export function newRecoveryCode(): { shown: string; stored: string } {
   const group = () => Array.from({ length: 4 }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
   const shown = Array.from({ length: GROUPS }, group).join('-');
   return { shown, stored: storedForm(shown) };
 }
 
-export async function checkRecoveryCode(context: Context, credential: Credential, typed: string): Promise<void> {
-  if (storedForm(typed) === credential.recoveryCode) return;
-  await countMiss(context, credential, 'pin').catch((error) => {
+export async function checkRecoveryCode(context: Context, credential: Credential, guess: RecoveryGuess): Promise<void> {
+  if (storedForm(guess.code) === credential.recoveryCode) return;
+  await countMiss(context, credential, 'pin', guess.attemptId).catch((error) => {
     if (!isRefusal(error, 'pin_locked', 'otp_locked')) throw error;
   });
   throw new Refusal('recovery_code_wrong', 'The recovery code is wrong, or was used');

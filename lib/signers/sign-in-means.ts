@@ -19,10 +19,11 @@ export async function changePassword(
   context: Context,
   session: AccountSession,
   typed: { present?: string; password?: string; passwordRepeat?: string },
+  attemptId: string,
 ): Promise<void> {
   const { user } = session;
   const chosen = chosenSecret('password', typed.password, typed.passwordRepeat);
-  await signInWithPassword(context, undefined, user.userID, typed.present ?? '');
+  await signInWithPassword(context, undefined, user.userID, typed.present ?? '', attemptId);
   const password = await sealPassword(context, user.userID, chosen);
   await endSignIns(context, session, { changed: ['password'] }, (ended) =>
     withSessionKept({ ...ended, password }, session),

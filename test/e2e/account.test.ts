@@ -53,7 +53,8 @@ it('the present PIN changes it, wrong ones lock it, and only the recovery code u
 
   const next = formWith(await account.overview(), 'pin');
   const guess = (current_pin: string) => account.browser.submit(next, { current_pin, ...twice('pin', OWN_PIN) });
-  for (const wrong of '1234') expect(problemOn(await guess(wrong))).toMatch(/PIN is not correct/);
+  // The second 1 is a reload.
+  for (const wrong of '11234') expect(problemOn(await guess(wrong))).toMatch(/PIN is not correct/);
   expect(problemOn(await account.change('recover', { recovery_code: 'wrong' }))).toMatch(/recovery code is not/);
   expect(problemOn(await guess(NEW_PIN))).toMatch(/locked/);
   expect(await lastNotice()).toMatch(/^Signing was locked/);

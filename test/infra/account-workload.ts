@@ -1,4 +1,9 @@
 import { expect } from 'vitest';
+import type { Sandbox } from '../../infra/local/sandbox.ts';
+import { withContext } from '../../lib/aws/context.ts';
+import { userKey } from '../../lib/records/user.ts';
+import { openAccountSession } from '../../lib/signers/account-session.ts';
+import { readItem } from '../../lib/store/read.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
 import { newOwner, openAccount } from '../support/owners.ts';
@@ -6,7 +11,7 @@ import { ceremonyOf, registerPasskey } from '../support/passkeys.ts';
 import type { Tenant } from '../support/tenant.ts';
 
 /** Reaches the invitation and account pages, one request at a time. */
-export async function useAccount(tenant: Tenant) {
+export async function useAccount(tenant: Tenant & { sandbox: Sandbox }) {
   const { userID, recoveryCode } = await newOwner(tenant);
   const account = await openAccount(tenant, userID);
   await ok(account.change('recover', { recovery_code: recoveryCode }));
@@ -18,4 +23,11 @@ export async function useAccount(tenant: Tenant) {
   const page = await browser.open(`${tenant.baseUrl}/account`);
   const signIn = () => browser.submit(page, { passkey_response: JSON.stringify(device.get(ceremonyOf(tenant, page))) });
   expect([(await signIn()).status, (await signIn()).status]).toEqual([303, 200]);
+
+  // The history looks whether the provider of a sign-in is still there.
+  const cookie = await withContext(tenant.sandbox.service, 'test', async (context) => {
+    const { signInEpoch } = await readItem(context, userKey(userID));
+    return openAccountSession(context, { userID, signInEpoch, method: 'provider:gone' });
+  });
+  expect((await tenant.call('/account/history', { headers: { cookie: `csc_account=${cookie}` } })).status).toBe(303);
 }

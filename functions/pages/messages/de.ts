@@ -3,7 +3,7 @@ import { counter, type Messages } from './catalogue.ts';
 const counted = counter('de');
 
 const locked =
-  'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Bitten Sie Ihre Administration, es zu entsperren.';
+  'Das Signieren mit diesem Zertifikat ist nach zu vielen Fehlversuchen gesperrt. Entsperren Sie es auf Ihrer Kontoseite mit Ihrem Wiederherstellungscode. Haben Sie nie einen erhalten, wenden Sie sich an Ihre Administration.';
 
 export const de: Messages = {
   errorPrefix: 'Fehler:',

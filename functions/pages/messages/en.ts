@@ -3,7 +3,7 @@ import { counter, type Messages } from './catalogue.ts';
 const counted = counter('en');
 
 const locked =
-  'Signing with this certificate is locked after too many wrong tries. Ask your administrator to unlock it.';
+  'Signing with this certificate is locked after too many wrong tries. Unlock it on your account page with your recovery code. If you were never given one, ask your administrator.';
 
 export const en: Messages = {
   errorPrefix: 'Error:',

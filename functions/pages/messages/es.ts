@@ -3,7 +3,7 @@ import { counter, type Messages } from './catalogue.ts';
 const counted = counter('es');
 
 const locked =
-  'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Pida a su administrador que la desbloquee.';
+  'La firma con este certificado se ha bloqueado tras demasiados intentos fallidos. Desbloquéela en la página de su cuenta con su código de recuperación. Si nunca recibió uno, consulte a su administrador.';
 
 export const es: Messages = {
   errorPrefix: 'Error:',

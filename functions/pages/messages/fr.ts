@@ -3,7 +3,7 @@ import { counter, type Messages } from './catalogue.ts';
 const counted = counter('fr');
 
 const locked =
-  'La signature avec ce certificat est bloquée après trop d’essais erronés. Demandez à votre administrateur de la débloquer.';
+  'La signature avec ce certificat est bloquée après trop d’essais erronés. Débloquez-la sur la page de votre compte avec votre code de récupération. Si vous n’en avez jamais reçu, contactez votre administrateur.';
 
 export const fr: Messages = {
   errorPrefix: 'Erreur\u00a0:',

@@ -3,7 +3,7 @@ import { counter, type Messages } from './catalogue.ts';
 const counted = counter('nl');
 
 const locked =
-  'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Vraag uw beheerder de blokkade op te heffen.';
+  'Ondertekenen met dit certificaat is geblokkeerd na te veel foute pogingen. Deblokkeer het op uw accountpagina met uw herstelcode. Hebt u die nooit gekregen, vraag het dan uw beheerder.';
 
 export const nl: Messages = {
   errorPrefix: 'Fout:',
