@@ -7,6 +7,7 @@ import { contentOf, readSignedData, type SignedData, unsignedData } from './cms/
 import { readSignerInfo, valuesOf } from './cms/signer-info.ts';
 import { digestOf, hashSubject, wholeDocument } from './common/content.ts';
 import type { Draft, Job } from './common/draft.ts';
+import { documentLimits } from './common/limits.ts';
 import { unfitDocument } from './common/refusals.ts';
 
 interface Container {
@@ -52,8 +53,12 @@ function containerFor(job: Job): Container {
 
 function existingContainer(document: Buffer, { algorithm: { hash } }: Job): Container {
   const container = readSignedData(document);
+  const { digestAlgorithms, certificates, revocations, signerInfos } = container;
+  if ([digestAlgorithms, certificates, revocations, signerInfos].flat().length > documentLimits.cmsMembers) {
+    throw unfitDocument(`the CMS signature has more than ${documentLimits.cmsMembers} signers, certificates and CRLs`);
+  }
   const { type, content } = contentOf(container);
-  const signers = container.signerInfos.map(readSignerInfo);
+  const signers = signerInfos.map(readSignerInfo);
   if (readDer(document).bytes.length < document.length) throw unfitDocument('other data follows the CMS signature');
   if (type !== oids.data) throw unfitDocument(`the CMS signature's content is of the type ${type}, not plain data`);
   if (signers.some(({ unsignedAttributes }) => unsignedAttributes.some(({ oid }) => sealingAttributes.includes(oid)))) {

@@ -10,9 +10,9 @@ import { allOrWorstFailure } from '../revocation/refusals.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import { sourceOf } from './common/content.ts';
 import { unfitDocument } from './common/refusals.ts';
-import { stamp } from './finish.ts';
 import { reserveTimestamp } from './pades.ts';
 import { intactSigners, type PdfSigner } from './pdf-signers.ts';
+import { stamp } from './stamp.ts';
 import type { Content, DocumentServices } from './types.ts';
 
 export interface ExtendOptions {
@@ -49,7 +49,7 @@ export async function extendPdf(content: Content, { roots, services }: ExtendOpt
   // The archive time stamp must cover validation data for its own unit, and only a token tells which unit that is.
   // This first one is kept only if a signature still lacks a time stamp.
   const first = reserveTimestamp(pdf, hash);
-  const { token, certificates } = await stamp(services, first.digest, hash);
+  const { token, certificates } = await stamp(services, { digest: first.digest, hash });
   const isStamped = (signer: PdfSigner) => signer.isTimestamp || signer.units.length > 0 || isCovered(signer, signers);
   const stamped = signers.every(isStamped) ? pdf : first.embed(token);
 
@@ -62,7 +62,8 @@ export async function extendPdf(content: Content, { roots, services }: ExtendOpt
   const all = (kind: keyof ValidationData) => parts.flatMap((part) => part[kind]);
   const data = { certificates: all('certificates'), ocspResponses: all('ocspResponses'), crls: all('crls') };
   const archive = reserveTimestamp(appendValidationData(stamped, data), hash);
-  return { output: archive.embed((await stamp(services, archive.digest, hash)).token), warnings: [...warnings] };
+  const last = await stamp(services, { digest: archive.digest, hash });
+  return { output: archive.embed(last.token), warnings: [...warnings] };
 }
 
 function isCovered({ end }: PdfSigner, signers: PdfSigner[]): boolean {

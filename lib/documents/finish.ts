@@ -1,13 +1,14 @@
-import type { HashAlgorithm } from '../algorithms/algorithms.ts';
+import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '../basics/errors.ts';
+import type { Source } from '../pdf/source.ts';
 import { RevocationChecker } from '../revocation/checker.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import type { Timestamp } from '../timestamps/token.ts';
 import type { BatchOptions } from './batch.ts';
 import { digestOf, distinct } from './common/content.ts';
 import type { Draft, Job } from './common/draft.ts';
-import { unfitLevel } from './common/refusals.ts';
 import { checkValidAt, type Signer, verifies } from './common/signer.ts';
+import { stampAll } from './stamp.ts';
 import { reaches } from './support.ts';
 import type { DocumentServices, SignedDocument } from './types.ts';
 
@@ -27,7 +28,7 @@ type Signed = Pending & { signature: Buffer; timestamp?: Timestamp };
 type Options = BatchOptions & { services: DocumentServices; signer: Signer };
 
 /**
- * Waits on three rounds at most, however large the batch: time stamps, revocation data, archive time stamps.
+ * Waits on three rounds of calls at most: time stamps, revocation data, archive time stamps.
  * Revocation data comes second because only a token tells which unit made it, and because an answer from before the
  * time stamp would not show that the certificate was still good at that time.
  */
@@ -36,8 +37,11 @@ export async function finishBatch(
   signatures: Uint8Array[],
   options: Options,
 ): Promise<FinishedBatch> {
-  const { services, onProgress } = options;
-  const signed = await Promise.all(checkSignatures(batch, signatures).map((each) => addTimestamp(each, services)));
+  const signed = checkSignatures(batch, signatures);
+  await addTimestamps(
+    signed.filter(({ job }) => reaches(job.level, 'B-T')),
+    options,
+  );
 
   const longTerm = signed.filter(({ job }) => reaches(job.level, 'B-LT'));
   const wantsInfo = options.validationInfo || !longTerm.every(hasPlaceForValidationData);
@@ -47,14 +51,7 @@ export async function finishBatch(
     .reduce((sum, { length }) => sum + length, 0);
   options.beforeEmbedding?.(longTerm.filter(hasPlaceForValidationData).map(() => validationBytes));
 
-  let done = 0;
-  const documents = await Promise.all(
-    signed.map(async (each) => {
-      const output = await write(each, validation, services);
-      onProgress?.({ stage: 'finish', label: each.label, done: ++done, total: signed.length });
-      return { detached: each.draft.detached, output };
-    }),
-  );
+  const documents = await writeAll(signed, validation, options);
   return { documents, validationInfo: wantsInfo ? validation : undefined };
 }
 
@@ -75,19 +72,17 @@ function checkSignatures(batch: Pending[], signatures: Uint8Array[]): Signed[] {
   });
 }
 
-export function stamp({ timestamp }: DocumentServices, digest: Buffer, hash: HashAlgorithm): Promise<Timestamp> {
-  if (!timestamp) throw unfitLevel('This needs a time stamp, and the service has no source of them');
-  return timestamp({ digest, hash });
-}
-
-async function addTimestamp(signed: Signed, services: DocumentServices): Promise<Signed> {
-  const { job, draft, signature } = signed;
-  if (job.level === 'B-B') return signed;
-  const { hash } = job.algorithm;
-  const timestamp = await stamp(services, digestOf(hash, draft.stampedBytes(signature)), hash);
-  // A validator goes by this time, and the approval may have taken minutes.
-  checkValidAt(job.signer, timestamp.time);
-  return { ...signed, timestamp };
+function addTimestamps(batch: Signed[], { services, signer }: Options): Promise<void> {
+  const requests = batch.map((signed) => ({
+    hash: signed.job.algorithm.hash,
+    digest: digestOf(signed.job.algorithm.hash, signed.draft.stampedBytes(signed.signature)),
+    use(timestamp: Timestamp) {
+      // A validator goes by this time, and the approval may have taken minutes.
+      checkValidAt(signer, timestamp.time);
+      signed.timestamp = timestamp;
+    },
+  }));
+  return stampAll(services, requests);
 }
 
 async function validationDataFor(signed: Signed[], { services, signer }: Options): Promise<ValidationData | undefined> {
@@ -97,10 +92,25 @@ async function validationDataFor(signed: Signed[], { services, signer }: Options
   return new RevocationChecker(services).collect(distinct(endEntities), distinct(chains.flat()));
 }
 
-async function write(signed: Signed, validation: ValidationData | undefined, services: DocumentServices) {
-  const { job, draft, signature, timestamp } = signed;
-  const evidence = { signature, timestamp: timestamp?.token, ...(reaches(job.level, 'B-LT') && { validation }) };
-  if (job.level !== 'B-LTA') return draft.write(evidence);
-  const { digest, embed } = draft.archive(evidence);
-  return embed((await stamp(services, digest, job.algorithm.hash)).token);
+async function writeAll(batch: Signed[], validation: ValidationData | undefined, { services, onProgress }: Options) {
+  const documents: SignedDocument[] = [];
+  const toArchive = [];
+  let done = 0;
+  for (const [index, { label, job, draft, signature, timestamp }] of batch.entries()) {
+    const evidence = { signature, timestamp: timestamp?.token, ...(reaches(job.level, 'B-LT') && { validation }) };
+    const keep = (output: Source) => {
+      documents[index] = { detached: draft.detached, output };
+      onProgress?.({ stage: 'finish', label, done: ++done, total: batch.length });
+    };
+    if (job.level === 'B-LTA') {
+      const { digest, embed } = draft.archive(evidence);
+      toArchive.push({ digest, hash: job.algorithm.hash, use: ({ token }: Timestamp) => keep(embed(token)) });
+    } else {
+      keep(draft.write(evidence));
+    }
+    await setImmediate();
+  }
+  // Only now, because hashing a large PDF would use up the deadline of a call that is already open.
+  await stampAll(services, toArchive);
+  return documents;
 }

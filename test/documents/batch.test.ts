@@ -2,6 +2,8 @@ import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
+import { integer } from '../../lib/certificates/der.ts';
+import { unsignedData, writeSignedData } from '../../lib/documents/cms/signed-data.ts';
 import { documentLimits } from '../../lib/documents/common/limits.ts';
 import { formatNames, formats, levels, readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
@@ -53,6 +55,10 @@ describe('preparing', () => {
   });
 
   const huge = { length: documentLimits.embeddedBytes + 1 };
+  const crowded = writeSignedData({
+    ...unsignedData(xml),
+    certificates: Array.from({ length: 1001 }, (_, n) => integer(n)),
+  });
   const sha512 = { scheme: 'ecdsa', hash: hashAlgorithms.sha512 };
   it.each([
     [{ format: 'ASiC', document: xml }, 'signature_format', 'must be PAdES, CAdES, XAdES or JAdES'],
@@ -69,6 +75,7 @@ describe('preparing', () => {
     [{ format: 'CAdES', document: huge }, 'documents', 'at most 64 MiB'],
     [{ format: 'CAdES', document: xml, pdf: { field: 'Buyer' } }, 'documents', 'only a PDF'],
     [{ format: 'CAdES', document: xml, envelope: 'Parallel' }, 'documents', 'adds a signer to a CMS'],
+    [{ format: 'CAdES', document: crowded, envelope: 'Parallel' }, 'documents', 'more than 1000 signers'],
     [{ format: 'JAdES', document: xml, envelope: 'Parallel' }, 'documents', 'adds a signer to a JWS'],
     [{ format: 'JAdES', document: xml, algorithm: sha512 }, 'signAlgo', 'only SHA-256'],
     [{ format: 'CAdES', document: xml, algorithm: { ...sha512, scheme: 'pss' } }, 'signAlgo', 'does not fit an EC key'],
@@ -112,6 +119,26 @@ describe('finishing', () => {
     await signAll([...oneOfEach('B-LTA'), ...oneOfEach('B-LTA')], { services: watched });
     expect(rounds).toBe(3);
     expect(pki.requests.toSorted()).toEqual(['/ca.crl', '/ocsp', '/root.crl', ...Array(16).fill('/tsa')]);
+  });
+
+  it('asks for 50 time stamps at a time, and for no more once one has failed', async () => {
+    const requests = Array(60).fill({ format: 'CAdES', level: 'B-T', digest });
+    const calls = [];
+    const timestamp = (imprint) => {
+      calls.push(calls.length === 0 ? Promise.reject(new Error('down')) : services.timestamp(imprint));
+      return calls.at(-1);
+    };
+    await expect(signAll(requests, { services: { timestamp } })).rejects.toThrow('down');
+    await Promise.allSettled(calls);
+    expect(calls).toHaveLength(50);
+  });
+
+  it('keeps the order of a batch whose levels differ', async () => {
+    const names = ['B-LTA', 'B-B', 'B-LTA', 'B-T'].map((level, index) => ({ level, name: `file-${index}` }));
+    const { files } = await signAll(
+      names.map((each) => ({ ...each, format: 'XAdES', envelope: 'Detached', document: xml })),
+    );
+    expect(files.map((file) => /URI="(file-\d)"/.exec(file.toString())[1])).toEqual(names.map(({ name }) => name));
   });
 
   it('keeps a lower level free of the validation data that its batch needed', async () => {

@@ -2,6 +2,8 @@
 export const documentLimits = {
   /** A document that its signature holds, or is put into, unless it is a PDF. */
   embeddedBytes: 64 * 1024 * 1024,
+  /** The signers, certificates, revocation data and hash algorithms of a CMS signature that is to be joined. */
+  cmsMembers: 1000,
   xmlDepth: 200,
   /** Of one element. */
   xmlAttributes: 1000,

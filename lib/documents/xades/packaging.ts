@@ -31,8 +31,9 @@ export function packagingOf(job: Job, id: string): Packaging {
     return { uri, transforms: [], content: hashSubject(job), mimeType: ANY_BYTES, place: alone };
   }
   // In base64 even XML keeps every byte, whatever its encoding.
-  const object = ds('Object', { Encoding: BASE64, Id: `${id}-content` }, wholeDocument(job).toString('base64'));
-  const content = hashContent(job.algorithm.hash, [Buffer.from(textOf(object), 'base64')]);
+  const document = wholeDocument(job);
+  const object = ds('Object', { Encoding: BASE64, Id: `${id}-content` }, document.toString('base64'));
+  const content = hashContent(job.algorithm.hash, [document]);
   return { uri: `#${id}-content`, transforms: [BASE64], content, mimeType: ANY_BYTES, object, place: alone };
 }
 
