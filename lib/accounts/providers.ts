@@ -44,7 +44,8 @@ export async function updateProvider(context: ActorContext, id: string, changes:
     // Otherwise a change of address would hand the stored secret to whoever runs the new one.
     const moved = addresses.find((name) => next[name] && next[name] !== old[name]);
     if (moved && !clientSecret) throw invalidParameter(moved, `a new ${moved} needs its clientSecret as well`);
-    const endsSignIns = next.status === 'disabled' || identifying.some((name) => next[name] !== old[name]);
+    const endsSignIns =
+      [old.status, next.status].includes('disabled') || identifying.some((name) => next[name] !== old[name]);
     return endsSignIns ? { ...next, epoch: randomId(9) } : next;
   });
   await tryMetadata(context, provider);

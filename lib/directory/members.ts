@@ -30,11 +30,9 @@ export async function createMember<Item extends object>(
   context: ActorContext,
   { kind, key, subject }: Member<Item>,
   item: Item,
-  prepare?: () => Promise<void>,
 ): Promise<Item> {
   const exists = new Refusal('conflict', `The ${kind} already exists`);
   if (await readItem(context, key)) throw exists;
-  await prepare?.();
   await auditedChange(context, { event: `${kind}.created`, ...subject }, async () => {
     if (!(await create(context, key, item))) throw exists;
   });

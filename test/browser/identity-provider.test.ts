@@ -104,5 +104,5 @@ test.each(['staff', 'partners'])(
 test('an account that is not linked gets a clear page and nothing to approve', async () => {
   const tab = await signInAt('staff', 'stranger');
   await expectAccessiblePage(tab, 'Your account is not linked');
-  expect(await tab.locator('form').count()).toBe(0);
+  expect(await tab.locator('button').allInnerTexts()).toEqual(['Use another account', 'Back to the application']);
 });

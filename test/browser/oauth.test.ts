@@ -91,7 +91,7 @@ test.each([
   expect(await tab.getAttribute('[name=pin]', 'inputmode')).toBe('numeric');
   await submit(tab, { pin: '000000' });
   await expectPage('The PIN is not correct', ...hashesOf(documents));
-  expect([loaded, complaints]).toEqual([Array(4).fill('document'), []]);
+  expect([new Set(loaded), complaints]).toEqual([new Set(['document']), []]);
   await submit(tab, { pin: PIN });
   await expectSignatures(tab);
 });

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { listenOnLoopback } from '../../infra/local/listen.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
+import { authorizeUrl, FormBrowser } from '../support/form-browser.ts';
 import { call, ok } from '../support/http.ts';
 import { Tenant } from '../support/tenant.ts';
 import { kmsCsc, kmsCscJson, sample, signerOf } from './command-line.ts';
@@ -31,6 +32,12 @@ it('says what it is, logs requests, holds its directory, stops on Ctrl-C, and ke
   const url = await first.ready();
   const before = sandboxFile('.sandbox');
   await ok(call(`${url}/csc/v2/info`, { json: {} }));
+  const tenant = await new Tenant().connect(before);
+  const provider = { id: 'staff', name: 'Staff', issuer: `${url}/nowhere`, clientId: 'a', clientSecret: 'b' };
+  await ok(tenant.admin('POST', '/identity-providers', provider));
+  const browser = new FormBrowser();
+  const signInPage = await browser.open(authorizeUrl(tenant, (await tenant.newClient()).clientId, {}));
+  await browser.submit(signInPage, { provider: 'staff' });
   const refused = await serve().ended;
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/^error: .* is using \.sandbox\. .*\n$/) });
 
@@ -39,6 +46,7 @@ it('says what it is, logs requests, holds its directory, stops on Ctrl-C, and ke
   expect(stdout).toContain('keys are kept in plain files');
   expect(stdout).toContain(`curl -X POST ${url}/csc/v2/info`);
   expect(stdout).toMatch(/^[\d:]{8} {2}200 {2}POST \/csc\/v2\/info {2}\d+ ms$/m);
+  expect(stdout).toMatch(/Sign-in at a provider failed {2}.*\(404\)$/m);
   expect(existsSync(join(scratch, '.sandbox/lock'))).toBe(false);
 
   const second = serve('--quiet');

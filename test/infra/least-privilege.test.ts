@@ -9,6 +9,7 @@ import { useAccount } from './account-workload.ts';
 import { issueAndRevoke } from './authority-workload.ts';
 import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
+import { signAfterProviderSignIn } from './provider-workload.ts';
 import { recordAccess } from './record-access.ts';
 import { arnOf, useSynthesis } from './synthesis.ts';
 import { stampTime } from './timestamp-workload.ts';
@@ -29,6 +30,7 @@ beforeAll(async () => {
   await workload.signWithPin(tenant);
   await workload.signInBrowser(tenant);
   await workload.signWithPasskey(tenant);
+  await signAfterProviderSignIn(tenant);
   await useAccount(tenant);
   await workload.administer(tenant, adoptable);
   await stampTime(tenant);

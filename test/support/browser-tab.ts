@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import type { Browser, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { listenOnLoopback } from '../../infra/local/listen.ts';
 import { axeViolations, launchBrowser } from './browser.ts';
@@ -12,8 +12,8 @@ export function useChromium() {
   const chromium = {
     redirectUri: '',
     /** A tab with cookies of its own. */
-    async newTab() {
-      const tab = await browser.newPage({ viewport: { width: 420, height: 800 } });
+    async newTab(options: BrowserContextOptions = {}) {
+      const tab = await browser.newPage({ viewport: { width: 420, height: 800 }, ...options });
       onTestFinished(() => tab.close());
       return tab;
     },

@@ -17,7 +17,7 @@ export async function newProviderKey() {
 }
 
 /** An OpenID provider on loopback that says whatever a test sets. It lets a code be used twice, so that the service must not. */
-export async function startMockProvider() {
+export async function startMockProvider(whenDone: (stop: () => void) => void = onTestFinished) {
   const asked = new Map<string, URLSearchParams>();
   const server = createServer(async (request, response) => {
     const [status, body] = await answer(request.url, request.headers.authorization, await text(request));
@@ -49,7 +49,7 @@ export async function startMockProvider() {
       server.close().closeAllConnections();
     },
   };
-  onTestFinished(provider.stop);
+  whenDone(provider.stop);
 
   async function answer(path: string, authorization = '', body = ''): Promise<[number, unknown]> {
     provider.requests.push(path);

@@ -8,6 +8,7 @@ import { useTemporaryDirectory } from '../support/deployment.ts';
 import { newDocument, newDocuments, verifies } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';
 import { newProfile, newProfileSigner } from '../support/profiles.ts';
+import { signInThrough } from '../support/provider-sign-in.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { run } from '../tools/run.ts';
 import { checkOutRelease } from './release.ts';
@@ -141,6 +142,25 @@ test('passwords, sessions, codes, refresh tokens, passkeys, invitations and prov
   const signInPage = await browser.open(authorizeUrl(tenant, app.client.clientId, { scope: 'service' }));
   const left = await browser.submit(signInPage, { provider: 'staff' });
   expect(returned(await browser.open(provider.authorize(left.headers.get('location'))))).toHaveProperty('code');
+});
+
+test("a provider's sign-in goes on until that provider is disabled, and has no consent for a seal", async () => {
+  const { tenant, upgrade } = await startRelease();
+  const user = await tenant.newUser({ password: undefined });
+  const client = await tenant.newClient();
+  const { credentialID } = await tenant.newCredential(user.userID, { SCAL: '1' });
+  const { id, refresh_token } = await signInThrough(tenant, await startMockProvider(), { client, user });
+  const refresh = (token: string) =>
+    tenant.oauth('/oauth2/token', client, { grant_type: 'refresh_token', refresh_token: token });
+
+  await upgrade();
+
+  const next = await ok(refresh(refresh_token));
+  const seal = { token: next.access_token, json: { credentialID, numSignatures: 1 } };
+  expect((await tenant.call('/csc/v2/credentials/authorize', seal)).body.error_description).toContain('consent');
+  for (const status of ['disabled', 'enabled'])
+    await ok(tenant.admin('PATCH', `/identity-providers/${id}`, { status }));
+  expect((await refresh(next.refresh_token)).body.error).toBe('invalid_grant');
 });
 
 test("the sandbox's folder and a profile, with either release's command", async () => {
