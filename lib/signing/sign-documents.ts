@@ -11,7 +11,7 @@ import type { DocumentRequest, PreparedDocument } from '../documents/types.ts';
 import { approvalKey } from '../records/approval.ts';
 import { authenticate } from '../tokens/caller.ts';
 import { readToken } from '../tokens/claims.ts';
-import { checkAnswerFits } from './answer-size.ts';
+import { checkAnswerCanFit, checkAnswerFits } from './answer-size.ts';
 import { approvedHashOf } from './approved-hash.ts';
 import { type CheckedApproval, checkApproval, type SignRequest } from './check-approval.ts';
 import { type Deliver, signAndRecord } from './sign-and-record.ts';
@@ -91,8 +91,7 @@ async function prepare(context: Context, { credential }: CheckedApproval, { item
       certificates: credential.chain?.certificates ?? [],
       services: { timestamp: timestampSource(context), call: context.fetchValidationData, signal: context.signal },
       validationInfo,
-      // A long CRL goes into every document, which could fill the function's memory before the answer is measured.
-      beforeEmbedding: checkAnswerFits,
+      beforeEmbedding: checkAnswerCanFit,
     });
   } catch (error) {
     if (!isRefusal(error, 'invalid_parameter')) throw error;

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, expect, test } from 'vitest';
+import * as der from '../../lib/certificates/der.ts';
 import { newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { fileOf, importChain, signDoc, signDocBody, trailAfterApproval } from '../support/sign-doc.ts';
@@ -73,4 +74,21 @@ test.concurrent('only the first piece of a large result can be stored', async ()
     /database/,
     failLater,
   );
+});
+
+test('a CRL that is too long for the batch is refused before it is copied into each document', async () => {
+  const files = newDocuments(100);
+  const signer = await tenant.newSigner({ multisign: files.length });
+  await importChain(tenant, signer, pki.issue({ publicKey: signer.publicKey, pointers: ['crl'] }).chainPem);
+  pki.reset();
+  for (let serial = 1; serial <= 25_000; serial++) pki.revoke({ serial: der.integer(serial) });
+  const SAD = await signer.sadFor(files);
+  const json = { ...signDocBody(signer, files, { conformance_level: 'Ades-B-LTA' }), SAD };
+  const { status } = await withInstance(tenant.sandbox, ({ service, call }) => {
+    service.settings = { ...service.settings, timestampAuthority: { url: pki.tsaUrl } };
+    return call('/csc/v2/signatures/signDoc', { token: signer.token, json });
+  });
+  // An archive time stamp is asked for only once its document is written.
+  expect([status, pki.requests.filter((path) => path === '/tsa').length]).toEqual([413, files.length]);
+  await ok(signDoc(signer, SAD, files));
 });
