@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ProfileView } from '../../functions/admin/profiles.ts';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { wholeNumber } from '../options.ts';
-import { readSecretFile } from '../secrets.ts';
+import { readSecretFile, secrets } from '../secrets.ts';
 import { note } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
@@ -67,7 +67,11 @@ function withFields(target: Command, isNew: boolean): Command {
     .option('--per-user <count>', 'how many each user may make that way', wholeNumber(1))
     .optionsGroup('Defaults for its credentials:')
     .addOption(new Option('--key-spec <spec>', 'the key, RSA_3072 unless given').choices(keySpecNames));
-  return withPolicyOptions(target, isNew ? { authMode: 'oauth2code', multisign: 100 } : {}).optionsGroup('Options:');
+  withPolicyOptions(target, isNew ? { authMode: 'oauth2code', multisign: 100 } : {});
+  // A PIN in the environment is meant for one credential, and must not become everybody's.
+  const pinFile = target.options.find(({ long }) => long === secrets.pin.flag);
+  if (pinFile) pinFile.description = 'a PIN that they all start with, from a file or -';
+  return target.optionsGroup('Options:');
 }
 
 async function fieldsOf(options: ProfileOptions) {
