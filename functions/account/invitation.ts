@@ -35,6 +35,7 @@ interface StepTicket extends FormTicket {
 
 const text = z.string().optional();
 const fields = z.object({
+  invitation: text,
   ticket: text,
   password: text,
   password_repeat: text,
@@ -45,8 +46,7 @@ const fields = z.object({
   otp: text,
 });
 
-/** The link stays in the address bar, so that the person can come back to it. */
-const tokenOf = ({ request }: Visit) => request.query().get('invitation') ?? '';
+type Invited = Visit & { invitation: string };
 
 /** Opening the link spends nothing, because mail scanners open links too. */
 export const showInvitation = endpoint({
@@ -54,17 +54,17 @@ export const showInvitation = endpoint({
   auth: anyone,
   input: queryString(z.object({ invitation: text })),
   handle(call) {
-    const visit = visitOf(call);
+    const visit = { ...visitOf(call), invitation: call.input.invitation ?? '' };
     return whileOpen(visit, (progress) => presentStep(visit, progress));
   },
 });
 
 export const answerInvitation = endpoint({
-  summary: "Where an invitation's pages post, with `invitation` in the query",
+  summary: "Where an invitation's pages post",
   auth: anyone,
   input: formBody(fields),
   async handle(call) {
-    const visit = visitOf(call);
+    const visit = { ...visitOf(call), invitation: call.input.invitation ?? '' };
     const ticket = await openFormTicket<StepTicket>(
       call.context,
       call.input.ticket,
@@ -77,13 +77,13 @@ export const answerInvitation = endpoint({
         return await answerStep(visit, progress, ticket, call.input);
       } catch (error) {
         const problem = problemOf(error);
-        return presentStep(visit, await readProgress(visit.context, tokenOf(visit)), problem);
+        return presentStep(visit, await readProgress(visit.context, visit.invitation), problem);
       }
     });
   },
 });
 
-async function answerStep(visit: Visit, progress: Progress, ticket: StepTicket, form: z.output<typeof fields>) {
+async function answerStep(visit: Invited, progress: Progress, ticket: StepTicket, form: z.output<typeof fields>) {
   const { context } = visit;
   const { waiting } = progress;
   if (ticket.step === 'go-on') return presentStep(visit, progress);
@@ -106,7 +106,7 @@ async function answerStep(visit: Visit, progress: Progress, ticket: StepTicket, 
   return show(visit, recoveryCodePage(pageContext(visit), { form: next, code, replacesOne: false }));
 }
 
-async function presentStep(visit: Visit, progress: Progress, problem?: FormProblem): Promise<Reply> {
+async function presentStep(visit: Invited, progress: Progress, problem?: FormProblem): Promise<Reply> {
   const { context } = visit;
   const { user, waiting, hasChosenSignIn } = progress;
   if (!hasChosenSignIn) {
@@ -136,25 +136,27 @@ async function presentStep(visit: Visit, progress: Progress, problem?: FormProbl
   return show(visit, page);
 }
 
-async function formFor(visit: Visit, step: Pick<StepTicket, 'step' | 'policyEpoch'>) {
+async function formFor(visit: Invited, step: Pick<StepTicket, 'step' | 'policyEpoch'>) {
   const ticket: StepTicket = {
     ...ticketFor(visit, 'invitation-form', visit.context.settings.lifetimes.invitation),
     ...step,
   };
-  const action = urlOf(visit, INVITATION_PATH, { invitation: tokenOf(visit) });
-  return { action, hidden: { ticket: await writeToken(visit.context, ticket) } };
+  const { invitation } = visit;
+  // The query keeps the link in the address bar, so that the person can come back to it.
+  const action = urlOf(visit, INVITATION_PATH, { invitation });
+  return { action, hidden: { invitation, ticket: await writeToken(visit.context, ticket) } };
 }
 
-async function whileOpen(visit: Visit, answer: (progress: Progress) => Promise<Reply>): Promise<Reply> {
+async function whileOpen(visit: Invited, answer: (progress: Progress) => Promise<Reply>): Promise<Reply> {
   try {
-    return await answer(await readProgress(visit.context, tokenOf(visit)));
+    return await answer(await readProgress(visit.context, visit.invitation));
   } catch (error) {
     if (isRefusal(error, 'invitation_invalid')) return end(visit, 'closed');
     throw error;
   }
 }
 
-function end(visit: Visit, how: 'done' | 'closed'): Reply {
+function end(visit: Invited, how: 'done' | 'closed'): Reply {
   return show(
     visit,
     invitationEndPage(pageContext(visit), how, urlOf(visit, ACCOUNT_PATH)),

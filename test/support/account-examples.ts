@@ -25,9 +25,8 @@ export function accountExamples(tenant: Tenant, password: string) {
     showInvitation: async () => ({ query: queryOf(await invite(tenant, await newUserID())) }),
     async answerInvitation() {
       const browser = new FormBrowser();
-      const { action, hidden } = formOf(await browser.open(await invite(tenant, await newUserID())));
+      const { hidden } = formOf(await browser.open(await invite(tenant, await newUserID())));
       return {
-        query: queryOf(action),
         form: { ...hidden, ...twice('password', password) },
         headers: cookieOf(browser),
       };
