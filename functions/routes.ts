@@ -43,6 +43,8 @@ export const endpointsByFunction = {
     'requestCertificate',
     'importCertificate',
     'selfSign',
+    'createOwnCredential',
+    'deleteOwnCredential',
     'inviteSigner',
     'withdrawInvitation',
     'invitePasskey',
@@ -103,7 +105,9 @@ const csc: Entry[] = [
   ['POST', '/credentials/extendTransaction', 'extendTransaction'],
 ];
 
-const documents: Entry[] = [
+const onlyInV2: Entry[] = [
+  ['POST', '/credentials/create', 'createOwnCredential'],
+  ['POST', '/credentials/delete', 'deleteOwnCredential'],
   ['POST', '/signatures/signDoc', 'signDoc'],
   ['POST', '/signatures/signPolling', 'signPolling'],
 ];
@@ -166,7 +170,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
   return [
     ...mount('/csc/v1', 'csc-v1', csc),
     // The EU wallet's Kotlin library uses only the OAuth endpoints that `info.methods` lists, and that list is this one.
-    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...documents, ...oauth])),
+    ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...onlyInV2, ...oauth])),
     ...mount('', 'oauth', [
       ...oauth,
       ['POST', '/oauth2/introspect', 'introspect'],

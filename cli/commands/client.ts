@@ -40,7 +40,11 @@ function withFields(target: Command): Command {
     .option('--user <id>', 'a user or * pattern that it may act for without a sign-in (repeatable)', repeated)
     .option('--redirect-uri <uri>', 'where the browser returns to (repeatable)', repeated)
     .option('--grant <type>', 'client_credentials, authorization_code or refresh_token (repeatable)', repeated)
-    .option('--scope <scope>', 'limit it to service, credential or admin (repeatable)', repeated)
+    .option(
+      '--scope <scope>',
+      'service, credential, admin, credential-creation or credential-deletion (repeatable)',
+      repeated,
+    )
     .option('--token-validity <seconds>', 'the life of its access tokens', wholeNumber(1))
     .option('--require-account-token', 'demand an account_token in authorization requests')
     .addOption(

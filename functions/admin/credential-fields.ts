@@ -6,8 +6,6 @@ import { filledText, flag, integer, reference, text } from '../http/fields.ts';
 import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
 import { secret, status } from './fields.ts';
 
-const SHORTEST_PIN = 4;
-
 export const keySpec = z.enum(keySpecNames);
 
 /** What can be set on a credential, and as a default on a certificate profile. */
@@ -22,7 +20,7 @@ export const policyFields = {
   status,
   SCAL: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.enum(['1', '2'])),
   multisign: integer(z.int().min(1).max(limits.hashes)),
-  pin: secret.min(SHORTEST_PIN, `it is shorter than ${SHORTEST_PIN} characters`).nullable(),
+  pin: secret.min(limits.shortestPin, `it is shorter than ${limits.shortestPin} characters`).nullable(),
   totp: flag.describe('`true` makes a new seed.'),
   passkey: flag,
   ownerSets: z

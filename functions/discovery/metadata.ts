@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import { assertionAlgorithms } from '../../lib/oauth/client-authentication.ts';
 import { grantTypes } from '../../lib/records/client.ts';
+import { changeScopes } from '../../lib/records/grant.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { detailTypes } from '../oauth/authorization-details.ts';
+import { changeDetailTypes } from '../oauth/change-ask.ts';
 import { languages } from '../pages/messages/language.ts';
 
 const confidential = ['client_secret_basic', 'client_secret_post', 'private_key_jwt'];
@@ -28,13 +30,13 @@ export const metadata = endpoint({
     // No ID token is issued. OpenID libraries, Spring Security among them, refuse metadata without these members.
     jwks_uri: `${baseUrl}/oauth2/jwks`,
     subject_types_supported: ['public'],
-    scopes_supported: ['service', 'credential'],
+    scopes_supported: ['service', 'credential', ...changeScopes],
     response_types_supported: ['code'],
     response_modes_supported: ['query'],
     grant_types_supported: grantTypes,
     code_challenge_methods_supported: ['S256'],
     authorization_response_iss_parameter_supported: true,
-    authorization_details_types_supported: detailTypes,
+    authorization_details_types_supported: [...detailTypes, ...changeDetailTypes],
     token_endpoint_auth_methods_supported: [...confidential, 'none'],
     token_endpoint_auth_signing_alg_values_supported: assertionAlgorithms,
     revocation_endpoint_auth_methods_supported: [...confidential, 'none'],

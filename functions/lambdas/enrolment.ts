@@ -15,6 +15,7 @@ import * as passkeys from '../admin/passkeys.ts';
 import * as profiles from '../admin/profiles.ts';
 import * as providers from '../admin/providers.ts';
 import * as users from '../admin/users.ts';
+import * as ownCredentials from '../csc/manage-credentials.ts';
 import type { Endpoints } from '../http/endpoint.ts';
 import { renderPageOrJsonRefusal } from '../pages/reply.ts';
 import * as registration from '../passkeys/register.ts';
@@ -34,6 +35,7 @@ const endpoints: Endpoints<'enrolment'> = {
   ...registration,
   ...invitations,
   ...account,
+  ...ownCredentials,
 };
 
 export const enrolment = { endpoints, renderRefusal: renderPageOrJsonRefusal };

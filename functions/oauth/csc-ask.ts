@@ -8,6 +8,7 @@ import type { Members } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';
 import { parse, withAliases } from '../http/input.ts';
 import { readDetails } from './authorization-details.ts';
+import { readChangeAsk } from './change-ask.ts';
 
 /** Marks a request that used v1's `hash`, whose token is of type `SAD`. */
 export const V1_STYLE = 'v1';
@@ -24,6 +25,8 @@ export const cscAskFields = z.object({
 
 export function readCscAsk(members: Members, scopes: string[]): ScopedAsk {
   const fields = parse(cscAskFields, withAliases(members, aliases));
+  const change = readChangeAsk(scopes, fields);
+  if (change) return { scopes: [change.scope], change };
   const { credentialID, signatureQualifier, numSignatures, hashes, authorization_details, description } = fields;
   const hasCredentialParameters = [credentialID, signatureQualifier, numSignatures, hashes].some(
     (value) => value !== undefined,

@@ -36,7 +36,7 @@ const accessByFunction: Record<BundleName, TableAccess> = {
   authorization: {
     BatchGetItem: {
       directory: ['client', 'user', 'credential', 'provider', 'link'],
-      grants: ['access', 'grant', 'approval', 'request', 'guard', 'misses', 'once'],
+      grants: ['access', 'grant', 'approval', 'request', 'guard', 'misses', 'once', 'change'],
       spends: ['spend'],
     },
     PutItem: { grants: ['access', 'grant', 'approval', 'request', 'once'], audit: ['credential', 'service'] },
@@ -63,10 +63,13 @@ const accessByFunction: Record<BundleName, TableAccess> = {
     UpdateItem: { spends: ['spend'] },
   },
   enrolment: {
-    BatchGetItem: { directory: directoryKinds, grants: ['access', 'guard', 'misses', 'once'] },
-    PutItem: { directory: directoryKinds, grants: ['once'], audit: ['credential', 'service'] },
+    BatchGetItem: { directory: directoryKinds, grants: ['access', 'grant', 'guard', 'misses', 'once', 'change'] },
+    PutItem: { directory: directoryKinds, grants: ['once', 'change'], audit: ['credential', 'service'] },
     UpdateItem: { grants: ['guard', 'misses'] },
-    DeleteItem: { directory: directoryKinds.filter((kind) => !['link', 'ca', 'sweep'].includes(kind)) },
+    DeleteItem: {
+      directory: directoryKinds.filter((kind) => !['link', 'ca', 'sweep'].includes(kind)),
+      grants: ['change'],
+    },
     Query: ['directory/byCollection', 'directory/byOwner', 'directory/byExpiry'],
   },
   audit: {

@@ -2,7 +2,8 @@ import { type AuditEntry, audited } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 
 /** Who changes the directory: an admin client, a user who changes what is their own, or the periodic job. */
-export type Actor = { role: 'admin'; clientId: string } | { role: 'owner'; userID: string } | { role: 'maintenance' };
+export type Actor =
+  { role: 'admin'; clientId: string } | { role: 'owner'; userID: string; clientId?: string } | { role: 'maintenance' };
 
 export interface ActorContext extends Context {
   actor: Actor;
@@ -15,6 +16,9 @@ export function actingAs(context: Context, actor: Actor): ActorContext {
 /** Makes a change, after an audit record that says who made it. */
 export function auditedChange<Result>(context: ActorContext, entry: AuditEntry, change: () => Promise<Result>) {
   const { actor } = context;
-  const madeBy = actor.role === 'admin' ? { clientId: actor.clientId } : { actor: actor.role };
+  const madeBy = {
+    ...('clientId' in actor && { clientId: actor.clientId }),
+    ...(actor.role !== 'admin' && { actor: actor.role }),
+  };
   return audited(context, { ...entry, ...madeBy }, change);
 }

@@ -4,6 +4,7 @@ import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { invalidParameter, missingParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import { type Client, checkGrantType, checkMayRequest, clientKey } from '../records/client.ts';
+import type { CredentialChange } from '../records/grant.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem } from '../store/read.ts';
 import { insert } from '../store/write.ts';
@@ -26,6 +27,7 @@ export interface SigningAsk extends WantedTerms {
 export interface AuthorizationAsk {
   scopes: string[];
   signing?: SigningAsk;
+  change?: CredentialChange;
   codeChallenge?: string;
   accountToken?: string;
   lang?: string;
@@ -34,7 +36,7 @@ export interface AuthorizationAsk {
 }
 
 /** The part of a request that each dialect words in its own way. */
-export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing'>;
+export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing' | 'change'>;
 
 /** Where answers may go. Until this is settled, nothing may be redirected. */
 export interface ReturnAddress {
@@ -60,8 +62,8 @@ export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountTok
   expiresAt: number;
 }
 
-export const requestKey = keysOf<AuthorizationRequest>('grants', 'request', ({ signing }) =>
-  signing?.hashTypes ? 2 : 1,
+export const requestKey = keysOf<AuthorizationRequest>('grants', 'request', ({ signing, change }) =>
+  signing?.hashTypes || change ? 2 : 1,
 );
 
 export async function readEnabledClient(context: Context, clientId: string): Promise<Client> {
@@ -80,9 +82,9 @@ export function returnAddress(client: Client, redirectUri: string | undefined, s
 }
 
 /** Checked again at each step, so that what an admin takes from a client is gone from its open requests too. */
-export function checkMayUseCodeFlow(client: Client, toSign: boolean): void {
+export function checkMayUseCodeFlow(client: Client, toSign: boolean, change?: CredentialChange): void {
   checkGrantType(client, 'authorization_code');
-  checkMayRequest(client, toSign ? 'credential' : 'service');
+  checkMayRequest(client, change?.scope ?? (toSign ? 'credential' : 'service'));
 }
 
 /** Checks what can be checked before the user is known, and stores the request under the fingerprint of `handle`. */
@@ -92,7 +94,7 @@ export async function storeRequest(
   { accountToken, ...ask }: AuthorizationAsk,
   { pushed }: { pushed: boolean },
 ) {
-  checkMayUseCodeFlow(client, ask.signing !== undefined);
+  checkMayUseCodeFlow(client, ask.signing !== undefined, ask.change);
   if (client.public && !ask.codeChallenge) throw missingParameter('code_challenge');
   if (ask.signing) checkSigningAsk(ask.signing);
 

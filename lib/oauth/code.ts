@@ -29,7 +29,7 @@ export async function issueCode(
   { user, signIn }: SignedIn,
   { pending, consented = [] }: Pick<Grant, 'pending' | 'consented'> = {},
 ): Promise<string> {
-  const { scopes, account, redirectUri, redirectUriWasSent, codeChallenge, signing } = interaction.request;
+  const { scopes, account, redirectUri, redirectUriWasSent, codeChallenge, signing, change } = interaction.request;
   const code = randomId(32);
   const expiresAt = epochSeconds() + context.settings.lifetimes.authorizationCode;
   const grant: Grant = {
@@ -40,7 +40,8 @@ export async function issueCode(
     account,
     code: { redirectUri, redirectUriWasSent, codeChallenge, expiresAt },
     pending,
-    consented: !pending && needsConsent(interaction.client, user.userID) ? consented : undefined,
+    change,
+    consented: !pending && !change && needsConsent(interaction.client, user.userID) ? consented : undefined,
     expiresAt,
   };
   // Nobody learns the code unless the mark succeeds, and if the grant cannot be stored the request stays open.
@@ -74,7 +75,7 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   if (!grant?.code || grant.clientId !== client.clientId || grant.clientEpoch !== client.epoch) throw invalidCode();
   checkBinding(grant.code, redemption);
   if (grant.redeemedBy) return endReusedGrant(context, grant);
-  checkMayUseCodeFlow(client, grant.pending !== undefined);
+  checkMayUseCodeFlow(client, grant.pending !== undefined, grant.change);
   if (grant.code.expiresAt <= epochSeconds()) throw invalidCode();
   if (!isRegistered(client, grant.code.redirectUri)) throw invalidCode();
   await checkStillStands(context, grant);
@@ -82,9 +83,10 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   // The code is spent last: if anything before that fails, it still works.
   const { tokens, refresh } = await tokensFor(context, client, grant);
   const { sad, sadExtended } = context.settings.lifetimes;
-  const expiresAt = grant.pending
-    ? epochSeconds() + sad + sadExtended
-    : grantExpiry(context, client.accessTokenValidity);
+  const expiresAt =
+    grant.pending || grant.change
+      ? epochSeconds() + sad + sadExtended
+      : grantExpiry(context, client.accessTokenValidity);
   const redeemed = await update(context, grantKey(grant.grantId), {
     set: ['#redeemedBy = :id', '#expiresAt = :expiresAt', '#ttl = :ttl', ...(refresh ? ['#refresh = :refresh'] : [])],
     remove: ['#pending'],
@@ -111,6 +113,7 @@ async function tokensFor(context: Context, client: Client, grant: Grant) {
     const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId, provider });
     return { tokens: { accessToken: sad, expiresIn, scopes, approved: pending } };
   }
+  if (grant.change) return { tokens: await issueAccessToken(context, grant, context.settings.lifetimes.sad) };
   const tokens = await issueAccessToken(context, grant, client.accessTokenValidity);
   if (!client.authorizedGrantTypes.includes('refresh_token')) return { tokens };
   const exp = epochSeconds() + context.settings.lifetimes.refreshToken;

@@ -4,6 +4,7 @@ import type { Context } from '../aws/context.ts';
 import { spendKey } from '../records/approval.ts';
 import { mayRequest } from '../records/client.ts';
 import { credentialKey } from '../records/credential.ts';
+import { changeScopes, changeSpentKey } from '../records/grant.ts';
 import { revoked } from '../records/holder.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { type Caller, callerFrom, itemsNamedBy } from '../tokens/caller.ts';
@@ -25,8 +26,9 @@ export async function inspectToken(context: Context, clientId: string, token: st
   if (!claims) throw unknownToken();
   const snapshot = await readSnapshot(context, itemsNamedBy(claims));
   const caller = callerFrom(context.settings, snapshot, claims);
-  const { user, scopes, approval } = caller;
+  const { user, scopes, grant, approval } = caller;
   const facts = { use: claims.use, userID: user?.userID, scopes, expiresAt: claims.exp };
+  if (grant?.change && (await readItem(context, changeSpentKey(grant.grantId)))) throw revoked('it was used');
   if (!approval) {
     if (isOfUse(caller, claims.use)) return facts;
     throw revoked('its client lost the scope or the grant type');
@@ -40,5 +42,7 @@ export async function inspectToken(context: Context, clientId: string, token: st
 
 function isOfUse({ client, scopes }: Caller, use: TokenFacts['use']): boolean {
   if (use === 'refresh' && !client.authorizedGrantTypes.includes('refresh_token')) return false;
-  return (['service', 'admin'] as const).every((scope) => !scopes.includes(scope) || mayRequest(client, scope));
+  return (['service', 'admin', ...changeScopes] as const).every(
+    (scope) => !scopes.includes(scope) || mayRequest(client, scope),
+  );
 }

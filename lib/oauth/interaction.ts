@@ -116,6 +116,6 @@ async function readOpenRequest(context: Context, requestId: string) {
     throw new Refusal('invalid_client', 'The client was disabled or deleted');
   }
   redirectUriFor(client, request.redirectUri);
-  checkMayUseCodeFlow(client, request.signing !== undefined);
+  checkMayUseCodeFlow(client, request.signing !== undefined, request.change);
   return { request, client };
 }

@@ -145,7 +145,9 @@ export async function stepAfterSignIn(
     const show = (offers: Offer[]) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
     return withOffers(context, interaction, signedIn, ask, show);
   }
-  const consent = await consentFor(context, interaction, signedIn.user);
+  const { user } = signedIn;
+  const consent = await orRefusal(consentFor(context, interaction, user));
+  if (isRefusal(consent)) return wrongAccountStep(context, interaction, consent, user.name ?? user.userID);
   if (consent) return consentStep(context, interaction, signedIn, { consent, problem });
   return returnStep(interaction.request, { code: await issueCode(context, interaction, signedIn) });
 }

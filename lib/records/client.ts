@@ -27,7 +27,7 @@ export interface Client {
   accessTokenValidity: number;
   redirectUris: string[];
   users: string[];
-  /** Absent: every scope but `admin`. */
+  /** Absent: `service` and `credential`. */
   scopes?: string[];
   requireAccountToken: boolean;
   createdAt: string;
@@ -67,11 +67,11 @@ export function checkGrantType({ authorizedGrantTypes }: Client, grantType: Gran
   throw new Refusal('unauthorized_client', `The client is not registered for the grant type ${grantType}`);
 }
 
-export const clientScopes = ['service', 'credential', 'admin'] as const;
+export const clientScopes = ['service', 'credential', 'admin', 'credential-creation', 'credential-deletion'] as const;
 type Scope = (typeof clientScopes)[number];
 
 export function mayRequest({ scopes }: Client, scope: Scope): boolean {
-  return scopes ? scopes.includes(scope) : scope !== 'admin';
+  return scopes ? scopes.includes(scope) : scope === 'service' || scope === 'credential';
 }
 
 export function checkMayRequest(client: Client, scope: Scope): void {

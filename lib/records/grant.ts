@@ -23,12 +23,24 @@ export interface PendingApproval {
   style?: string;
 }
 
+export const changeScopes = ['credential-creation', 'credential-deletion'] as const;
+
+/** One credential that a client asks to create or delete for the user. */
+export interface CredentialChange {
+  scope: (typeof changeScopes)[number];
+  /** For a creation, if the request named one. */
+  certificatePolicy?: string;
+  /** For a deletion. */
+  credentialID?: string;
+}
+
 /** One sign-in or browser approval. Every token that came from it names it, so ending it ends them all. */
 export interface Grant extends Holder, StoredSignIn {
   grantId: string;
   userID: string;
   /** The credentials that the user let the client use without a PIN or code: see `lib/credentials/consent.ts`. */
   consented?: string[];
+  change?: CredentialChange;
   code?: CodeBinding;
   pending?: PendingApproval;
   /** The id of the write that redeemed the code. */
@@ -40,6 +52,9 @@ export interface Grant extends Holder, StoredSignIn {
 }
 
 export const accessKey = keysOf<AccessRecord>('grants', 'access');
-export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending, provider, consented }) =>
-  provider || consented || pending?.activation.terms.hashTypes ? 2 : 1,
+export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending, provider, consented, change }) =>
+  provider || consented || change || pending?.activation.terms.hashTypes ? 2 : 1,
 );
+
+/** Exists once the token of a grant with a `change` has been used. */
+export const changeSpentKey = keysOf<{ expiresAt: number }>('grants', 'change');

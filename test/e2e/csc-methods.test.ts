@@ -69,6 +69,8 @@ describe('info', () => {
       ...common(),
       methods: [
         ...METHODS,
+        'credentials/create',
+        'credentials/delete',
         'signatures/signDoc',
         'signatures/signPolling',
         'oauth2/authorize',
@@ -108,8 +110,6 @@ test.each([
   'v1/credentials/sendOTP',
   'v2/credentials/authorizeCheck',
   'v2/credentials/getChallenge',
-  'v2/credentials/create',
-  'v2/credentials/delete',
   'v1/signatures/signDoc',
 ])('%s answers 501', async (method) => {
   const answer = tenant.call(`/csc/${method}`, { token: signer.token, json: {} });

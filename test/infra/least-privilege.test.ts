@@ -11,6 +11,7 @@ import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
 import { signAfterProviderSignIn } from './provider-workload.ts';
 import { recordAccess } from './record-access.ts';
+import { createAndDelete } from './self-service-workload.ts';
 import { arnOf, useSynthesis } from './synthesis.ts';
 import { stampTime } from './timestamp-workload.ts';
 import * as workload from './workload.ts';
@@ -34,6 +35,7 @@ beforeAll(async () => {
   await useAccount(tenant);
   await workload.administer(tenant, adoptable);
   await stampTime(tenant);
+  await createAndDelete(tenant);
   await signDocuments(tenant, adoptable);
   await issueAndRevoke(tenant, recording);
   await workload.failToEnrol(tenant, recording.loseReplies);

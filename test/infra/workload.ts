@@ -15,7 +15,14 @@ import { asDigest, boundToDocuments, nativeToken, PROFILE_SCOPE, RAW, signRaw } 
 const PIN = '246810';
 
 export async function discover(tenant: Tenant) {
-  for (const path of ['/', '/csc/v2/info', '/.well-known/oauth-authorization-server', '/openapi.json', '/logo']) {
+  for (const path of [
+    '/',
+    '/csc/v2/info',
+    '/.well-known/oauth-authorization-server',
+    '/oauth2/jwks',
+    '/openapi.json',
+    '/logo',
+  ]) {
     await ok(tenant.call(path));
   }
   expect((await tenant.call('/nowhere')).status).toBe(404);

@@ -7,6 +7,7 @@ import { FormBrowser, formOf } from './form-browser.ts';
 import { ok, parameters } from './http.ts';
 import { newOAuthApp, newPkce } from './oauth-app.ts';
 import { ceremonyOf, invitationUrl, passkeysPath, registerPasskey } from './passkeys.ts';
+import { selfServiceExamples } from './self-service.ts';
 import { signDocBody } from './sign-doc.ts';
 import { REDIRECT_URI, type Tenant, unique } from './tenant.ts';
 import { AUTH_SERVER, boundToDocuments, PROFILE_SCOPE, USE_SCOPE } from './trident.ts';
@@ -107,6 +108,7 @@ export async function routeExamples(tenant: Tenant) {
       token,
       json: { credentialID, hashes, signAlgo, hashAlgorithmOID: OID.sha256, SAD: await signer.sadFor([document]) },
     }),
+    ...selfServiceExamples(tenant),
     async signDoc() {
       const signed_props = [{ attribute_name: 'Location', attribute_value: btoa('Utrecht') }];
       const body = signDocBody(signer, [document], { conformance_level: 'Ades-B-B', signed_props, label: 'a.bin' });

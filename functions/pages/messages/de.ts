@@ -44,6 +44,17 @@ export const de: Messages = {
   consent: {
     approve: 'Erlauben',
     purposes: {
+      'credential-creation': {
+        title: 'Signaturzertifikat erstellen?',
+        lead: 'Die Anwendung bittet um einen neuen Schlüssel und ein Zertifikat auf Ihren Namen.',
+        warning:
+          'Die Anwendung kann einmalig ein Zertifikat erstellen und dessen PIN wählen. Erlauben Sie das nur, wenn Sie es angefordert haben.',
+      },
+      'credential-deletion': {
+        title: 'Dieses Zertifikat löschen?',
+        lead: 'Die Anwendung möchte das folgende Zertifikat samt Schlüssel löschen und kann es auch widerrufen lassen.',
+        warning: 'Sie können damit nicht mehr signieren. Das lässt sich nicht rückgängig machen.',
+      },
       signing: {
         title: 'Signieren in Ihrem Namen erlauben?',
         lead: 'Die folgenden Zertifikate haben weder PIN noch Einmalcode. Mit dieser Anmeldung kann die Anwendung sie daher nutzen.',

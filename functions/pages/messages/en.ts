@@ -44,6 +44,17 @@ export const en: Messages = {
   consent: {
     approve: 'Allow',
     purposes: {
+      'credential-creation': {
+        title: 'Create a signing certificate?',
+        lead: 'The application asks for a new key and a certificate in your name.',
+        warning:
+          'The application can create one certificate, once, and may choose its PIN. Allow this only if you asked for it.',
+      },
+      'credential-deletion': {
+        title: 'Delete this certificate?',
+        lead: 'The application asks to delete the certificate below, with its key, and may also have it revoked.',
+        warning: 'You will not be able to sign with it again. This cannot be undone.',
+      },
       signing: {
         title: 'Allow signing in your name?',
         lead: 'The certificates below have no PIN or one-time code, so this sign-in lets the application use them.',

@@ -45,6 +45,17 @@ export const es: Messages = {
   consent: {
     approve: 'Permitir',
     purposes: {
+      'credential-creation': {
+        title: '¿Crear un certificado de firma?',
+        lead: 'La aplicación solicita una clave nueva y un certificado a su nombre.',
+        warning:
+          'La aplicación podrá crear un certificado, una sola vez, y elegir su PIN. Permítalo solo si usted lo ha pedido.',
+      },
+      'credential-deletion': {
+        title: '¿Eliminar este certificado?',
+        lead: 'La aplicación solicita eliminar el siguiente certificado, con su clave, y también puede hacer que se revoque.',
+        warning: 'No podrá volver a firmar con él. Esta acción no se puede deshacer.',
+      },
       signing: {
         title: '¿Permitir que se firme en su nombre?',
         lead: 'Los siguientes certificados no tienen PIN ni código de un solo uso, así que este inicio de sesión permite a la aplicación usarlos.',

@@ -44,6 +44,17 @@ export const fr: Messages = {
   consent: {
     approve: 'Autoriser',
     purposes: {
+      'credential-creation': {
+        title: 'Créer un certificat de signature\u00a0?',
+        lead: 'L’application demande une nouvelle clé et un certificat à votre nom.',
+        warning:
+          'L’application pourra créer un certificat, une seule fois, et choisir son code PIN. N’autorisez que si vous l’avez demandé.',
+      },
+      'credential-deletion': {
+        title: 'Supprimer ce certificat\u00a0?',
+        lead: 'L’application demande à supprimer le certificat ci-dessous, avec sa clé, et peut aussi le faire révoquer.',
+        warning: 'Vous ne pourrez plus signer avec ce certificat. Cette action est irréversible.',
+      },
       signing: {
         title: 'Autoriser la signature en votre nom\u00a0?',
         lead: 'Les certificats ci-dessous n’ont ni code PIN ni code à usage unique. Cette connexion permet donc à l’application de les utiliser.',

@@ -44,6 +44,17 @@ export const nl: Messages = {
   consent: {
     approve: 'Toestaan',
     purposes: {
+      'credential-creation': {
+        title: 'Een certificaat voor ondertekening maken?',
+        lead: 'De applicatie vraagt om een nieuwe sleutel en een certificaat op uw naam.',
+        warning:
+          'De applicatie kan eenmalig één certificaat maken en de pincode ervan kiezen. Sta dit alleen toe als u erom hebt gevraagd.',
+      },
+      'credential-deletion': {
+        title: 'Dit certificaat verwijderen?',
+        lead: 'De applicatie vraagt het onderstaande certificaat met de sleutel te verwijderen, en kan het ook laten intrekken.',
+        warning: 'U kunt er daarna niet meer mee ondertekenen. Dit kan niet ongedaan worden gemaakt.',
+      },
       signing: {
         title: 'Ondertekenen namens u toestaan?',
         lead: 'De certificaten hieronder hebben geen pincode of eenmalige code. Doordat u inlogt, kan de applicatie ze gebruiken.',

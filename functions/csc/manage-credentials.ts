@@ -1,0 +1,78 @@
+import * as z from 'zod';
+import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
+import {
+  type RevocationReason,
+  revocationReasonCodes,
+  revocationReasons,
+} from '../../lib/certificates/revocation-reasons.ts';
+import * as selfService from '../../lib/enrolment/self-service.ts';
+import { bearerToken } from '../http/authentication.ts';
+import { endpoint } from '../http/endpoint.ts';
+import { flag, integer, reference, text } from '../http/fields.ts';
+import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { clientData, cscBody } from './fields.ts';
+
+const pin = z.object({
+  id: z.string().regex(/^pin$/i, 'only a PIN can be set here'),
+  value: text(limits.secretLength).min(limits.shortestPin, `it is shorter than ${limits.shortestPin} characters`),
+});
+
+export const createOwnCredential = endpoint({
+  summary: 'Make the user a credential from a self-service profile',
+  status: 201,
+  auth: bearerToken,
+  input: cscBody(
+    z.object({
+      credentialCreationRequest: z.object({
+        certificatePolicy: reference.nullish().describe('Picks the profile. Needed when there are several.'),
+        subjectData: z.object({}).nullish().describe("Overridden: the subject is always the profile's."),
+      }),
+      authData: z.array(pin).max(1, 'it may hold one PIN').optional(),
+      credentialInfo: flag.optional().describe('The credential is described in any case.'),
+      ...detailFields,
+      clientData,
+    }),
+  ),
+  output: credentialDescription.extend({ credentialID: z.string() }),
+  async handle(call) {
+    const { credentialCreationRequest, authData } = call.input;
+    const certificatePolicy = credentialCreationRequest.certificatePolicy ?? undefined;
+    const credential = await selfService.createOwnCredential(call.context, call.who, {
+      certificatePolicy,
+      pin: authData?.[0]?.value,
+    });
+    return { credentialID: credential.credentialID, ...describeCredential(call, credential, call.input) };
+  },
+});
+
+export const deleteOwnCredential = endpoint({
+  summary: "Delete one of the user's credentials, and revoke it if asked",
+  status: 204,
+  auth: bearerToken,
+  input: cscBody(
+    z.object({
+      credentialDeletionRequest: z.object({
+        credentialID: reference,
+        revoke: flag.nullish(),
+        revocationReason: integer().nullish().describe('An RFC 5280 code. Needed with `revoke`.'),
+      }),
+      clientData,
+    }),
+  ),
+  handle({ context, who, input }) {
+    const { credentialID, revoke, revocationReason } = input.credentialDeletionRequest;
+    return selfService.deleteOwnCredential(context, who, {
+      credentialID,
+      reason: revoke ? reasonOf(revocationReason) : undefined,
+    });
+  },
+});
+
+function reasonOf(code: number | null | undefined): RevocationReason {
+  if (typeof code !== 'number') throw missingParameter('revocationReason', 'integer');
+  const reason = revocationReasons.find((name) => revocationReasonCodes[name] === code);
+  if (reason) return reason;
+  const known = revocationReasons.map((name) => `${revocationReasonCodes[name]} (${name})`);
+  throw invalidParameter('revocationReason', `use one of ${known.join(', ')}`);
+}
