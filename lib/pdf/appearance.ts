@@ -28,6 +28,7 @@ export interface Appearance {
 type Rectangle = [left: number, bottom: number, right: number, top: number];
 
 const DEFAULT_BOX = { width: 220, height: 60, margin: 24 };
+const LARGEST_UNIT = 75_000;
 const LETTER: Rectangle = [0, 0, 612, 792];
 /** The annotation flags Invisible, Hidden and NoView. */
 const HIDING_FLAGS = 1 | 2 | 32;
@@ -73,7 +74,9 @@ function pageShowing(pdf: PdfDocument, widget: Dict): Page | undefined {
 
 function addDrawing(update: Update, widget: Dict, page: Page | undefined, appearance: Appearance | undefined): Ref {
   const turns = page ? quarterTurnsOf(update.pdf, page) : 0;
-  const [width, height] = sizeOf(rectangleIn(update.pdf, widget, 'Rect'), turns);
+  // The drawing is in points whatever the page's unit, as a viewer scales it to fit the widget.
+  const unit = page ? unitOf(update.pdf, page) : 1;
+  const [width = 0, height = 0] = sizeOf(rectangleIn(update.pdf, widget, 'Rect'), turns).map((length) => length * unit);
   const { content = '', resources = dict({}) } = appearance?.draw(update, width, height) ?? {};
   const form = {
     Type: name('XObject'),
@@ -90,7 +93,7 @@ function addDrawing(update: Update, widget: Dict, page: Page | undefined, appear
 function placeOn(pdf: PdfDocument, page: Page, box: Box | undefined): Rectangle {
   const turns = quarterTurnsOf(pdf, page);
   const [left, bottom, right, top] = visibleArea(pdf, page);
-  const unit = pdf.number(page.dict, 'UserUnit') || 1;
+  const unit = unitOf(pdf, page);
   const [pageWidth = 0, pageHeight = 0] = sizeOf([left, bottom, right, top], turns).map((length) => length * unit);
   const { x, y, width, height } = box ?? {
     ...DEFAULT_BOX,
@@ -109,6 +112,11 @@ function placeOn(pdf: PdfDocument, page: Page, box: Box | undefined): Rectangle 
 }
 
 const giverOf = ({ lineage }: Page, key: string) => lineage.find((node) => entry(node, key));
+
+function unitOf(pdf: PdfDocument, page: Page): number {
+  const points = pdf.number(page.dict, 'UserUnit') ?? 1;
+  return points > 0 && points <= LARGEST_UNIT ? points : 1;
+}
 
 function quarterTurnsOf(pdf: PdfDocument, page: Page): number {
   return Math.round((pdf.number(giverOf(page, 'Rotate'), 'Rotate') ?? 0) / 90) & 3;

@@ -16,14 +16,14 @@ export class PdfDocument {
   readonly xref: Xref;
   readonly cipher: Cipher | undefined;
   readonly catalog: Dict;
-  readonly #budget = new Budget();
+  readonly budget = new Budget();
   readonly #objects = new Map<number, Value>();
   readonly #objectStreams = new Map<number, { parser: Parser; starts: Map<number, number> }>();
   #depth = 0;
 
   constructor(source: Source) {
     this.source = buffered(source);
-    this.xref = readXref(this.source, this.#budget);
+    this.xref = readXref(this.source, this.budget);
     this.cipher = openEncryption(this);
     const catalog = this.dict(this.xref.newest.trailer, 'Root');
     if (!catalog?.owner) throw new Damage('it has no catalog');
@@ -35,6 +35,7 @@ export class PdfDocument {
     let found = value;
     for (let steps = 0; found?.kind === 'ref'; steps++) {
       if (steps > pdfLimits.depth) throw beyondLimit('depth');
+      this.budget.spend('steps', 1);
       found = this.#object(found);
     }
     return found?.kind === 'keyword' && found.written === 'null' ? undefined : found;
@@ -45,6 +46,7 @@ export class PdfDocument {
   }
 
   get(holder: Dict | undefined, key: string): Maybe {
+    this.budget.spend('steps', holder?.entries.length ?? 0);
     return this.resolve(entry(holder, key));
   }
 
@@ -54,12 +56,14 @@ export class PdfDocument {
   }
 
   dict(holder: Dict | undefined, key: string): Dict | undefined {
-    return this.asDict(entry(holder, key));
+    return this.asDict(this.get(holder, key));
   }
 
   items(holder: Dict | undefined, key: string): Value[] {
     const found = this.get(holder, key);
-    return found?.kind === 'list' ? found.items : [];
+    const items = found?.kind === 'list' ? found.items : [];
+    this.budget.spend('steps', items.length);
+    return items;
   }
 
   number(holder: Dict | undefined, key: string): number | undefined {
@@ -79,6 +83,7 @@ export class PdfDocument {
   bytes(value: Maybe): Buffer | undefined {
     const found = this.resolve(value);
     if (found?.kind !== 'string') return undefined;
+    this.budget.spend('totalBytes', found.written.length);
     const spelled = spelledBytes(found);
     return found.home && this.cipher ? this.cipher.strings.decrypt(spelled, found.home) : spelled;
   }
@@ -92,9 +97,9 @@ export class PdfDocument {
   data(value: Maybe): Buffer {
     const stream = this.asDict(value);
     if (stream?.dataStart === undefined || !stream.owner) throw new Damage('a stream is missing');
-    const stored = storedData(this.source, stream.dataStart, countIn(this.get(stream, 'Length')), this.#budget);
+    const stored = storedData(this.source, stream.dataStart, countIn(this.get(stream, 'Length')), this.budget);
     const plain = this.cipher?.streams.decrypt(stored, stream.owner) ?? stored;
-    return decodeStream(stream, plain, (each) => this.resolve(each), this.#budget);
+    return decodeStream(stream, plain, (each) => this.resolve(each), this.budget);
   }
 
   /** Reads an object from the file again, whatever has been done to the one that `resolve` gives. */
@@ -105,7 +110,7 @@ export class PdfDocument {
     try {
       return within(`object ${id.number}`, () =>
         'offset' in place
-          ? readObjectNear(this.source, place.offset, id, this.#budget)
+          ? readObjectNear(this.source, place.offset, id, this.budget)
           : this.#readCompressed(id, place.container),
       );
     } finally {
@@ -134,16 +139,16 @@ export class PdfDocument {
     parser.position = start;
     parser.owner = id;
     const value = parser.value();
-    this.#budget.spend('totalBytes', parser.position - start);
+    this.budget.spend('totalBytes', parser.position - start);
     return value;
   }
 
   #readObjectStream(number: number) {
     const stream = this.asDict(ref(number));
-    const parser = new Parser(this.data(stream).toString('latin1'), this.#budget);
+    const parser = new Parser(this.data(stream).toString('latin1'), this.budget);
     const [count, first] = ['N', 'First'].map((key) => countIn(this.get(stream, key)));
     if (count === undefined || first === undefined) throw new Damage('its object stream is malformed');
-    this.#budget.spend('values', count);
+    this.budget.spend('values', count);
     const starts = new Map<number, number>();
     for (let place = 0; place < count; place++) {
       const [member, offset] = [parser.integer(), parser.integer()];

@@ -34,6 +34,7 @@ export function fieldsOf(pdf: PdfDocument): Field[] {
     }
     const name = [parent?.name, ownName].filter(Boolean).join('.');
     if (name.length > pdfLimits.fieldNameLength) throw beyondLimit('fieldNameLength');
+    pdf.budget.spend('totalBytes', name.length);
     const flags = pdf.number(dict, 'Ff') ?? parent?.flags ?? 0;
     const field = { name, dict, type, flags, signature, widgets: kids.length === 0 ? [dict] : [] };
     fields.push(field);

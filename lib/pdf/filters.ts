@@ -3,6 +3,8 @@ import { type Budget, badPdf, beyondLimit, Damage, pdfLimits } from './refusals.
 import { hexBytes } from './strings.ts';
 import { countIn, type Dict, entry, type Value } from './values.ts';
 
+const BEST_COMPRESSION = 1032;
+
 type Resolve = (value: Value | undefined) => Value | undefined;
 
 /** Undoes the filters that cross-reference streams, object streams and validation data are stored with. */
@@ -14,7 +16,7 @@ export function decodeStream(stream: Dict, stored: Buffer, resolve: Resolve, bud
   return filters.reduce((data, filter, place) => {
     const own = parameters[place];
     const setting = (key: string) => countIn(resolve(entry(own?.kind === 'dict' ? own : undefined, key)));
-    const decoded = decode(filter?.kind === 'name' ? filter.name : '', data);
+    const decoded = decode(filter?.kind === 'name' ? filter.name : '', data, budget);
     budget.spend('totalBytes', decoded.length);
     const predictor = setting('Predictor') ?? 1;
     if (predictor === 1) return decoded;
@@ -29,19 +31,21 @@ export function decodeStream(stream: Dict, stored: Buffer, resolve: Resolve, bud
   }, stored);
 }
 
-function decode(filter: string, data: Buffer): Buffer {
-  if (filter === 'FlateDecode') return inflate(data);
+function decode(filter: string, data: Buffer, budget: Budget): Buffer {
+  if (filter === 'FlateDecode') return inflate(data, budget);
   if (filter === 'ASCIIHexDecode') return hexBytes(data.toString('latin1').split('>', 1).join());
   if (filter === 'ASCII85Decode') return decodeAscii85(data);
   const shown = filter.replace(/\W/g, '?').slice(0, 40);
   throw badPdf(`the PDF stores its structure with the filter "${shown}", which is not supported`);
 }
 
-function inflate(data: Buffer): Buffer {
+function inflate(data: Buffer, budget: Budget): Buffer {
   try {
     // Some writers leave out the checksum at the end.
     return inflateSync(data, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: pdfLimits.objectBytes });
   } catch (error) {
+    // How far it came is not known, so the most that it could have come is counted.
+    budget.spend('totalBytes', Math.min(data.length * BEST_COMPRESSION, pdfLimits.objectBytes));
     throw error instanceof RangeError ? beyondLimit('objectBytes') : new Damage('its compressed data is corrupt');
   }
 }

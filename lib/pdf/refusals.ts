@@ -15,6 +15,8 @@ export const pdfLimits = {
   /** Parsed and inflated in one reading of a file. Pages' contents, images and fonts are never either. */
   totalBytes: 256 * MIB,
   values: 2_000_000,
+  /** Many objects can share one long array, which is parsed once but gone through for each of them. */
+  steps: 30_000_000,
   fieldNameLength: 4096,
 } as const;
 
@@ -51,6 +53,7 @@ export function beyondLimit(limit: keyof typeof pdfLimits): Refusal {
     objectBytes: `${size / MIB} MiB for one object`,
     totalBytes: `${size / MIB} MiB of structure`,
     values: `${size} values in its structure`,
+    steps: `${size} steps through its structure`,
     fieldNameLength: `${size} characters for the name of a field`,
   }[limit];
   return badPdf(`the PDF goes beyond the limit of ${what}`);
@@ -58,9 +61,9 @@ export function beyondLimit(limit: keyof typeof pdfLimits): Refusal {
 
 /** What one reading of a file has used up. */
 export class Budget {
-  readonly #used = { sections: 0, entries: 0, totalBytes: 0, values: 0 };
+  readonly #used = { sections: 0, entries: 0, totalBytes: 0, values: 0, steps: 0 };
 
-  spend(limit: 'sections' | 'entries' | 'totalBytes' | 'values', amount: number): void {
+  spend(limit: 'sections' | 'entries' | 'totalBytes' | 'values' | 'steps', amount: number): void {
     this.#used[limit] += amount;
     if (this.#used[limit] > pdfLimits[limit]) throw beyondLimit(limit);
   }

@@ -4,7 +4,6 @@ import { PdfDocument } from './document.ts';
 import { fieldsOf } from './fields.ts';
 import { docMdpOf } from './restrictions.ts';
 import type { Source } from './source.ts';
-import { spelledBytes } from './strings.ts';
 
 export interface ExistingSignature {
   fieldName: string;
@@ -32,7 +31,9 @@ export function signaturesOf(pdf: PdfDocument): ExistingSignature[] {
       fieldName: name,
       subFilter,
       isTimestamp: subFilter === 'ETSI.RFC3161',
-      contents: contents?.kind === 'string' ? spelledBytes(contents) : Buffer.alloc(0),
+      // Without its home it is not decrypted: a signature's contents are never encrypted.
+      contents:
+        pdf.bytes(contents?.kind === 'string' ? { ...contents, home: undefined } : undefined) ?? Buffer.alloc(0),
       byteRange: pdf.numbers(signature, 'ByteRange'),
       docMdp: docMdpOf(pdf, signature),
     };

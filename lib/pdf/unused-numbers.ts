@@ -5,6 +5,9 @@ import { ref } from './values.ts';
 /** Longer than `8388607 65535 obj` with generous spacing. */
 const SEAM_BYTES = 64;
 
+/** Counted only in inflated data, which can be a thousand times the size of the file. */
+const STEPS_FOR_A_FIND = 4;
+
 const isBlank = (byte = 1) => byte === 32 || byte === 10 || byte === 13 || byte === 9 || byte === 12 || byte === 0;
 const isDigit = (byte = 0) => byte >= 48 && byte <= 57;
 
@@ -15,11 +18,12 @@ const isDigit = (byte = 0) => byte >= 48 && byte <= 57;
 export function* unusedNumbers(pdf: PdfDocument): Generator<number, never> {
   const { size, entries } = pdf.xref;
   const mentioned = new Set<number>();
-  function search(bytes: Buffer): void {
+  function search(bytes: Buffer, stepsForEach = 0): void {
     for (const keyword of ['R', 'obj']) {
       // One byte is found much faster by its code.
       const needle = keyword === 'R' ? keyword.charCodeAt(0) : keyword;
       for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
+        pdf.budget.spend('steps', stepsForEach);
         const number = objectNumberBefore(bytes, at);
         if (number >= size && number <= pdfLimits.objectNumber) mentioned.add(number);
       }
@@ -35,7 +39,7 @@ export function* unusedNumbers(pdf: PdfDocument): Generator<number, never> {
   const containers = new Set<number>();
   for (const place of entries.values()) if (place !== 'free' && 'container' in place) containers.add(place.container);
   // A stream that cannot be inflated shows nothing to a viewer either.
-  for (const container of containers) unlessDamaged(() => search(pdf.data(ref(container))));
+  for (const container of containers) unlessDamaged(() => search(pdf.data(ref(container)), STEPS_FOR_A_FIND));
 
   for (let number = size; number <= pdfLimits.objectNumber; number++) if (!mentioned.has(number)) yield number;
   throw beyondLimit('objectNumber');

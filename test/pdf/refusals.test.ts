@@ -25,6 +25,10 @@ function manySections() {
   return latin1(text);
 }
 
+function fieldsSharing(entries: string, shared: string) {
+  return withObjects({ 6: shared }, `/AcroForm<</Fields[${`<</T(a)${entries}>>`.repeat(1000)}]>>`);
+}
+
 function signedAndLinearized() {
   const file = frontSection(formObjects({ Author: '/V<</ByteRange[0 0 0 LENGTH]>>' }));
   return replaced(file, 'LENGTH', String(file.length).padEnd(6));
@@ -78,6 +82,8 @@ describe('a refusal names its cause', () => {
     ["8388607 for an object's number", () => replaced(plain, '/Size 6', '/Size 999999999999')],
     ['64 MiB for one object', () => withObjectStream(inflatingTo(pdfLimits.objectBytes + 1), '/Filter/FlateDecode')],
     ['2000000 values', () => withObjectStream('', '/N 999999999/First 0')],
+    ['30000000 steps', () => fieldsSharing('/Kids 6 0 R', `[${'0 '.repeat(100_000)}]`)],
+    ['256 MiB of structure', () => fieldsSharing('/FT/Sig/V 6 0 R', `<</Contents(${'x'.repeat(1_000_000)})>>`)],
     ['characters for the name of a field', () => buildPdf(formObjects({ ['x'.repeat(5000)]: '' }))],
   ])('%#: %s', (cause, make) => {
     const message = expect.stringMatching(cause);

@@ -29,6 +29,7 @@ describe('a visible signature', () => {
     );
     expect(pdf.numbers(dict, 'Rect')).toEqual(corners);
     expect(pdf.numbers(pdf.dict(pdf.dict(dict, 'AP'), 'N'), 'Matrix').slice(0, 2)).toEqual(direction);
+    expect(pdf.numbers(pdf.dict(pdf.dict(dict, 'AP'), 'N'), 'BBox')).toEqual([0, 0, 200, 50]);
   });
 
   it.each([2, 'last'] as const)('goes on page %s', (page) => {
