@@ -44,7 +44,7 @@ function changesFor(route: Route) {
     {
       weight: schema ? 6 : 0,
       arbitrary: fc
-        .tuple(fc.constantFrom(...names), hostileValue)
+        .tuple(fc.constantFrom(...(names.length > 0 ? names : ['unknown'])), hostileValue)
         .map(([name, value]) => changing((members) => ({ ...members, [name]: value }))),
     },
     {
