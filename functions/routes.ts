@@ -240,7 +240,21 @@ export function functionOf({ endpoint }: Route): FunctionName {
   return owner;
 }
 
-/** Each path goes whole to one function, which answers a wrong method and CORS preflights itself. */
+/**
+ * A gateway path takes two of the 500 resources that a stack may have. So that two services still fit into one stack,
+ * these functions get their routes under these prefixes through one greedy path, and tell them apart themselves.
+ */
+export const greedyPrefixes: Partial<Record<FunctionName, string>> = {
+  authorization: '/trustedx-authserver',
+  enrolment: '/admin',
+};
+
+function gatewayPathOf(route: Route): string {
+  const prefix = greedyPrefixes[functionOf(route)];
+  return prefix && route.path.startsWith(`${prefix}/`) ? `${prefix}/{proxy+}` : route.path;
+}
+
+/** Each of the gateway's paths goes whole to one function, which answers a wrong method and CORS preflights itself. */
 export function functionsByPath(routes: Route[]): Map<string, FunctionName> {
-  return new Map(routes.map((route) => [route.path, functionOf(route)]));
+  return new Map(routes.map((route) => [gatewayPathOf(route), functionOf(route)]));
 }

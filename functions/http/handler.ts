@@ -3,8 +3,9 @@ import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaCont
 import { withContext } from '../../lib/aws/context.ts';
 import type { Service } from '../../lib/aws/service.ts';
 import { noSuchPath, Refusal } from '../../lib/basics/errors.ts';
-import { type EndpointName, type Route, routesFor } from '../routes.ts';
+import { type EndpointName, greedyPrefixes, type Route, routesFor } from '../routes.ts';
 import type { Endpoint } from './endpoint.ts';
+import { resourceMatcher } from './match-resource.ts';
 import { commonHeaders, cors, type HttpContext, type RefusalRenderer, renderErrors, requestLog } from './middleware.ts';
 import { Reply } from './reply.ts';
 import { HttpRequest } from './request.ts';
@@ -37,7 +38,14 @@ export function createHttpHandler(service: Service, { endpoints, renderRefusal }
       throw new Refusal('method_not_allowed', `This path takes ${allowed.join(', ')}`);
     });
 
-  return async (event, lambdaContext) => {
+  const matchResource = resourceMatcher([...routesByPath.keys()]);
+  function withOwnResource(event: APIGatewayProxyEvent): APIGatewayProxyEvent {
+    const prefix = Object.values(greedyPrefixes).find((each) => event.resource === `${each}/{proxy+}`);
+    return prefix ? { ...event, ...matchResource(`${prefix}/${event.pathParameters?.proxy}`) } : event;
+  }
+
+  return async (sent, lambdaContext) => {
+    const event = withOwnResource(sent);
     const routes = routesByPath.get(event.resource) ?? [];
     const route = routes.find((each) => takes(each, event.httpMethod)) ?? routes[0] ?? REMOVED_ROUTE;
     const allowed = routes.map(({ method }) => method);

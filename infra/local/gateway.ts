@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
 import { createHttpHandler } from '../../functions/http/handler.ts';
+import { resourceMatcher } from '../../functions/http/match-resource.ts';
 import { Reply } from '../../functions/http/reply.ts';
 import { parts } from '../../functions/lambdas/all.ts';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
@@ -9,7 +10,7 @@ import type { Service } from '../../lib/aws/service.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
 import { BODY_TOO_LARGE } from '../gateway-words.ts';
-import { resourceMatcher, restEvent } from './gateway-event.ts';
+import { restEvent } from './gateway-event.ts';
 import { queryWarning } from './query-warning.ts';
 
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */

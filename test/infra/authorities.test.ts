@@ -15,7 +15,7 @@ let ca;
 
 // Both deployments may adopt every key of the account. Only "Own" has authorities.
 beforeAll(() => {
-  const stack = newStack({ '@aws-cdk/core:stackResourceLimit': 0 });
+  const stack = newStack();
   const adoptableKeys = [arnOf('kms', 'key/*')];
   new CscService(stack, 'Own', { adoptableKeys, builtInCa: { subject: 'CN=Our CA' }, privateCaArns: [PRIVATE_CA_ARN] });
   new CscService(stack, 'Other', { adoptableKeys });

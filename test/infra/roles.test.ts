@@ -14,7 +14,7 @@ let other;
 
 // Two deployments share the account. "Own" may adopt one key, and "Other" any.
 beforeAll(() => {
-  const stack = newStack({ '@aws-cdk/core:stackResourceLimit': 0 });
+  const stack = newStack();
   new CscService(stack, 'Own', { adoptableKeys: [keyArn('adopted')] });
   new CscService(stack, 'Other', { adoptableKeys: [keyArn('*')] });
   template = templateOf(stack);

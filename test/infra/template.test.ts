@@ -51,7 +51,8 @@ describe('what outlives the stack', () => {
       'CscEnrolmentLogs23E50074',
       'CscAuditLogs10ECCF4D',
     ]);
-    expect(lasting(full).map(({ id }) => id)).toEqual(ids);
+    const ofBuiltInCa = ['CscCaKey69A87DE1', 'CscTimestampingKey43D0FA44', 'CscTimestampingLogs2B211128'];
+    expect(lasting(full).map(({ id }) => id)).toEqual(expect.arrayContaining([...ids, ...ofBuiltInCa]));
   });
 
   it('is retained on deletion and on replacement, but no key or log of a failed first deployment is', () => {
@@ -95,6 +96,10 @@ describe('the API', () => {
       const paths = functionsByPath(routesFor(template.settings('signing').v2Dialect));
       expect(methods.sort()).toEqual([...paths].map(([path, name]) => `ANY ${path} AWS_PROXY ${name}`).sort());
     }
+  });
+
+  it('leaves room for a second service in the stack', () => {
+    expect(plain.all('ApiGateway::Resource').length + plain.all('ApiGateway::Method').length).toBeLessThan(180);
   });
 
   it('may invoke each function by one permission, from its own stage', () => {

@@ -11,7 +11,7 @@ const callers = ['authorization', 'documents'];
 let template;
 
 beforeAll(() => {
-  const stack = newStack({ '@aws-cdk/core:stackResourceLimit': 0 });
+  const stack = newStack();
   new CscService(stack, 'Own', { builtInCa, adoptableKeys: [arnOf('kms', 'key/*')] });
   new CscService(stack, 'Outside', { builtInCa, timestampAuthority: { url: 'https://tsa.example', loginSecretArn } });
   template = templateOf(stack);
