@@ -7,6 +7,7 @@ import { certificateProfileCommand } from './commands/certificate-profile.ts';
 import { clientCommand } from './commands/client.ts';
 import { credentialCommand } from './commands/credential/index.ts';
 import { doctorCommand } from './commands/doctor.ts';
+import { extendCommand } from './commands/extend.ts';
 import { providerCommand } from './commands/provider.ts';
 import { serveCommand } from './commands/serve.ts';
 import { signCommand } from './commands/sign.ts';
@@ -46,7 +47,7 @@ export function createProgram(): Command {
   for (const option of [...connectionOptions(), new Option('--json')]) program.addOption(option.hideHelp());
 
   const groups = {
-    'Sign:': [signCommand(), verifyApprovalCommand().summary('Check passkey evidence, offline')],
+    'Sign:': [signCommand(), extendCommand(), verifyApprovalCommand().summary('Check passkey evidence, offline')],
     'Set up:': [serveCommand(), bootstrapCommand(), doctorCommand()],
     'Administer:': [
       credentialCommand(),

@@ -91,8 +91,8 @@ async function checkSigner(connection: Connection): Promise<Finding[]> {
   if (!credentialID || !clientSecret) {
     return [finding('sign', 'warn', `No credential is chosen. See: ${COMMAND} credential use --help`)];
   }
-  const { info } = await openSession(connection, { browser: false });
-  return [finding('sign', 'ok', `as ${printable(info.cert.subjectDN ?? '')}`)];
+  const { credential } = await openSession(connection, { browser: false });
+  return [finding('sign', 'ok', `as ${printable(credential.subjectDN)}`)];
 }
 
 async function examine(connection: Connection): Promise<Finding[]> {

@@ -1,92 +1,120 @@
 import type { Command } from 'commander';
-import { Refusal } from '../../lib/basics/errors.ts';
-import type { Source } from '../../lib/pdf/source.ts';
-import { fileProblem } from '../files.ts';
-import { type PdfOptions, withPdfOptions } from '../pdf/options.ts';
-import { secretOption, secrets } from '../secrets.ts';
-import { connect } from '../service/connection.ts';
-import { approveAndSign } from '../signing/approve.ts';
-import { type Job, openInput, planOutputs, writeOutput } from '../signing/outputs.ts';
-import { openSession, type Session, type SessionOptions } from '../signing/session.ts';
+import type { Credential, Progress, SigningOptions } from '../../client/index.ts';
+import { withPdfOptions } from '../pdf/options.ts';
+import { askSecret, givenSecret, promptSecret, secretOption, secrets } from '../secrets.ts';
+import { type Connection, connect } from '../service/connection.ts';
+import { explained, type Hints } from '../service/http.ts';
+import { documentOptions, type FormatOptions, namingFor, withFormatOptions } from '../signing/format-options.ts';
+import { type OutputOptions, planOutputs } from '../signing/outputs.ts';
+import { clientHints, openSession, type SessionOptions } from '../signing/session.ts';
+import { writeAll } from '../signing/write.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
-import { clearProgress, showProgress } from '../terminal/progress.ts';
+import { clearProgress, showProgress, showWaiting } from '../terminal/progress.ts';
 import { COMMAND, count, printable } from '../terminal/text.ts';
 import { command, examples, type Invocation, withService } from './command.ts';
 
-interface SignOptions extends SessionOptions, PdfOptions {
-  out?: string;
-  force?: boolean;
+interface SignOptions extends SessionOptions, FormatOptions, OutputOptions {
   pinFile?: string;
   otpFile?: string;
 }
 
 export function signCommand(): Command {
-  const target = command('sign <file...>', 'Add a PAdES signature to each PDF, with one approval for all of them.')
-    .summary('Sign PDFs')
-    .option('-o, --out <path>', 'a file, or a folder for several; NAME.signed.pdf unless given')
+  const target = command('sign <file...>', 'Sign PDFs, or with --format any files, with one approval for all of them.')
+    .summary('Sign PDFs and other files')
+    .option('-o, --out <path>', 'a file, or a folder for several; beside the input unless given')
     .option('-f, --force', 'replace outputs that exist, but never an input')
     .option('--credential <id>', "the credential to sign with, instead of the profile's")
-    .option('--user <id>', "sign with this user's only credential")
+    .option('--user <id>', "sign with this user's credential, and ask which if there are several")
     .option('--reason <text>', 'the reason, as PDF readers show it')
     .option('--location <text>', 'the place of signing');
-  withPdfOptions(target)
+  withPdfOptions(withFormatOptions(target))
     .option(...secretOption(secrets.pin))
     .option(...secretOption(secrets.otp))
     .option('--sign-in', 'sign in with a browser, as a client without a secret does')
     .option('--no-browser', 'only print the address to open')
-    .addHelpText('after', examples('sign contract.pdf --sandbox .sandbox', 'sign invoices/*.pdf --out signed/'));
+    .addHelpText(
+      'after',
+      examples(
+        'sign contract.pdf --sandbox .sandbox',
+        'sign invoices/*.pdf --out signed/ --level B-LTA',
+        'sign release.zip --format CAdES',
+      ),
+    );
   return withService(target, sign);
 }
 
 async function sign({ args, options, show }: Invocation<SignOptions>): Promise<void> {
-  const jobs = planOutputs(args, options);
+  const jobs = planOutputs(args, options, namingFor(options));
   const connection = await connect(options);
-  const [session, { signPdfs }] = await Promise.all([openSession(connection, options), import('../pdf/sign.ts')]);
-  checkBatchSize(jobs.length, session);
-  const files = jobs.map(({ input }) => ({ name: printable(input), content: openInput(input) }));
+  // The document engine loads while the service answers.
+  const [{ csc, credential }] = await Promise.all([
+    openSession(connection, options),
+    import('../../client/documents.ts'),
+  ]);
+  const { credentialID, subjectDN, authMode } = credential;
+  checkBatchSize(jobs.length, credential);
 
-  const { credentialID, keySpec, info } = session;
-  const { subjectDN = '', certificates = [] } = info.cert;
-  const signer = {
-    keySpec,
-    certificates: certificates.map((der) => Buffer.from(der, 'base64')),
-    signDigests(digests: Uint8Array[]) {
-      if (!options.json || process.stdin.isTTY)
-        note(`Signing ${count(jobs.length, 'file')} as ${printable(subjectDN)}`);
-      return approveAndSign(session, { ...options, files: args, sandbox: connection.sandbox }, digests);
-    },
-  };
-  const signed = await signPdfs(files, signer, {
-    ...options,
-    onProgress: ({ stage, label, done, total }) =>
-      showProgress(`${stage === 'prepare' ? 'Reading' : 'Finishing'} ${label}`, done, total),
-  }).finally(clearProgress);
+  function announce() {
+    clearProgress();
+    if (!options.json || process.stdin.isTTY) note(`Signing ${count(jobs.length, 'file')} as ${printable(subjectDN)}`);
+    if (connection.sandbox && authMode === 'oauth2code')
+      note("The sandbox's user, password and PINs are in its sandbox.json.");
+  }
+  const signed = await csc
+    .signDocuments(
+      args.map((path) => ({ path, label: printable(path) })),
+      {
+        ...documentOptions(options),
+        ...secretsFor(options, connection),
+        credential,
+        onProgress: (progress) => (progress.stage === 'approve' ? announce() : showStage(progress)),
+      },
+    )
+    .catch((error) =>
+      Promise.reject(explained(error, [...signingHints(credential, options), ...clientHints(connection)])),
+    )
+    .finally(clearProgress);
 
-  const { written, problems } = writeAll(jobs, signed, options.force);
-  show({ credentialID, subjectDN, files: written }, () => {
-    for (const { output } of written) print(printable(output));
-  });
-  if (problems.length > 0) throw new Refusal('internal', problems.join('\n'));
+  writeAll(jobs, signed, options, (written) =>
+    show({ credentialID, subjectDN, files: written }, () => {
+      for (const { output } of written) print(printable(output));
+    }),
+  );
 }
 
-function checkBatchSize(size: number, { credentialID, info: { multisign } }: Session): void {
+function checkBatchSize(size: number, { credentialID, multisign }: Credential): void {
   if (size <= multisign) return;
   throw misuse(`These are ${size} files, and one approval of this credential covers ${multisign} (its multisign).
 Sign fewer at once, or have an admin raise it: ${COMMAND} credential update ${credentialID} --multisign N`);
 }
 
-/** The approval is spent, so one file that cannot be written must not cost the others. */
-function writeAll(jobs: Job[], signed: Source[], force: boolean | undefined) {
-  const written: Job[] = [];
-  const problems: string[] = [];
-  for (const [place, job] of jobs.entries()) {
-    try {
-      writeOutput(job.output, signed[place] as Source, force);
-      written.push(job);
-    } catch (error) {
-      problems.push(`Cannot write ${job.output}: ${fileProblem(error)}. Sign ${job.input} again.`);
-    }
-  }
-  return { written, problems };
+function secretsFor({ pinFile, otpFile }: SignOptions, { sandbox }: Connection): Pick<SigningOptions, 'pin' | 'otp'> {
+  return {
+    async pin({ credentialID }) {
+      const sandboxPin = sandbox?.credentials.find((each) => each.credentialID === credentialID)?.pin;
+      return (await givenSecret(secrets.pin, pinFile)) ?? sandboxPin ?? promptSecret(secrets.pin);
+    },
+    otp: () => askSecret(secrets.otp, otpFile),
+  };
+}
+
+function showStage({ stage, done, total }: Progress): void {
+  const label = { prepare: 'Reading', approve: '', sign: 'Signing', timestamp: 'Time-stamping', finish: 'Finishing' }[
+    stage
+  ];
+  if (done === total) showWaiting(stage === 'prepare' ? 'Checking' : 'Finishing');
+  else if (stage === 'sign') showWaiting(label);
+  else showProgress(label, done, total);
+}
+
+function signingHints({ credentialID }: Credential, { format, level }: SignOptions): Hints {
+  const hints: Hints = [
+    [/(PIN|OTP) locked/, `An admin can unlock it: ${COMMAND} credential unlock ${credentialID}`],
+    [/^invalid_pin/, 'Nothing was signed. Five wrong tries in a row lock the credential.'],
+    [/^invalid_otp/, 'Nothing was signed. A code works once, so wait for the next one.'],
+  ];
+  if (!format) hints.push([/is not a PDF/, 'To sign a file of another kind, pass --format.']);
+  if (!level) hints.push([/^temporarily_unavailable .*time-stamp/i, 'To sign without a time stamp, pass --level B-B.']);
+  return hints;
 }

@@ -1,8 +1,5 @@
-import { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Appearance, Box } from '../../lib/pdf/appearance.ts';
-import { fontPath } from './font.ts';
+import type { Box } from '../../lib/pdf/appearance.ts';
 
 export interface PdfOptions {
   reason?: string | undefined;
@@ -37,19 +34,4 @@ function parseBox(text: string): Box {
   if (parts.length !== 4 || !parts.every((part) => /^\s*\d+(\.\d+)?\s*$/.test(part)) || width * height === 0)
     throw new InvalidArgumentError('It must be four numbers, as in 72,72,220,60, and have a width and a height.');
   return { x, y, width, height };
-}
-
-/** The font and its library are loaded only for a visible signature. */
-export async function appearanceFor(options: PdfOptions, certificate: Uint8Array, time: Date) {
-  const { visible, reason, location, page, box } = options;
-  if (!visible) return undefined;
-  const { textAppearance } = await import('../../lib/pdf/text-appearance.ts');
-  const text = textAppearance(readFileSync(fontPath()), { name: nameIn(certificate), time, reason, location });
-  return { ...text, page, box } satisfies Appearance;
-}
-
-function nameIn(certificate: Uint8Array): string {
-  const subject: Record<string, unknown> = { ...new X509Certificate(certificate).toLegacyObject().subject };
-  const join = (values: unknown[]) => values.flat().filter(Boolean).join(' ');
-  return join([subject.CN]) || join([subject.GN, subject.SN]) || join([subject.O]) || join(Object.values(subject));
 }

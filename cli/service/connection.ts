@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option } from 'commander';
+import { checkTransport } from '../../client/http.ts';
 import { SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
 import { readJson } from '../files.ts';
 import { httpUrl } from '../options.ts';
@@ -81,13 +82,4 @@ async function sandboxIn(directory: string): Promise<Connection> {
   const credentialID = sandbox.credentials?.find(({ authMode }) => authMode === 'explicit')?.credentialID;
   const signer = { ...app, userID: user?.userID, credentialID };
   return { baseUrl, admin, signer, source: `the sandbox in ${directory}`, sandbox: sandbox as SandboxFile };
-}
-
-const THIS_MACHINE = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost(\.localstack\.cloud)?)$/;
-
-function checkTransport(baseUrl: string): void {
-  const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined;
-  if (url?.username || url?.password) throw misuse('The base URL must not hold a user name or password.');
-  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && THIS_MACHINE.test(url.hostname))) return;
-  throw misuse(`${baseUrl} is not an https:// URL. Secrets go over plain HTTP only to this machine.`);
 }

@@ -2,20 +2,15 @@ import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   type BigIntStats,
-  closeSync,
   constants,
   existsSync,
   lstatSync,
   mkdirSync,
-  openSync,
-  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileSource } from '../../lib/pdf/file-source.ts';
-import type { Source } from '../../lib/pdf/source.ts';
 import { fileProblem } from '../files.ts';
 import { misuse } from '../terminal/failure.ts';
 
@@ -24,10 +19,25 @@ export interface Job {
   output: string;
 }
 
+export interface OutputOptions {
+  out?: string;
+  force?: boolean;
+}
+
+/** What an output is called unless `--out` names a file. */
+export interface Naming {
+  beside(input: string): string;
+  keepsNameInFolder: boolean;
+}
+
+export function pdfNaming(mark: string): Naming {
+  return { beside: (input) => `${input.replace(/\.pdf$/i, '')}.${mark}.pdf`, keepsNameInFolder: true };
+}
+
 /** The same for every name of a file: through links, `..`, or another case on a file system that ignores it. */
 const identityOf = ({ dev, ino }: BigIntStats) => `${dev}:${ino}`;
 
-const draftBeside = (output: string) => join(dirname(output), `.kms-csc-${randomBytes(6).toString('hex')}`);
+export const draftBeside = (output: string) => join(dirname(output), `.kms-csc-${randomBytes(6).toString('hex')}`);
 
 function attempt<Result>(verb: string, path: string, action: () => Result): Result {
   try {
@@ -38,9 +48,9 @@ function attempt<Result>(verb: string, path: string, action: () => Result): Resu
 }
 
 /** Settles where each signed file goes, and that it can go there, before any approval is asked for. */
-export function planOutputs(inputs: string[], { out, force = false }: { out?: string; force?: boolean }): Job[] {
+export function planOutputs(inputs: string[], { out, force = false }: OutputOptions, naming: Naming): Job[] {
   const sources = new Set(inputs.map(identityOfInput));
-  const outputOf = namer(inputs.length, out);
+  const outputOf = namer(inputs.length, out, naming);
   const jobs = inputs.map((input) => ({ input, output: outputOf(input) }));
   const claimed = new Map<string, string>();
   const probes: string[] = [];
@@ -73,35 +83,12 @@ function identityOfInput(input: string): string {
   return identityOf(stats);
 }
 
-/** Nothing is read yet, and the file is never all in memory. */
-export function openInput(input: string): Source {
-  return attempt('read', input, () => fileSource(input));
-}
-
-function namer(inputCount: number, out: string | undefined): (input: string) => string {
-  if (out === undefined) return (input) => `${input.replace(/\.pdf$/i, '')}.signed.pdf`;
+function namer(inputCount: number, out: string | undefined, naming: Naming): (input: string) => string {
+  if (out === undefined) return naming.beside;
   if (out === '' || out === '-') throw misuse('--out takes the name of a file or a folder.');
   const isFolder = /[\\/]$/.test(out) || (existsSync(out) && statSync(out).isDirectory());
   if (inputCount === 1 && !isFolder) return () => out;
-  if (!isFolder && /\.pdf$/i.test(out)) throw misuse('With several files, --out names a folder.');
+  if (!isFolder && /\.(pdf|p7[sm]|xml|jws)$/i.test(out)) throw misuse('With several files, --out names a folder.');
   attempt('make the folder', out, () => mkdirSync(out, { recursive: true }));
-  return (input) => join(out, basename(input));
-}
-
-/** The file appears whole or not at all, and a link in its place is replaced, not followed. */
-export function writeOutput(output: string, content: Source | Uint8Array, force = false): void {
-  const draft = draftBeside(output);
-  try {
-    // An approval can take minutes, in which the name may have been taken.
-    if (!force && existsSync(output)) throw new Error('another file has taken its name');
-    const file = openSync(draft, 'wx');
-    try {
-      for (const piece of content instanceof Uint8Array ? [content] : content.pieces()) writeFileSync(file, piece);
-    } finally {
-      closeSync(file);
-    }
-    renameSync(draft, output);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  return (input) => join(out, basename(naming.keepsNameInFolder ? input : naming.beside(input)));
 }

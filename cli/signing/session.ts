@@ -1,13 +1,12 @@
-import type * as z from 'zod';
-import type { credentialDescription } from '../../functions/csc/describe-credential.ts';
-import { type KeySpecName, keySpecNames, keySpecs } from '../../lib/algorithms/algorithms.ts';
+import { LOOPBACK_REDIRECT_URI } from '../../client/browser/loopback.ts';
+import { type Credential, CscClient } from '../../client/index.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import type { Connection } from '../service/connection.ts';
-import { type Call, request } from '../service/http.ts';
-import { clientToken } from '../service/oauth.ts';
+import { explained, type Hints } from '../service/http.ts';
+import { choose } from '../terminal/choose.ts';
 import { misuse } from '../terminal/failure.ts';
 import { COMMAND, printable } from '../terminal/text.ts';
-import { askInBrowser, type BrowserFlow } from './browser-flow.ts';
+import { sendToBrowser } from './browser.ts';
 
 export interface SessionOptions {
   user?: string;
@@ -16,72 +15,70 @@ export interface SessionOptions {
   browser: boolean;
 }
 
-/** A credential that can sign, and a service token that opens it. */
-export interface Session extends BrowserFlow {
-  token: string;
-  credentialID: string;
-  info: z.output<typeof credentialDescription>;
-  keySpec: KeySpecName;
-}
-
-/** Version 1, because its path speaks the same whatever dialect `/csc/v2` is set to. */
-export function callCsc<Answer>(baseUrl: string, method: string, call: Call): Promise<Answer> {
-  return request(`${baseUrl}/csc/v1/${method}`, call);
-}
-
-export async function openSession({ baseUrl, signer }: Connection, options: SessionOptions): Promise<Session> {
+export function clientFor({ baseUrl, signer }: Connection, options: SessionOptions, userID?: string): CscClient {
   if (!signer)
     throw misuse(`There is no client to sign with. Run "${COMMAND} credential use ID", or pass --client-id.`);
-  const flow = { baseUrl, client: signer, browser: options.browser };
-  const signsIn = options.signIn || signer.clientSecret === undefined;
+  const { clientId, clientSecret } = signer;
+  return new CscClient({
+    baseUrl,
+    // A saved secret goes only to its own URL.
+    oauthUrl: baseUrl,
+    clientId,
+    clientSecret,
+    userID,
+    signIn: options.signIn,
+    browser: (request) => sendToBrowser(request, options.browser),
+  });
+}
+
+export function clientHints({ signer }: Connection): Hints {
+  const withoutSecret = 'If the client has a secret, pass --client-secret-file or set KMS_CSC_CLIENT_SECRET.';
+  const anotherClient = `"${COMMAND} credential use ID" makes a client that can sign.`;
+  return [
+    [/^invalid_request .*redirect_uri/, `The client needs the redirect URI ${LOOPBACK_REDIRECT_URI}.`],
+    [/^unauthorized_client .*client_credentials/, 'Pass --sign-in to sign in with a browser instead.'],
+    [/^invalid_client/, signer?.clientSecret ? anotherClient : withoutSecret],
+    [/^(invalid_scope|unauthorized_client)/, anotherClient],
+  ];
+}
+
+/** A client, and a credential that can sign with it. */
+export async function openSession(connection: Connection, options: SessionOptions) {
+  const { signer } = connection;
   // What was saved is a pair, so naming either half sets both aside.
-  const { userID, credentialID: named } =
+  const { userID, credentialID } =
     options.user || options.credential || options.signIn
       ? { userID: options.user, credentialID: options.credential }
-      : signer;
-  const token = signsIn
-    ? await askInBrowser(flow, 'sign in', { scope: 'service' })
-    : await clientToken(baseUrl, signer, 'service', [
-        [/unauthorized_client/, 'Pass --sign-in to sign in with a browser instead.'],
-        [/invalid_client|invalid_scope/, `"${COMMAND} credential use ID" makes a client that can sign.`],
-      ]);
-  if (!named && !userID && !signsIn) throw misuse('Say whose key signs: pass --credential or --user.');
+      : { ...signer };
+  const csc = clientFor(connection, options, credentialID ? undefined : userID);
+  const signsIn = options.signIn || !signer?.clientSecret;
+  if (!credentialID && !userID && !signsIn) throw misuse('Say whose key signs: pass --credential or --user.');
 
-  const credentialID = named ?? (await onlyCredential(baseUrl, token, userID));
-  const info = await callCsc<Session['info']>(baseUrl, 'credentials/info', {
-    token,
-    json: { credentialID, certificates: 'chain', certInfo: true, authInfo: true },
-    repeatable: true,
-    hints: [
-      [/credentialID/, `There is no credential ${credentialID}, or ${signer.clientId} may not act for its owner.`],
-    ],
-  });
-  checkUsable(credentialID, info);
-  return { ...flow, token, credentialID, info, keySpec: keySpecOf(info) };
-}
-
-async function onlyCredential(baseUrl: string, token: string, userID: string | undefined): Promise<string> {
-  const call = { token, json: { userID, onlyValid: true }, repeatable: true };
-  const { credentialIDs } = await callCsc<{ credentialIDs: string[] }>(baseUrl, 'credentials/list', call);
-  const [first, ...others] = credentialIDs;
-  if (!first) throw new Refusal('credential_unknown', `${userID ?? 'The user'} has no credential that can sign.`);
-  if (others.length === 0) return first;
-  throw misuse(`Pass --credential with one of these:\n${credentialIDs.map((id) => `  ${printable(id)}`).join('\n')}`);
-}
-
-function checkUsable(id: string, { key, cert }: Session['info']): void {
-  const next = (verb: string) => `See: ${COMMAND} credential ${verb} --help`;
-  if (!cert.certificates) throw new Refusal('certificate_missing', `${id} has no certificate yet. ${next('csr')}`);
-  if (key.status !== 'enabled') throw new Refusal('credential_disabled', `${id} is disabled. ${next('enable')}`);
-  if (cert.status === 'expired') {
-    throw new Refusal('certificate_expired', `The certificate of ${id} has expired. ${next('import-certificate')}`);
+  const see = (verb: string) => `See: ${COMMAND} credential ${verb} --help`;
+  try {
+    const credential = await (credentialID ? csc.credential(credentialID) : chooseCredential(csc, userID));
+    return { csc, credential };
+  } catch (error) {
+    throw explained(error, [
+      ...clientHints(connection),
+      [/credentialID/, `There is no credential ${credentialID}, or ${signer?.clientId} may not act for its owner.`],
+      [/^certificate_missing/, see('csr')],
+      [/^credential_disabled/, see('enable')],
+      [/^certificate_expired/, see('import-certificate')],
+    ]);
   }
-  if (cert.status !== 'valid')
-    throw new Refusal('certificate_not_yet_valid', `The certificate of ${id} is not valid yet.`);
 }
 
-function keySpecOf({ key }: Session['info']): KeySpecName {
-  const name = keySpecNames.find((each) => keySpecs[each].bits === key.len && keySpecs[each].curveOid === key.curve);
-  if (!name) throw new Refusal('algorithm_unsupported', 'This version of kms-csc does not know that kind of key.');
-  return name;
+async function chooseCredential(csc: CscClient, userID: string | undefined): Promise<Credential> {
+  const all = await csc.credentials();
+  if (!all[0]) throw new Refusal('credential_unknown', `${userID ?? 'The user'} has no credential that can sign.`);
+  if (all.length === 1) return all[0];
+  if (process.stdin.isTTY) return choose('Which credential signs?', all, nameOf);
+  const lines = all.map((each) => `  ${printable(each.credentialID)}  ${printable(nameOf(each))}`);
+  throw misuse(`Pass --credential with one of these:\n${lines.join('\n')}`);
+}
+
+function nameOf({ subjectDN, description, authMode }: Credential): string {
+  const approval = authMode === 'oauth2code' ? 'approved in the browser' : 'approved here';
+  return `${description ? `${description}: ` : ''}${subjectDN} (${approval})`;
 }

@@ -53,5 +53,9 @@ export const renderPageOrJsonRefusal: RefusalRenderer = (refusal, exchange) => {
   const [notice, status] = noticeFor(refusal);
   const { settings } = exchange.context;
   const backUrl = refusal instanceof DeadEnd ? returnUrl(settings, refusal.wayBack, { refusal }) : undefined;
-  return pageReply(status, noticePage(pageContext(exchange), { notice, detail: refusal.message, backUrl }));
+  const reply = pageReply(status, noticePage(pageContext(exchange), { notice, detail: refusal.message, backUrl }));
+  // Tells a program which handed out a link, and waits for the browser, that it can stop.
+  if (refusal.reason === 'request_expired' && refusal.field === 'request_uri')
+    reply.headers['X-Link-Unopened'] = 'true';
+  return reply;
 };

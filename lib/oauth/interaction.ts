@@ -98,7 +98,10 @@ export async function openPushedRequest(context: Context, clientId: string, hand
   const interaction: Interaction = { requestId, request, client, browser };
   if (request.clientId !== clientId) throw requestExpired();
   if (request.openedBy === browser) return interaction;
-  if ((request.openBy ?? 0) <= epochSeconds()) throw requestExpired();
+  if ((request.openBy ?? 0) <= epochSeconds()) {
+    if (request.openedBy || !request.openBy) throw requestExpired();
+    throw new Refusal('request_expired', 'The request has expired before it was opened', { field: 'request_uri' });
+  }
   const isFirst = await update(context, requestKey(requestId), {
     set: ['#openedBy = :browser'],
     condition: 'attribute_exists(#pk) AND (attribute_not_exists(#openedBy) OR #openedBy = :browser)',

@@ -53,7 +53,7 @@ async function packedCommand(rig: Rig, cwd: string) {
     const service = ['--url', sandbox.baseUrl, '--client-id', client.clientId, '--credential', credentialID];
     /** Gives the command's peak memory in bytes. */
     return async (files: string[]) => {
-      const words = ['sign', ...files, '--out', 'signed/', '--force', ...service];
+      const words = ['sign', ...files, '--out', 'signed/', '--force', '--level', 'B-B', ...service];
       const printed = await run(process.execPath, [...program, ...words], { cwd, env });
       return Number(/^peak (\d+)$/m.exec(printed)?.[1]) * 1024;
     };

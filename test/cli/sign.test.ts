@@ -1,6 +1,6 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { labelOf } from '../../cli/signing/approve.ts';
+import { labelOf } from '../../client/approve.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { kmsCsc, sample, signerOf, useCommandLine } from './command-line.ts';
@@ -161,7 +161,7 @@ describe('with an oauth2code credential', () => {
   });
 
   it('cuts long names so that the labels of the largest batch fit', () => {
-    const labels = Array(limits.hashes).fill(labelOf(`folder/${'契"'.repeat(60)}.pdf`, limits.hashes));
+    const labels = Array(limits.hashes).fill(labelOf(`${'契"'.repeat(60)}.pdf`, limits.hashes));
     expect(labels[0]).toMatch(/^契".*…$/);
     expect(Buffer.byteLength(JSON.stringify(labels))).toBeLessThanOrEqual(limits.labelBytes);
   });

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it, vi } from 'vitest';
-import { signPdfs } from '../../cli/pdf/sign.ts';
 import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { allBytes } from '../../lib/pdf/source.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { localSigner, signOne } from './local-signer.ts';
+import { signPdfs } from './sign-pdfs.ts';
 
 const signer = await localSigner('ECC_NIST_P256');
 const sample = await samplePdf();

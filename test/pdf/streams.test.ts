@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { afterAll, describe, expect, it } from 'vitest';
-import { writeOutput } from '../../cli/signing/outputs.ts';
+import { writeOutput } from '../../cli/signing/write.ts';
 import { fileSource } from '../../lib/pdf/file-source.ts';
 import { prepareSignature } from '../../lib/pdf/prepare.ts';
 import { digestOfRange, listSignatures } from '../../lib/pdf/signatures.ts';

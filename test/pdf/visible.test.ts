@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fontPath } from '../../cli/pdf/font.ts';
+import { fontPath } from '../../client/font.ts';
 import { pageAt } from '../../lib/pdf/pages.ts';
 import { textAppearance } from '../../lib/pdf/text-appearance.ts';
 import { entry, ref } from '../../lib/pdf/values.ts';

@@ -26,6 +26,7 @@ function importsIn(folder: string) {
 test.each([
   ['lib', ['lib']],
   ['functions', ['functions', 'lib']],
+  ['client', ['client', 'lib']],
   ['infra', ['functions', 'infra', 'lib', 'package.json']],
 ])('%s imports only from %j', (folder, allowed) => {
   const own = importsIn(folder).filter(({ isOurs }) => isOurs);
@@ -66,6 +67,15 @@ describe('the order in docs/architecture.md', () => {
     const isBelow = (path: string) => order.indexOf(folderOf(path)) < order.indexOf('lib/aws');
     expect(imports.filter(({ path, target }) => isBelow(path) && target.startsWith('@aws-sdk/'))).toEqual([]);
   });
+});
+
+test('the client library needs nothing of AWS, and no package but the one that verifies ECDSA', () => {
+  const isFitFile = (file: string) =>
+    /^(client|lib\/(basics|algorithms|certificates|revocation|timestamps|pdf|documents))\//.test(file);
+  const unfit = importsIn('client').filter(({ isOurs, file, target }) =>
+    isOurs ? !isFitFile(file.replaceAll(sep, '/')) : !/^(node:|@noble\/curves)/.test(target),
+  );
+  expect(unfit).toEqual([]);
 });
 
 test('lib knows nothing of HTTP events', () => {

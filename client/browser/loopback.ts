@@ -1,27 +1,28 @@
+import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import type { AddressInfo } from 'node:net';
+import type { BrowserRequest } from '../types.ts';
+import { outcomeOf, returnPage } from './return-page.ts';
 
 /** Registered without a port, it allows any (RFC 8252, 7.3). */
 export const LOOPBACK_REDIRECT_URI = 'http://127.0.0.1/callback';
 
-const page = (text: string) =>
-  `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
-<title>kms-csc</title><p style="font:1.2rem system-ui;margin:20vh 1rem;text-align:center">${text}</p></html>`;
+const headers = { 'Content-Type': 'text/html; charset=utf-8', 'Cache-Control': 'no-store', Connection: 'close' };
 
 /** Waits for the browser to come back with this `state`. Any other request is turned away and changes nothing. */
-export async function listenForRedirect(state: string) {
+export async function listenForRedirect(state: string, purpose: BrowserRequest['purpose']) {
   const redirectUri = new URL(LOOPBACK_REDIRECT_URI);
   const server = createServer();
   const answer = new Promise<URLSearchParams>((resolve) => {
     server.on('request', ({ url = '' }, response) => {
       const query = new URLSearchParams(url.split('?')[1]);
       const isAwaited = url.startsWith(`${redirectUri.pathname}?`) && query.get('state') === state;
-      const headers = { 'Content-Type': 'text/html; charset=utf-8', 'Cache-Control': 'no-store', Connection: 'close' };
       response.writeHead(isAwaited ? 200 : 404, headers);
-      if (!isAwaited) return response.end(page('kms-csc is not waiting for this page.'));
-      response.end(page('You can close this tab and go back to the terminal.'), () => resolve(query));
+      if (!isAwaited) return response.end(returnPage('stray'));
+      response.end(returnPage(outcomeOf(query, purpose)), () => resolve(query));
     });
   });
-  redirectUri.port = String(await listenOnLoopback(server, 0));
+  await once(server.listen(0, redirectUri.hostname), 'listening');
+  redirectUri.port = String((server.address() as AddressInfo).port);
   return { redirectUri: redirectUri.href, answer, close: () => server.close().closeAllConnections() };
 }

@@ -1,9 +1,11 @@
+import type { PdfOptions } from '../../cli/pdf/options.ts';
+import { documentOptions } from '../../cli/signing/format-options.ts';
+import { appearanceFor } from '../../client/appearance.ts';
 import { defaultAlgorithm, type KeySpecName } from '../../lib/algorithms/algorithms.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { type BatchOptions, prepareBatch } from '../../lib/documents/batch.ts';
 import type { DocumentRequest } from '../../lib/documents/types.ts';
 import type { Source } from '../../lib/pdf/source.ts';
-import { appearanceFor, type PdfOptions } from './options.ts';
 
 export interface PdfFile {
   name: string;
@@ -20,19 +22,20 @@ export interface PdfSigner {
 
 export type SignPdfsOptions = PdfOptions & Pick<BatchOptions, 'onProgress'>;
 
-/** Adds a PAdES-BASELINE-B signature to each file, with one approval, which is asked for only if every file is fit. */
+/** The engine as `kms-csc sign --level B-B` drives it, but with a signer in this process and no service. */
 export async function signPdfs(files: PdfFile[], signer: PdfSigner, options: SignPdfsOptions = {}): Promise<Source[]> {
   if (files.length === 0) return [];
   const { certificates, keySpec } = signer;
   if (!certificates[0]) throw new Refusal('certificate_missing', 'The credential has no certificate');
-  const { reason, location, field, certify, onProgress } = options;
+  const { field, certify, onProgress } = options;
+  const wanted = documentOptions(options);
   const now = new Date();
   const settings = {
     format: 'PAdES',
     algorithm: defaultAlgorithm(keySpec),
     envelope: certify ? 'Certification' : 'Revision',
-    properties: { ...(reason && { reason }), ...(location && { place: { city: location } }) },
-    pdf: { field, appearance: await appearanceFor(options, certificates[0], now) },
+    properties: wanted.properties,
+    pdf: { field, appearance: await appearanceFor(wanted, certificates[0], now) },
   } satisfies Partial<DocumentRequest>;
 
   const requests = files.map(({ name, content }) => ({ ...settings, label: name, document: content }));

@@ -1,0 +1,82 @@
+import { limits } from '../lib/basics/limits.ts';
+import type { Signer } from './algorithm.ts';
+import { askInBrowser } from './browser/code-flow.ts';
+import { badInput } from './errors.ts';
+import { requiredText } from './http.ts';
+import type { Service } from './service.ts';
+import type { Credential, HashOptions } from './types.ts';
+
+/** The two versions of the API have different names for the same members. */
+export function hashMembers<Hashes>({ version }: Service, { algorithm }: Signer, hashes: Hashes) {
+  const { oid } = algorithm.hash;
+  return version === 1 ? { hash: hashes, hashAlgo: oid } : { hashes, hashAlgorithmOID: oid };
+}
+
+/** Gets the owner's approval for exactly these hashes, which are in base64. Returns the SAD. */
+export function approve(service: Service, signer: Signer, hashes: string[], options: HashOptions): Promise<string> {
+  const ask = signer.credential.authMode === 'oauth2code' ? approveInBrowser : approveWithFactors;
+  return ask(service, signer, hashes, options);
+}
+
+export async function sendCode(service: Service, { credentialID, otp }: Credential): Promise<void> {
+  if (!otp?.online) throw badInput(`${credentialID} takes no code that the service sends.`);
+  await (service.version === 1
+    ? service.call('credentials/sendOTP', { credentialID })
+    : service.call('credentials/getChallenge', { credentialID, authObjectID: otp.id }));
+}
+
+async function approveWithFactors(service: Service, signer: Signer, hashes: string[], options: HashOptions) {
+  const { credential } = signer;
+  const { credentialID } = credential;
+  for (const name of ['pin', 'otp'] as const) {
+    if (credential[name]?.optional === false && !options[name])
+      throw badInput(`${credentialID} needs the option ${name}.`);
+  }
+  async function answer(name: 'pin' | 'otp'): Promise<string | undefined> {
+    const [factor, secret] = [credential[name], options[name]];
+    if (!factor || typeof secret !== 'function') return factor && (secret as string | undefined);
+    if (factor.online) await sendCode(service, credential);
+    return secret(credential);
+  }
+  const PIN = await answer('pin');
+  // Authenticator apps show a code in two groups.
+  const OTP = (await answer('otp'))?.replace(/\s/g, '');
+  const authData = [
+    { id: credential.pin?.id, value: PIN },
+    { id: credential.otp?.id, value: OTP },
+  ].filter(({ value }) => value !== undefined);
+  const request = {
+    credentialID,
+    numSignatures: hashes.length,
+    ...hashMembers(service, signer, hashes),
+    ...(service.version === 1 ? { PIN, OTP } : { authData }),
+    description: options.description,
+  };
+  // A code may be spent although the answer is a 503, and would then count as a wrong guess.
+  return requiredText(await service.call('credentials/authorize', request, { repeatable: !OTP }), 'SAD');
+}
+
+function approveInBrowser(service: Service, signer: Signer, hashes: string[], { labels, description }: HashOptions) {
+  const { credentialID } = signer.credential;
+  const documents = hashes.map((digest, place) => ({ digest, label: labelOf(labels?.[place] ?? '', hashes.length) }));
+  const documentDigests = documents.map(({ digest, label }) => ({ hash: digest, label }));
+  const details = [{ type: 'credential', credentialID, documentDigests, hashAlgorithmOID: signer.algorithm.hash.oid }];
+  const inUrl = hashes.map((hash) => Buffer.from(hash, 'base64').toString('base64url')).join();
+  const common = { scope: 'credential', description };
+  return askInBrowser(service, {
+    purpose: 'approve',
+    documents,
+    ask: { ...common, authorization_details: JSON.stringify(details) },
+    plainAsk: { ...common, credentialID, numSignatures: String(hashes.length), ...hashMembers(service, signer, inUrl) },
+  });
+}
+
+/** The name, cut to its share of the room that a request has for labels. */
+export function labelOf(name: string, among: number): string {
+  const room = Math.min(limits.labelLength, Math.floor(limits.labelBytes / among) - '"",'.length);
+  const fits = (text: string) => Buffer.byteLength(JSON.stringify(text)) - 2 <= room;
+  if (fits(name)) return name;
+  const characters = [...name].slice(0, room);
+  while (characters.length > 0 && !fits(`${characters.join('')}…`)) characters.pop();
+  return `${characters.join('')}…`;
+}

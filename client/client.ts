@@ -1,0 +1,73 @@
+import { sendCode } from './approve.ts';
+import { findCredential, usableCredentials } from './credentials.ts';
+import { throwAsCscError } from './errors.ts';
+import { Service } from './service.ts';
+import type {
+  ClientOptions,
+  Credential,
+  DocumentInput,
+  DocumentOptions,
+  ExtendedPdf,
+  ExtendOptions,
+  HashOptions,
+  SignedDocument,
+  SigningOptions,
+} from './types.ts';
+
+/** Signs through a CSC service. Documents stay on this machine, and only hashes are sent. It fails with a `CscError`. */
+export class CscClient {
+  readonly #service: Service;
+
+  constructor(options: ClientOptions) {
+    try {
+      this.#service = new Service(options);
+    } catch (error) {
+      throwAsCscError(error);
+    }
+  }
+
+  /** The user's credentials that can sign now. */
+  credentials(): Promise<Credential[]> {
+    return usableCredentials(this.#service).catch(throwAsCscError);
+  }
+
+  /** The credential with this id, or else the user's only one. It fails if that cannot sign. */
+  credential(credentialID?: string): Promise<Credential> {
+    return findCredential(this.#service, credentialID).catch(throwAsCscError);
+  }
+
+  /** Gives the signed document, or the signature alone if that is detached. */
+  async signDocument(document: DocumentInput, options: DocumentOptions = {}): Promise<Uint8Array> {
+    const [signed] = await this.signDocuments([document], options);
+    return (signed as SignedDocument).bytes();
+  }
+
+  /** Signs all with one approval, which is asked for only if every document is fit. */
+  async signDocuments(documents: DocumentInput[], options: DocumentOptions = {}): Promise<SignedDocument[]> {
+    if (documents.length === 0) return [];
+    const [credential, { signDocuments }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
+    return signDocuments(this.#service, credential, documents, options).catch(throwAsCscError);
+  }
+
+  /** Gives one signature for each hash, verified against the certificate. ECDSA signatures are in DER. */
+  async signHashes(hashes: Uint8Array[], options: HashOptions = {}): Promise<Uint8Array[]> {
+    if (hashes.length === 0) return [];
+    const [credential, { signHashes }] = await Promise.all([this.#chosen(options), import('./hashes.ts')]);
+    return signHashes(this.#service, credential, hashes, options).catch(throwAsCscError);
+  }
+
+  /** Has the service send an online code, for an application that collects it first and then passes it as text. */
+  async sendOtp(credentialID?: string): Promise<void> {
+    await sendCode(this.#service, await this.credential(credentialID)).catch(throwAsCscError);
+  }
+
+  /** Adds fresh validation data and an archive time stamp to a signed PDF. It needs no approval. */
+  async extendPdf(pdf: DocumentInput, options: ExtendOptions): Promise<ExtendedPdf> {
+    const { extend } = await import('./extend.ts');
+    return extend(this.#service, pdf, options).catch(throwAsCscError);
+  }
+
+  async #chosen({ credential, credentialID }: SigningOptions): Promise<Credential> {
+    return credential ?? this.credential(credentialID);
+  }
+}

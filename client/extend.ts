@@ -1,0 +1,29 @@
+import { X509Certificate } from 'node:crypto';
+import { extendPdf } from '../lib/documents/extend.ts';
+import { badInput } from './errors.ts';
+import { outputOf, readInput } from './inputs.ts';
+import type { Service } from './service.ts';
+import { timestampsOf } from './timestamps.ts';
+import type { DocumentInput, ExtendedPdf, ExtendOptions } from './types.ts';
+
+const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
+
+export async function extend(service: Service, pdf: DocumentInput, { trust }: ExtendOptions): Promise<ExtendedPdf> {
+  const input = readInput(pdf);
+  if (!('document' in input)) throw badInput('Extending needs the PDF itself, and not its digest.');
+  const roots = trust.flatMap(certificatesIn);
+  const { output, warnings } = await extendPdf(input.document, {
+    roots,
+    services: { timestamp: await timestampsOf(service) },
+  });
+  return { ...outputOf(output), warnings };
+}
+
+function certificatesIn(file: string | Uint8Array): Buffer[] {
+  const bytes = Buffer.from(file);
+  try {
+    return (bytes.toString('latin1').match(PEM_CERTIFICATE) ?? [bytes]).map((each) => new X509Certificate(each).raw);
+  } catch {
+    throw badInput('A certificate to trust is neither in PEM nor in DER.');
+  }
+}

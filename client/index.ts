@@ -1,0 +1,3 @@
+export { CscClient } from './client.ts';
+export { CscError, type CscErrorCode } from './errors.ts';
+export type * from './types.ts';

@@ -1,0 +1,36 @@
+import { accessSync, constants } from 'node:fs';
+import { basename } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import type { Content } from '../lib/documents/types.ts';
+import { fileSource } from '../lib/pdf/file-source.ts';
+import { allBytes, type Source } from '../lib/pdf/source.ts';
+import { badInput, throwAsCscError } from './errors.ts';
+import type { DocumentInput, Named, Output } from './types.ts';
+
+export type Input = Named & ({ document: Content } | { digest: Uint8Array });
+
+export function readInput(input: DocumentInput): Input {
+  if (input instanceof Uint8Array) return { document: input };
+  const { name, label, bytes, path, digest } = Object(input);
+  if (bytes instanceof Uint8Array) return { name, label, document: bytes };
+  if (digest instanceof Uint8Array) return { name, label, digest };
+  if (typeof path !== 'string') throw badInput('A document is a Uint8Array, or an object with bytes, path or digest.');
+  try {
+    accessSync(path, constants.R_OK);
+    return { name: name ?? basename(path), label: label ?? path, document: fileSource(path) };
+  } catch (error) {
+    const { errno = 0, message } = error as NodeJS.ErrnoException;
+    throw badInput(`Cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`);
+  }
+}
+
+export function outputOf(source: Source): Output {
+  function* pieces() {
+    try {
+      yield* source.pieces();
+    } catch (error) {
+      throwAsCscError(error);
+    }
+  }
+  return { pieces, bytes: () => allBytes({ ...source, pieces }) };
+}
