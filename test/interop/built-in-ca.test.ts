@@ -39,7 +39,7 @@ test("a sandbox credential's PDF passes DSS's default policy with our CRL, and o
   await fetchCrl(tenant);
   await json('credential', 'renew', credentialID);
   writeFileSync('a.pdf', sample);
-  await json('sign', 'a.pdf', '--credential', credentialID);
+  await json('sign', 'a.pdf', '--credential', credentialID, '--level', 'B-B');
   const signed = readFileSync('a.signed.pdf');
   const before = (await fetchCrl(tenant)).bytes;
   expect((await pdfsig(signed, caCertificate)).signatures[0]).toEqual({ valid: true, trusted: true });
