@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { auditEvents } from '../../lib/audit/events.ts';
 import { csvHeader, toCsvRow, toJsonLine } from '../../lib/audit/export.ts';
-import { auditEvents } from '../../lib/audit/record.ts';
 import { searchAudit as search } from '../../lib/audit/search.ts';
-import { adminToken } from '../http/authentication.ts';
+import { auditToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { queryString } from '../http/input.ts';
@@ -24,11 +24,14 @@ function moment(timeOfDay: string) {
 }
 
 export const searchAudit = endpoint({
-  summary: 'Read the audit trail, oldest first',
-  auth: adminToken,
+  summary: 'Read the audit trail, oldest first. A token with the scope audit will do',
+  auth: auditToken,
   input: queryString(
     z.object({
       credentialID: reference.optional(),
+      userID: reference.optional(),
+      clientId: reference.optional().describe('The client that asked. On an admin change it is the admin.'),
+      event: z.enum(auditEvents).optional(),
       from: moment('00:00:00'),
       to: moment('23:59:59.999'),
       format: z.enum(['json', 'jsonl', 'csv']).default('json').describe('Exports page by X-Next-Page-Token.'),

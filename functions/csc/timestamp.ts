@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
 import { readDigest } from '../../lib/algorithms/digests.ts';
+import { auditedBeside } from '../../lib/audit/audited-beside.ts';
 import { timestampSource } from '../../lib/aws/timestamp-source.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
@@ -35,7 +36,11 @@ export const timestamp = endpoint({
     if (!caller.approval) checkServiceScope(caller);
     const stamp = timestampSource(context);
     if (!stamp) throw new Refusal('not_implemented', 'This deployment has no time-stamp service');
-    const { token } = await stamp({ digest, hash, nonce: input.nonce ? BigInt(`0x${input.nonce}`) : undefined });
+    const who = { clientId: caller.client.clientId, userID: caller.user?.userID, account: caller.account };
+    const what = { hashes: [toBase64(digest)], hashAlgorithmOID: hash.oid, clientData: input.clientData };
+    const { token } = await auditedBeside(context, { event: 'timestamped', ...who, ...what }, () =>
+      stamp({ digest, hash, nonce: input.nonce ? BigInt(`0x${input.nonce}`) : undefined }),
+    );
     return { timestamp: toBase64(token) };
   },
 });

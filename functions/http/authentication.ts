@@ -41,6 +41,12 @@ export const adminToken: Authentication<ActorContext> = {
   },
 };
 
+export const auditToken: Authentication<unknown> = {
+  scheme: 'admin',
+  check: async (context, request) =>
+    authenticateAdmin(context, await bearerToken.check(context, request), ['admin', 'audit']),
+};
+
 /** The decoded text of a Basic header. Undefined when there is none, or it is not base64. */
 export function basicCredentials(request: HttpRequest): string | undefined {
   const encoded = /^Basic +(\S+)$/i.exec(request.header('authorization')?.trim() ?? '')?.[1];

@@ -45,6 +45,7 @@ export function endpoint<Who, Value, Output = void>({ handle, ...rest }: Definit
   return {
     ...rest,
     async run(exchange) {
+      exchange.context.sourceAddress = exchange.request.sourceAddress;
       const who = await auth.check(exchange.context, exchange.request);
       const value = input.read(exchange.request);
       if (isForAdmins) checkUnreadInput(input, exchange);

@@ -12,6 +12,11 @@ export class HttpRequest {
     this.#headers = new Map(Object.entries(event.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]));
   }
 
+  /** Never from a header, which the caller could write. */
+  get sourceAddress(): string | undefined {
+    return this.#event.requestContext.identity?.sourceIp;
+  }
+
   header(name: string): string | undefined {
     return this.#headers.get(name);
   }

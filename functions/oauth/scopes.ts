@@ -1,6 +1,7 @@
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import type { ClientScope } from '../../lib/oauth/client-credentials.ts';
+import { adminScopes } from '../../lib/records/client.ts';
 
 const SEAT = 'seat:';
 
@@ -13,10 +14,14 @@ export function splitScopes(scope = ''): string[] {
 export function readClientScope(scope: string | undefined): ClientScope | undefined {
   const scopes = splitScopes(scope).filter((each) => !each.startsWith('tenant:'));
   if (scopes.length === 0) return undefined;
-  if (scopes.length === 1 && scopes[0] === 'admin') return { scope: 'admin' };
+  const adminScope = adminScopes.find((each) => each === scopes[0]);
+  if (scopes.length === 1 && adminScope) return { scope: adminScope };
   const [seat, ...others] = scopes.filter((each) => each !== 'service');
   if (others.length === 0 && (seat === undefined || seat.startsWith(SEAT))) {
     return { scope: 'service', userID: seat?.slice(SEAT.length) };
   }
-  throw new Refusal('invalid_scope', 'With client_credentials the scope is one of service, seat:<userID> and admin');
+  throw new Refusal(
+    'invalid_scope',
+    'With client_credentials the scope is one of service, seat:<userID>, admin and audit',
+  );
 }

@@ -5,7 +5,7 @@ import {
   verifyRegistrationResponse,
 } from '@simplewebauthn/server';
 import { decodeAttestationObject, isoCBOR } from '@simplewebauthn/server/helpers';
-import { audited } from '../audit/record.ts';
+import { audited, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { invalidParameter, Refusal } from '../basics/errors.ts';
@@ -56,9 +56,11 @@ export async function registerPasskey(context: Context, invitation: Invitation, 
 }
 
 export function verifiedPasskey(context: Context, offer: Offer, posted = ''): Promise<Passkey> {
-  return verifyRegistration(context, offer, posted).catch((cause) => {
-    throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
-  });
+  return auditingRefusals(context, { operation: 'add-passkey', userID: offer.user.userID }, () =>
+    verifyRegistration(context, offer, posted).catch((cause) => {
+      throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
+    }),
+  );
 }
 
 /** `admit` runs on the record that the write replaces. It throws if what allows the passkey no longer holds. */

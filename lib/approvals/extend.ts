@@ -30,7 +30,8 @@ export async function extend(context: Context, request: ExtendRequest): Promise<
   checkServiceScope(caller);
   const { clientId } = caller.client;
 
-  const attempt = { operation: 'extend', clientId, userID: caller.user?.userID, credentialID, clientData };
+  const forUser = caller.user ?? snapshot.get(credentialKey(credentialID));
+  const attempt = { operation: 'extend', clientId, userID: forUser?.userID, credentialID, clientData };
   const { approval, terms } = await auditingRefusals(context, attempt, async () => {
     const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
     checkCanSign(credential);

@@ -33,7 +33,7 @@ export async function mintSad(context: Context, approved: NewApproval, endsAt: n
 /** Unless they have labels, the hashes are left to the `signed` records, so that a large batch is not paid for twice. */
 export function approvalEntry(
   { clientId, userID, credentialID, account, approvalId, approval: proof, terms }: NewApproval,
-  notes: Pick<AuditEntry, 'description' | 'clientData' | 'labels'>,
+  notes: Pick<AuditEntry, 'description' | 'clientData' | 'labels' | 'certificateSerial'>,
 ): AuditEntry {
   const parties = { clientId, userID, credentialID, account };
   const { labels, ...texts } = notes;

@@ -1,5 +1,6 @@
 import type { AuditRecord } from './record.ts';
 
+/** Programs read these by their place, so a new column goes at the end. */
 const columns = [
   'time',
   'event',
@@ -25,6 +26,13 @@ const columns = [
   'failedRecord',
   'documents',
   'labels',
+  'actor',
+  'sourceAddress',
+  'certificateSerial',
+  'values',
+  'method',
+  'token',
+  'scope',
 ] as const satisfies (keyof AuditRecord)[];
 
 export const csvHeader = `${columns.join(',')}\r\n`;

@@ -1,15 +1,10 @@
 import type { Context } from '../aws/context.ts';
 import { decode } from '../store/items.ts';
 import { query } from '../store/query.ts';
-import { AUDIT_SHARDS, type AuditRecord, auditPartition } from './record.ts';
+import { AUDIT_SHARDS, auditPartition } from './record.ts';
+import type { PlacedRecord } from './shards.ts';
 
 const RECORDS_IN_A_READ = 25;
-
-export interface PlacedRecord {
-  /** The sort key. Reading can go on before it. */
-  sk: string;
-  record: AuditRecord;
-}
 
 /** What has been read of one partition and not yet handed out. `next` is absent once it has no more. */
 interface Reader {

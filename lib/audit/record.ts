@@ -6,54 +6,10 @@ import { isRefusal, type Reason } from '../basics/errors.ts';
 import type { Envelope, Format, Level } from '../documents/support.ts';
 import type { Proof } from '../records/approval.ts';
 import { insert } from '../store/write.ts';
+import type { AuditEvent } from './events.ts';
 
 /** One partition takes 1,000 write units a second, so even one credential's records are spread. */
 export const AUDIT_SHARDS = 8;
-
-export const auditEvents = [
-  'signed',
-  'authorized',
-  'extended',
-  'consented',
-  'denied',
-  'refused',
-  'failed',
-  'client.created',
-  'client.updated',
-  'client.deleted',
-  'user.created',
-  'user.updated',
-  'user.deleted',
-  'user.signed-out',
-  'credential.created',
-  'credential.updated',
-  'credential.deleted',
-  'credential.set-up',
-  'credential.recovered',
-  'credential.stopped',
-  'credential.csr',
-  'credential.self-signed',
-  'credential.certificate',
-  'credential.renewed',
-  'credential.revoked',
-  'certificate.revoked',
-  'authority.created',
-  'authority.updated',
-  'authority.deleted',
-  'authority.certificate',
-  'authority.failed',
-  'profile.created',
-  'profile.updated',
-  'profile.deleted',
-  'provider.created',
-  'provider.updated',
-  'provider.deleted',
-  'invitation.created',
-  'invitation.withdrawn',
-  'passkey.invited',
-  'passkey.registered',
-  'passkey.removed',
-] as const;
 
 /** What the owner approved, where `signDoc` worked out from it the hash that the key signed. */
 export interface SignedDocumentEntry {
@@ -67,13 +23,15 @@ export interface SignedDocumentEntry {
 }
 
 export interface AuditEntry {
-  event: (typeof auditEvents)[number];
+  event: AuditEvent;
   /** Who asked: the application, or the admin client. */
   clientId?: string;
   /** Who changed the directory, when it was not an admin client. */
   actor?: 'owner' | 'maintenance';
   userID?: string;
   credentialID?: string;
+  /** In hex: the certificate that the credential had. */
+  certificateSerial?: string;
   /** The `sub` of the client's account token. */
   account?: string;
   /** Joins an approval's records: authorized, extended, signed. */
@@ -93,8 +51,16 @@ export interface AuditEntry {
   description?: string;
   /** The client, provider, passkey, key or certificate that an admin acted on. */
   target?: string;
-  /** The names of the members that an admin changed, never their values. */
+  /** The names of the members that were changed. */
   changed?: string[];
+  /** What they were set to, without any secret: see `valuesForTrail`. */
+  values?: Record<string, unknown>;
+  /** How a user signed in, or tried to. */
+  method?: string;
+  /** Which kind was revoked or came back. */
+  token?: 'access' | 'refresh' | 'sad' | 'code';
+  /** Of a token that was issued. */
+  scope?: string;
   operation?: string;
   reason?: Reason;
   /** On a `failed` record: the record whose action did not complete. */
@@ -105,6 +71,7 @@ export interface AuditRecord extends AuditEntry {
   id: string;
   time: string;
   requestId: string;
+  sourceAddress?: string;
 }
 
 export function auditPartition(credentialID: string | undefined, shard: number): string {
@@ -121,7 +88,8 @@ export function newAuditId(): string {
 
 export async function writeAudit(context: Context, entry: AuditEntry, id = newAuditId()): Promise<void> {
   const now = new Date();
-  const record: AuditRecord = { id, time: now.toISOString(), ...entry, requestId: context.requestId };
+  const { requestId, sourceAddress } = context;
+  const record: AuditRecord = { id, time: now.toISOString(), ...entry, requestId, sourceAddress };
   const shard = randomInt(AUDIT_SHARDS);
   const days = context.settings.auditRetentionDays;
   const expiresAt = days === undefined ? undefined : Math.ceil(now.getTime() / 1000) + days * 86_400;
@@ -149,7 +117,7 @@ export async function audited<Result>(context: Context, entry: AuditEntry, chang
   }
 }
 
-export type Attempt = Pick<AuditEntry, 'clientId' | 'userID' | 'credentialID' | 'clientData'> & { operation: string };
+export type Attempt = Omit<AuditEntry, 'event' | 'reason'> & { operation: string };
 
 /** For callers who are known already: a stranger must not be able to fill the trail. */
 export async function auditingRefusals<Result>(context: Context, attempt: Attempt, checks: () => Promise<Result>) {

@@ -10,6 +10,8 @@ const CLEANUP_MILLISECONDS = 7_000;
 /** What lives as long as one request. */
 export interface Context extends Service {
   requestId: string;
+  /** The caller's IP address, as API Gateway saw it. */
+  sourceAddress?: string;
   metrics: Metrics;
   /** Sentences for an admin about what was accepted but is probably not wanted. Only admin answers carry them. */
   warnings: Set<string>;

@@ -1,4 +1,5 @@
 import type { AuditEntry } from '../audit/record.ts';
+import { valuesForTrail } from '../audit/values.ts';
 import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { Key } from '../store/items.ts';
@@ -33,7 +34,7 @@ export async function createMember<Item extends object>(
 ): Promise<Item> {
   const exists = new Refusal('conflict', `The ${kind} already exists`);
   if (await readItem(context, key)) throw exists;
-  await auditedChange(context, { event: `${kind}.created`, ...subject }, async () => {
+  await auditedChange(context, { event: `${kind}.created`, ...subject, values: valuesForTrail(item) }, async () => {
     if (!(await create(context, key, item))) throw exists;
   });
   return item;

@@ -56,7 +56,12 @@ async function stop(context: ActorContext, credential: Credential, stated: strin
   }
   if (stated === 'certificateHold') {
     if (status !== 'enabled') return;
-    const entry = { changed: ['status'], target: chain?.serialNumber, description: stated };
+    const entry = {
+      changed: ['status'],
+      values: { status: 'disabled' },
+      target: chain?.serialNumber,
+      description: stated,
+    };
     return changeMember(context, credentialMember(credentialID, userID), entry, (stored) => {
       checkSameCertificate(stored);
       return indexed({ ...stored, status: 'disabled' });

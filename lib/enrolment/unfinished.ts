@@ -1,4 +1,5 @@
 import type { KeySpecName } from '../algorithms/algorithms.ts';
+import { writeAudit } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { describeFault } from '../basics/errors.ts';
@@ -81,6 +82,7 @@ export async function sweepEnrolments(context: Context): Promise<number> {
     if (!succeeded(enrolment)) {
       if (keyArn) await undo(context, enrolment, keyArn);
       else if (isRecent(enrolment, KEY_VISIBLE_SECONDS)) return false;
+      await writeAudit(context, { event: 'enrolment.abandoned', actor: 'maintenance', credentialID, target: keyArn });
     }
     await closeEnrolment(context, credentialID);
     return true;

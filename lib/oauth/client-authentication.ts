@@ -7,9 +7,10 @@ import {
   type JWTVerifyOptions,
   jwtVerify,
 } from 'jose';
+import { auditSparingly } from '../audit/sparingly.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
-import { Refusal } from '../basics/errors.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
 import { type Client, clientKey, clientSecretPlace, mayRequest } from '../records/client.ts';
 import { matchesSealedDigest } from '../secrets/sealing.ts';
 import { isFirstUse } from '../store/once.ts';
@@ -41,6 +42,7 @@ export async function authenticateBySecret(context: Context, readings: ClientCre
   }
   const named = keys.map((key) => snapshot.get(key));
   if (named.some((client) => client && mayRequest(client, 'admin'))) context.metrics.add('WrongAdminSecrets');
+  await recordRefusal(context, named.find(Boolean), 'client_secret');
   throw badClient();
 }
 
@@ -48,7 +50,25 @@ export async function authenticateBySecret(context: Context, readings: ClientCre
 export async function authenticateByAssertion(context: Context, assertion: string, audience: string[]) {
   const clientId = subjectOf(assertion);
   const client = await readItem(context, clientKey(clientId));
+  try {
+    return await checkAssertion(context, client, assertion, audience);
+  } catch (error) {
+    if (isRefusal(error, 'invalid_client')) await recordRefusal(context, client, 'private_key_jwt');
+    throw error;
+  }
+}
+
+/** Only for a client that exists, since a stranger could make up any number of others. */
+async function recordRefusal(context: Context, client: Client | undefined, method: string): Promise<void> {
+  if (!client) return;
+  const { clientId } = client;
+  const entry = { event: 'refused', operation: 'authenticate', reason: 'invalid_client', clientId, method } as const;
+  await auditSparingly(context, `client ${clientId}`, entry);
+}
+
+async function checkAssertion(context: Context, client: Client | undefined, assertion: string, audience: string[]) {
   if (client?.status !== 'enabled' || !client.jwks) throw badClient();
+  const { clientId } = client;
   const { jti, exp = 0 } = await verifyWithAnyKey(assertion, client.jwks, {
     algorithms: assertionAlgorithms,
     issuer: clientId,

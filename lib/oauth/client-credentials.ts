@@ -1,11 +1,20 @@
+import { auditedBeside } from '../audit/audited-beside.ts';
 import type { Context } from '../aws/context.ts';
 import { Refusal } from '../basics/errors.ts';
-import { type Client, checkGrantType, checkMayRequest, mayActFor } from '../records/client.ts';
+import {
+  type AdminScope,
+  adminScopes,
+  type Client,
+  checkGrantType,
+  checkMayRequest,
+  mayActFor,
+  mayRequest,
+} from '../records/client.ts';
 import { holderFor } from '../records/holder.ts';
 import { readTypedUser } from '../records/typed-user.ts';
 import { type IssuedTokens, issueAccessToken } from '../tokens/issue.ts';
 
-export type ClientScope = { scope: 'admin' } | { scope: 'service'; userID?: string };
+export type ClientScope = { scope: AdminScope } | { scope: 'service'; userID?: string };
 
 export async function grantClientCredentials(
   context: Context,
@@ -13,13 +22,16 @@ export async function grantClientCredentials(
   wanted: ClientScope | undefined,
 ): Promise<IssuedTokens> {
   checkGrantType(client, 'client_credentials');
-  const onlyAdmin = client.scopes?.includes('admin') && !client.scopes.includes('service');
-  const asked: ClientScope = wanted ?? { scope: onlyAdmin ? 'admin' : 'service' };
+  const usual = (['service', ...adminScopes] as const).find((scope) => mayRequest(client, scope));
+  const asked: ClientScope = wanted ?? { scope: usual ?? 'service' };
   checkMayRequest(client, asked.scope);
   const userID = asked.scope === 'service' ? asked.userID : undefined;
   const user = userID === undefined ? undefined : await seatedUser(context, client, userID);
   const scopes = user ? ['service', `seat:${user.userID}`] : [asked.scope];
-  return issueAccessToken(context, holderFor(client, user, scopes), client.accessTokenValidity);
+  const issue = () => issueAccessToken(context, holderFor(client, user, scopes), client.accessTokenValidity);
+  // A service token can change nothing without leaving a record of its own.
+  if (asked.scope === 'service') return issue();
+  return auditedBeside(context, { event: 'token.issued', clientId: client.clientId, scope: asked.scope }, issue);
 }
 
 async function seatedUser(context: Context, client: Client, userID: string) {

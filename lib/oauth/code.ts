@@ -16,7 +16,7 @@ import { ttlAfter } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { insert, update } from '../store/write.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
-import { endGrant } from '../tokens/revoke.ts';
+import { endForReuse } from '../tokens/reuse.ts';
 import { checkMayUseCodeFlow } from './authorization-request.ts';
 import type { Interaction } from './interaction.ts';
 import { markAnswered } from './one-answer.ts';
@@ -50,7 +50,11 @@ export async function issueCode(
   if (pending)
     await audited(
       context,
-      approvalEntry(pending.activation, { description: signing?.description, labels: pending.labels }),
+      approvalEntry(pending.activation, {
+        description: signing?.description,
+        labels: pending.labels,
+        certificateSerial: pending.certificateSerial,
+      }),
       answer,
     );
   else await answer();
@@ -87,11 +91,18 @@ export async function redeemCode(context: Context, client: Client, redemption: R
     grant.pending || grant.change
       ? epochSeconds() + sad + sadExtended
       : grantExpiry(context, client.accessTokenValidity);
+  const { approvalId, credentialID } = grant.pending?.activation ?? {};
   const redeemed = await update(context, grantKey(grant.grantId), {
-    set: ['#redeemedBy = :id', '#expiresAt = :expiresAt', '#ttl = :ttl', ...(refresh ? ['#refresh = :refresh'] : [])],
+    set: [
+      '#redeemedBy = :id',
+      '#expiresAt = :expiresAt',
+      '#ttl = :ttl',
+      ...(approvalId ? ['#approved = :approved'] : []),
+      ...(refresh ? ['#refresh = :refresh'] : []),
+    ],
     remove: ['#pending'],
     condition: 'attribute_exists(#pk) AND (attribute_not_exists(#redeemedBy) OR #redeemedBy = :id)',
-    values: { id: randomId(9), expiresAt, ttl: ttlAfter(expiresAt), refresh },
+    values: { id: randomId(9), expiresAt, ttl: ttlAfter(expiresAt), refresh, approved: { approvalId, credentialID } },
   });
   return redeemed ? tokens : endReusedGrant(context, grant);
 }
@@ -148,8 +159,8 @@ function checkBinding(binding: CodeBinding, { redirectUri, codeVerifier }: Redem
   }
 }
 
-async function endReusedGrant(context: Context, { grantId }: Grant): Promise<never> {
-  await endGrant(context, grantId);
+async function endReusedGrant(context: Context, grant: Grant): Promise<never> {
+  await endForReuse(context, grant, 'code');
   throw invalidCode();
 }
 

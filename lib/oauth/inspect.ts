@@ -2,7 +2,7 @@ import { remainingCount } from '../approvals/allowance.ts';
 import { honours } from '../approvals/check.ts';
 import type { Context } from '../aws/context.ts';
 import { spendKey } from '../records/approval.ts';
-import { mayRequest } from '../records/client.ts';
+import { adminScopes, mayRequest } from '../records/client.ts';
 import { credentialKey } from '../records/credential.ts';
 import { changeScopes, changeSpentKey } from '../records/grant.ts';
 import { revoked } from '../records/holder.ts';
@@ -42,7 +42,7 @@ export async function inspectToken(context: Context, clientId: string, token: st
 
 function isOfUse({ client, scopes }: Caller, use: TokenFacts['use']): boolean {
   if (use === 'refresh' && !client.authorizedGrantTypes.includes('refresh_token')) return false;
-  return (['service', 'admin', ...changeScopes] as const).every(
+  return (['service', ...adminScopes, ...changeScopes] as const).every(
     (scope) => !scopes.includes(scope) || mayRequest(client, scope),
   );
 }

@@ -67,8 +67,19 @@ export function checkGrantType({ authorizedGrantTypes }: Client, grantType: Gran
   throw new Refusal('unauthorized_client', `The client is not registered for the grant type ${grantType}`);
 }
 
-export const clientScopes = ['service', 'credential', 'admin', 'credential-creation', 'credential-deletion'] as const;
+export const clientScopes = [
+  'service',
+  'credential',
+  'admin',
+  'audit',
+  'credential-creation',
+  'credential-deletion',
+] as const;
 type Scope = (typeof clientScopes)[number];
+
+/** The scopes of the admin API. `audit` reads the trail and nothing else. */
+export const adminScopes = ['admin', 'audit'] as const;
+export type AdminScope = (typeof adminScopes)[number];
 
 export function mayRequest({ scopes }: Client, scope: Scope): boolean {
   return scopes ? scopes.includes(scope) : scope === 'service' || scope === 'credential';

@@ -20,6 +20,8 @@ export interface PendingApproval {
   /** The approval itself. Stored grants have it under this name. */
   activation: NewApproval;
   labels?: string[];
+  /** For the audit trail. */
+  certificateSerial?: string;
   style?: string;
 }
 
@@ -43,6 +45,8 @@ export interface Grant extends Holder, StoredSignIn {
   change?: CredentialChange;
   code?: CodeBinding;
   pending?: PendingApproval;
+  /** What is left of `pending` once the code is redeemed, for the audit trail if it comes back. */
+  approved?: Pick<NewApproval, 'approvalId' | 'credentialID'>;
   /** The id of the write that redeemed the code. */
   redeemedBy?: string;
   /** The fingerprint of the one refresh token that is valid now. */

@@ -1,3 +1,4 @@
+import { auditedBeside } from '../audit/audited-beside.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds, randomId } from '../basics/encoding.ts';
 import { loginClient } from '../records/client.ts';
@@ -5,6 +6,7 @@ import { type Grant, grantKey } from '../records/grant.ts';
 import { holderFor } from '../records/holder.ts';
 import { insert } from '../store/write.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../tokens/issue.ts';
+import { signInEntry } from './session.ts';
 import { signInWithPassword } from './with-password.ts';
 
 /** Service authorization by the user's own password, held by the built-in client. */
@@ -24,7 +26,9 @@ export async function login(
   };
   const minted = rememberMe ? await mintRefreshToken(context, grant, epochSeconds() + refreshLifetime) : undefined;
   const [issued] = await Promise.all([
-    issueAccessToken(context, grant, loginToken),
+    auditedBeside(context, signInEntry({ userID: user.userID, method: 'password' }, loginClient.clientId), () =>
+      issueAccessToken(context, grant, loginToken),
+    ),
     insert(context, grantKey(grant.grantId), { ...grant, refresh: minted?.refresh }),
   ]);
   return { ...issued, refreshToken: minted?.refreshToken };

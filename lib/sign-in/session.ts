@@ -1,3 +1,4 @@
+import type { AuditEntry } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds } from '../basics/encoding.ts';
 import { itemsBehind, type SignIn, whySignInEnded } from '../records/sign-in.ts';
@@ -14,6 +15,11 @@ export interface SignedIn {
 
 export function signedInAs(user: User, method: string, providerEpoch?: string): SignedIn {
   return { user, signIn: { userID: user.userID, signInEpoch: user.signInEpoch, method, providerEpoch } };
+}
+
+/** `clientId` names the application that asked for the sign-in. The account pages have none. */
+export function signInEntry({ userID, method }: Pick<SignIn, 'userID' | 'method'>, clientId?: string): AuditEntry {
+  return { event: 'user.signed-in', clientId, userID, method };
 }
 
 interface Session extends SignIn {

@@ -20,6 +20,7 @@ export async function signInWithForm(
   { username = '', password = '', passkeyResponse, attemptId }: SignInAnswer,
   clientId?: string,
 ): Promise<SignedIn> {
-  if (passkeyResponse) return signedInAs(await signInWithPasskey(context, passkeyResponse, ticket), 'passkey');
+  if (passkeyResponse)
+    return signedInAs(await signInWithPasskey(context, passkeyResponse, ticket, clientId), 'passkey');
   return signedInAs(await signInWithPassword(context, clientId, username.trim(), password, attemptId), 'password');
 }

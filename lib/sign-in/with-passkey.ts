@@ -1,5 +1,7 @@
+import { auditSparingly } from '../audit/sparingly.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256, toBase64 } from '../basics/encoding.ts';
+import { isRefusal } from '../basics/errors.ts';
 import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import { linkedUser, passkeyLink } from '../records/links.ts';
 import type { User } from '../records/user.ts';
@@ -10,17 +12,31 @@ export function signInChallenge({ nonce }: FormTicket): Buffer {
   return sha256(`sign-in ${nonce}`);
 }
 
-export async function signInWithPasskey(context: Context, posted: string, ticket: FormTicket): Promise<User> {
+export async function signInWithPasskey(
+  context: Context,
+  posted: string,
+  ticket: FormTicket,
+  clientId?: string,
+): Promise<User> {
   const challenge = signInChallenge(ticket);
   const ceremony = readAssertion(posted);
   const { id, assertion } = ceremony;
   const user = await linkedUser(context, passkeyLink(id));
-  const publicKey = user?.passkeys.find((passkey) => passkey.id === id)?.publicKey;
-  if (!publicKey || user?.status !== 'enabled') throw passkeyRefusal('was not made by a registered passkey');
-  checkCeremony(ceremony, user);
-  verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
-  if (await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp)) return user;
-  throw passkeyRefusal('was used before');
+  try {
+    const publicKey = user?.passkeys.find((passkey) => passkey.id === id)?.publicKey;
+    if (!publicKey || user?.status !== 'enabled') throw passkeyRefusal('was not made by a registered passkey');
+    checkCeremony(ceremony, user);
+    verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
+    if (await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp)) return user;
+    throw passkeyRefusal('was used before');
+  } catch (error) {
+    // A passkey's id is no secret, and failures are not delayed as wrong passwords are.
+    if (user && isRefusal(error, 'passkey_failed')) {
+      const attempt = { operation: 'sign-in', method: 'passkey', clientId, userID: user.userID, target: id };
+      await auditSparingly(context, `passkey ${user.userID}`, { event: 'refused', ...attempt, reason: error.reason });
+    }
+    throw error;
+  }
 }
 
 /** WebAuthn's request options. With no passkeys named, the browser offers any that it has for this site. */

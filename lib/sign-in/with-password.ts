@@ -54,7 +54,9 @@ export async function signInWithPassword(
     recordGuess(context, key, seen, { against, isRight, id: attemptId }),
     // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
     // above, so that the response time does not reveal whether the user exists.
-    user && !isRight && auditRefusal(context, { operation: 'sign-in', clientId, userID }, 'login_failed'),
+    user &&
+      !isRight &&
+      auditRefusal(context, { operation: 'sign-in', method: 'password', clientId, userID }, 'login_failed'),
   ]);
   if (!hadTurn) throw delayed(await readItem(context, key));
   if (isRight) return user satisfies User;

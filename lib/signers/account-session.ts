@@ -1,8 +1,9 @@
+import { writeAudit } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { type User, userKey } from '../records/user.ts';
-import { type SignedIn, type SignIn, stillSignedIn } from '../sign-in/session.ts';
+import { type SignedIn, type SignIn, signInEntry, stillSignedIn } from '../sign-in/session.ts';
 import { readItem } from '../store/read.ts';
 import { modify } from '../store/write.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
@@ -28,6 +29,7 @@ export async function openAccountSession(context: Context, signIn: SignIn): Prom
   const id = randomId();
   const exp = epochSeconds() + context.settings.lifetimes.session;
   const session = { fingerprint: fingerprint(id), signIn, expiresAt: exp };
+  await writeAudit(context, signInEntry(signIn));
   await modify(context, userKey(signIn.userID), (user) => ({
     ...user,
     accountSessions: [...liveSessions(user), session].slice(-MOST_SESSIONS),

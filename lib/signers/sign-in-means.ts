@@ -1,6 +1,6 @@
 import { addPasskey } from '../accounts/passkey-registration.ts';
 import { userMember } from '../accounts/users.ts';
-import type { AuditEntry } from '../audit/record.ts';
+import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
@@ -59,13 +59,15 @@ export function additionChallenge({ epoch, signInEpoch }: User, { id, publicKey 
 /** A password is not enough, because an admin can set one and the authorization function sees it. */
 export async function addOwnPasskey(context: Context, session: AccountSession, added: Passkey, posted?: string) {
   const { user } = session;
-  const ceremony = readAssertion(posted);
-  const { id, assertion } = ceremony;
-  const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
-  if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
-  checkCeremony(ceremony, user);
-  const challenge = additionChallenge(user, added);
-  verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
+  await auditingRefusals(context, { operation: 'add-passkey', userID: user.userID }, async () => {
+    const ceremony = readAssertion(posted);
+    const { id, assertion } = ceremony;
+    const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
+    if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
+    checkCeremony(ceremony, user);
+    const challenge = additionChallenge(user, added);
+    verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
+  });
   await addPasskey(context, user, added, (stored) => {
     checkStillOpen(stored, session);
     return stored;

@@ -48,7 +48,8 @@ export async function checkApproval(
   if (bearer.use === 'access' && !request.needsRawScope) checkServiceScope(caller);
   const { clientId } = caller.client;
 
-  const attempt = { operation: 'sign', clientId, userID: caller.user?.userID, credentialID, clientData };
+  const forUser = caller.user ?? snapshot.get(credentialKey(credentialID));
+  const attempt = { operation: 'sign', clientId, userID: forUser?.userID, credentialID, clientData };
   return auditingRefusals(context, attempt, async () => {
     const credential = credentialForSad(caller, snapshot.get(credentialKey(credentialID)), sad);
     if (request.needsRawScope && !caller.approval?.scopes.includes(credential.rawScope)) {

@@ -29,7 +29,7 @@ export async function signAndRecord<Result>(
   return result;
 }
 
-function signedEntry({ approval, caller, attempt }: SpentApproval, items: DigestToSign[]): AuditEntry {
+function signedEntry({ approval, caller, credential, attempt }: SpentApproval, items: DigestToSign[]): AuditEntry {
   const { clientId, userID, credentialID, approvalId, approval: proof } = approval;
   const oids = items.map(({ algorithm }) => signatureOid(algorithm));
   return {
@@ -37,6 +37,7 @@ function signedEntry({ approval, caller, attempt }: SpentApproval, items: Digest
     clientId,
     userID,
     credentialID,
+    certificateSerial: credential.chain?.serialNumber,
     approvalId,
     approval: proof,
     hashes: items.map(({ digest }) => toBase64(digest)),

@@ -25,7 +25,8 @@ export function query(
   keyCondition: Condition,
   options: Omit<QueryCommandInput, 'TableName'>,
 ): Promise<QueryCommandOutput> {
-  const { ConditionExpression, ...placeholders } = expressions(keyCondition);
+  const otherExpressions = [options.FilterExpression, options.ProjectionExpression].join(' ');
+  const { ConditionExpression, ...placeholders } = expressions(keyCondition, otherExpressions);
   const input = { TableName: context.settings.tables[table], KeyConditionExpression: ConditionExpression };
   return context.dynamodb
     .send(new QueryCommand({ ...input, ...placeholders, ...options }), { abortSignal: context.signal })

@@ -3,7 +3,7 @@ import type { Settings } from '../aws/settings.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { type Approval, approvalKey, spendKey } from '../records/approval.ts';
-import { type Client, clientKey, LOGIN_CLIENT_ID, mayActFor, mayRequest } from '../records/client.ts';
+import { type AdminScope, type Client, clientKey, LOGIN_CLIENT_ID, mayActFor, mayRequest } from '../records/client.ts';
 import { accessKey, type Grant, grantKey } from '../records/grant.ts';
 import { currentParties, type Holder, revoked } from '../records/holder.ts';
 import { providerKey } from '../records/provider.ts';
@@ -89,7 +89,7 @@ function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Hol
 }
 
 /** A scope that an admin takes from a client is gone from its tokens too. */
-function holdsScope({ client, scopes, approval }: Caller, scope: 'service' | 'admin'): boolean {
+function holdsScope({ client, scopes, approval }: Caller, scope: 'service' | AdminScope): boolean {
   return !approval && scopes.includes(scope) && mayRequest(client, scope);
 }
 
@@ -102,8 +102,12 @@ export function checkServiceScope(caller: Caller): void {
 }
 
 /** The admin client behind a token. A user's token is refused before any read, since enrolment may not read its grant. */
-export async function authenticateAdmin(context: Context, bearer: BearerClaims): Promise<Client> {
+export async function authenticateAdmin(
+  context: Context,
+  bearer: BearerClaims,
+  anyOf: AdminScope[] = ['admin'],
+): Promise<Client> {
   const caller = bearer.user === undefined ? (await authenticate(context, bearer)).caller : undefined;
-  if (caller && holdsScope(caller, 'admin')) return caller.client;
-  throw new Refusal('insufficient_scope', 'This needs a token with the scope admin');
+  if (caller && anyOf.some((scope) => holdsScope(caller, scope))) return caller.client;
+  throw new Refusal('insufficient_scope', `This needs a token with the scope ${anyOf.join(' or ')}`);
 }

@@ -2,7 +2,7 @@ import type { Context } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
 import { type Client, checkMayRequest, LOGIN_CLIENT_ID } from '../records/client.ts';
-import { grantKey } from '../records/grant.ts';
+import { type Grant, grantKey } from '../records/grant.ts';
 import { providerKey } from '../records/provider.ts';
 import { type User, userKey } from '../records/user.ts';
 import { readSnapshot } from '../store/read.ts';
@@ -10,7 +10,7 @@ import { update } from '../store/write.ts';
 import { callerFrom, itemsNamedBy } from './caller.ts';
 import { hasExpired, readToken } from './claims.ts';
 import { type IssuedTokens, issueAccessToken, mintRefreshToken } from './issue.ts';
-import { endGrant } from './revoke.ts';
+import { endForReuse } from './reuse.ts';
 
 /** Rotates a refresh token. An old one coming back means that two parties hold it, so the grant ends. */
 export async function refresh(context: Context, client: Client, token: string, wantedScopes: string[] = []) {
@@ -22,7 +22,7 @@ export async function refresh(context: Context, client: Client, token: string, w
   const grant = snapshot.get(grantKey(claims.grant));
   if (!grant) throw invalidRefreshToken();
   const previous = fingerprint(claims.id);
-  if (grant.refresh !== previous) return endReusedGrant(context, grant.grantId);
+  if (grant.refresh !== previous) return endReusedGrant(context, grant);
   try {
     callerFrom(context.settings, snapshot, claims);
   } catch (error) {
@@ -47,7 +47,7 @@ export async function refresh(context: Context, client: Client, token: string, w
     condition: '#refresh = :next OR (#refresh = :previous AND attribute_not_exists(#revoked))',
     values: { previous, next },
   });
-  return swapped ? ({ ...issued, refreshToken } satisfies IssuedTokens) : endReusedGrant(context, grant.grantId);
+  return swapped ? ({ ...issued, refreshToken } satisfies IssuedTokens) : endReusedGrant(context, grant);
 }
 
 /** A grant of the first release does not say how its user signed in. It lasts while any way that they had is left. */
@@ -59,8 +59,8 @@ async function keepsSomeMeans(context: Context, user: User | undefined): Promise
   return keys.map((key) => snapshot.get(key)).some((provider) => provider?.status === 'enabled' && !provider.epoch);
 }
 
-async function endReusedGrant(context: Context, grantId: string): Promise<never> {
-  await endGrant(context, grantId);
+async function endReusedGrant(context: Context, grant: Grant): Promise<never> {
+  await endForReuse(context, grant, 'refresh');
   throw invalidRefreshToken();
 }
 

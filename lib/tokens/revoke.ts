@@ -1,8 +1,11 @@
-import type { Context } from '../aws/context.ts';
+import { writeAudit } from '../audit/record.ts';
+import { type Context, cleanUp } from '../aws/context.ts';
 import { fingerprint } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
-import { approvalKey } from '../records/approval.ts';
+import { type Approval, approvalKey } from '../records/approval.ts';
 import { accessKey, grantKey } from '../records/grant.ts';
+import type { Holder } from '../records/holder.ts';
+import { readItem } from '../store/read.ts';
 import { erase, update } from '../store/write.ts';
 import { authenticate } from './caller.ts';
 import { type BearerClaims, type ClientTokenClaims, readToken } from './claims.ts';
@@ -35,7 +38,33 @@ export async function revokeAsBearer(context: Context, bearer: BearerClaims, tok
   await revoke(context, claims);
 }
 
+/** The record comes last, so that a trail that cannot be written keeps no leaked token alive. */
 async function revoke(context: Context, claims: ClientTokenClaims): Promise<void> {
+  const live = await stillLive(context, claims);
+  await end(context, claims);
+  if (!live) return;
+  const { clientId, userID, account, credentialID, approvalId } = live;
+  const parties = { clientId, userID, account, credentialID, approvalId };
+  await cleanUp(context, 'record a revocation', (fresh) =>
+    writeAudit(fresh, { event: 'token.revoked', token: claims.use, ...parties }),
+  );
+}
+
+/** The token's record, unless it has ended before. Revoking that again changes nothing, and is not recorded. */
+async function stillLive(
+  context: Context,
+  claims: ClientTokenClaims,
+): Promise<(Holder & Partial<Pick<Approval, 'credentialID' | 'approvalId'>>) | undefined> {
+  if (claims.use === 'access') return readItem(context, accessKey(fingerprint(claims.id)));
+  if (claims.use === 'refresh') {
+    const grant = await readItem(context, grantKey(claims.grant));
+    return grant?.revoked ? undefined : grant;
+  }
+  const approval = await readItem(context, approvalKey(claims.approval));
+  return approval?.current === fingerprint(claims.id) && !approval.revoked ? approval : undefined;
+}
+
+async function end(context: Context, claims: ClientTokenClaims): Promise<void> {
   if (claims.use === 'access') return erase(context, accessKey(fingerprint(claims.id)));
   if (claims.use === 'refresh') return endGrant(context, claims.grant);
   // Revoking a SAD that an extension replaced must not end its successor.
