@@ -11,6 +11,8 @@ export const endpointsByFunction = {
     'listCredentials',
     'credentialInfo',
     'authorize',
+    'sendOtp',
+    'getChallenge',
     'extendTransaction',
     'timestamp',
     'token',
@@ -105,7 +107,10 @@ const csc: Entry[] = [
   ['POST', '/credentials/extendTransaction', 'extendTransaction'],
 ];
 
+const onlyInV1: Entry[] = [['POST', '/credentials/sendOTP', 'sendOtp']];
+
 const onlyInV2: Entry[] = [
+  ['POST', '/credentials/getChallenge', 'getChallenge'],
   ['POST', '/credentials/create', 'createOwnCredential'],
   ['POST', '/credentials/delete', 'deleteOwnCredential'],
   ['POST', '/signatures/signDoc', 'signDoc'],
@@ -168,7 +173,7 @@ function mount(base: string, usual: Dialect, entries: Entry[]): Route[] {
 export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
   const tridentCsc = (base: string) => mount(base, 'trident-csc', [...cscBasics, ...oauth]);
   return [
-    ...mount('/csc/v1', 'csc-v1', csc),
+    ...mount('/csc/v1', 'csc-v1', [...csc, ...onlyInV1]),
     // The EU wallet's Kotlin library uses only the OAuth endpoints that `info.methods` lists, and that list is this one.
     ...(v2Dialect === 'trident' ? tridentCsc('/csc/v2') : mount('/csc/v2', 'csc-v2', [...csc, ...onlyInV2, ...oauth])),
     ...mount('', 'oauth', [

@@ -3,6 +3,7 @@ import { verifiedPasskey } from '../../lib/accounts/passkey-registration.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
 import { attemptIdOf } from '../../lib/oauth/one-answer.ts';
+import { sendPageCode } from '../../lib/oauth/page-code.ts';
 import { orRefusal } from '../../lib/oauth/steps.ts';
 import type { OwnerFactor } from '../../lib/records/credential.ts';
 import { openFormTicket } from '../../lib/sign-in/form-ticket.ts';
@@ -29,6 +30,7 @@ const fields = z.object({
   ticket: text,
   change: z.enum([
     'pin',
+    'send-code',
     'authenticator',
     'recover',
     'stop',
@@ -91,6 +93,13 @@ const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
       attemptId: post.attemptId,
     });
     return back(post, 'pin');
+  },
+  async 'send-code'(post) {
+    const { credential, user } = await readOwned(post.context, post.session.user, post.form.credentialID);
+    if (!credential.otp) throw outOfDate();
+    const problem = await sendPageCode(post.context, credential, user, { isAskedFor: true });
+    if (problem) throw problem;
+    return seeOther(urlOf(post, ACCOUNT_PATH, { done: 'code_sent', credential: credential.credentialID }));
   },
   async authenticator(post) {
     const { current_pin: pin, current_otp: otp, recovery_code } = post.form;

@@ -14,6 +14,7 @@ export function ownCredentialView(credential: Credential, isLocked = false): Own
     description,
     hasPin: pin !== undefined,
     hasTotp: totpSeed !== undefined,
+    hasOnlineCode: credential.otp !== undefined,
     soleControl: isUnderSoleControl(credential),
   };
 }

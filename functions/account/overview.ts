@@ -26,18 +26,24 @@ const isDone = (name = ''): name is Done => Object.hasOwn(accountMessages.en.don
 export const showAccount = endpoint({
   summary: "The signer's own page",
   auth: anyone,
-  input: queryString(z.object({ done: z.string().optional(), authenticator: z.string().optional() })),
+  input: queryString(
+    z.object({ done: z.string().optional(), credential: z.string().optional(), authenticator: z.string().optional() }),
+  ),
   async handle(call) {
-    const { done, authenticator } = call.input;
+    const { done, credential, authenticator } = call.input;
     const visit = visitOf(call);
     const session = await sessionOf(call);
     if (!session) return askToSignIn(visit);
     if (authenticator) return showAuthenticator(visit, session, authenticator);
-    return showOverview(visit, session, { done: isDone(done) ? done : undefined });
+    return showOverview(visit, session, { done: isDone(done) ? done : undefined, codeSentFor: credential });
   },
 });
 
-export async function showOverview(visit: Visit, session: AccountSession, news: Pick<AccountView, 'done' | 'problem'>) {
+export async function showOverview(
+  visit: Visit,
+  session: AccountSession,
+  news: Pick<AccountView, 'done' | 'codeSentFor' | 'problem'>,
+) {
   const { context } = visit;
   const { user } = session;
   const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
@@ -45,9 +51,11 @@ export async function showOverview(visit: Visit, session: AccountSession, news: 
   // The guess that locks a credential also takes away the form in which it was made.
   const hasLocked =
     news.problem?.change === 'pin' && [...locked].some((each) => each.credentialID === news.problem?.credentialID);
+  const isOnline = items.some(({ credentialID, otp }) => otp && credentialID === news.problem?.credentialID);
   const page = accountPage(pageContext(visit), {
     ...(await frameOf(visit, session)),
     ...news,
+    ...(isOnline && news.problem?.name === 'otp_wrong' && { problem: { ...news.problem, name: 'online_code_wrong' } }),
     ...(hasLocked && { problem: { name: 'locked', change: 'pin' } }),
     credentials: items.map((credential) => ({
       ...ownCredentialView(credential, locked.has(credential)),

@@ -18,6 +18,8 @@ const byReason: Partial<Record<Reason, FormProblem>> = {
   otp_wrong: { name: 'otp_wrong', field: 'current_otp' },
   pin_locked: { name: 'locked' },
   otp_locked: { name: 'locked' },
+  too_many_codes: { name: 'too_many_codes' },
+  code_not_sent: { name: 'code_not_sent' },
   recovery_code_wrong: { name: 'recovery_wrong', field: 'recovery_code' },
   login_failed: { name: 'password_wrong', field: 'current_password' },
   login_delayed: { name: 'login_delayed', field: 'current_password' },

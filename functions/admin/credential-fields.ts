@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { ownerFactors } from '../../lib/records/credential.ts';
+import { codeChannels, ownerFactors } from '../../lib/records/credential.ts';
 import { filledText, flag, integer, reference, text } from '../http/fields.ts';
 import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
 import { secret, status } from './fields.ts';
@@ -22,6 +22,7 @@ export const policyFields = {
   multisign: integer(z.int().min(1).max(limits.hashes)),
   pin: secret.min(limits.shortestPin, `it is shorter than ${limits.shortestPin} characters`).nullable(),
   totp: flag.describe('`true` makes a new seed.'),
+  otp: z.enum(codeChannels).nullable().describe("An online code, sent to the user's `email` or `phone`."),
   passkey: flag,
   ownerSets: z
     .array(z.enum(ownerFactors))

@@ -5,7 +5,13 @@ import { chainWarnings } from '../../lib/certificates/fitness.ts';
 import { toPem } from '../../lib/certificates/pem.ts';
 import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
 import { type OwnerProblem, ownerProblems } from '../../lib/enrolment/owners.ts';
-import { type Credential, certificateState, ownerFactors, waitsForOwner } from '../../lib/records/credential.ts';
+import {
+  type Credential,
+  certificateState,
+  codeChannels,
+  ownerFactors,
+  waitsForOwner,
+} from '../../lib/records/credential.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
 import { withWarnings } from './warnings.ts';
@@ -21,6 +27,7 @@ export const credentialView = z.object({
   multisign: z.int(),
   hasPin: z.boolean(),
   totp: z.boolean(),
+  otp: z.enum(codeChannels).optional(),
   passkey: z.boolean(),
   ownerSets: z.array(z.enum(ownerFactors)).optional(),
   waitsForOwner: z.boolean().optional().describe('With `ownerSets`: true until the owner has set the factors.'),

@@ -55,6 +55,7 @@ const view = z.object({
       multisign: true,
       hasPin: true,
       totp: true,
+      otp: true,
       passkey: true,
       ownerSets: true,
       description: true,

@@ -102,24 +102,33 @@ function generalizedTime(epochSeconds: number): string {
   return new Date(epochSeconds * 1000).toISOString().replace(/[-:T]|\.\d+/g, '');
 }
 
-function factorsInV1({ authMode, pin, totpSeed, credentialID }: Credential): Pick<Description, 'PIN' | 'OTP'> {
+function factorsInV1({ authMode, pin, totpSeed, otp, credentialID }: Credential): Pick<Description, 'PIN' | 'OTP'> {
   if (authMode !== 'explicit') return {};
   return {
     PIN: pin ? { presence: 'true', format: pin.isNumeric ? 'N' : 'A', label: 'PIN' } : { presence: 'false' },
-    OTP: totpSeed
-      ? { presence: 'true', type: 'offline', format: 'N', label: 'OTP', ID: credentialID, provider: 'totp' }
-      : { presence: 'false' },
+    OTP:
+      totpSeed || otp
+        ? {
+            presence: 'true',
+            type: otp ? 'online' : 'offline',
+            format: 'N',
+            label: 'OTP',
+            ID: credentialID,
+            provider: otp ?? 'totp',
+          }
+        : { presence: 'false' },
   };
 }
 
 /** The EU wallet needs `objects` even when it is empty. It is left out only when there are factors but no `authInfo`. */
-function factorsInV2({ authMode: mode, pin, totpSeed }: Credential, { authInfo }: Detail): Description['auth'] {
-  if (mode !== 'explicit' || !(pin || totpSeed)) return { mode, objects: [] };
+function factorsInV2({ authMode: mode, pin, totpSeed, otp }: Credential, { authInfo }: Detail): Description['auth'] {
+  if (mode !== 'explicit' || !(pin || totpSeed || otp)) return { mode, objects: [] };
   if (!authInfo) return { mode };
   const objects = [
     // In v2 "A" promises letters and digits only, and no format means any text.
     ...(pin ? [{ type: 'Password', id: 'PIN', format: pin.isNumeric ? ('N' as const) : undefined, label: 'PIN' }] : []),
     ...(totpSeed ? [{ type: 'Password', id: 'OTP', format: 'N' as const, label: 'OTP', generator: 'totp' }] : []),
+    ...(otp ? [{ type: 'ChallengeResponse', id: 'OTP', format: 'N' as const, label: 'OTP', generator: otp }] : []),
   ];
   return { mode, expression: objects.map(({ id }) => id).join(' AND '), objects };
 }

@@ -64,6 +64,7 @@ const fixedByField = new Map([
     'response_uri',
     'clientData',
     'nonce',
+    'authObjectID',
   ].map((field) => [field, `Invalid parameter ${field}`] as const),
   ['token_type_hint', 'Invalid string parameter token_type_hint'],
   ['refresh_token', 'Invalid string parameter: refresh_token'],

@@ -4,6 +4,7 @@ import { extendTransaction } from '../csc/extend-transaction.ts';
 import { listCredentials } from '../csc/list-credentials.ts';
 import { login } from '../csc/login.ts';
 import { revoke } from '../csc/revoke.ts';
+import { getChallenge, sendOtp } from '../csc/send-code.ts';
 import { timestamp } from '../csc/timestamp.ts';
 import type { Endpoints } from '../http/endpoint.ts';
 import { answerForm, providerCallback, showForm } from '../oauth/answer-form.ts';
@@ -22,6 +23,8 @@ const endpoints: Endpoints<'authorization'> = {
   listCredentials,
   credentialInfo,
   authorize,
+  sendOtp,
+  getChallenge,
   extendTransaction,
   timestamp,
   token,

@@ -27,11 +27,17 @@ export const answerForm = endpoint({
       provider: reference.optional(),
       passkey_response: optionalText,
       switch_user: optionalText,
+      send_code: optionalText,
     }),
   ),
   async handle(call) {
-    const { passkey_response: passkeyResponse, switch_user, ...fields } = call.input;
-    const form = { ...fields, passkeyResponse, switchUser: switch_user !== undefined };
+    const { passkey_response: passkeyResponse, switch_user, send_code, ...fields } = call.input;
+    const form = {
+      ...fields,
+      passkeyResponse,
+      switchUser: switch_user !== undefined,
+      sendCode: send_code !== undefined,
+    };
     return stepReply(call, await answer(call.context, form, readCookie(call, 'browser')));
   },
 });

@@ -2,6 +2,7 @@ import { type HashName, hashOfLength } from '../../lib/algorithms/algorithms.ts'
 import type { Context } from '../../lib/aws/context.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { MOST_MISSES } from '../../lib/credentials/guess-counter.ts';
+import { pickAmong } from '../../lib/oauth/offer.ts';
 import type { ApprovalStep, ConsentStep, FormStep, SignInStep, WrongAccountStep } from '../../lib/oauth/steps.ts';
 import type { Credential } from '../../lib/records/credential.ts';
 import { assertionOptions } from '../../lib/sign-in/with-passkey.ts';
@@ -17,6 +18,8 @@ const problems: Partial<Record<Reason, Problem>> = {
   otp_wrong: 'otp_wrong',
   pin_locked: 'locked',
   otp_locked: 'locked',
+  too_many_codes: 'too_many_codes',
+  code_not_sent: 'code_not_sent',
   conflict: 'changed',
   passkey_failed: 'passkey_failed',
   provider_failed: 'provider_failed',
@@ -86,9 +89,15 @@ export function approvalView(context: Context, step: ApprovalStep): ApprovalView
     description: ask.description,
     asksPin: offers.some(({ credential }) => credential.pin),
     pinIsNumeric: offers.every(({ credential }) => credential.pin?.isNumeric ?? true),
-    asksOtp: offers.some(({ credential }) => credential.totpSeed),
+    asksOtp: offers.some(({ credential }) => credential.totpSeed || credential.otp),
+    onlineCode: onlineCodeOf(step),
     passkeyOptions: passkeyChallenge && assertionOptions(context, passkeyChallenge, user.passkeys),
   };
+}
+
+function onlineCodeOf({ offers, interaction }: ApprovalStep): ApprovalView['onlineCode'] {
+  const picked = pickAmong(offers, interaction.entered?.credentialID);
+  return picked?.credential.otp ?? (offers.some(({ credential }) => credential.otp) ? 'some' : undefined);
 }
 
 export function consentView(context: Context, step: ConsentStep): ConsentView {

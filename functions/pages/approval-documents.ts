@@ -13,16 +13,35 @@ export function documentsSection(text: Messages, { documents, hashName, summary 
   return html`${documents.length > 0 && list(text, documents, hashName)}${summary && batch(text, summary)}`;
 }
 
+/** Where the application did not say what its digests are of, the form in which a person could compare them. */
+export function possibleFileDigests({ documents: text }: Messages, { documents, hashName }: ApprovalView) {
+  const unstated = documents.filter(({ hashType }) => !hashType);
+  if (unstated.length === 0 || documents.length > rowsWithoutScrolling) return undefined;
+  return html`<p class="hint">${text.ifWholeFile} ${text.compareWith(commandFor(hashName))}</p>
+    ${unstated.map(({ digest }) => html`<code translate="no">${inHex(digest)}</code>`)}`;
+}
+
+const inHex = (digest: string) => Buffer.from(digest, 'base64').toString('hex');
+
+const commandFor = (hashName = 'SHA-256') => hashName.replace(/SHA-(\d+)/g, 'sha$1sum');
+
+function digestKind(documents: DocumentView[]): keyof Messages['documents']['digestOf'] {
+  if (documents.every(({ hashType }) => hashType === 'sodr')) return 'file';
+  return documents.every(({ hashType }) => hashType && hashType !== 'sodr') ? 'data' : 'either';
+}
+
 function list({ documents: text }: Messages, documents: DocumentView[], hashName?: string): Html {
   const scrolls = documents.length > rowsWithoutScrolling;
+  const kind = digestKind(documents);
   const hints = [
     documents.some(({ label }) => label?.trim()) && text.namedByApplication,
-    text.identifiedByDigest(hashName ? ` (${hashName})` : ''),
+    text.digestOf[kind](hashName ? ` (${hashName})` : ''),
+    kind === 'file' && text.compareWith(commandFor(hashName)),
     scrolls && text.scroll,
   ];
   const rows = documents.map(
-    ({ label, digest }) =>
-      html`<li>${label?.trim() ? html`<q>${isolated(label)}</q>` : html`<i>${text.unnamed}</i>`}<code>${digest}</code></li>`,
+    ({ label, digest, hashType }) =>
+      html`<li>${label?.trim() ? html`<q>${isolated(label)}</q>` : html`<i>${text.unnamed}</i>`}<code>${hashType === 'sodr' ? inHex(digest) : digest}</code></li>`,
   );
   const scrollBox = scrolls && attributes({ tabindex: '0', role: 'region', 'aria-labelledby': 'documents' });
   return html`<section>

@@ -1,4 +1,6 @@
-import { documentsSection } from './approval-documents.ts';
+import { documentsSection, possibleFileDigests } from './approval-documents.ts';
+import { approvalStyle } from './approval-style.ts';
+import { certificateNames, fullNames } from './certificate-names.ts';
 import { field, postForm, problemBanner, signedInAs, submitOnceScript } from './controls.ts';
 import { attributes, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
@@ -23,6 +25,7 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
     title: text.approval.title,
     hasProblem: problem !== undefined,
     wide: true,
+    moreStyle: approvalStyle,
     script: submitOnceScript + (view.passkeyOptions ? passkeyScript : ''),
     body: html`
       <h1>${text.approval.title}</h1>
@@ -39,18 +42,15 @@ function facts(text: Messages, { clientName, count, upTo, credentials }: Approva
   return html`<dl class="facts">
     <div><dt>${approval.application}</dt><dd class="name">${isolated(clientName)}</dd></div>
     <div><dt>${approval.asksFor}</dt><dd class="name">${signatures}</dd></div>
-    ${only && html`<div><dt>${approval.certificate}</dt><dd>${certificate(text, only)}</dd></div>`}
+    ${only && html`<div><dt>${approval.certificate}</dt><dd>${certificate(text, only, credentials)}</dd></div>`}
   </dl>`;
 }
 
-function certificate({ approval }: Messages, credential: CredentialView): Html {
-  const { commonName, subjectDN, issuerDN, description, count } = credential;
-  const allowance = count && (count > 1 ? approval.upToSignatures(count) : approval.signatures(count));
+function certificate(text: Messages, credential: CredentialView, all: CredentialView[]): Html {
+  const { count } = credential;
+  const allowance = count && (count > 1 ? text.approval.upToSignatures(count) : text.approval.signatures(count));
   return html`
-    <span class="name">${isolated(commonName || subjectDN)}</span>
-    ${description && html`<span class="detail">${isolated(description)}</span>`}
-    ${commonName && html`<span class="detail">${isolated(subjectDN)}</span>`}
-    <span class="detail">${approval.issuedBy} ${isolated(issuerDN)}</span>
+    ${certificateNames(text, credential, all)}
     ${allowance ? html`<span class="detail">${allowance}</span>` : undefined}`;
 }
 
@@ -65,7 +65,7 @@ function credentialChoice(text: Messages, { credentials, selectedCredentialID }:
       checked: credential.credentialID === selectedCredentialID,
     });
     return html`<label class="choice">
-      <input type="radio" name="credentialID"${state} required><span>${certificate(text, credential)}</span>
+      <input type="radio" name="credentialID"${state} required><span>${certificate(text, credential, credentials)}</span>
     </label>`;
   });
   return html`<fieldset><legend>${text.approval.chooseCertificate}</legend>${choices}</fieldset>`;
@@ -79,8 +79,9 @@ function fieldAtFault({ problem, asksPin, asksOtp }: ApprovalView): 'pin' | 'otp
 
 function secretFields({ approval, problems }: Messages, view: ApprovalView): Html {
   const tries = view.triesLeft ? approval.triesLeft(view.triesLeft) : '';
+  const problem = view.problem === 'otp_wrong' && view.onlineCode ? 'online_code_wrong' : view.problem;
   const errorAt = (name: string) =>
-    view.problem && fieldAtFault(view) === name ? `${problems[view.problem]} ${tries}`.trim() : undefined;
+    problem && fieldAtFault(view) === name ? `${problems[problem]} ${tries}`.trim() : undefined;
   // Of several credentials, the one that the user picks may have no PIN or code.
   const required = view.credentials.length === 1;
   const pin = field({
@@ -92,15 +93,18 @@ function secretFields({ approval, problems }: Messages, view: ApprovalView): Htm
   const otp = field({
     name: 'otp',
     label: approval.otp,
-    hint: approval.otpHint,
+    hint: view.onlineCode ? approval.onlineCodeHints[view.onlineCode] : approval.otpHint,
     error: errorAt('otp'),
     input: { type: 'text', inputmode: 'numeric', autocomplete: 'one-time-code', required },
   });
-  return html`${view.asksPin && pin}${view.asksOtp && otp}${tries && !fieldAtFault(view) && html`<p class="hint">${tries}</p>`}`;
+  const fields =
+    (view.asksPin || view.asksOtp) && html`<div class="secrets">${view.asksPin && pin}${view.asksOtp && otp}</div>`;
+  return html`${fields}${tries && !fieldAtFault(view) && html`<p class="hint">${tries}</p>`}`;
 }
 
 // Enter presses a form's first submit button, so no other button may come before Approve.
-function decision(text: Messages, { passkeyOptions, userName }: ApprovalView): Html {
+function decision(text: Messages, view: ApprovalView): Html {
+  const { passkeyOptions, onlineCode, credentials, userName } = view;
   const { approval } = text;
   return html`
     ${passkeyOptions && ceremonyFeedback(text, { required: true })}
@@ -110,5 +114,11 @@ function decision(text: Messages, { passkeyOptions, userName }: ApprovalView): H
       </button>
       <button name="decision" value="deny" formnovalidate>${approval.deny}</button>
     </div>
+    ${onlineCode && html`<button class="quiet" name="send_code" value="1" formnovalidate>${approval.sendCode}</button>`}
+    <details>
+      <summary>${approval.details}</summary>
+      ${credentials.map((credential) => fullNames(text, credential))}
+      ${possibleFileDigests(text, view)}
+    </details>
     ${signedInAs(text, userName)}`;
 }

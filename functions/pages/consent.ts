@@ -1,3 +1,4 @@
+import { certificateNames } from './certificate-names.ts';
 import { postForm, problemBanner, signedInAs, submitOnceScript } from './controls.ts';
 import { html } from './html.ts';
 import { icon } from './icons.ts';
@@ -11,10 +12,8 @@ export function consentPage(context: PageContext, view: ConsentView): Page {
   const { approval, consent } = text;
   const { title, lead, warning } = consent.purposes[view.purpose];
   const certificates = view.credentials.map(
-    ({ commonName, subjectDN, description }) => html`<div><dt>${approval.certificate}</dt><dd>
-      <span class="name">${isolated(commonName || subjectDN)}</span>
-      ${description && html`<span class="detail">${isolated(description)}</span>`}
-    </dd></div>`,
+    (credential) =>
+      html`<div><dt>${approval.certificate}</dt><dd>${certificateNames(text, credential, view.credentials)}</dd></div>`,
   );
   const controls = html`
     <dl class="facts">

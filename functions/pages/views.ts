@@ -84,6 +84,8 @@ export interface ApprovalView {
   /** Brings up a phone's number pad. */
   pinIsNumeric?: boolean;
   asksOtp: boolean;
+  /** How the code is sent. `some`: the person has yet to pick a credential, and some of them have an online code. */
+  onlineCode?: 'email' | 'sms' | 'some';
   /** Set once some tries have been used. */
   triesLeft?: number;
   /** WebAuthn's `PublicKeyCredentialRequestOptionsJSON`. */

@@ -13,19 +13,22 @@ export function hashCountMismatch(hashes: number, count: number): Refusal {
   return invalidParameter('numSignatures', `it is ${count}, but the number of hashes is ${hashes}`);
 }
 
+export function checkAuthMode({ authMode }: Credential, mode: Credential['authMode']): void {
+  if (authMode === mode) return;
+  const advice =
+    mode === 'explicit'
+      ? 'oauth2code: its owner approves in a browser, through oauth2/authorize'
+      : 'explicit: authorize it through credentials/authorize';
+  throw new Refusal('wrong_auth_mode', `The credential's authorization mode is ${advice}`);
+}
+
 /** The terms that this credential may be approved for in this mode, checked before any PIN or OTP is looked at. */
 export function grantableTerms(
   credential: Credential,
   mode: Credential['authMode'],
   { count, hashes, hashTypes, summary }: WantedTerms,
 ): Omit<Terms, 'endsAt'> {
-  if (credential.authMode !== mode) {
-    const advice =
-      mode === 'explicit'
-        ? 'oauth2code: its owner approves in a browser, through oauth2/authorize'
-        : 'explicit: authorize it through credentials/authorize';
-    throw new Refusal('wrong_auth_mode', `The credential's authorization mode is ${advice}`);
-  }
+  checkAuthMode(credential, mode);
   checkCanSign(credential);
   const granted = count ?? credential.multisign;
   checkSignatureCount(granted);

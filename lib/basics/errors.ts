@@ -54,6 +54,8 @@ export type Reason =
   | 'otp_wrong'
   | 'pin_locked'
   | 'otp_locked'
+  | 'too_many_codes'
+  | 'code_not_sent'
   | 'recovery_code_wrong'
   // Approval
   | 'signature_count_invalid'

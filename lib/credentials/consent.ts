@@ -4,8 +4,8 @@ import type { Credential } from '../records/credential.ts';
 import type { Caller } from '../tokens/caller.ts';
 
 /** Such as a seal that a server uses. Whoever reaches it with a service token can sign anything with it. */
-export function asksForNothing({ pin, totpSeed, ownerSets }: Credential): boolean {
-  return !pin && !totpSeed && !ownerSets;
+export function asksForNothing({ pin, totpSeed, otp, ownerSets }: Credential): boolean {
+  return !pin && !totpSeed && !otp && !ownerSets;
 }
 
 /** No consent is needed where an admin has listed the user, or where the user gave the application their password. */

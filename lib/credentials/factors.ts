@@ -5,7 +5,8 @@ import { canNotify, notifyOwner } from '../messages/notify.ts';
 import type { Factor } from '../records/approval.ts';
 import type { Credential } from '../records/credential.ts';
 import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
-import { claimLockNotice, recordHit, recordMiss } from './guess-counter.ts';
+import { claimLockNotice, recordCodeHit, recordHit, recordMiss } from './guess-counter.ts';
+import { matchingCode } from './online-code.ts';
 
 export interface FactorGuess {
   pin?: string;
@@ -19,6 +20,9 @@ const totpPlace = (credentialID: string) => `totp ${credentialID}`;
 
 /** Keyboards differ in how they compose accents, and some type wide digits. Neither may count as a wrong guess. */
 const normalize = (typed = '') => typed.normalize('NFKC');
+
+/** Authenticator apps show a code as two groups. */
+const digitsOf = (code?: string) => normalize(code).replaceAll(' ', '');
 
 export async function sealPin(context: Context, credentialID: string, typed: string): Promise<Credential['pin']> {
   const pin = normalize(typed);
@@ -47,9 +51,10 @@ export function totpFor({ settings }: Context, label: string, seed: Buffer): TOT
 /** Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong. */
 export async function checkFactors(context: Context, credential: Credential, guess: FactorGuess): Promise<Factor[]> {
   const { credentialID, pin, totpSeed } = credential;
-  if (!pin && !totpSeed) return [];
+  const hasOtp = Boolean(totpSeed || credential.otp);
+  if (!pin && !hasOtp) return [];
   if (pin && !guess.pin) throw missingParameter('PIN');
-  if (totpSeed && !guess.otp) throw missingParameter('OTP');
+  if (hasOtp && !guess.otp) throw missingParameter('OTP');
 
   if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(guess.pin)))) {
     await countMiss(context, credential, 'pin', guess.attemptId);
@@ -57,12 +62,14 @@ export async function checkFactors(context: Context, credential: Credential, gue
   }
   const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
   const step = seed ? stepOf(seed, guess.otp) : undefined;
-  if (seed && step === undefined) {
+  const code = credential.otp && (await matchingCode(context, credential, digitsOf(guess.otp)));
+  if (hasOtp && step === undefined && !code) {
     await countMiss(context, credential, 'otp', guess.attemptId);
     throw new Refusal('otp_wrong', 'The OTP is invalid');
   }
-  await recordHit(context, credentialID, step, guess.attemptId);
-  return [...(pin ? ['pin' as const] : []), ...(seed ? ['otp' as const] : [])];
+  if (code) await recordCodeHit(context, credentialID, code, guess.attemptId);
+  else await recordHit(context, credentialID, step, guess.attemptId);
+  return [...(pin ? ['pin' as const] : []), ...(hasOtp ? ['otp' as const] : [])];
 }
 
 /** The guess that locks the credential also tells its owner. */
@@ -76,8 +83,7 @@ export async function countMiss(context: Context, credential: Credential, factor
 
 /** One step either way allows for a slow typist and a phone's clock. */
 export function stepOf(seed: Buffer, code: string | undefined): number | undefined {
-  // Authenticator apps show the code as two groups.
-  const token = normalize(code).replaceAll(' ', '');
+  const token = digitsOf(code);
   if (!/^\d{6}$/.test(token)) return undefined;
   const timestamp = Date.now();
   const delta = TOTP.validate({ token, secret: Secret.fromHex(seed.toString('hex')), timestamp, window: 1 });

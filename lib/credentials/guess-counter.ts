@@ -1,8 +1,9 @@
 import type { Context } from '../aws/context.ts';
-import { randomId } from '../basics/encoding.ts';
+import { epochSeconds, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { Factor } from '../records/approval.ts';
 import type { Credential } from '../records/credential.ts';
+import type { Sealed } from '../secrets/sealing.ts';
 import { keysOf } from '../store/items.ts';
 import { readItem, readSnapshot } from '../store/read.ts';
 import { update } from '../store/write.ts';
@@ -16,12 +17,16 @@ interface GuessCounter {
   /** The latest TOTP time step that was accepted, and the write that accepted it. */
   lastStep?: number;
   lastStepBy?: string;
+  /** The latest online code, and the write that accepted it. It is here so that one write checks the lock and spends it. */
+  code?: Sealed;
+  codeExpiresAt?: number;
+  codeUsedBy?: string;
   /** The write that took it on itself to tell the owner of the present lock. */
   announcedBy?: string;
 }
 
 // Stored items and IAM policies know this kind as `guard`.
-const counterKey = keysOf<GuessCounter>('grants', 'guard');
+export const counterKey = keysOf<GuessCounter>('grants', 'guard');
 
 const UNLOCKED = '(attribute_not_exists(#misses) OR size(#misses) < :most)';
 
@@ -49,6 +54,32 @@ export async function recordHit(context: Context, credentialID: string, step: nu
   const counter = await readItem(context, counterKey(credentialID));
   if (step === undefined || isLocked(counter)) throw lockedRefusal(counter);
   throw new Refusal('otp_wrong', 'The OTP was already used. Wait for the next one');
+}
+
+export async function storeCode(context: Context, credentialID: string, code: Sealed, expiresAt: number) {
+  const stored = await update(context, counterKey(credentialID), {
+    set: ['#code = :code', '#codeExpiresAt = :expiresAt'],
+    remove: ['#codeUsedBy'],
+    condition: UNLOCKED,
+    values: { code, expiresAt, most: MOST_MISSES },
+  });
+  if (!stored) throw lockedRefusal(await readItem(context, counterKey(credentialID)));
+}
+
+/** Clears the misses and spends the online code. One that was used or has expired is refused, but is not a miss. */
+export async function recordCodeHit(context: Context, credentialID: string, code: Sealed, id = randomId(6)) {
+  const isFresh =
+    '#code = :code AND #codeExpiresAt > :now AND (attribute_not_exists(#codeUsedBy) OR #codeUsedBy = :id)';
+  const accepted = await update(context, counterKey(credentialID), {
+    set: ['#codeUsedBy = :id'],
+    remove: ['#misses'],
+    condition: `${UNLOCKED} AND ${isFresh}`,
+    values: { code, id, now: epochSeconds(), most: MOST_MISSES },
+  });
+  if (accepted) return;
+  const counter = await readItem(context, counterKey(credentialID));
+  if (isLocked(counter)) throw lockedRefusal(counter);
+  throw new Refusal('otp_wrong', 'The OTP has expired or was already used. Ask for a new one');
 }
 
 /** True for one caller each time that the credential has become locked. */
@@ -84,7 +115,7 @@ export async function resetGuessCounter(
 }
 
 export async function lockedAmong(context: Context, credentials: Credential[]): Promise<Set<Credential>> {
-  const withFactors = credentials.filter(({ pin, totpSeed }) => pin || totpSeed);
+  const withFactors = credentials.filter(({ pin, totpSeed, otp }) => pin || totpSeed || otp);
   const keys = withFactors.map(({ credentialID }) => counterKey(credentialID));
   const snapshot = await readSnapshot(context, keys);
   return new Set(withFactors.filter((_, place) => isLocked(snapshot.get(keys[place]))));

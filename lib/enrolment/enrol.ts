@@ -7,6 +7,7 @@ import { invalidParameter, Refusal, unavailable } from '../basics/errors.ts';
 import { type ActorContext, auditedChange } from '../directory/actor.ts';
 import { checkAdoptable, createKey, publicKeyOf } from '../keys/lifecycle.ts';
 import { notifyOfNewCredential } from '../messages/changes.ts';
+import { checkReachable } from '../messages/send.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
 import { userKey } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
@@ -34,6 +35,7 @@ export async function enrol(
   const user = await readItem(context, userKey(userID));
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
   checkOwnerSets({ ownerSets: policy.ownerSets ?? undefined, keyOrigin: keyArn ? 'adopted' : 'created' }, policy);
+  if (policy.otp) checkReachable(context, policy.otp, user);
   const credentialID = origin?.credentialID ?? randomUUID();
   if (user.status !== 'enabled') context.warnings.add('The user is disabled, so the credential cannot sign yet.');
   const createdAt = new Date().toISOString();

@@ -6,9 +6,11 @@ import { changeMember, type Member, readMember } from '../directory/members.ts';
 import { scheduleKeyDeletion } from '../keys/lifecycle.ts';
 import { isNewKey } from '../keys/sign.ts';
 import { notifyOfAdminChange } from '../messages/changes.ts';
+import { checkReachable } from '../messages/send.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
 import { isFromAuthority, owedRevocations } from '../records/issuance.ts';
 import { userKey } from '../records/user.ts';
+import { readItem } from '../store/read.ts';
 import { erase, modify } from '../store/write.ts';
 import { releaseKey, retireKey } from './key-claims.ts';
 import { type PolicyChanges, sealChanges, withPolicy } from './policy.ts';
@@ -42,12 +44,14 @@ export async function updateCredential(
 ) {
   const { locked, ...policy } = request;
   const { userID } = await readCredential(context, credentialID);
+  const owner = policy.otp && (await readItem(context, userKey(userID)));
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
   const { changed } = changedNames(request);
   const credential = await changeMember(context, credentialMember(credentialID, userID), { changed }, (old) => {
     checkAdminMayChange(old, changed);
     const next = withPolicy(old, changes);
     checkOwnerSets(next, policy);
+    if (policy.otp) checkReachable(context, policy.otp, owner || {});
     return indexed(next);
   });
   await notifyOfAdminChange(context, credential, changed);

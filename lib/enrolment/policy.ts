@@ -2,11 +2,12 @@ import type { Context } from '../aws/context.ts';
 import { randomId } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { newTotpSeed, sealPin } from '../credentials/factors.ts';
+import { twoCodes } from '../credentials/online-code.ts';
 import { type Changes, withChanges } from '../directory/changes.ts';
 import type { Credential } from '../records/credential.ts';
 import { isPattern } from '../secrets/weakness.ts';
 
-const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'ownerSets'] as const;
+const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'otp', 'ownerSets'] as const;
 
 /** The part of a credential that an admin sets. */
 export type Policy = Pick<
@@ -44,5 +45,6 @@ export function withPolicy<Target extends Policy>(current: Target, changes: Chan
   if (next.passkey && next.authMode !== 'oauth2code') {
     throw invalidParameter('passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
   }
+  if (next.otp && (next.totpSeed || next.ownerSets?.includes('totp'))) throw twoCodes('otp');
   return protective.some((name) => next[name] !== current[name]) ? { ...next, policyEpoch: randomId(9) } : next;
 }

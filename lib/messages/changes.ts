@@ -17,6 +17,6 @@ export async function notifyOfNewCredential(context: Context, user: User, creden
 }
 
 export async function notifyOfAdminChange(context: Context, credential: Credential, changed: string[]): Promise<void> {
-  const isFactor = (name: string) => ['pin', 'totp', 'passkey', 'ownerSets'].includes(name);
+  const isFactor = (name: string) => ['pin', 'totp', 'otp', 'passkey', 'ownerSets'].includes(name);
   if (changed.some(isFactor)) await notifyOwner(context, credential, 'protection_changed');
 }

@@ -20,6 +20,7 @@ export interface FormAnswer extends FactorGuess, SignInAnswer {
   ticket?: string;
   decision?: 'approve' | 'deny';
   switchUser?: boolean;
+  sendCode?: boolean;
   provider?: string;
   credentialID?: string;
 }
@@ -41,7 +42,8 @@ async function respond(context: Context, interaction: Interaction, ticket: Ticke
   // The client learns why its request failed, but not the outside identity of somebody who is no user here.
   if (wrongAccount?.userName) return refuseStep(context, interaction, fromPlain(wrongAccount.refusal));
   if (answer.decision === 'deny' || wrongAccount) return deny(context, interaction, ticket);
-  if (answer.decision === 'approve' && approval) return approve(context, interaction, ticket, approval, answer);
+  if ((answer.decision === 'approve' || answer.sendCode) && approval)
+    return approve(context, interaction, ticket, approval, answer);
   if (answer.decision === 'approve' && consent) return giveConsent(context, interaction, consent);
   if (approval || consent) throw invalidParameter('decision', 'it must be approve or deny');
   return signIn(context, interaction, ticket, answer);

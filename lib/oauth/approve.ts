@@ -13,10 +13,11 @@ import type { FormAnswer } from './answer.ts';
 import { issueCode } from './code.ts';
 import type { Interaction, Ticket } from './interaction.ts';
 import { type Offer, offerFingerprint, pickAmong } from './offer.ts';
+import { sendPageCode } from './page-code.ts';
 import { approvalStep, orRefusal, returnStep, type Step, signInStep, withOffers } from './steps.ts';
 import { writeStatement } from './write-statement.ts';
 
-/** The user pressed Approve. */
+/** The user pressed Approve, or asked for an online code. */
 export async function approve(
   context: Context,
   interaction: Interaction,
@@ -35,6 +36,7 @@ export async function approve(
     const askAgain = (problem?: Refusal) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
     if (offerFingerprint(offers) !== shown.offer) return askAgain(new Refusal('conflict', 'The page was out of date'));
     if (!picked) return askAgain();
+    if (answer.sendCode) return askAgain(await sendPageCode(context, picked.credential, user, { isAskedFor: true }));
     const { credentialID, policyEpoch } = picked.credential;
     if (ask.signatureQualifier) await rememberQualifier(context, client, credentialID, ask.signatureQualifier);
     const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };

@@ -15,6 +15,7 @@ import { type Consent, consentFingerprint, consentFor } from './consent.ts';
 import { type Interaction, newTicket, type Ticket, toPlain } from './interaction.ts';
 import { type Offer, offerFingerprint, offersFor, pickAmong } from './offer.ts';
 import { type Answer, markAnswered } from './one-answer.ts';
+import { sendPageCode } from './page-code.ts';
 import { writeStatement } from './write-statement.ts';
 
 export interface FormStep {
@@ -142,7 +143,11 @@ export async function stepAfterSignIn(
 ): Promise<Step> {
   const ask = interaction.request.signing;
   if (ask) {
-    const show = (offers: Offer[]) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
+    const show = async (offers: Offer[]) => {
+      const picked = pickAmong(offers, interaction.entered?.credentialID);
+      problem ??= picked && (await sendPageCode(context, picked.credential, signedIn.user));
+      return approvalStep(context, interaction, signedIn, { ask, offers, problem });
+    };
     return withOffers(context, interaction, signedIn, ask, show);
   }
   const { user } = signedIn;

@@ -6,7 +6,10 @@ import type { Credential } from './credential.ts';
 /** What a credential starts with, where the request that makes it says nothing else. */
 export type CredentialDefaults = Pick<Credential, 'keySpec' | 'authMode' | 'rawScope'> &
   Partial<
-    Pick<Credential, 'status' | 'SCAL' | 'multisign' | 'passkey' | 'ownerSets' | 'description' | 'signatureQualifier'>
+    Pick<
+      Credential,
+      'status' | 'SCAL' | 'multisign' | 'otp' | 'passkey' | 'ownerSets' | 'description' | 'signatureQualifier'
+    >
   > & {
     totp?: boolean;
     pin?: Sealed;

@@ -10,6 +10,8 @@ import type { Issuance, Revocation } from './issuance.ts';
 export const ownerFactors = ['pin', 'totp'] as const;
 export type OwnerFactor = (typeof ownerFactors)[number];
 
+export const codeChannels = ['email', 'sms'] as const;
+
 export interface Credential extends SigningKey {
   collection: 'credential';
   credentialID: string;
@@ -26,6 +28,8 @@ export interface Credential extends SigningKey {
   multisign: number;
   pin?: { sealed: Sealed; isNumeric: boolean };
   totpSeed?: Sealed;
+  /** How the owner is sent an online code. A credential has this or a TOTP seed, never both. */
+  otp?: (typeof codeChannels)[number];
   passkey: boolean;
   /** The factors that only the owner may set. */
   ownerSets?: OwnerFactor[];
@@ -50,8 +54,8 @@ export interface Credential extends SigningKey {
   rawScope: string;
 }
 
-export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked, ownerSets }) =>
-  revoked || ownerSets ? 2 : 1,
+export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked, ownerSets, otp }) =>
+  revoked || ownerSets || otp ? 2 : 1,
 );
 
 export function isUnderSoleControl({ recoveryCode }: Credential): boolean {

@@ -11,7 +11,17 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { approvalPage } from '../../functions/pages/approval.ts';
 import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
 import { signInPage } from '../../functions/pages/sign-in.ts';
-import { approval, context, credentials, examplePages, invoices, passkeyOptions, signIn } from '../pages/examples.ts';
+import { languages } from '../../lib/basics/languages.ts';
+import {
+  approval,
+  context,
+  credentials,
+  examplePages,
+  invoices,
+  passkeyOptions,
+  qualified,
+  signIn,
+} from '../pages/examples.ts';
 import { axeViolations, launchBrowser } from '../support/browser.ts';
 
 let browser;
@@ -103,6 +113,22 @@ test('with a thousand documents, Approve is three tab stops and at most two scre
   expect((await tab.locator('[value=approve]').boundingBox()).y).toBeLessThan(2 * 640);
   for (let stop = 0; stop < 3; stop++) await tab.keyboard.press('Tab');
   expect(await tab.getAttribute(':focus', 'value')).toBe('approve');
+});
+
+test.each([
+  { width: 390, height: 844 },
+  { width: 1280, height: 800 },
+])('with one document, Approve is in sight at $width x $height in every language', async (viewport) => {
+  const tab = await openTab({ viewport });
+  for (const language of languages) {
+    for (const hashType of ['sodr', 'dtbsr', undefined]) {
+      const documents = [{ ...invoices(1)[0], hashType }];
+      const view = { ...approval, credentials: [qualified], count: 1, documents, asksOtp: true };
+      await show(tab, approvalPage({ ...context, language }, view));
+      const { y, height } = await tab.locator('[value=approve]').boundingBox();
+      expect.soft(y + height, `${language} ${hashType}`).toBeLessThanOrEqual(viewport.height);
+    }
+  }
 });
 
 test('a passkey registers, signs in and, after a failed try, approves', async () => {

@@ -30,6 +30,12 @@ export const credential = {
 };
 export const credentials = [credential, { ...credential, credentialID: 'seal', description: 'Company seal' }];
 
+export const qualified = {
+  ...credential,
+  subjectDN: String.raw`CN=Test Signer,serialNumber=PNONL-123456789,givenName=Test,surname=Signer,2.5.4.12=Director,2.5.4.97=NTRNL-12345678,OU=Legal,O=Example\, Ltd,L=Amsterdam,C=NL`,
+  issuerDN: 'CN=Example Qualified CA,2.5.4.97=NTRNL-87654321,O=Example Trust,C=NL',
+};
+
 export const signIn: SignInView = { form, clientName: 'Example Contracts', passwordSignIn: true, providers: [] };
 
 export const approval: ApprovalView = {
@@ -71,6 +77,8 @@ const approvalStates: Record<string, Partial<ApprovalView>> = {
     description: `${awkward}\n\n\nSecond line`,
     documents: [labelled(awkward), { digest: digestOf('') }],
   },
+  whole_file: { documents: [{ ...labelled('Lease agreement.pdf'), hashType: 'sodr' }], credentials: [qualified] },
+  online_code: { asksOtp: true, onlineCode: 'sms', problem: 'too_many_codes' },
   pin_missing: { problem: 'pin_missing' },
   pin_wrong: { problem: 'pin_wrong', asksOtp: true, triesLeft: 3 },
   tries_left: { triesLeft: 1 },
@@ -94,6 +102,11 @@ export function examplePages(pageContext = context): [string, Page][] {
       named(`approval ${name}`, approvalPage(pageContext, { ...approval, ...state })),
     ),
     named('consent', consentPage(pageContext, { ...approval, purpose: 'signing', credentials })),
+    named(
+      'consent creation',
+      consentPage(pageContext, { ...approval, purpose: 'credential-creation', credentials: [] }),
+    ),
+    named('consent deletion', consentPage(pageContext, { ...approval, purpose: 'credential-deletion' })),
     ...(['wrong_account', 'locked'] as const).map((notice) =>
       named(`obstacle ${notice}`, obstaclePage(pageContext, { form, notice, userName: 'Test Signer' })),
     ),

@@ -6,6 +6,7 @@ import { newDocument, OID } from './documents.ts';
 import { FormBrowser, formOf } from './form-browser.ts';
 import { ok, parameters } from './http.ts';
 import { newOAuthApp, newPkce } from './oauth-app.ts';
+import { withOnlineCode } from './online-codes.ts';
 import { ceremonyOf, invitationUrl, passkeysPath, registerPasskey } from './passkeys.ts';
 import { selfServiceExamples } from './self-service.ts';
 import { signDocBody } from './sign-doc.ts';
@@ -90,6 +91,10 @@ export async function routeExamples(tenant: Tenant) {
     }),
   ];
   let turn = 0;
+  async function codeRequest(more = {}) {
+    const { token, credentialID } = await withOnlineCode(tenant, await tenant.newSigner());
+    return { token, json: { credentialID, ...more } };
+  }
 
   const examples: Record<string, (route: Route) => Example | Promise<Example>> = {
     ...Object.fromEntries(
@@ -103,6 +108,8 @@ export async function routeExamples(tenant: Tenant) {
       token,
       json: { credentialID, numSignatures: 1, hashes, authData: [{ id: 'PIN', value: pin }] },
     }),
+    sendOtp: () => codeRequest(),
+    getChallenge: () => codeRequest({ authObjectID: 'OTP' }),
     extendTransaction: async () => ({ token, json: { credentialID, hashes, SAD: await signer.sadFor([document]) } }),
     signHash: async () => ({
       token,

@@ -24,6 +24,7 @@ function update(): Command {
   const target = command('update <id>', 'Change how it is approved').option('--new-pin', 'replace the PIN');
   withPolicyOptions(target)
     .option('--no-totp', 'remove the seed')
+    .option('--no-otp', 'stop sending codes')
     .option('--no-owner-sets', 'take it back from an owner who has not set it up')
     .option('--no-passkey', 'stop demanding a passkey')
     .option('--no-description', 'remove the description')

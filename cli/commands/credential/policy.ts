@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { limits } from '../../../lib/basics/limits.ts';
+import { codeChannels } from '../../../lib/records/credential.ts';
 import { wholeNumber } from '../../options.ts';
 import { secretOption, secrets } from '../../secrets.ts';
 import { orRemoved } from '../command.ts';
@@ -9,6 +10,7 @@ export interface PolicyOptions {
   pin?: boolean;
   pinFile?: string;
   totp?: boolean;
+  otp?: string | false;
   passkey?: boolean;
   ownerSets?: string[] | false;
   multisign?: number;
@@ -26,6 +28,7 @@ export function withPolicyOptions(target: Command, defaults: PolicyOptions = {})
     .option(...secretOption(secrets.pin))
     .addOption(new Option('--no-pin', 'have no PIN').conflicts(['pinFile', 'newPin']))
     .option('--totp', 'make a seed for one-time codes, shown once as a QR code')
+    .addOption(new Option('--otp <channel>', 'send the owner a code for each approval').choices(codeChannels))
     .option('--passkey', "approve with the user's passkey (oauth2code only)")
     .option('--owner-sets <factors>', 'pin, totp or pin,totp: the owner sets them from an invitation', (list) =>
       list.split(/[\s,]+/),
@@ -48,5 +51,6 @@ export function policyOf(options: PolicyOptions) {
   const { authMode, totp, passkey, multisign, scal: SCAL, rawScope } = options;
   const [description, signatureQualifier] = [options.description, options.signatureQualifier].map(orRemoved);
   const ownerSets = orRemoved(options.ownerSets);
-  return { authMode, totp, passkey, ownerSets, multisign, SCAL, rawScope, description, signatureQualifier };
+  const otp = orRemoved(options.otp);
+  return { authMode, totp, otp, passkey, ownerSets, multisign, SCAL, rawScope, description, signatureQualifier };
 }

@@ -18,7 +18,8 @@ export function stateOf(credential: CredentialView): string {
 function approvalOf({ authMode, passkey, ownerSets, ...set }: CredentialView): string {
   const hasPin = set.hasPin || ownerSets?.includes('pin');
   const totp = set.totp || ownerSets?.includes('totp');
-  const factors = [authMode === 'oauth2code' && 'browser', hasPin && 'PIN', totp && 'TOTP', passkey && 'passkey'];
+  const code = set.otp ? `${set.otp} code` : totp && 'TOTP';
+  const factors = [authMode === 'oauth2code' && 'browser', hasPin && 'PIN', code, passkey && 'passkey'];
   return factors.filter(Boolean).join('+') || 'unattended';
 }
 

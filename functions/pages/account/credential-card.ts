@@ -18,21 +18,29 @@ const tones: Partial<Record<CredentialState, string>> = {
 
 export function credentialCard(language: Language, view: AccountView, credential: AccountView['credentials'][number]) {
   const { account, authenticator } = accountMessages[language];
-  const { credentialID, policyEpoch, state, certificate, hasPin, hasTotp, soleControl } = credential;
+  const { credentialID, policyEpoch, state, certificate, hasPin, hasTotp, hasOnlineCode, soleControl } = credential;
   const isHalted = state === 'locked' || state === 'stopped';
   const mayChange = !isHalted && state !== 'revoked' && state !== 'waiting';
+
+  const askForCode = postForm(
+    withHidden(view.form, { change: 'send-code', credentialID }),
+    html`<div class="buttons"><button>${accountMessages[language].fields.sendCode}</button></div>`,
+  );
 
   function action(change: string, label: string, controls: (fields: ReturnType<typeof fieldsFor>) => Content) {
     const problem =
       view.problem?.change === change && view.problem.credentialID === credentialID ? view.problem : undefined;
     const fields = fieldsFor(language, problem, `${change}-${credentialID}-`);
     const form = withHidden(view.form, { change, credentialID, seen: policyEpoch });
-    return folded(label, problem !== undefined || (change === 'recover' && isHalted), postForm(form, controls(fields)));
+    const isOpen = change === 'pin' ? view.codeSentFor === credentialID : change === 'recover' && isHalted;
+    const forms = html`${change === 'pin' && hasOnlineCode && askForCode}${postForm(form, controls(fields))}`;
+    return folded(label, problem !== undefined || isOpen, forms);
   }
 
   const changePin = action('pin', account.changePin, (fields) => [
     fields.currentPin(),
     hasTotp && fields.currentOtp('otp'),
+    hasOnlineCode && fields.sentCode(),
     fields.newPin(),
     submit(account.changePin),
   ]);

@@ -43,6 +43,7 @@ export function fieldsFor(language: Language, problem: FormProblem | undefined, 
       one('current_pin', fields.currentPin, { type: 'password', autocomplete: 'off', required }),
     currentOtp: (name: 'otp' | 'current_otp', { required = true } = {}) =>
       one(name, fields.currentOtp, { ...code, required }),
+    sentCode: () => one('otp', fields.sentCode, code),
     recoveryCode: ({ required = true } = {}) =>
       one(
         'recovery_code',

@@ -29,6 +29,7 @@ export interface OwnCredentialView {
   description?: string;
   hasPin: boolean;
   hasTotp: boolean;
+  hasOnlineCode?: boolean;
   soleControl: boolean;
 }
 
@@ -54,6 +55,8 @@ export interface AccountView extends AccountFrame {
   /** WebAuthn's `PublicKeyCredentialCreationOptionsJSON`, if a passkey can be added. */
   passkeyOptions?: object;
   done?: Done;
+  /** The credential for which an online code was just sent. Its PIN form is then open. */
+  codeSentFor?: string;
   /** With the form that it belongs to, which is then open. */
   problem?: FormProblem & { change: string; credentialID?: string };
 }

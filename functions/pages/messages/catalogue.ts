@@ -33,6 +33,9 @@ export interface Messages {
     pin: string;
     otp: string;
     otpHint: string;
+    onlineCodeHints: Record<'email' | 'sms' | 'some', string>;
+    sendCode: string;
+    details: string;
     triesLeft(count: number): string;
     approve: string;
     approveWithPasskey: string;
@@ -45,8 +48,12 @@ export interface Messages {
   documents: {
     heading(count: number): string;
     namedByApplication: string;
-    /** `algorithm` is empty, or such as " (SHA-256)". */
-    identifiedByDigest(algorithm: string): string;
+    /** What a digest is a fingerprint of. `algorithm` is empty, or such as " (SHA-256)". */
+    digestOf: Record<'file' | 'data' | 'either', (algorithm: string) => string>;
+    /** `command` is such as "sha256sum". */
+    compareWith(command: string): string;
+    /** Comes before `compareWith`, where it is not known what a digest is of. */
+    ifWholeFile: string;
     scroll: string;
     unnamed: string;
     summaryHeading: string;

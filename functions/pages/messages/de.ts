@@ -34,6 +34,13 @@ export const de: Messages = {
     pin: 'Signatur-PIN',
     otp: 'Einmalcode',
     otpHint: 'Der aktuelle Code aus Ihrer Authenticator-App.',
+    onlineCodeHints: {
+      email: 'Wir senden ihn per E-Mail.',
+      sms: 'Wir senden ihn per SMS.',
+      some: 'Aus Ihrer Authenticator-App oder über die Schaltfläche unten angefordert.',
+    },
+    sendCode: 'Neuen Code senden',
+    details: 'Details',
     triesLeft: (count) => `Noch ${counted(count, 'Versuch', 'Versuche')}, dann wird das Signieren gesperrt.`,
     approve: 'Freigeben und signieren',
     approveWithPasskey: 'Mit Passkey freigeben',
@@ -67,7 +74,15 @@ export const de: Messages = {
   documents: {
     heading: (count) => counted(count, 'Dokument', 'Dokumente'),
     namedByApplication: 'Die Namen stammen von der Anwendung.',
-    identifiedByDigest: (algorithm) => `Der Hashwert${algorithm} legt fest, was signiert wird.`,
+    digestOf: {
+      file: (algorithm) => `Der Hashwert${algorithm} ist ein Fingerabdruck der ganzen Datei.`,
+      data: (algorithm) =>
+        `Der Hashwert${algorithm} ist ein Fingerabdruck von Daten, die die Anwendung aufbereitet hat, nicht Ihrer Kopie der Datei.`,
+      either: (algorithm) =>
+        `Der Hashwert${algorithm} ist ein Fingerabdruck dessen, was signiert wird. Er kann von dem Ihrer Datei abweichen.`,
+    },
+    compareWith: (command) => `Für eine identische Kopie gibt ${command} dasselbe aus.`,
+    ifWholeFile: 'Hat die Anwendung den Hashwert einer ganzen Datei gebildet, ist es der Wert unten.',
     scroll: 'Scrollen Sie in der Liste, um alle zu sehen.',
     unnamed: 'Dokument ohne Namen',
     summaryHeading: 'Hashwert aller Dokumente',
@@ -98,6 +113,11 @@ export const de: Messages = {
     otp_missing: 'Geben Sie Ihren Einmalcode ein.',
     pin_wrong: 'Die PIN ist falsch.',
     otp_wrong: 'Der Code ist falsch oder wurde bereits verwendet. Geben Sie den nächsten Code aus Ihrer App ein.',
+    online_code_wrong:
+      'Der Code ist falsch, abgelaufen oder wurde bereits verwendet. Verwenden Sie den neuesten oder fordern Sie einen neuen an.',
+    too_many_codes: 'Es wurden zu viele Codes gesendet. Versuchen Sie es in 15 Minuten erneut.',
+    code_not_sent:
+      'Der Code konnte nicht gesendet werden. Fordern Sie einen neuen an und informieren Sie Ihre Administration, wenn es wieder fehlschlägt.',
     locked,
     changed:
       'Das Zertifikat oder seine Einstellungen wurden inzwischen geändert. Prüfen Sie die Angaben und geben Sie erneut frei.',

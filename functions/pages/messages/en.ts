@@ -34,6 +34,13 @@ export const en: Messages = {
     pin: 'Signing PIN',
     otp: 'One-time code',
     otpHint: 'The current code in your authenticator app.',
+    onlineCodeHints: {
+      email: 'We send it to you by e-mail.',
+      sms: 'We send it to you by SMS.',
+      some: 'From your authenticator app, or sent to you with the button below.',
+    },
+    sendCode: 'Send a new code',
+    details: 'Details',
     triesLeft: (count) => `${counted(count, 'try', 'tries')} left before signing is locked.`,
     approve: 'Approve and sign',
     approveWithPasskey: 'Approve with your passkey',
@@ -67,7 +74,15 @@ export const en: Messages = {
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Names come from the application.',
-    identifiedByDigest: (algorithm) => `The digest${algorithm} identifies what is signed.`,
+    digestOf: {
+      file: (algorithm) => `The digest${algorithm} is a fingerprint of the whole file.`,
+      data: (algorithm) =>
+        `The digest${algorithm} is a fingerprint of data that the application prepared, not of your copy of the file.`,
+      either: (algorithm) =>
+        `The digest${algorithm} is a fingerprint of what is signed. It may differ from that of your file.`,
+    },
+    compareWith: (command) => `For an identical copy, ${command} prints the same.`,
+    ifWholeFile: 'If the application took the digest of a whole file, it is the value below.',
     scroll: 'Scroll the list to see them all.',
     unnamed: 'Unnamed document',
     summaryHeading: 'Digest of all documents',
@@ -94,6 +109,10 @@ export const en: Messages = {
     otp_missing: 'Enter your one-time code.',
     pin_wrong: 'The PIN is not correct.',
     otp_wrong: 'The code is not correct or was already used. Enter the next code from your app.',
+    online_code_wrong:
+      'The code is not correct, has expired or was already used. Use the latest one, or ask for a new one.',
+    too_many_codes: 'Too many codes were sent. Try again in 15 minutes.',
+    code_not_sent: 'The code could not be sent. Ask for a new one, and tell your administrator if it fails again.',
     locked,
     changed: 'The certificate or its settings changed while this page was open. Check the details, then approve again.',
     passkey_failed: 'The passkey could not be verified. Try again.',

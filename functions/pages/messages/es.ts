@@ -34,6 +34,13 @@ export const es: Messages = {
     pin: 'PIN de firma',
     otp: 'Código de un solo uso',
     otpHint: 'El código actual de su aplicación de autenticación.',
+    onlineCodeHints: {
+      email: 'Se lo enviamos por correo.',
+      sms: 'Se lo enviamos por SMS.',
+      some: 'De su aplicación de autenticación, o enviado con el botón de abajo.',
+    },
+    sendCode: 'Enviar un código nuevo',
+    details: 'Detalles',
     triesLeft: (count) =>
       `${counted(count, 'intento restante', 'intentos restantes')} antes de que se bloquee la firma.`,
     approve: 'Autorizar y firmar',
@@ -68,7 +75,14 @@ export const es: Messages = {
   documents: {
     heading: (count) => counted(count, 'documento', 'documentos'),
     namedByApplication: 'Los nombres proceden de la aplicación.',
-    identifiedByDigest: (algorithm) => `La huella${algorithm} identifica lo que se firma.`,
+    digestOf: {
+      file: (algorithm) => `La huella${algorithm} identifica el archivo completo.`,
+      data: (algorithm) => `La huella${algorithm} identifica datos que preparó la aplicación, no su copia del archivo.`,
+      either: (algorithm) =>
+        `La huella${algorithm} identifica los datos que se firman. Puede diferir de la de su archivo.`,
+    },
+    compareWith: (command) => `Para una copia idéntica, ${command} muestra lo mismo.`,
+    ifWholeFile: 'Si la aplicación calculó la huella de un archivo completo, es el valor de abajo.',
     scroll: 'Desplace la lista para verla entera.',
     unnamed: 'Documento sin nombre',
     summaryHeading: 'Huella de todos los documentos',
@@ -95,6 +109,9 @@ export const es: Messages = {
     otp_missing: 'Introduzca su código de un solo uso.',
     pin_wrong: 'El PIN no es correcto.',
     otp_wrong: 'El código no es correcto o ya se ha usado. Introduzca el siguiente código de su aplicación.',
+    online_code_wrong: 'El código no es correcto, ha caducado o ya se ha usado. Use el más reciente o pida uno nuevo.',
+    too_many_codes: 'Se han enviado demasiados códigos. Vuelva a intentarlo en 15 minutos.',
+    code_not_sent: 'No se pudo enviar el código. Pida uno nuevo y avise a su administrador si vuelve a fallar.',
     locked,
     changed:
       'El certificado o su configuración han cambiado mientras esta página estaba abierta. Revise los datos y vuelva a autorizar.',

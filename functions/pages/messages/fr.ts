@@ -34,6 +34,13 @@ export const fr: Messages = {
     pin: 'Code PIN de signature',
     otp: 'Code à usage unique',
     otpHint: 'Le code affiché dans votre application d’authentification.',
+    onlineCodeHints: {
+      email: 'Nous l’envoyons par e-mail.',
+      sms: 'Nous l’envoyons par SMS.',
+      some: 'Affiché dans votre application d’authentification, ou envoyé avec le bouton ci-dessous.',
+    },
+    sendCode: 'Envoyer un nouveau code',
+    details: 'Détails',
     triesLeft: (count) => `Il reste ${counted(count, 'essai', 'essais')} avant le blocage de la signature.`,
     approve: 'Autoriser et signer',
     approveWithPasskey: 'Autoriser avec la clé d’accès',
@@ -67,7 +74,15 @@ export const fr: Messages = {
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Les noms proviennent de l’application.',
-    identifiedByDigest: (algorithm) => `L’empreinte${algorithm} identifie ce qui est signé.`,
+    digestOf: {
+      file: (algorithm) => `L’empreinte${algorithm} est celle du fichier entier.`,
+      data: (algorithm) =>
+        `L’empreinte${algorithm} est celle de données préparées par l’application, et non de votre copie du fichier.`,
+      either: (algorithm) =>
+        `L’empreinte${algorithm} est celle des données signées. Elle peut différer de celle de votre fichier.`,
+    },
+    compareWith: (command) => `Pour une copie identique, ${command} affiche la même valeur.`,
+    ifWholeFile: 'Si l’application a calculé l’empreinte d’un fichier entier, c’est la valeur ci-dessous.',
     scroll: 'Faites défiler la liste pour tout voir.',
     unnamed: 'Document sans nom',
     summaryHeading: 'Empreinte du lot',
@@ -97,6 +112,11 @@ export const fr: Messages = {
     otp_missing: 'Saisissez votre code à usage unique.',
     pin_wrong: 'Le code PIN est incorrect.',
     otp_wrong: 'Le code est incorrect ou a déjà été utilisé. Saisissez le prochain code de votre application.',
+    online_code_wrong:
+      'Le code est incorrect, a expiré ou a déjà été utilisé. Utilisez le plus récent ou demandez-en un nouveau.',
+    too_many_codes: 'Trop de codes ont été envoyés. Réessayez dans 15 minutes.',
+    code_not_sent:
+      'Le code n’a pas pu être envoyé. Demandez-en un nouveau, et prévenez votre administrateur en cas de nouvel échec.',
     locked,
     changed:
       'Le certificat ou ses paramètres ont changé depuis l’ouverture de cette page. Vérifiez les informations, puis autorisez de nouveau.',

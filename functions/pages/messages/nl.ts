@@ -34,6 +34,13 @@ export const nl: Messages = {
     pin: 'Pincode voor ondertekenen',
     otp: 'Eenmalige code',
     otpHint: 'De huidige code in uw authenticator-app.',
+    onlineCodeHints: {
+      email: 'We sturen die per e-mail.',
+      sms: 'We sturen die per sms.',
+      some: 'Uit uw authenticator-app, of aangevraagd met de knop hieronder.',
+    },
+    sendCode: 'Nieuwe code sturen',
+    details: 'Details',
     triesLeft: (count) => `Nog ${counted(count, 'poging', 'pogingen')} voordat ondertekenen wordt geblokkeerd.`,
     approve: 'Goedkeuren en ondertekenen',
     approveWithPasskey: 'Goedkeuren met uw passkey',
@@ -67,7 +74,15 @@ export const nl: Messages = {
   documents: {
     heading: (count) => counted(count, 'document', 'documenten'),
     namedByApplication: 'De namen komen van de applicatie.',
-    identifiedByDigest: (algorithm) => `De hashwaarde${algorithm} legt vast wat u ondertekent.`,
+    digestOf: {
+      file: (algorithm) => `De hashwaarde${algorithm} is een vingerafdruk van het hele bestand.`,
+      data: (algorithm) =>
+        `De hashwaarde${algorithm} is een vingerafdruk van gegevens die de applicatie heeft voorbereid, niet van uw kopie van het bestand.`,
+      either: (algorithm) =>
+        `De hashwaarde${algorithm} is een vingerafdruk van wat u ondertekent. Die kan afwijken van die van uw bestand.`,
+    },
+    compareWith: (command) => `Voor een identieke kopie geeft ${command} hetzelfde.`,
+    ifWholeFile: 'Als de applicatie de hashwaarde van een heel bestand heeft berekend, is dat de waarde hieronder.',
     scroll: 'Scrol door de lijst om alles te zien.',
     unnamed: 'Document zonder naam',
     summaryHeading: 'Hashwaarde van alle documenten',
@@ -96,6 +111,10 @@ export const nl: Messages = {
     otp_missing: 'Vul uw eenmalige code in.',
     pin_wrong: 'De pincode is onjuist.',
     otp_wrong: 'De code is onjuist of al gebruikt. Vul de volgende code uit uw app in.',
+    online_code_wrong: 'De code is onjuist, verlopen of al gebruikt. Gebruik de nieuwste of vraag een nieuwe aan.',
+    too_many_codes: 'Er zijn te veel codes verstuurd. Probeer het over 15 minuten opnieuw.',
+    code_not_sent:
+      'De code kon niet worden verstuurd. Vraag een nieuwe aan, en meld het uw beheerder als het weer mislukt.',
     locked,
     changed:
       'Het certificaat of de instellingen zijn gewijzigd terwijl deze pagina openstond. Controleer de gegevens en keur opnieuw goed.',

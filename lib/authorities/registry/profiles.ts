@@ -1,6 +1,7 @@
 import type { Context } from '../../aws/context.ts';
 import { invalidParameter } from '../../basics/errors.ts';
 import { checkSubjectTemplate } from '../../certificates/subject-template.ts';
+import { twoCodes } from '../../credentials/online-code.ts';
 import type { ActorContext } from '../../directory/actor.ts';
 import { type Changes, changedNames, withChanges } from '../../directory/changes.ts';
 import { changeMember, createMember, type Member } from '../../directory/members.ts';
@@ -55,6 +56,7 @@ async function changed(context: Context, old: CertificateProfile, changes: Profi
   if (credential.passkey && credential.authMode !== 'oauth2code') {
     throw invalidParameter('credential.passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
   }
+  if (credential.otp && (credential.totp || credential.ownerSets?.includes('totp'))) throw twoCodes('credential.otp');
   const twice = credential.ownerSets?.find((factor) => credential[factor]);
   if (twice) throw invalidParameter(`credential.${twice}`, 'ownerSets leaves it to the owner');
   return { ...withChanges<CertificateProfile>(old, fields), credential };

@@ -18,6 +18,8 @@ export interface Texts {
   username: string;
   certificate: string;
   invitation: { subject: string; lead: string; validUntil(time: string): string };
+  /** The code must be the first number in the message, where phones and scripts look for it. */
+  onlineCode: { subject: string; lead(code: string, service: string): string; advice(minutes: number): string };
   /** Each is both the subject and the first sentence. */
   notices: Record<NoticeName, string>;
   howToUnlock: string;

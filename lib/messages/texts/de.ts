@@ -8,6 +8,12 @@ export const de: Texts = {
     lead: 'Sie sind eingeladen, Ihre elektronische Signatur einzurichten. Öffnen Sie dazu diesen Link:',
     validUntil: (time) => `Der Link ist nur für Sie bestimmt. Leiten Sie ihn nicht weiter. Er gilt bis ${time}.`,
   },
+  onlineCode: {
+    subject: 'Ihr Einmalcode',
+    lead: (code, service) => `${code} ist Ihr Signaturcode für ${service}.`,
+    advice: (minutes) =>
+      `Er gilt einmal, ${minutes} Minuten lang. Verwenden Sie ihn nur, wenn Sie ihn angefordert haben.`,
+  },
   notices: {
     credential_created: 'In Ihrem Namen wurde ein neuer Signaturschlüssel erstellt',
     credential_set_up: 'In Ihrem Namen wurde ein Signaturschlüssel eingerichtet',

@@ -8,6 +8,11 @@ export const en: Texts = {
     lead: 'You are invited to set up your electronic signature. Open this link to begin:',
     validUntil: (time) => `The link is for you alone, so do not forward it. It works until ${time}.`,
   },
+  onlineCode: {
+    subject: 'Your one-time code',
+    lead: (code, service) => `${code} is your signing code for ${service}.`,
+    advice: (minutes) => `It works once, for ${minutes} minutes. Use it only if you asked for it.`,
+  },
   notices: {
     credential_created: 'A new signing key was made in your name',
     credential_set_up: 'A signing key was set up in your name',

@@ -8,6 +8,11 @@ export const es: Texts = {
     lead: 'Le invitamos a configurar su firma electrónica. Abra este enlace para empezar:',
     validUntil: (time) => `El enlace es solo para usted: no lo reenvíe. Es válido hasta el ${time}.`,
   },
+  onlineCode: {
+    subject: 'Su código de un solo uso',
+    lead: (code, service) => `${code} es su código de firma para ${service}.`,
+    advice: (minutes) => `Sirve una vez, durante ${minutes} minutos. Úselo solo si lo ha pedido usted.`,
+  },
   notices: {
     credential_created: 'Se ha creado una nueva clave de firma a su nombre',
     credential_set_up: 'Se ha configurado una clave de firma a su nombre',

@@ -8,6 +8,12 @@ export const fr: Texts = {
     lead: 'Nous vous invitons à configurer votre signature électronique. Ouvrez ce lien pour commencer :',
     validUntil: (time) => `Ce lien vous est réservé : ne le transférez pas. Il est valable jusqu’au ${time}.`,
   },
+  onlineCode: {
+    subject: 'Votre code à usage unique',
+    lead: (code, service) => `${code} est votre code de signature pour ${service}.`,
+    advice: (minutes) =>
+      `Il sert une fois, pendant ${minutes} minutes. Utilisez-le seulement si vous en avez fait la demande.`,
+  },
   notices: {
     credential_created: 'Une nouvelle clé de signature a été créée à votre nom',
     credential_set_up: 'Une clé de signature a été configurée à votre nom',

@@ -8,6 +8,11 @@ export const nl: Texts = {
     lead: 'U bent uitgenodigd om uw elektronische handtekening in te stellen. Open deze link om te beginnen:',
     validUntil: (time) => `De link is alleen voor u, dus stuur hem niet door. Hij werkt tot ${time}.`,
   },
+  onlineCode: {
+    subject: 'Uw eenmalige code',
+    lead: (code, service) => `${code} is uw ondertekencode voor ${service}.`,
+    advice: (minutes) => `De code werkt eenmaal, ${minutes} minuten lang. Gebruik hem alleen als u erom hebt gevraagd.`,
+  },
   notices: {
     credential_created: 'Er is een nieuwe ondertekensleutel op uw naam gemaakt',
     credential_set_up: 'Er is een ondertekensleutel op uw naam ingesteld',

@@ -28,6 +28,8 @@ export const de: AccountMessages = {
     pinOptional: 'Leer lassen, um Ihre PIN zu behalten.',
     pinRepeat: 'PIN wiederholen',
     currentPin: 'Aktuelle PIN',
+    sendCode: 'Code an mich senden',
+    sentCode: 'Code, den wir Ihnen gesendet haben',
     currentOtp: 'Code aus Ihrer aktuellen Authenticator-App',
     recoveryCode: 'Wiederherstellungscode',
   },
@@ -105,6 +107,7 @@ export const de: AccountMessages = {
     uncertified: 'Noch kein Zertifikat',
   },
   done: {
+    code_sent: 'Ein Code wurde an Sie gesendet.',
     pin: 'Ihre PIN wurde geändert.',
     totp: 'Ihre Authenticator-App wurde ersetzt.',
     password: 'Ihr Passwort wurde geändert, und Sie wurden überall sonst abgemeldet.',

@@ -25,6 +25,8 @@ export const en = {
     pinOptional: 'Leave it empty to keep your PIN.',
     pinRepeat: 'Repeat the PIN',
     currentPin: 'Current PIN',
+    sendCode: 'Send me a code',
+    sentCode: 'Code that we sent you',
     currentOtp: 'Code from your current authenticator app',
     recoveryCode: 'Recovery code',
   },
@@ -100,6 +102,7 @@ export const en = {
     uncertified: 'No certificate yet',
   },
   done: {
+    code_sent: 'A code was sent to you.',
     pin: 'Your PIN was changed.',
     totp: 'Your authenticator app was replaced.',
     password: 'Your password was changed, and you were signed out everywhere else.',

@@ -27,6 +27,8 @@ export const es: AccountMessages = {
     pinOptional: 'Déjelo vacío para conservar su PIN.',
     pinRepeat: 'Repita el PIN',
     currentPin: 'PIN actual',
+    sendCode: 'Enviarme un código',
+    sentCode: 'Código que le hemos enviado',
     currentOtp: 'Código de su aplicación de autenticación actual',
     recoveryCode: 'Código de recuperación',
   },
@@ -104,6 +106,7 @@ export const es: AccountMessages = {
     uncertified: 'Aún sin certificado',
   },
   done: {
+    code_sent: 'Le hemos enviado un código.',
     pin: 'Se ha cambiado su PIN.',
     totp: 'Se ha sustituido su aplicación de autenticación.',
     password: 'Se ha cambiado su contraseña y se han cerrado las demás sesiones.',

@@ -28,6 +28,8 @@ export const fr: AccountMessages = {
     pinOptional: 'Laissez vide pour garder votre code PIN.',
     pinRepeat: 'Répétez le code PIN',
     currentPin: 'Code PIN actuel',
+    sendCode: 'M’envoyer un code',
+    sentCode: 'Code que nous vous avons envoyé',
     currentOtp: 'Code de votre application d’authentification actuelle',
     recoveryCode: 'Code de récupération',
   },
@@ -105,6 +107,7 @@ export const fr: AccountMessages = {
     uncertified: 'Pas encore de certificat',
   },
   done: {
+    code_sent: 'Un code vous a été envoyé.',
     pin: 'Votre code PIN a été modifié.',
     totp: 'Votre application d’authentification a été remplacée.',
     password: 'Votre mot de passe a été modifié et vos autres connexions ont pris fin.',

@@ -26,6 +26,8 @@ export const nl: AccountMessages = {
     pinOptional: 'Laat leeg om uw pincode te houden.',
     pinRepeat: 'Herhaal de pincode',
     currentPin: 'Huidige pincode',
+    sendCode: 'Stuur mij een code',
+    sentCode: 'Code die we u hebben gestuurd',
     currentOtp: 'Code uit uw huidige authenticator-app',
     recoveryCode: 'Herstelcode',
   },
@@ -101,6 +103,7 @@ export const nl: AccountMessages = {
     uncertified: 'Nog geen certificaat',
   },
   done: {
+    code_sent: 'Er is een code naar u gestuurd.',
     pin: 'Uw pincode is gewijzigd.',
     totp: 'Uw authenticator-app is vervangen.',
     password: 'Uw wachtwoord is gewijzigd en u bent overal anders uitgelogd.',

@@ -1,0 +1,26 @@
+import { auditingRefusals } from '../audit/record.ts';
+import type { Context } from '../aws/context.ts';
+import { sendCode } from '../credentials/online-code.ts';
+import { credentialWithOwner } from '../credentials/ownership.ts';
+import { checkCanSign, credentialKey } from '../records/credential.ts';
+import { authenticate, checkServiceScope } from '../tokens/caller.ts';
+import type { BearerClaims } from '../tokens/claims.ts';
+import { checkAuthMode } from './terms.ts';
+
+/** The step before an explicit authorization with an online code. */
+export async function requestCode(
+  context: Context,
+  bearer: BearerClaims,
+  { credentialID, clientData }: { credentialID: string; clientData?: string },
+): Promise<void> {
+  const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
+  checkServiceScope(caller);
+  const { clientId } = caller.client;
+  const attempt = { operation: 'send-code', clientId, userID: caller.user?.userID, credentialID, clientData };
+  await auditingRefusals(context, attempt, async () => {
+    const { credential, owner } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
+    checkAuthMode(credential, 'explicit');
+    checkCanSign(credential);
+    await sendCode(context, credential, owner);
+  });
+}

@@ -1,0 +1,22 @@
+import type { Context } from '../aws/context.ts';
+import { isRefusal, Refusal } from '../basics/errors.ts';
+import { hasOpenCode, sendCode } from '../credentials/online-code.ts';
+import type { Credential } from '../records/credential.ts';
+import type { User } from '../records/user.ts';
+
+/**
+ * Sends the online code for an approval page, and returns the problem for that page to show. Unless the person asked
+ * for a new one, a code that is still open stays, so that a reload sends nothing.
+ */
+export async function sendPageCode(context: Context, credential: Credential, user: User, { isAskedFor = false } = {}) {
+  if (!credential.otp || (!isAskedFor && (await hasOpenCode(context, credential)))) return undefined;
+  try {
+    await sendCode(context, credential, user);
+    return undefined;
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    if (['too_many_codes', 'pin_locked', 'otp_locked'].includes(error.reason)) return error;
+    context.log({ level: 'warn', message: 'A code was not sent', requestId: context.requestId, cause: error.message });
+    return new Refusal('code_not_sent', error.message);
+  }
+}
