@@ -52,7 +52,7 @@ describe('info', () => {
     lang: 'en-US',
     authType: ['basic', 'oauth2code', 'oauth2client'],
     oauth2: tenant.baseUrl,
-    methods: METHODS,
+    methods: [...METHODS, 'credentials/sendOTP'].sort(),
   });
   const infoOf = async (version) => {
     const info = await ok(tenant.call(`/csc/${version}/info`, { json: { lang: null } }));
@@ -71,6 +71,7 @@ describe('info', () => {
         ...METHODS,
         'credentials/create',
         'credentials/delete',
+        'credentials/getChallenge',
         'signatures/signDoc',
         'signatures/signPolling',
         'oauth2/authorize',
@@ -107,9 +108,9 @@ describe('info', () => {
 });
 
 test.each([
-  'v1/credentials/sendOTP',
+  'v2/credentials/sendOTP',
   'v2/credentials/authorizeCheck',
-  'v2/credentials/getChallenge',
+  'v1/credentials/getChallenge',
   'v1/signatures/signDoc',
 ])('%s answers 501', async (method) => {
   const answer = tenant.call(`/csc/${method}`, { token: signer.token, json: {} });
