@@ -23,22 +23,45 @@ function bundle(entry: string, options: BuildOptions): string[] {
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
 }
 
-/** Not minified, because a tenant reads these stack traces. */
-function bundleConstruct(): string[] {
-  const commonJs = {
+function asCommonJs(prelude = '') {
+  return {
     format: 'cjs',
     define: { 'import.meta.url': '__fileUrl' },
-    banner: { js: "'use strict';const __fileUrl=require('node:url').pathToFileURL(__filename).href;" },
+    banner: { js: `'use strict';const __fileUrl=require('node:url').pathToFileURL(__filename).href;${prelude}` },
   } satisfies BuildOptions;
-  bundle('infra/index.ts', { minify: false, outfile: join(dist, 'index.cjs'), ...commonJs });
-  return bundle('infra/index.ts', { minify: false, outfile: join(dist, 'index.js') });
 }
 
-/** For visible signatures. The font, and a table that the font library reads, lie beside the command's bundle. */
-function copyFont(): string {
+/** npm leaves the CDK out, for the sake of those who want only the client library or the command. */
+function peerCheck(): string {
+  const peers = Object.keys(manifest.peerDependencies);
+  const message = `The CscService construct needs the CDK. Run: npm install ${peers.join(' ')}
+For the client library, which does not, import "kms-csc/client".`;
+  const lookUps = peers.map((peer) => `require.resolve('${peer}');`).join('');
+  return `try{${lookUps}}catch{throw new Error(${JSON.stringify(message)})}`;
+}
+
+/** Not minified, because a tenant reads these stack traces. */
+function bundleConstruct(): string[] {
+  const inputs = bundle('infra/index.ts', {
+    minify: false,
+    outfile: join(dist, 'index.cjs'),
+    ...asCommonJs(peerCheck()),
+  });
+  // An ES module that imported the CDK itself would fail before any check could run.
+  writeFileSync(join(dist, 'index.js'), "export * from './index.cjs';\n");
+  return inputs;
+}
+
+function bundleClient(): string[] {
+  bundle('client/index.ts', { minify: false, outfile: join(dist, 'client/index.cjs'), ...asCommonJs() });
+  return bundle('client/index.ts', { minify: false, outdir: join(dist, 'client'), splitting: true });
+}
+
+/** For visible signatures. The font, and a table that the font library reads, lie beside the bundle. */
+function copyFont(folder: string): string {
   const font = 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans.ttf';
-  copyFileSync(join(root, font), join(dist, 'cli/DejaVuSans.ttf'));
-  copyFileSync(join(root, 'node_modules/unicode-properties/data.trie'), join(dist, 'cli/data.trie'));
+  copyFileSync(join(root, font), join(dist, folder, 'DejaVuSans.ttf'));
+  copyFileSync(join(root, 'node_modules/unicode-properties/data.trie'), join(dist, folder, 'data.trie'));
   return font;
 }
 
@@ -57,7 +80,8 @@ const inputs = [
   ...bundleConstruct(),
   // Split, so that each command loads only what it needs.
   ...bundle('cli/main.ts', { outdir: join(dist, 'cli'), splitting: true, keepNames: true }),
-  copyFont(),
+  ...bundleClient(),
+  ...['cli', 'client'].map(copyFont),
 ];
 emitTypes();
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));

@@ -11,7 +11,7 @@ import { readJsonFile, SANDBOX_FILE, type SandboxFile } from '../../infra/local/
 import { hashesOf, newDocuments, OID } from '../support/documents.ts';
 import { inParallel, ok } from '../support/http.ts';
 import { Tenant } from '../support/tenant.ts';
-import { pythonEnvironment } from '../tools/python.ts';
+import { startCscDummy } from '../tools/csc-dummy.ts';
 import { type Figure, medians, whole } from './figures.ts';
 import { bareClients } from './processes/bare-function.ts';
 import { type RecordedCall, recordCalls } from './recording.ts';
@@ -87,17 +87,9 @@ async function serve(rig: Rig) {
   throw new Error('The sandbox did not start');
 }
 
-async function startPeer(rig: Rig) {
-  const { python } = await pythonEnvironment('csc-dummy', ['certomancer-csc-dummy==0.4.2', 'certomancer==0.16.0']);
-  const script = fileURLToPath(new URL('processes/peer.py', import.meta.url));
-  const child = rig.own(spawn(python, [script, rig.newDirectory()], { stdio: ['ignore', 'pipe', 2] }));
-  for await (const port of child.stdout) return `http://127.0.0.1:${Number(port)}`;
-  throw new Error('certomancer-csc-dummy did not start');
-}
-
 export async function throughput(rig: Rig): Promise<Figure[]> {
   const served = await serve(rig);
-  const peerUrl = await startPeer(rig);
+  const peerUrl = await startCscDummy(rig.newDirectory(), (child) => rig.own(child));
   const recorder = await rig.service(served);
   const tenant = await new Tenant().connect(served);
   const clients = bareClients(localClientConfig(served.kmsEndpoint), localClientConfig(served.dynamodbEndpoint));

@@ -124,33 +124,46 @@ describe('with an oauth2code credential', () => {
     const { user, credentials } = tenant.sandbox;
     const { credentialID, pin } = credentials.find(({ authMode }) => authMode === 'oauth2code');
     const browser = new FormBrowser();
-    const seen = { pages: '', strayStatus: 0 };
+    const seen = { pages: '', strayStatus: 0, lastPage: '' };
     async function visit(url: string) {
       const page = await browser.signIn(url, user);
       seen.pages += page.text;
       const answer = page.status === 200 ? await browser.submit(page, { decision, pin }) : page;
       const location = answer.headers.get('location') ?? '';
       seen.strayStatus = (await fetch(location.replace('state=', 'state=other'))).status;
-      await fetch(location);
+      seen.lastPage = await (await fetch(location)).text();
     }
+    const visits = [];
     const result = await kmsCsc(['sign', ...args, '--credential', credentialID, '--no-browser'], (text) => {
       const url = /http\S+request_uri\S+/.exec(text)?.[0];
-      return url && visit(url);
+      if (url) visits.push(visit(url));
     });
+    await Promise.all(visits);
     return { ...result, ...seen };
   }
 
-  it("shows the files' names for approval, and ignores a callback with another state", async () => {
-    const { code, pages, strayStatus } = await signInBrowser(['a.pdf', 'b.pdf', '--sandbox', directory]);
+  it("shows the files' names and the digests that it prints for approval, and ignores a callback with another state", async () => {
+    const { code, stderr, pages, strayStatus, lastPage } = await signInBrowser([
+      'a.pdf',
+      'b.pdf',
+      '--sandbox',
+      directory,
+    ]);
     expect([code, strayStatus]).toEqual([0, 404]);
-    expect(pages).toMatch(/a\.pdf.*b\.pdf/s);
+    const shown = [...pages.matchAll(/([ab]\.pdf).*?<code>(.*?)<\/code>/gs)].map(
+      ([, name, digest]) => `${digest}  ${name}`,
+    );
+    expect(shown).toHaveLength(2);
+    expect(stderr).toContain(shown.join('\n  '));
+    expect(lastPage).toContain('<title>Approved</title>');
     for (const name of ['a.signed.pdf', 'b.signed.pdf']) expect(await signerOf(name)).toContain('Sandbox Signer');
   });
 
   it('signs nothing when the owner denies', async () => {
-    const { code, stderr } = await signInBrowser(['a.pdf', '--sandbox', directory], 'deny');
+    const { code, stderr, lastPage } = await signInBrowser(['a.pdf', '--sandbox', directory], 'deny');
     expect([code, existsSync('a.signed.pdf')]).toEqual([1, false]);
     expect(stderr).toContain('Not approved');
+    expect(lastPage).toMatch(/Denied.*Nothing was signed/s);
   });
 
   it('works for a signer who has only the id of a public client', async () => {

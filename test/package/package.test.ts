@@ -9,8 +9,9 @@ import { startServing } from '../cli/served.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { commandBlocks } from '../support/doc-commands.ts';
 import { requireCommand } from '../tools/commands.ts';
-import { validateWithDss } from '../tools/dss.ts';
+import { validateAllWithDss } from '../tools/dss.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
+import { validateWithPyHanko } from '../tools/pyhanko.ts';
 import { run } from '../tools/run.ts';
 import { createTlsCertificate } from '../tools/tls-certificate.ts';
 
@@ -64,11 +65,12 @@ describe('a fresh clone', () => {
     await sandbox.ready();
     const withoutCache = { npm_config_registry, npm_config_cache: join(scratch, 'empty-cache') };
     await requireCommand('pdfsig', 'poppler-utils');
+    await requireCommand('certutil', 'libnss3-tools');
     const printed = await shell(clone, `set -e\n${commandBlocks('README.md').join('').trim()}`, withoutCache);
-    expect(printed).toContain('Signature is Valid.');
+    expect(printed).toMatch(/Signature is Valid\..*Certificate is Trusted\./s);
     expect(asked).toEqual([]);
-    expect((await pdfsig(...signedIn(clone, 'docs/sample.signed.pdf'))).signatures).toEqual([
-      { valid: true, trusted: true },
+    expect(await validateWithPyHanko(...signedIn(clone, 'docs/sample.signed.pdf'))).toMatchObject([
+      { accepted: true, summary: expect.stringContaining('TIMESTAMP_TOKEN<INTACT:TRUSTED') },
     ]);
 
     const { stderr } = await sandbox.ctrlC();
@@ -98,6 +100,22 @@ new CscService(new Stack(app, 'Tenant'), 'Signing');
 app.synth();
 `;
 
+const programIn = (page: string) => /^```js\n(.*?)^```$/ms.exec(readFileSync(join(root, page), 'utf8'))?.[1] ?? '';
+
+/** What the README's example leaves to its reader. */
+const SETTINGS = `import * as fs from 'node:fs';
+const { baseUrl, app, user: { userID }, credentials } = JSON.parse(fs.readFileSync('.sandbox/sandbox.json', 'utf8'));
+const [{ clientId, clientSecret }, { credentialID, pin }] = [app, credentials[0]];
+`;
+
+const TYPED_CLIENT = `import { CscClient, CscError } from 'kms-csc/client';
+const csc = new CscClient({ baseUrl, clientId, clientSecret, userID });
+Promise.all([
+  csc.signDocument({ path: 'contract.pdf' }, { credentialID, pin, visible: true }),
+  csc.signHashes([new Uint8Array(3)], { credentialID }).catch((error) => error instanceof CscError && error.code),
+]).then(([pdf, code]) => console.log(Buffer.from(pdf).toString('latin1', 0, 5), code));
+`;
+
 const sources = {
   'the npm pack tarball': async () =>
     (await shell(clone, 'npm pack --silent --pack-destination ..')).trim().replace(/^/, '../'),
@@ -110,13 +128,18 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
   let installation;
   beforeAll(async () => {
     mkdirSync(folder);
-    const peers = ['aws-cdk-lib', 'constructs'].map((peer) => `${peer}@${devDependencies[peer]}`).join(' ');
-    installation = await shell(folder, `npm init -y && npm install "${await source()}" ${peers}`);
+    installation = await shell(folder, `npm init -y && npm install "${await source()}"`);
   });
 
-  it('gives no engine warning, and brings bundles and their notices, but no SDK or compiler', () => {
+  function compile(files: string) {
+    const types = `--types node --typeRoots "${join(root, 'node_modules/@types')}"`;
+    const tsc = join(root, 'node_modules/typescript/bin/tsc');
+    return shell(folder, `node "${tsc}" --strict --module nodenext ${types} ${files}`);
+  }
+
+  it('gives no engine warning, and brings bundles and their notices, but no CDK, SDK or compiler', () => {
     expect(installation).not.toMatch(/EBADENGINE/);
-    for (const absent of ['@aws-sdk', 'esbuild', 'tsx'])
+    for (const absent of ['aws-cdk-lib', 'constructs', '@aws-sdk', 'esbuild', 'tsx'])
       expect(readdirSync(join(folder, 'node_modules'))).not.toContain(absent);
     expect(readdirSync(join(installed, 'cli'))).toEqual(['kms-csc.js']);
     const notices = readFileSync(join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
@@ -125,21 +148,40 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     }
   });
 
-  it('serves, and signs by the command that it prints a PDF that pdfsig trusts and DSS calls PAdES-BASELINE-B', async () => {
+  it("serves, and signs at the right level by the command that it prints and by the library's examples", async () => {
     const sandbox = startServing('npx', ['kms-csc', 'serve', '--port', '0'], folder, env);
     const baseUrl = await sandbox.ready();
     const sign = 'npx kms-csc sign node_modules/kms-csc/docs/sample.pdf --out sample.signed.pdf --sandbox .sandbox';
     expect(await shell(folder, sign)).toMatch(/^Signing 1 file as .*\nsample.signed.pdf\n$/);
     expect(await shell(folder, `${sign.replace('sample.signed', 'visible')} --visible`)).toMatch(/\nvisible.pdf\n$/);
+    cpSync(join(installed, 'docs/sample.pdf'), join(folder, 'contract.pdf'));
+    writeFileSync(join(folder, 'readme.mjs'), SETTINGS + programIn('README.md'));
+    writeFileSync(join(folder, 'manual.mjs'), programIn('docs/client.md'));
+    await shell(folder, 'node readme.mjs && node manual.mjs');
+    await shell(folder, 'node_modules/.bin/kms-csc extend sample.signed.pdf --out extended.pdf --sandbox .sandbox');
+
+    const mistake = "// @ts-expect-error\n() => csc.signDocument({ path: 'a' }, { level: 'B-X' });\n";
+    for (const file of ['sign.mts', 'sign.cts']) writeFileSync(join(folder, file), SETTINGS + TYPED_CLIENT + mistake);
+    await compile('sign.mts sign.cts');
+    expect(await shell(folder, 'node sign.mjs && node sign.cjs')).toBe('%PDF- invalid_input\n'.repeat(2));
     const crl = Buffer.from(await (await fetch(`${baseUrl}/ca/crl`)).arrayBuffer());
     const { stdout, stderr } = await sandbox.ctrlC();
     expect(stdout).toContain(sign);
     expect(stderr.trim()).toMatch(/^Stopped[^\n]*$/);
 
-    const signed = signedIn(folder, 'sample.signed.pdf');
-    const [poppler, dss] = await Promise.all([pdfsig(...signed), validateWithDss(...signed, { revocation: [crl] })]);
+    const levels = { 'sample.signed': 'T', 'contract.signed': 'LT', 'contract.archived': 'LTA', extended: 'LTA' };
+    const cases = Object.keys(levels).map((file) => {
+      const [signed, caPem] = signedIn(folder, `${file}.pdf`);
+      return { signed, anchors: [caPem], revocation: [crl] };
+    });
+    const [poppler, dss] = await Promise.all([
+      pdfsig(...signedIn(folder, 'sample.signed.pdf')),
+      validateAllWithDss(cases),
+    ]);
     expect(poppler.signatures).toEqual([{ valid: true, trusted: true }]);
-    expect(dss).toMatchObject([{ format: 'PAdES-BASELINE-B', indication: 'TOTAL_PASSED' }]);
+    expect(dss).toMatchObject(
+      Object.values(levels).map((level) => [{ format: `PAdES-BASELINE-${level}`, indication: 'TOTAL_PASSED' }]),
+    );
   });
 
   it('loads the bundled SDK for bootstrap', async () => {
@@ -148,14 +190,20 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     expect(printed).toMatch(/^error: cloudformation:DescribeStacks failed: .*ECONNREFUSED.*\nexit 3\n$/);
   });
 
-  it('types and synthesizes a CDK app, by import and by require', async () => {
+  it('tells a user of the construct to install the CDK', async () => {
+    for (const load of ['import', 'require']) {
+      await expect(shell(folder, `node -e "${load}('kms-csc')"`)).rejects.toThrow(
+        /Error: The CscService construct needs the CDK/,
+      );
+    }
+  });
+
+  it('then types and synthesizes a CDK app, by import and by require', async () => {
+    const peers = ['aws-cdk-lib', 'constructs'].map((peer) => `${peer}@${devDependencies[peer]}`).join(' ');
+    await shell(folder, `npm install ${peers}`);
     const mistake = "// @ts-expect-error\n() => new CscService(app, 'Typed', { corsOrigins: 1 });\n";
     for (const file of ['app.mts', 'app.cts']) writeFileSync(join(folder, file), APP + mistake);
-    const types = `--types node --typeRoots "${join(root, 'node_modules/@types')}"`;
-    await shell(
-      folder,
-      `node "${join(root, 'node_modules/typescript/bin/tsc')}" --strict --module nodenext ${types} app.mts app.cts`,
-    );
+    await compile('app.mts app.cts');
 
     await shell(folder, 'node app.mjs imported && node app.cjs required');
     for (const outdir of ['imported', 'required']) {
