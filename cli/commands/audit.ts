@@ -2,12 +2,18 @@ import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { csvHeader, toCsvRow, toJsonLine } from '../../lib/audit/export.ts';
 import type { AuditRecord } from '../../lib/audit/record.ts';
+import { AdminApi, AUDIT_SCOPES } from '../service/admin-api.ts';
+import { connect } from '../service/connection.ts';
 import { type Columns, note, printTable } from '../terminal/output.ts';
 import { count, printable } from '../terminal/text.ts';
-import { command, examples, withAdmin } from './command.ts';
+import { auditVerifyCommand } from './audit-verify.ts';
+import { command, examples, withService } from './command.ts';
 
 interface AuditOptions {
   credential?: string;
+  user?: string;
+  client?: string;
+  event?: string;
   from?: string;
   to?: string;
   format: 'table' | keyof typeof layouts;
@@ -19,9 +25,29 @@ const columns: Columns<AuditRecord> = {
   CLIENT: (record) => record.clientId,
   USER: (record) => record.userID,
   CREDENTIAL: (record) => record.credentialID,
-  DETAIL: ({ reason, changed, target, hashes }) =>
-    reason ?? changed ?? target ?? (hashes && count(hashes.length, 'digest')),
+  ADDRESS: (record) => record.sourceAddress,
+  DETAIL: (record) => {
+    const { reason, target, hashes, method, token, scope } = record;
+    const parts = [
+      target,
+      ...changesOf(record),
+      method,
+      token,
+      scope,
+      reason,
+      hashes && count(hashes.length, 'digest'),
+    ];
+    return parts.filter(Boolean);
+  },
 };
+
+function changesOf({ changed = [], values = {} }: AuditRecord): string[] {
+  return changed.map((name) => {
+    const value = values[name];
+    if (value === undefined) return name;
+    return value === null ? `${name} removed` : `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`;
+  });
+}
 
 const jsonOf = (record: AuditRecord) => printable(toJsonLine(record).trimEnd());
 
@@ -60,12 +86,25 @@ export function auditCommand(): Command {
   const format = new Option('--format <name>', 'how to print it').choices(['table', ...Object.keys(layouts)]);
   const target = command('audit', 'Print or export the audit trail, oldest first')
     .option('--credential <id>', "only this credential's records")
+    .option('--user <id>', "only this user's records")
+    .option('--client <id>', 'only what this client or admin asked for')
+    .option('--event <name>', 'only this event, such as signed or credential.updated')
     .option('--from <time>', 'a day in UTC, as 2026-01-31, or a time, as 2026-01-31T09:00:00Z')
     .option('--to <time>', 'the last day or time to include')
     .addOption(format.default('table').conflicts('json'))
-    .addHelpText('after', examples('audit --from 2026-01-01 --to 2026-01-31 --format csv > january.csv'));
-  return withAdmin<AuditOptions>(target, ({ api, options: { credential, from, to, json, format } }) => {
-    const pages = api.pages<{ records: AuditRecord[] }>('audit', { credentialID: credential, from, to });
+    .addHelpText(
+      'after',
+      examples(
+        'audit --from 2026-01-01 --to 2026-01-31 --format csv > january.csv',
+        'audit --user alice@example.com --event refused',
+      ),
+    )
+    .enablePositionalOptions()
+    .addCommand(auditVerifyCommand());
+  return withService<AuditOptions>(target, async ({ options }) => {
+    const { credential: credentialID, user: userID, client: clientId, event, from, to, json, format } = options;
+    const api = await AdminApi.open(await connect(options), AUDIT_SCOPES);
+    const pages = api.pages<{ records: AuditRecord[] }>('audit', { credentialID, userID, clientId, event, from, to });
     const chosen = json ? 'json' : format;
     return chosen === 'table' ? writeTable(pages) : writeExport(pages, layouts[chosen]);
   });

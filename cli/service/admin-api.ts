@@ -1,3 +1,4 @@
+import { CscError } from '../../client/errors.ts';
 import { promptSecret, secrets } from '../secrets.ts';
 import { misuse } from '../terminal/failure.ts';
 import { warn } from '../terminal/output.ts';
@@ -7,6 +8,9 @@ import { type Call, parameters, request } from './http.ts';
 import { clientToken } from './oauth.ts';
 
 export type Query = Record<string, string | undefined>;
+
+/** Either reads the audit trail. */
+export const AUDIT_SCOPES = ['admin', 'audit'];
 
 /** Joins path segments. An empty or dotted id would otherwise name the collection or its parent. */
 export function pathOf(...segments: string[]): string {
@@ -24,15 +28,26 @@ export class AdminApi {
     this.#token = token;
   }
 
-  static async open(connection: Connection): Promise<AdminApi> {
+  /** Asks for the first of `scopes` that the client has. */
+  static async open(connection: Connection, scopes = ['admin']): Promise<AdminApi> {
     const { baseUrl, admin } = connection;
     if (!admin) throw misuse('This needs an admin client. Pass --client-id, or set KMS_CSC_CLIENT_ID.');
     const clientSecret = admin.clientSecret ?? (await promptSecret(secrets.client));
-    const token = await clientToken(baseUrl, { ...admin, clientSecret }, 'admin', [
+    const hints: Call['hints'] = [
       [/invalid_client/, `If the secret of ${admin.clientId} is lost: ${COMMAND} bootstrap --stack NAME`],
-      [/invalid_scope/, 'Use a client that has the scope admin.'],
-    ]);
-    return new AdminApi(connection, token);
+      [/invalid_scope/, `Use a client that has the scope ${scopes.join(' or ')}.`],
+    ];
+    let refusal: unknown;
+    for (const scope of scopes) {
+      try {
+        return new AdminApi(connection, await clientToken(baseUrl, { ...admin, clientSecret }, scope, hints));
+      } catch (error) {
+        const { cause } = error as Error;
+        if (!(cause instanceof CscError && cause.answer?.error === 'invalid_scope')) throw error;
+        refusal = error;
+      }
+    }
+    throw refusal;
   }
 
   /** Prints the answer's warnings on standard error. */

@@ -21,6 +21,8 @@ export function acknowledgeFindings(api: RestApi, functions: Functions): void {
   for (const { role } of [functions.signing, functions.documents, functions.enrolment]) {
     if (role) acknowledge(role, { IAM5: 'Keys are made after deployment, so they are matched by tag and not by ARN.' });
   }
+  const { role } = functions.audit;
+  if (role) acknowledge(role, { IAM5: "It reads and writes every file of the audit archive's bucket." });
 }
 
 function acknowledge(scope: IConstruct, reasons: Record<string, string>): void {

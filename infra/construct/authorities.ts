@@ -21,12 +21,17 @@ export const caSubject = text(
 export function createBuiltInCa(scope: Construct, { subject }: { subject: string }): BuiltInCaSettings {
   return {
     subject,
-    keyArn: createKey(scope, 'CaKey', 'kms-csc built-in CA. Without it no certificate can be issued or revoked.'),
-    unitKeyArn: createKey(scope, 'TimestampingKey', 'kms-csc time-stamping unit'),
+    keyArn: createSigningKey(
+      scope,
+      'CaKey',
+      'kms-csc built-in CA. Without it no certificate can be issued or revoked.',
+    ),
+    unitKeyArn: createSigningKey(scope, 'TimestampingKey', 'kms-csc time-stamping unit'),
   };
 }
 
-function createKey(scope: Construct, id: string, description: string): string {
+/** A key of the service's own. Answers its ARN. */
+export function createSigningKey(scope: Construct, id: string, description: string): string {
   const key = new Key(scope, id, {
     description,
     keySpec: KeySpec.ECC_NIST_P256,

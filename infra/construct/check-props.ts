@@ -99,6 +99,7 @@ function rulesIn(region: string): Rule {
     secretVersion: integer(1, 1000),
     logRetentionDays: oneOf(...retentionPeriods),
     auditRetentionDays: integer(1, 36_500),
+    auditArchive: members<Props['auditArchive']>({ retentionDays: integer(1, 36_500) }, ['retentionDays']),
     alarmTopicArn: arn('an SNS topic', 'sns', '[\\w-]+'),
     memorySize: integer(256, 10_240),
     apiGatewayLogRole: flag,

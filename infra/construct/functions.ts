@@ -6,6 +6,7 @@ import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Settings } from '../../lib/aws/settings.ts';
+import { archiveStatements } from './audit-archive.ts';
 import { privateCaStatements } from './authorities.ts';
 import { adoptionStatements, keyStatements } from './key-access.ts';
 import { createLambda } from './lambda.ts';
@@ -24,9 +25,11 @@ export function createFunctions(scope: Construct, props: CscServiceProps, settin
     }),
   ) as Functions;
   new Rule(scope, 'Maintenance', {
-    description: 'Renews and checks certificates, and clears up after failed enrolments',
+    description: 'Renews and checks certificates, clears up after failed enrolments, and seals any audit archive',
     schedule: Schedule.rate(Duration.minutes(5)),
-    targets: [new LambdaTarget(functions.enrolment)],
+    targets: [functions.enrolment, ...(settings.auditArchive ? [functions.audit] : [])].map(
+      (each) => new LambdaTarget(each),
+    ),
   });
   return functions;
 }
@@ -43,6 +46,7 @@ function createFunction(
     ...tableStatements(name, tables),
     ...messageStatements(name, settings, stack),
     ...timestampCallerStatements(name, settings),
+    ...archiveStatements(name, settings.auditArchive, stack.partition),
     ...keyStatements(name, settings, stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' })),
   ]);
   if (name === 'enrolment') {

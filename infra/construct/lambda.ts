@@ -29,6 +29,7 @@ export function createLambda(
     branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
     privateCaArns: name === 'enrolment' ? settings.privateCaArns : undefined,
+    auditArchive: name === 'audit' ? settings.auditArchive : undefined,
   };
   // The CDK's own role would be allowed to write to every log group in the account.
   const role = new Role(scope, 'Role', {

@@ -20,13 +20,14 @@ interface Watched {
   deploymentId: string;
   api: RestApi;
   functions: Functions;
+  hasArchive: boolean;
 }
 
 type Signals = ReturnType<typeof signalsOf>;
 
 export function addMonitoring(scope: Construct, watched: Watched, alarmTopicArn: string | undefined): void {
   const signals = signalsOf(watched);
-  const alarms = createAlarms(scope, signals);
+  const alarms = [...createAlarms(scope, signals), ...(watched.hasArchive ? [createArchiveAlarm(scope, signals)] : [])];
   if (alarmTopicArn) {
     const notify = new SnsAction(Topic.fromTopicArn(scope, 'AlarmTopic', alarmTopicArn));
     for (const alarm of alarms) alarm.addAlarmAction(notify);
@@ -76,6 +77,18 @@ function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals
     alarm('CertificateProblems', hourly('CertificateProblems'), 'A CA does not issue or revoke.', { periods: 2 }),
     alarm('UnfinishedEnrolments', hourly('UnfinishedEnrolments'), 'Enrolments keep failing midway.', { periods: 2 }),
   ];
+}
+
+/** Only a run that succeeds reports its lag, so here silence is a fault too. */
+function createArchiveAlarm(scope: Construct, { own }: Signals): Alarm {
+  const period = Duration.minutes(30);
+  return new Alarm(scope, 'ArchiveLagAlarm', {
+    metric: own('ArchiveLag', 'Minimum', period),
+    alarmDescription: 'The audit trail is not being sealed into its archive.',
+    threshold: period.toSeconds(),
+    evaluationPeriods: 1,
+    treatMissingData: TreatMissingData.BREACHING,
+  });
 }
 
 function createDashboard(scope: Construct, { deploymentId, api }: Watched, signals: Signals, alarms: Alarm[]): void {

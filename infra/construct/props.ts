@@ -86,6 +86,12 @@ export interface CscServiceProps {
   logRetentionDays?: number;
   /** @default audit records are kept for ever */
   auditRetentionDays?: number;
+  /**
+   * Seals the audit trail into a bucket under Object Lock, signed by a KMS key of its own. Nobody, not even the
+   * account's root user, can delete a file for `retentionDays` or shorten that time.
+   * @default none
+   */
+  auditArchive?: { retentionDays: number };
   /** An SNS topic that hears of every alarm. @default the alarms notify nobody */
   alarmTopicArn?: string;
   /** Megabytes for each function. @default 1024 */

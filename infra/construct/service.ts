@@ -10,6 +10,7 @@ import { tableNames } from '../../lib/aws/settings.ts';
 import { outputDescriptions } from '../outputs.ts';
 import { acknowledgeFindings } from './acknowledgements.ts';
 import { addRoutes, baseUrlOf, createApi } from './api.ts';
+import { createAuditArchive } from './audit-archive.ts';
 import { createBuiltInCa } from './authorities.ts';
 import { checkedPreferences } from './check-props.ts';
 import { createFunctions } from './functions.ts';
@@ -51,6 +52,7 @@ export class CscService extends Construct {
       tables: Object.fromEntries(tableNames.map((name) => [name, tables[name].tableName])) as Settings['tables'],
       serviceKeyArn: this.serviceKey.keyArn,
       builtInCa: props.builtInCa && createBuiltInCa(this, props.builtInCa),
+      auditArchive: props.auditArchive && createAuditArchive(this, props.auditArchive),
       allowLoopbackProviders: false,
     };
     const unit = createTimestampingUnit(this, props, settings, tables);
@@ -58,7 +60,11 @@ export class CscService extends Construct {
     const everyFunction = { ...functions, ...(unit && { timestamping: unit }) };
     this.functions = functions;
     addRoutes(api, routesFor(settings.v2Dialect), functions);
-    addMonitoring(this, { deploymentId, api, functions: everyFunction }, props.alarmTopicArn);
+    addMonitoring(
+      this,
+      { deploymentId, api, functions: everyFunction, hasArchive: Boolean(props.auditArchive) },
+      props.alarmTopicArn,
+    );
     acknowledgeFindings(api, everyFunction);
 
     new CfnOutput(this, 'BaseUrl', { description: outputDescriptions.baseUrl, value: baseUrl });
@@ -67,5 +73,10 @@ export class CscService extends Construct {
       value: functions.enrolment.functionName,
     });
     new CfnOutput(this, 'DeploymentId', { description: 'kms-csc deployment id', value: deploymentId });
+    if (settings.auditArchive) {
+      const { bucket, keyArn } = settings.auditArchive;
+      new CfnOutput(this, 'AuditArchiveBucket', { description: 'kms-csc audit archive bucket', value: bucket });
+      new CfnOutput(this, 'AuditArchiveKeyArn', { description: 'kms-csc audit archive key', value: keyArn });
+    }
   }
 }

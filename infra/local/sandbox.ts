@@ -1,10 +1,12 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { type Archive, sealTrail } from '../../lib/audit/archive/seal.ts';
 import { withContext } from '../../lib/aws/context.ts';
 import { createService, type Service } from '../../lib/aws/service.ts';
 import { defaultPreferences, type Preferences, type Settings, tableNames } from '../../lib/aws/settings.ts';
 import { describeFault } from '../../lib/basics/errors.ts';
 import { maintain } from '../../lib/enrolment/maintenance.ts';
+import { openArchive } from './archive.ts';
 import { type Closer, type Endpoints, localClientConfig, localClients, startBackends } from './backends.ts';
 import { ensureCaKeys } from './built-in-ca.ts';
 import { lockDirectory } from './directory-lock.ts';
@@ -37,6 +39,7 @@ export interface SandboxOptions extends Partial<Endpoints> {
 
 export interface Sandbox extends SandboxFile {
   service: Service;
+  archive: Archive;
   stop(): Promise<void>;
 }
 
@@ -101,12 +104,15 @@ async function start(options: SandboxOptions, closers: Closer[]) {
 
   // Certificates may have fallen due while it was stopped, and a directory from before the built-in CA gains it.
   if (isRestart) await runMaintenance(service);
-  const schedule = setInterval(() => runMaintenance(service), MAINTENANCE_MILLISECONDS);
+  const archive = await openArchive(service, directory);
+  await runSealing(service, archive);
+  const runJobs = () => Promise.all([runMaintenance(service), runSealing(service, archive)]);
+  const schedule = setInterval(runJobs, MAINTENANCE_MILLISECONDS);
   beforeTheRest(() => clearInterval(schedule));
   door.open(gateway(service, stage));
   const file: SandboxFile = { baseUrl, ...endpoints, ...seeded };
   writeJsonFile(join(directory, SANDBOX_FILE), file);
-  return { ...file, service };
+  return { ...file, service, archive };
 }
 
 function makeDirectory(directory: string): void {
@@ -149,6 +155,12 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
     settings.builtInCa = await ensureCaKeys(context).catch(naming("the CA's keys in KMS", endpoints.kmsEndpoint));
   });
   return service;
+}
+
+function runSealing(service: Service, archive: Archive): Promise<void> {
+  return sealTrail(service, 'sealing', archive).catch((error) =>
+    service.log({ level: 'error', message: 'Sealing failed', ...describeFault(error) }),
+  );
 }
 
 function runMaintenance(service: Service): Promise<void> {

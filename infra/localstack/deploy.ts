@@ -44,7 +44,7 @@ export async function deployStack(localStack: Target, props: CscServiceProps = {
   const origin = localStack.endpoint.replace('//127.0.0.1', '//localhost');
   const context = {
     stackName: STACK_NAME,
-    csc: JSON.stringify({ ...messaging, builtInCa, ...props }),
+    csc: JSON.stringify({ ...messaging, builtInCa, auditArchive: { retentionDays: 1 }, ...props }),
     [LOCALSTACK_CONTEXT]: origin,
   };
   return inScratch(async (scratch) => {

@@ -12,6 +12,7 @@ export const metricUnits = {
   CertificateProblems: 'Count',
   CertificatesUnchecked: 'Count',
   UnfinishedEnrolments: 'Count',
+  ArchiveLag: 'Seconds',
 } as const;
 
 export type MetricName = keyof typeof metricUnits;

@@ -53,6 +53,11 @@ export interface BuiltInCaSettings {
   unitKeyArn: string;
 }
 
+export interface AuditArchiveSettings {
+  bucket: string;
+  keyArn: string;
+}
+
 /** One deployment's configuration. It holds no secret, and reaches a Lambda function as JSON in one variable. */
 export interface Settings extends Preferences {
   /** Every URL that the service writes starts with this. No trailing slash. */
@@ -62,6 +67,7 @@ export interface Settings extends Preferences {
   tables: Record<TableName, string>;
   serviceKeyArn: string;
   builtInCa?: BuiltInCaSettings;
+  auditArchive?: AuditArchiveSettings;
   /** The function of the built-in time-stamping unit. A sandbox has `Service.timestampingFunction` in its place. */
   timestampingFunctionArn?: string;
   allowLoopbackProviders: boolean;

@@ -54,8 +54,9 @@ export async function publicKeyOf(context: Context, keyArn: string, keyIsNew: bo
 export async function checkAdoptable(context: Context, keyArn: string): Promise<KeySpecName> {
   const refuse = (cause: string) => invalidParameter('keyArn', cause);
   if (!KEY_ARN.test(keyArn)) throw refuse('send the full ARN of a key, not an id or an alias');
-  const { builtInCa } = context.settings;
+  const { builtInCa, auditArchive } = context.settings;
   if (keyArn === builtInCa?.keyArn || keyArn === builtInCa?.unitKeyArn) throw refuse('it belongs to the built-in CA');
+  if (keyArn === auditArchive?.keyArn) throw refuse('it belongs to the audit archive');
   if (!context.settings.adoptableKeys.some((pattern) => matchesPattern(pattern, keyArn))) {
     throw refuse('this deployment may not adopt that key. Add it to adoptableKeys and deploy again');
   }

@@ -29,6 +29,7 @@ export const everyProp = {
   secretVersion: 2,
   logRetentionDays: 30,
   auditRetentionDays: 3650,
+  auditArchive: { retentionDays: 3650 },
   alarmTopicArn: arnOf('sns', 'alarms'),
   memorySize: 512,
   apiGatewayLogRole: false,
