@@ -5,6 +5,9 @@ import type { Endpoint } from '../http/endpoint.ts';
 import type { FunctionParts } from '../http/handler.ts';
 import { WARNINGS_HEADER } from '../http/warnings.ts';
 import { type FunctionName, functionOf, type Route, routesFor } from '../routes.ts';
+import { Components, jsonSchema, type Schema } from './components.ts';
+import { operationIdOf, tagOf, tags } from './operations.ts';
+import { answerNameOf, requestNameOf } from './schema-names.ts';
 
 export type AllParts = Record<FunctionName, FunctionParts>;
 
@@ -27,36 +30,45 @@ const warningHeaders = {
     schema: { type: 'string' },
   },
 };
+const binary = { type: 'string', format: 'binary' };
 const bodyTypes = { json: 'application/json', form: 'application/x-www-form-urlencoded' };
 
 /** Built from the route table and the schemas that the handlers themselves use. */
 export function openapiDocument({ baseUrl, info, v2Dialect }: Settings, parts: AllParts) {
-  const paths: Record<string, Record<string, object>> = {};
-  for (const route of routesFor(v2Dialect)) {
+  const served = routesFor(v2Dialect).flatMap((route) => {
     const endpoint = parts[functionOf(route)].endpoints[route.endpoint];
-    if (!endpoint || route.method === 'ANY') continue;
-    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: operation(route, endpoint) };
+    return endpoint && route.method !== 'ANY' ? [{ route, endpoint }] : [];
+  });
+  const components = new Components();
+  components.add('Error', jsonSchema(errorSchema, 'output'));
+  const described = served.map((each) => ({ ...each, rest: operation(each.route, each.endpoint, components) }));
+  const { schemas, refer } = components.finish();
+
+  const paths: Record<string, Record<string, object>> = {};
+  for (const { route, endpoint, rest } of described) {
+    const parameters = [...pathParameters(route), ...queryParameters(endpoint, refer)];
+    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: { ...rest, parameters } };
   }
   return {
     openapi: '3.1.0',
     info: { title: info.name, description: info.description, version: API_VERSION },
     servers: [{ url: baseUrl }],
+    tags,
     paths,
-    components: { securitySchemes, schemas: { Error: jsonSchema(errorSchema, 'output') } },
+    components: { securitySchemes, schemas },
   };
 }
 
-function operation(route: Route, endpoint: Endpoint): object {
+function operation(route: Route, endpoint: Endpoint, components: Components): object {
   const { scheme } = endpoint.auth;
   const mayUseBody = scheme === 'client' || scheme === 'password';
   return {
-    operationId: `${route.method} ${route.path}`.toLowerCase().replace(/\W+/g, '_').replace(/_$/, ''),
+    operationId: operationIdOf(route),
     summary: endpoint.summary,
-    tags: [route.base || (route.dialect === 'admin' ? 'service' : '/oauth2')],
+    tags: [tagOf(route)],
     security: scheme === 'none' ? [] : [{ [scheme]: [] }, ...(mayUseBody ? [{}] : [])],
-    parameters: [...pathParameters(route), ...queryParameters(endpoint)],
-    requestBody: route.method === 'GET' ? undefined : requestBody(endpoint),
-    responses: responses(route, endpoint),
+    requestBody: route.method === 'GET' ? undefined : requestBody(route, endpoint, components),
+    responses: responses(route, endpoint, components),
   };
 }
 
@@ -65,25 +77,28 @@ function pathParameters({ path }: Route): object[] {
   return names.map((name) => ({ name, in: 'path', required: true, schema: { type: 'string' } }));
 }
 
-function queryParameters({ input }: Endpoint): object[] {
+function queryParameters({ input }: Endpoint, refer: (schema: Schema) => Schema): object[] {
   if (input.source !== 'query' || !input.schema) return [];
   const { properties = {}, required = [] } = jsonSchema(input.schema, 'input');
   return Object.entries(properties).map(([name, schema]) => ({
     name,
     in: 'query',
     required: required.includes(name),
-    schema,
+    schema: refer(schema as Schema),
   }));
 }
 
-function requestBody({ input: { source, schema, optional } }: Endpoint): object | undefined {
-  if (source === 'file') return { required: true, content: { 'application/octet-stream': {} } };
+function requestBody(route: Route, { input }: Endpoint, components: Components): object | undefined {
+  const { source, schema, optional } = input;
+  if (source === 'file') return { required: true, content: { 'application/octet-stream': { schema: binary } } };
   if (!schema || (source !== 'json' && source !== 'form')) return undefined;
-  return { required: !optional, content: { [bodyTypes[source]]: { schema: jsonSchema(schema, 'input') } } };
+  const named = components.add(requestNameOf(route.endpoint), jsonSchema(schema, 'input'));
+  return { required: !optional, content: { [bodyTypes[source]]: { schema: named } } };
 }
 
-function responses({ dialect }: Route, { status = 200, auth, output, produces = [] }: Endpoint): object {
-  if (dialect === 'page') {
+function responses(route: Route, endpoint: Endpoint, components: Components): object {
+  const { status = 200, auth, output, produces = [] } = endpoint;
+  if (route.dialect === 'page') {
     return {
       200: { description: 'A page', content: { 'text/html': {} } },
       '3XX': { description: 'On to the client or an identity provider' },
@@ -92,8 +107,9 @@ function responses({ dialect }: Route, { status = 200, auth, output, produces = 
   }
   const mayWarn = auth.scheme === 'admin';
   const answer = mayWarn && output instanceof z.ZodObject ? output.extend({ warnings: warningsField }) : output;
+  const named = answer && components.add(answerNameOf(route.endpoint), jsonSchema(answer, 'output'));
   const content = {
-    ...(answer && { 'application/json': { schema: jsonSchema(answer, 'output') } }),
+    ...(named && { 'application/json': { schema: named } }),
     ...Object.fromEntries(produces.map((type) => [type, {}])),
   };
   const error = { 'application/json': { schema: { $ref: '#/components/schemas/Error' } } };
@@ -105,9 +121,4 @@ function responses({ dialect }: Route, { status = 200, auth, output, produces = 
     },
     default: { description: 'A refusal', headers: errorHeaders, content: error },
   };
-}
-
-function jsonSchema(schema: z.core.$ZodType, io: 'input' | 'output') {
-  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, { io, unrepresentable: 'any' });
-  return rest;
 }

@@ -1,6 +1,10 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { beforeAll, expect, test } from 'vitest';
+import { parts } from '../../functions/lambdas/all.ts';
+import { openapiDocument } from '../../functions/openapi/document.ts';
+import { examples } from '../../functions/openapi/examples.ts';
+import { namedParts } from '../../functions/openapi/schema-names.ts';
 import type { Route } from '../../functions/routes.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { type Answer, ok } from '../support/http.ts';
@@ -74,7 +78,8 @@ test.each(described)('a real request to $method $path, its answer and its errors
 
 test('the schema of an answer admits nothing that is missing or extra', () => {
   const { schema } = document.paths['/csc/v2/signatures/signHash'].post.responses[200].content['application/json'];
-  expect([{}, { signatures: [], SAD: '' }, { signatures: [''] }].map((value) => ajv.validate(schema, value))).toEqual([
+  const validate = ajv.compile({ ...schema, components: document.components });
+  expect([{}, { signatures: [], SAD: '' }, { signatures: [''] }].map((value) => validate(value))).toEqual([
     false,
     false,
     true,
@@ -84,4 +89,40 @@ test('the schema of an answer admits nothing that is missing or extra', () => {
 test('an error may carry Retry-After', () => {
   const { responses } = document.paths['/csc/v2/signatures/signHash'].post;
   expect(responses.default.headers).toHaveProperty('Retry-After');
+});
+
+test('every body has a named schema, and every operation a plain name and a described tag', () => {
+  for (const { operationId, tags, requestBody, responses } of described.map(operationOf)) {
+    expect(operationId).toMatch(/^[a-z][A-Za-z\d]+$/);
+    expect(document.tags.map(({ name }) => name)).toContain(tags[0]);
+    const contents = [requestBody, ...Object.values(responses)].flatMap((body) => Object.entries(body?.content ?? {}));
+    for (const [, { schema }] of contents.filter(([type]) => /\/json|urlencoded/.test(type))) {
+      expect(Object.keys(schema), operationId).toEqual(['$ref']);
+    }
+  }
+});
+
+test('each named enum and inner object is referred to, and not repeated', () => {
+  const text = JSON.stringify(document);
+  for (const name of Object.keys(namedParts)) expect(text).toContain(`"#/components/schemas/${name}"`);
+  expect(text.split('"ECC_NIST_P521"')).toHaveLength(2);
+  expect(document.components.schemas.UserPage.properties.items.items).toEqual({ $ref: '#/components/schemas/User' });
+  expect(document.components.schemas.SignatureFormat.enum).toEqual(['P', 'C', 'X', 'J']);
+});
+
+test.each(Object.keys(examples))('the examples of %s are valid against it', (name) => {
+  const schema = document.components.schemas[name];
+  expect(schema.examples).toEqual(examples[name]);
+  for (const example of schema.examples)
+    expectValid({ ...schema, unevaluatedProperties: name === 'AuditRecord' }, example);
+});
+
+test('the document is also valid when /csc/v2 speaks the TRIDENT dialect', async () => {
+  const settings = { baseUrl: tenant.baseUrl, info: { name: 'Signing' }, v2Dialect: 'trident' };
+  const other = JSON.parse(JSON.stringify(openapiDocument(settings, parts)));
+  const ids = Object.values(other.paths).flatMap((methods) => Object.values(methods).map((each) => each.operationId));
+  expect(new Set(ids).size).toBe(ids.length);
+  const validator = new Validator();
+  expect(await validator.validate(other)).toEqual({ valid: true });
+  expect(() => validator.resolveRefs()).not.toThrow();
 });
