@@ -133,7 +133,10 @@ export async function routeExamples(tenant: Tenant) {
       const page = await app.browser.open(app.url(app.ask([document])));
       return { form: { ...formOf(page).hidden, decision: 'approve', pin }, headers: cookie() };
     },
-    showForm: async () => ({ query: formOf(await app.browser.open(app.url())).hidden, headers: cookie() }),
+    async showForm() {
+      const { ticket } = formOf(await app.browser.open(app.url())).hidden;
+      return { query: { ticket }, headers: cookie() };
+    },
     providerCallback: () => ({ query: { code: 'code', state: 'state' }, headers: cookie() }),
     pushRequest: (route) => ({ basic, form: ask(route) }),
     revokeToken: async () => ({ basic, form: { token: await tenant.token(app.client) } }),
