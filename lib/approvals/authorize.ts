@@ -29,9 +29,16 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
   checkServiceScope(caller);
   const { clientId } = caller.client;
 
-  const attempt = { operation: 'authorize', clientId, userID: caller.user?.userID, credentialID, clientData };
+  const found = snapshot.get(credentialKey(credentialID));
+  const attempt = {
+    operation: 'authorize',
+    clientId,
+    userID: (caller.user ?? found)?.userID,
+    credentialID,
+    clientData,
+  };
   const approved = await auditingRefusals(context, attempt, async (): Promise<NewApproval> => {
-    const { credential, owner } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
+    const { credential, owner } = await credentialWithOwner(context, caller, found);
     const terms = grantableTerms(credential, 'explicit', { count, hashes: request.digests?.map(toBase64) });
     const factors = await checkFactors(context, credential, request);
     if (factors.length === 0) checkConsent(caller, credential);
@@ -50,6 +57,6 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
     };
   });
 
-  const entry = approvalEntry(approved, { description, clientData });
+  const entry = approvalEntry(approved, { description, clientData, certificateSerial: found?.chain?.serialNumber });
   return auditedBeside(context, entry, () => issueSad(context, approved));
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { KeySpecName } from '../algorithms/algorithms.ts';
+import { valuesForTrail } from '../audit/values.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
 import { isKeyNotReady, wasTurnedDown } from '../aws/kms-call.ts';
 import { randomId } from '../basics/encoding.ts';
@@ -54,8 +55,7 @@ export async function enrol(
   };
 
   const wanted = await wantedKey(context, keySpec, keyArn);
-  const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
-  const credential = await auditedChange(context, entry, () => withKey(context, draft, wanted));
+  const credential = await withKey(context, draft, wanted);
   await notifyOfNewCredential(context, user, credential);
   return { credential, otpauthUri };
 }
@@ -71,7 +71,7 @@ async function wantedKey(context: ActorContext, keySpec?: KeySpecName, keyArn?: 
 }
 
 async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyOrigin, keyArn }: WantedKey) {
-  const { credentialID } = draft;
+  const { credentialID, userID } = draft;
   const enrolment = await openEnrolment(context, { credentialID, keyOrigin, keyArn });
   const close = (fresh: Context) => closeEnrolment(fresh, credentialID);
   try {
@@ -82,7 +82,11 @@ async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyO
     }
     const publicKey = await publicKeyOf(context, keyArn, keyOrigin === 'created');
     const credential: Credential = { ...draft, keyArn, keySpec, keyOrigin, publicKey };
-    await create(context, credentialKey(credentialID), credential);
+    // The record waits for the key, so that it can name it. A key that gets no credential is deleted.
+    const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
+    await auditedChange(context, { ...entry, values: valuesForTrail(credential) }, () =>
+      create(context, credentialKey(credentialID), credential),
+    );
     await cleanUp(context, 'close an enrolment', close);
     return credential;
   } catch (error) {

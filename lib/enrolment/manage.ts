@@ -46,8 +46,8 @@ export async function updateCredential(
   const { userID } = await readCredential(context, credentialID);
   const owner = policy.otp && (await readItem(context, userKey(userID)));
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
-  const { changed } = changedNames(request);
-  const credential = await changeMember(context, credentialMember(credentialID, userID), { changed }, (old) => {
+  const { changed, values } = changedNames(request);
+  const credential = await changeMember(context, credentialMember(credentialID, userID), { changed, values }, (old) => {
     checkAdminMayChange(old, changed);
     const next = withPolicy(old, changes);
     checkOwnerSets(next, policy);

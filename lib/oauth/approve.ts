@@ -56,7 +56,12 @@ export async function approve(
       approval: proof,
       signatureQualifier: ask.signatureQualifier,
     };
-    const pending = { activation: approval, labels: ask.labels, style: ask.style };
+    const pending = {
+      activation: approval,
+      labels: ask.labels,
+      certificateSerial: picked.credential.chain?.serialNumber,
+      style: ask.style,
+    };
     return returnStep(request, { code: await issueCode(context, interaction, signedIn, { pending }) });
   });
 }
