@@ -54,7 +54,7 @@ function expectNotLinked(answer, words) {
 describe('signing in', () => {
   test('uses a code with PKCE, state and nonce, and yields a token for the linked user', async () => {
     const { id, provider, user, browser, leave } = await federate();
-    const { credentialID } = await tenant.newCredential(user.userID);
+    const { credentialID } = await tenant.newCredential(user.userID, { pin: '246810' });
     const left = await leave({ prompt: 'login' });
     expect(returned(left)).toEqual({
       response_type: 'code',
