@@ -22,7 +22,9 @@ export async function extend(service: Service, pdf: DocumentInput, { trust }: Ex
 function certificatesIn(file: string | Uint8Array): Buffer[] {
   const bytes = Buffer.from(file);
   try {
-    return (bytes.toString('latin1').match(PEM_CERTIFICATE) ?? [bytes]).map((each) => new X509Certificate(each).raw);
+    // Without its zero bytes, the UTF-16 that Windows tools write is ASCII.
+    const blocks = bytes.toString('latin1').replaceAll('\0', '').match(PEM_CERTIFICATE);
+    return (blocks ?? [bytes]).map((each) => new X509Certificate(each).raw);
   } catch {
     throw badInput('A certificate to trust is neither in PEM nor in DER.');
   }

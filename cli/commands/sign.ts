@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import type { Credential, Progress, SigningOptions } from '../../client/index.ts';
+import type { Credential, Progress } from '../../client/index.ts';
 import { withPdfOptions } from '../pdf/options.ts';
-import { askSecret, givenSecret, promptSecret, secretOption, secrets } from '../secrets.ts';
-import { type Connection, connect } from '../service/connection.ts';
+import { secretOption, secrets } from '../secrets.ts';
+import { connect } from '../service/connection.ts';
 import { explained, type Hints } from '../service/http.ts';
+import { type FactorOptions, factorsFor } from '../signing/factors.ts';
 import { documentOptions, type FormatOptions, namingFor, withFormatOptions } from '../signing/format-options.ts';
 import { type OutputOptions, planOutputs } from '../signing/outputs.ts';
 import { clientHints, openSession, type SessionOptions } from '../signing/session.ts';
@@ -14,10 +15,7 @@ import { clearProgress, showProgress, showWaiting } from '../terminal/progress.t
 import { COMMAND, count, printable } from '../terminal/text.ts';
 import { command, examples, type Invocation, withService } from './command.ts';
 
-interface SignOptions extends SessionOptions, FormatOptions, OutputOptions {
-  pinFile?: string;
-  otpFile?: string;
-}
+type SignOptions = SessionOptions & FormatOptions & OutputOptions & FactorOptions;
 
 export function signCommand(): Command {
   const target = command('sign <file...>', 'Sign PDFs, or with --format any files, with one approval for all of them.')
@@ -54,6 +52,7 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
   ]);
   const { credentialID, subjectDN, authMode } = credential;
   checkBatchSize(jobs.length, credential);
+  const factors = await factorsFor(credential, options, connection);
 
   function announce() {
     clearProgress();
@@ -66,7 +65,7 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
       args.map((path) => ({ path, label: printable(path) })),
       {
         ...documentOptions(options),
-        ...secretsFor(options, connection),
+        ...factors,
         credential,
         onProgress: (progress) => (progress.stage === 'approve' ? announce() : showStage(progress)),
       },
@@ -87,16 +86,6 @@ function checkBatchSize(size: number, { credentialID, multisign }: Credential): 
   if (size <= multisign) return;
   throw misuse(`These are ${size} files, and one approval of this credential covers ${multisign} (its multisign).
 Sign fewer at once, or have an admin raise it: ${COMMAND} credential update ${credentialID} --multisign N`);
-}
-
-function secretsFor({ pinFile, otpFile }: SignOptions, { sandbox }: Connection): Pick<SigningOptions, 'pin' | 'otp'> {
-  return {
-    async pin({ credentialID }) {
-      const sandboxPin = sandbox?.credentials.find((each) => each.credentialID === credentialID)?.pin;
-      return (await givenSecret(secrets.pin, pinFile)) ?? sandboxPin ?? promptSecret(secrets.pin);
-    },
-    otp: () => askSecret(secrets.otp, otpFile),
-  };
 }
 
 function showStage({ stage, done, total }: Progress): void {
