@@ -28,10 +28,9 @@ it('enrolling.md leads to a signature that is trusted through an intermediate CA
   const { KeyMetadata } = await tenant.sandbox.service.kms.send(key);
   const { folder, output } = await runPage('docs/enrolling.md', {
     env: { KEY_ARN: KeyMetadata?.Arn },
-    prepare: (reader) => writeFileSync(join(reader, 'contract.pdf'), sample),
   });
   const verdict = await pdfsig(
-    readFileSync(join(folder, 'contract.signed.pdf')),
+    readFileSync(join(folder, 'enrolled.signed.pdf')),
     readFileSync(join(folder, 'root.pem'), 'utf8'),
   );
   expect(verdict.signatures).toEqual([{ valid: true, trusted: true }]);

@@ -1,6 +1,5 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
@@ -8,10 +7,9 @@ import { bytesSource } from '../../lib/pdf/source.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 
 const { runPage } = useTerminal();
-const docs = fileURLToPath(new URL('../../docs', import.meta.url));
 
 test('the walk-through of signDoc ends in a signed PDF with an archive time stamp', async () => {
-  const { folder } = await runPage('docs/documents.md', { prepare: (cwd) => symlinkSync(docs, join(cwd, 'docs')) });
+  const { folder } = await runPage('docs/documents.md');
   const signed = readFileSync(join(folder, 'signed.pdf'));
   expect(await readPdfSignatures(signed)).toMatchObject([{ verifies: true, intact: true }]);
   expect(listSignatures(bytesSource(signed)).map(({ isTimestamp }) => isTimestamp)).toEqual([false, true]);

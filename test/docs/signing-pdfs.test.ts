@@ -1,26 +1,15 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
 import { bytesSource } from '../../lib/pdf/source.ts';
-import { sample } from '../cli/command-line.ts';
 import { fieldIn } from '../pdf/engine.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 
 const { runPage } = useTerminal();
 
 it('signing-pdfs.md shows, places and certifies', async () => {
-  const prepare = (folder: string) => {
-    mkdirSync(join(folder, 'docs'), { recursive: true });
-    writeFileSync(join(folder, 'docs/sample.pdf'), sample);
-    mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });
-    symlinkSync(
-      fileURLToPath(new URL('../../cli/kms-csc.js', import.meta.url)),
-      join(folder, 'node_modules/.bin/kms-csc'),
-    );
-  };
-  const { folder } = await runPage('docs/signing-pdfs.md', { prepare, env: { npm_config_offline: 'true' } });
+  const { folder } = await runPage('docs/signing-pdfs.md');
   const [visible, placed, certified] = ['visible', 'placed', 'certified'].map((name) =>
     readFileSync(join(folder, `${name}.pdf`)),
   );

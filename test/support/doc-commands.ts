@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { requireCommand } from '../tools/commands.ts';
@@ -16,7 +16,7 @@ export function commandBlocks(page: string) {
   return blocks;
 }
 
-/** A reader's terminal: a folder with `.sandbox` of a running sandbox in it, and `kms-csc` on the PATH. */
+/** A reader's terminal: a folder with the sample PDF and `.sandbox` of a running sandbox, as in a clone. */
 export function useTerminal() {
   const scratch = useTemporaryDirectory();
   const directory = join(scratch, 'sandbox');
@@ -33,6 +33,7 @@ export function useTerminal() {
     for (const tool of ['curl', 'jq', 'openssl']) await requireCommand(tool, tool);
     const cwd = mkdtempSync(join(scratch, 'reader-'));
     symlinkSync(directory, join(cwd, '.sandbox'));
+    cpSync(join(root, 'docs/sample.pdf'), join(cwd, 'docs/sample.pdf'));
     await prepare(cwd);
     const PATH = `${bin}${delimiter}${process.env.PATH}`;
     const script = commandBlocks(page).join('\n');

@@ -1,0 +1,71 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { checkedPreferences } from '../../infra/construct/check-props.ts';
+import { signerOf } from '../cli/command-line.ts';
+import { useTerminal } from '../support/doc-commands.ts';
+import { FormBrowser } from '../support/form-browser.ts';
+import { ok } from '../support/http.ts';
+import { requireCommand } from '../tools/commands.ts';
+import { pdfsig } from '../tools/pdfsig.ts';
+
+const { tenant, runPage } = useTerminal();
+
+function blockOf(guide: string, language: string) {
+  const text = readFileSync(new URL(`../../docs/guides/${guide}`, import.meta.url), 'utf8');
+  return new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'ms').exec(text)[1];
+}
+
+/** In place of `npm run prepare`, the library is loaded from its sources. The package suite tries the built one. */
+const library = `
+  import { register } from '${new URL('../../node_modules/tsx/dist/esm/api/index.mjs', import.meta.url)}';
+  register();
+  export const { CscClient } = await import('${new URL('../../client/index.ts', import.meta.url)}');`;
+
+function runGuide(guide: string, program?: string) {
+  function prepare(folder: string) {
+    const installed = join(folder, 'node_modules/kms-csc');
+    mkdirSync(installed, { recursive: true });
+    writeFileSync(join(installed, 'package.json'), JSON.stringify({ exports: { './client': './client.mjs' } }));
+    writeFileSync(join(installed, 'client.mjs'), library);
+    if (program) writeFileSync(join(folder, program), blockOf(guide, 'js'));
+  }
+  return runPage(`docs/guides/${guide}`, { prepare });
+}
+
+it('seal-invoices.md ends in a sealed invoice, which the audit trail shows', async () => {
+  await requireCommand('pdfsig', 'poppler-utils');
+  const { folder, output } = await runGuide('seal-invoices.md', 'seal.mjs');
+  expect(await signerOf(join(folder, 'invoice.signed.pdf'))).toBe('CN=Example Invoices,O=Example');
+  expect(output).toMatch(/Signature is Valid\..*signed.*billing/s);
+});
+
+it('let-people-sign.md leads through the pages to a signed contract', async () => {
+  const { folder, output } = await runGuide('let-people-sign.md', 'portal.mjs');
+  const { userID, password, pin } = JSON.parse(output);
+  const portal = spawn(process.execPath, ['portal.mjs'], { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'] });
+  onTestFinished(() => void portal.kill());
+  const [address] = /http\S+/.exec(await once(portal.stdout, 'data'));
+
+  const browser = new FormBrowser();
+  const signIn = await browser.open((await browser.open(address)).headers.get('location'));
+  const approval = await browser.submit(signIn, { username: userID, password });
+  expect(approval.text).toMatch(/Contract portal.*Contract\.pdf/s);
+  const back = await browser.submit(approval, { decision: 'approve', pin });
+  const signed = Buffer.from(await (await fetch(back.headers.get('location'))).arrayBuffer());
+  const { caCertificate } = JSON.parse(readFileSync(join(folder, '.sandbox/sandbox.json'), 'utf8'));
+  expect((await pdfsig(signed, caCertificate)).signatures).toEqual([{ valid: true, trusted: true }]);
+});
+
+it('onboard-and-off-board.md invites people, and then revokes and deletes one', async () => {
+  const { output } = await runGuide('onboard-and-off-board.md');
+  expect(output).toMatch(/http\S+\/invitation.*waits for owner.*credential\.revoked.*user\.deleted/s);
+  const { items } = await ok(tenant.admin('GET', '/credentials'));
+  expect(items.map(({ userID }) => userID)).not.toContain('joiner@example.com');
+});
+
+it('go-live.md has settings that the stack accepts', () => {
+  expect(() => checkedPreferences(JSON.parse(blockOf('go-live.md', 'json')), 'eu-west-1')).not.toThrow();
+});
