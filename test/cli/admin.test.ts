@@ -175,9 +175,12 @@ describe('audit', () => {
   it('prints all pages in every format', async () => {
     while ((await tenant.audit()).length <= limits.pageSize)
       await Promise.all(Array.from({ length: 20 }, () => tenant.newClient()));
-    const records = await tenant.audit();
-    const lines = async (format: string) => (await cli('audit', '--format', format)).stdout.trimEnd().split('\n');
-    expect(await json('audit')).toEqual(records);
+    // Each command adds the record of its own token.
+    const to = new Date().toISOString();
+    const records = await tenant.audit({ to });
+    const lines = async (format: string) =>
+      (await cli('audit', '--to', to, '--format', format)).stdout.trimEnd().split('\n');
+    expect(await json('audit', '--to', to)).toEqual(records);
     expect((await lines('jsonl')).map((line) => JSON.parse(line))).toEqual(records);
     expect((await lines('csv')).map((line) => line.split(',')[2])).toEqual(['id', ...records.map(({ id }) => id)]);
     expect(await lines('table')).toHaveLength(records.length + 1);

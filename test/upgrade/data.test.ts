@@ -76,6 +76,8 @@ test('credentials, tokens, approvals and the audit trail', async () => {
   expect((await ok(tenant.admin('GET', `/audit?maxResults=1&pageToken=${nextPageToken}`))).records).toEqual([trail[2]]);
   const ownRecords = trail.filter(({ credentialID }) => credentialID === signer.credentialID);
   expect(await tenant.audit({ credentialID: signer.credentialID })).toEqual(ownRecords);
+  const { userID } = signer.user;
+  expect(await tenant.audit({ userID })).toEqual(trail.filter((record) => record.userID === userID));
 
   expect((await signer.sign(halfSpent, [first])).status).toBe(400);
   await expectSigns(signer, halfSpent, second);
