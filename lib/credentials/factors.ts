@@ -1,12 +1,13 @@
 import { Secret, TOTP } from 'otpauth';
 import { type Context, cleanUp } from '../aws/context.ts';
+import { fingerprint } from '../basics/encoding.ts';
 import { missingParameter, Refusal } from '../basics/errors.ts';
 import { canNotify, notifyOwner } from '../messages/notify.ts';
 import type { Factor } from '../records/approval.ts';
 import type { Credential } from '../records/credential.ts';
 import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../secrets/sealing.ts';
 import { claimLockNotice, recordCodeHit, recordHit, recordMiss } from './guess-counter.ts';
-import { matchingCode } from './online-code.ts';
+import { compareCode } from './online-code.ts';
 
 export interface FactorGuess {
   pin?: string;
@@ -62,12 +63,14 @@ export async function checkFactors(context: Context, credential: Credential, gue
   }
   const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
   const step = seed ? stepOf(seed, guess.otp) : undefined;
-  const code = credential.otp && (await matchingCode(context, credential, digitsOf(guess.otp)));
-  if (hasOtp && step === undefined && !code) {
-    await countMiss(context, credential, 'otp', guess.attemptId);
+  const code = credential.otp && (await compareCode(context, credential, digitsOf(guess.otp)));
+  if (hasOtp && step === undefined && !code?.isRight) {
+    // The same post is a new guess once another code is the right one.
+    const against = seed ? TOTP.counter() : code?.sealed;
+    await countMiss(context, credential, 'otp', guess.attemptId && fingerprint(`${guess.attemptId} ${against}`));
     throw new Refusal('otp_wrong', 'The OTP is invalid');
   }
-  if (code) await recordCodeHit(context, credentialID, code, guess.attemptId);
+  if (code) await recordCodeHit(context, credentialID, code.sealed, guess.attemptId);
   else await recordHit(context, credentialID, step, guess.attemptId);
   return [...(pin ? ['pin' as const] : []), ...(hasOtp ? ['otp' as const] : [])];
 }

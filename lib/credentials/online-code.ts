@@ -39,15 +39,15 @@ export async function sendCode(context: Context, credential: Credential, owner: 
   }
 }
 
-/** The stored code, if it is the one that was typed. `recordCodeHit` decides whether it can still be used. */
-export async function matchingCode(context: Context, credential: Credential, typed: string) {
+/** The stored code, and whether it is the one that was typed. `recordCodeHit` decides whether it can still be used. */
+export async function compareCode(context: Context, credential: Credential, typed: string) {
   const { credentialID, userID, otp: channel } = credential;
   const found = await readSnapshot(context, [counterKey(credentialID), userKey(userID)]);
   const sealed: Sealed | undefined = found.get(counterKey(credentialID))?.code;
   const owner = found.get(userKey(userID));
   if (!sealed || !owner || !channel) return undefined;
   const guess = bound(typed, credential, addressOn(context, channel, owner));
-  return (await matchesSealedDigest(context, codePlace(credentialID), sealed, guess)) ? sealed : undefined;
+  return { sealed, isRight: await matchesSealedDigest(context, codePlace(credentialID), sealed, guess) };
 }
 
 /** Whether a code is out that is unused, and leaves at least a minute to type it. */

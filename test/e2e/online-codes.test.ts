@@ -102,6 +102,16 @@ test('the approval page sends a code once, and another when asked', async () => 
   expect(await app.signsWith((await ok(app.redeem(code))).access_token, documents)).toBe(true);
 });
 
+test('a wrong post that is sent again costs a try for each code that it meets', async () => {
+  const app = await withOnlineCode(tenant, await newOAuthApp(tenant));
+  const page = await app.browser.signIn(app.url(app.ask(documents)), app.user);
+  const guess = async () => problemOn(await app.browser.submit(page, { decision: 'approve', pin: PIN, otp: '0' }));
+  for (const left of [4, 3]) {
+    await app.browser.submit(page, { send_code: '1' });
+    expect([await guess(), await guess()]).toEqual(Array(2).fill(expect.stringContaining(`${left} tries left`)));
+  }
+});
+
 test('an owner needs a code to change their PIN, and an admin who redirects the codes gets no signature', async () => {
   const email = `${unique('admin')}@example.com`;
   const owner = await newInvitedSigner(tenant);

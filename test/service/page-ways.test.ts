@@ -71,6 +71,17 @@ describe('the same post again', () => {
     expect(errors).toEqual(['access_denied', 'access_denied']);
   });
 
+  test('is another wrong code once other codes are right, since it could now be one of them', async () => {
+    const own = await newOAuthApp(tenant, { totp: true });
+    const page = await approvalPage(own);
+    const guess = async () => (await own.browser.submit(page, { ...approving, otp: '00000' })).text;
+    moveClock();
+    for (const left of [4, 3]) {
+      expect([await guess(), await guess()]).toEqual(Array(2).fill(expect.stringContaining(`${left} tries left`)));
+      moveClock(30);
+    }
+  });
+
   test('is not another wrong password', async () => {
     const page = await app.browser.open(app.url());
     const post = (password) => app.browser.submit(page, { username: app.user.userID, password });
