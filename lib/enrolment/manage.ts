@@ -62,20 +62,30 @@ export async function updateCredential(
 /** The record goes only after its key is dealt with, so a failure leaves a disabled credential to delete again. */
 export async function deleteCredential(context: ActorContext, credentialID: string): Promise<void> {
   const credential = await readCredential(context, credentialID);
-  const { userID, keyArn, keyOrigin, issuance, revoked } = credential;
+  const { userID, keyArn, keyOrigin, issuance } = credential;
   await auditedChange(context, { event: 'credential.deleted', userID, credentialID, target: keyArn }, async () => {
     if (keyOrigin === 'created') {
       const last = await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
       if (last?.ownerSets) await retireKey(context, keyArn);
       await scheduleKeyDeletion(context, keyArn, isNewKey(credential));
     }
-    // Maintenance removes the reminder, once it has delivered the revocations that a CA has still to confirm.
-    const owed = revoked && { reason: revoked.reason, certificates: owedRevocations(credential) };
-    if (issuance) await remindSoon(context, credential, owed);
     if (credential.chain) await keepInHistory(context, credential);
-    await erase(context, credentialKey(credentialID));
+    await (issuance ? eraseWithReminder(context, credentialID) : erase(context, credentialKey(credentialID)));
   });
   await cleanUp(context, 'release a key', (fresh) => releaseKey(fresh, keyArn, credentialID));
+}
+
+/**
+ * The revocations that a CA has still to confirm pass to the reminder, which maintenance removes once it has delivered
+ * them. Only the record that was read is erased, so that a revocation which comes in between is not lost.
+ */
+async function eraseWithReminder(context: Context, credentialID: string): Promise<void> {
+  const key = credentialKey(credentialID);
+  for (let stored = await readItem(context, key); stored; stored = await readItem(context, key)) {
+    const owed = stored.revoked && { reason: stored.revoked.reason, certificates: owedRevocations(stored) };
+    await remindSoon(context, stored, owed);
+    await erase(context, key, { condition: '#writeId = :read', values: { read: stored.writeId } });
+  }
 }
 
 async function keepInHistory(context: Context, { credentialID, userID, owner }: Credential): Promise<void> {

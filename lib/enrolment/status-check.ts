@@ -31,6 +31,8 @@ export async function checkWithIssuer(context: ActorContext, checker: Revocation
     return false;
   }
   if (answer?.status !== 'revoked') return true;
+  // A CA may revoke the old certificate as it renews, before the new one has been collected.
+  if (answer.reason === 'superseded' && credential.issuance?.order) return true;
   await stop(context, credential, answer.reason).catch((error) => {
     if (!isRefusal(error, 'conflict', 'not_found')) throw error;
   });
@@ -41,8 +43,8 @@ async function askIssuer(checker: RevocationChecker, credential: Credential): Pr
   const { chain, revoked, issuance } = credential;
   const [certificate, ...issuers] = chain?.certificates ?? [];
   if (!chain || !certificate || revoked || certificateState(chain) !== 'valid') return undefined;
-  // The built-in CA revokes only through this service. Another may revoke the old certificate as it renews.
-  if (isFromAuthority(credential) && (issuance?.latest?.authority === BUILT_IN || issuance?.order)) return undefined;
+  // The built-in CA revokes only through this service.
+  if (isFromAuthority(credential) && issuance?.latest?.authority === BUILT_IN) return undefined;
   const { ocsp, crl } = factsOf(certificate).addresses;
   return ocsp.length + crl.length > 0 ? checker.statusOf(certificate, issuers) : undefined;
 }

@@ -4,7 +4,7 @@ import { maintain } from '../../lib/enrolment/maintenance.ts';
 import { sweepCertificateStatus } from '../../lib/enrolment/status-sweep.ts';
 import { credentialKey } from '../../lib/records/credential.ts';
 import { readItem } from '../../lib/store/read.ts';
-import { create } from '../../lib/store/write.ts';
+import { create, modify } from '../../lib/store/write.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
@@ -80,6 +80,22 @@ test('a hold only disables the credential', async () => {
   pki.revoke(signer.issued, 'certificateHold');
   await runMaintenance();
   expect(await stored(signer)).toSatisfy(({ status, revoked }) => status === 'disabled' && !revoked);
+});
+
+test.each([
+  ['keyCompromise', true],
+  ['superseded', false],
+])('while a renewal is outstanding, a revocation for %s stops the credential: %s', async (reason, stops) => {
+  const signer = await newSigner();
+  await inContext((context) =>
+    modify(context, credentialKey(signer.credentialID), (credential) => {
+      const latest = { authority: 'outside', serialNumber: credential.chain.serialNumber, renewAt: 0 };
+      return { ...credential, certificateProfile: 'p', issuance: { latest, certificates: [], order: { since: 0 } } };
+    }),
+  );
+  pki.revoke(signer.issued, reason);
+  await inContext(sweepCertificateStatus);
+  expect('revoked' in (await stored(signer))).toBe(stops);
 });
 
 test('a certificate that is imported while the CA answers about the old one is not stopped', async () => {

@@ -1,5 +1,5 @@
 import { KMS } from '@aws-sdk/client-kms';
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { startStandInCmp } from '../authorities/stand-in-cmp.ts';
 import { PRIVATE_CA_ARN, startStandInPrivateCa } from '../authorities/stand-in-private-ca.ts';
 import { createKey, inDays } from '../certificates/keys.ts';
@@ -110,6 +110,24 @@ describe('a CA that is down', () => {
     expect(await maintenance.after(300)).toMatchObject({ CertificateProblems: 0 });
     expect(cmp.revoked.get(serialNumber)).toBe(1);
     expect((await eventsOf(signer)).at(-1)).toBe('certificate.revoked');
+  });
+
+  test('hears of a revocation that came while the credential was being deleted', async (test) => {
+    const signer = await signerFor(test);
+    const { dynamodb } = tenant.sandbox.service;
+    const send = dynamodb.send.bind(dynamodb);
+    const spy = vi.spyOn(dynamodb, 'send').mockImplementation(async (command, options) => {
+      if (command.input.Key?.pk.S === `credential#${signer.credentialID}`) {
+        spy.mockRestore();
+        await ok(signer.revoke());
+      }
+      return send(command, options);
+    });
+    cmp.down = true;
+    await ok(tenant.admin('DELETE', signer.path));
+    cmp.down = false;
+    await maintenance.after(300);
+    expect(cmp.revoked.get(signer.created.certificate.serialNumber)).toBe(1);
   });
 });
 
