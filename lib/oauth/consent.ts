@@ -1,8 +1,9 @@
 import type { Context } from '../aws/context.ts';
 import { limits } from '../basics/limits.ts';
-import { asksForNothing, needsConsent } from '../credentials/consent.ts';
+import { asksForNothing } from '../credentials/consent.ts';
 import { usableCredentialsOf } from '../credentials/find.ts';
 import { isOwnedBy, unknownCredential } from '../credentials/ownership.ts';
+import { needsConsent } from '../records/consent.ts';
 import { type Credential, credentialKey } from '../records/credential.ts';
 import type { CredentialChange } from '../records/grant.ts';
 import type { User } from '../records/user.ts';

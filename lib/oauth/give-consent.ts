@@ -1,7 +1,7 @@
 import { audited } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { isRefusal, Refusal } from '../basics/errors.ts';
-import { consentName } from '../credentials/consent.ts';
+import { consentName } from '../records/consent.ts';
 import { stillSignedIn } from '../sign-in/session.ts';
 import { issueCode } from './code.ts';
 import { consentFingerprint, consentFor } from './consent.ts';

@@ -40,7 +40,7 @@ export interface CredentialChange {
 export interface Grant extends Holder, StoredSignIn {
   grantId: string;
   userID: string;
-  /** The credentials that the user let the client use without a PIN or code: see `lib/credentials/consent.ts`. */
+  /** The credentials that the user let the client use without a PIN or code: see `consent.ts`. */
   consented?: string[];
   change?: CredentialChange;
   code?: CodeBinding;

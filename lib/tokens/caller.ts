@@ -4,6 +4,7 @@ import { fingerprint } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { type Approval, approvalKey, spendKey } from '../records/approval.ts';
 import { type AdminScope, type Client, clientKey, LOGIN_CLIENT_ID, mayActFor, mayRequest } from '../records/client.ts';
+import { hasConsent } from '../records/consent.ts';
 import { accessKey, type Grant, grantKey } from '../records/grant.ts';
 import { currentParties, type Holder, revoked } from '../records/holder.ts';
 import { providerKey } from '../records/provider.ts';
@@ -68,8 +69,13 @@ function checkClientKeepsRight({ client, user, grant, approval }: Caller): void 
   const grantType = grant ? 'authorization_code' : 'client_credentials';
   if (!client.authorizedGrantTypes.includes(grantType)) throw revoked(`its client lost the grant type ${grantType}`);
   if (!grant && user && !mayActFor(client, user.userID)) throw revoked('the client may no longer act for this user');
-  const isFromBrowser = approval && approval.approval.method !== 'explicit';
-  if (isFromBrowser && !mayRequest(client, 'credential')) throw revoked('its client lost the scope credential');
+  if (!approval) return;
+  const proof = approval.approval;
+  if (proof.method !== 'explicit') {
+    if (!mayRequest(client, 'credential')) throw revoked('its client lost the scope credential');
+  } else if (proof.factors.length === 0 && !hasConsent(client, grant, approval)) {
+    throw revoked('the client may no longer use this credential unasked');
+  }
 }
 
 function recordOf(snapshot: Snapshot, claims: ClientTokenClaims): { holder?: Holder; approval?: Approval } {

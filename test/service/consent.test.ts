@@ -74,8 +74,10 @@ test('no consent is needed while the client lists the user, nor after auth/login
   const { user, list, signIn, tokensFrom, ...seal } = await newSealOwner();
   await list([user.userID]);
   const { access_token } = await tokensFrom(await signIn());
-  expect((await authorize(access_token, seal)).status).toBe(200);
+  const { SAD } = await ok(authorize(access_token, seal));
   await list([]);
+  const json = { credentialID: seal.credentialID, hashes, signAlgo: seal.signAlgo };
+  expect((await tenant.call('/csc/v2/signatures/signHash', { token: SAD, json })).status).toBe(401);
   expect((await authorize(access_token, seal)).body.error_description).toContain('consent');
   expect((await signIn()).text).toContain(CONSENT);
 
