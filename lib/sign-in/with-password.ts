@@ -4,6 +4,7 @@ import type { Context } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
+import { equivalentSpellings } from '../basics/spellings.ts';
 import { typedUserIn, typedUserKeys } from '../records/typed-user.ts';
 import type { User } from '../records/user.ts';
 import { type Key, keysOf } from '../store/items.ts';
@@ -37,14 +38,15 @@ export async function signInWithPassword(
   if (typedID.normalize().length > limits.identifierLength || password.length > limits.secretLength)
     throw wrongPassword();
   // People type passwords into the name field, so the name is stored only under a keyed hash.
-  const key = missesKey(
-    createHmac('sha256', (await context.secret.keys()).names)
-      .update(typedID.normalize())
-      .digest('base64url'),
-  );
-  const snapshot = await readSnapshot(context, [...typedUserKeys(typedID), key]);
+  const { names } = await context.secret.keys();
+  const keyFor = (name: string) => missesKey(createHmac('sha256', names).update(name).digest('base64url'));
+  const snapshot = await readSnapshot(context, [
+    ...typedUserKeys(typedID),
+    ...equivalentSpellings(typedID).map(keyFor),
+  ]);
   const user = typedUserIn(snapshot, typedID);
-  const userID = user?.userID ?? typedID;
+  const userID = user?.userID ?? typedID.normalize();
+  const key = keyFor(userID);
   const against = fingerprint(`${user?.status} ${user?.password}`);
   const seen = await missesAgainst(context, key, snapshot.get(key), against);
   if (secondsToWait(seen) > 0) throw delayed(seen);

@@ -69,6 +69,15 @@ describe('the delay after five wrong passwords', () => {
     expect((await logIn(userID, 'the next password')).status).toBe(200);
   });
 
+  test("is not lifted by a guess at the user's twin in another spelling", async () => {
+    stopClock();
+    const { userID, password } = await tenant.newUser({ userID: unique('josé').normalize('NFC') });
+    const twin = await tenant.newUser({ userID: userID.normalize('NFD') });
+    await guessFiveTimes(() => userID);
+    await logIn(twin.userID, 'wrong');
+    expect((await logIn(userID, password)).status).toBe(429);
+  });
+
   test('does not fall on a user who is made afterwards, and still guards that user', async () => {
     stopClock();
     const userID = unique('early');
