@@ -20,13 +20,18 @@ export function approvalIdOf({ statement }: PasskeyProof): string {
 
 /** Turns a posted assertion into evidence, if one of the user's passkeys made it for this statement. */
 export function passkeyProof(settings: Settings, user: User, statement: string, posted?: string): PasskeyProof {
+  return { method: 'passkey', statement, ...assertionByOwner(settings, user, sha256(statement), posted) };
+}
+
+/** A posted assertion with its key, if one of the user's passkeys made it for this challenge. */
+export function assertionByOwner({ baseUrl }: Settings, user: User, challenge: Buffer, posted?: string) {
   const ceremony = readAssertion(posted);
   const { id, assertion } = ceremony;
   const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
   if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
   checkCeremony(ceremony, user);
-  verifyAssertion(assertion, { publicKey, challenge: sha256(statement), serviceUrl: settings.baseUrl });
-  return { method: 'passkey', statement, ...assertion, publicKey };
+  verifyAssertion(assertion, { publicKey, challenge, serviceUrl: baseUrl });
+  return { ...assertion, publicKey };
 }
 
 /** Checks evidence by itself, and returns what its key signed. Whose key that is, the caller must know. */
@@ -48,6 +53,7 @@ export function needsPasskeyProof(credential: Credential, approval: Approval, us
  */
 export function termsProvenByPasskey(
   settings: Settings,
+  { chain }: Credential,
   { approvalId, approval, owner }: { approvalId: string; approval: Approval; owner: User },
 ): Terms {
   const proof = approval.approval;
@@ -61,6 +67,7 @@ export function termsProvenByPasskey(
     approvalId === approval.approvalId &&
     isSameService(statement.service, settings.baseUrl) &&
     statement.credentialID === approval.credentialID &&
+    statement.subjectDN === chain?.subjectDN &&
     statement.clientId === approval.clientId &&
     statement.userID === owner.userID;
   if (!isForThisSad) throw unproven('it approved something else');

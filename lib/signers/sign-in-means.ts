@@ -1,12 +1,12 @@
 import { addPasskey } from '../accounts/passkey-registration.ts';
 import { userMember } from '../accounts/users.ts';
+import { assertionByOwner } from '../approvals/passkey-evidence.ts';
 import { type AuditEntry, auditingRefusals } from '../audit/record.ts';
 import type { Context } from '../aws/context.ts';
 import { sha256 } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { changeMember } from '../directory/members.ts';
 import { notify } from '../messages/notify.ts';
-import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import { type Passkey, type User, withSignInsEnded } from '../records/user.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
 import { signInWithPassword } from '../sign-in/with-password.ts';
@@ -59,15 +59,9 @@ export function additionChallenge({ epoch, signInEpoch }: User, { id, publicKey 
 /** A password is not enough, because an admin can set one and the authorization function sees it. */
 export async function addOwnPasskey(context: Context, session: AccountSession, added: Passkey, posted?: string) {
   const { user } = session;
-  await auditingRefusals(context, { operation: 'add-passkey', userID: user.userID }, async () => {
-    const ceremony = readAssertion(posted);
-    const { id, assertion } = ceremony;
-    const publicKey = user.passkeys.find((passkey) => passkey.id === id)?.publicKey;
-    if (!publicKey) throw passkeyRefusal("was not made by one of the owner's passkeys");
-    checkCeremony(ceremony, user);
-    const challenge = additionChallenge(user, added);
-    verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
-  });
+  await auditingRefusals(context, { operation: 'add-passkey', userID: user.userID }, async () =>
+    assertionByOwner(context.settings, user, additionChallenge(user, added), posted),
+  );
   await addPasskey(context, user, added, (stored) => {
     checkStillOpen(stored, session);
     return stored;

@@ -63,7 +63,7 @@ export async function checkApproval(
     const used = snapshot.get(key);
     const byPasskey = needsPasskeyProof(credential, approval, used);
     const terms = byPasskey
-      ? termsProvenByPasskey(context.settings, { approvalId: claims.approval, approval, owner })
+      ? termsProvenByPasskey(context.settings, credential, { approvalId: claims.approval, approval, owner })
       : approval.terms;
     return { caller, credential, approval, terms, allowance: { key, endsAt: terms.endsAt, byPasskey }, used, attempt };
   });

@@ -117,6 +117,19 @@ describe('a SAD written straight into the table', () => {
     await expectNoSignature(rewritten, documents, 'made for something else');
   });
 
+  test('does not sign under another subject than the passkey approved', async () => {
+    const documents = [newDocument()];
+    const approval = await realApproval(documents);
+    const rename = (subject) =>
+      ok(tenant.admin('POST', `/credentials/${signer.credentialID}/self-signed`, { subject }));
+    await rename('CN=Director');
+    try {
+      await expectNoSignature(await forge(documents, { approval }), documents, 'approved something else');
+    } finally {
+      await rename(JSON.parse(approval.statement).subjectDN);
+    }
+  });
+
   test('does not raise the count', async () => {
     const document = newDocument();
     const twice = [document, document];
