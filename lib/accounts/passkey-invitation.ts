@@ -4,13 +4,15 @@ import { Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { changeMember, notFound } from '../directory/members.ts';
+import { notify } from '../messages/notify.ts';
 import { type User, userKey, withoutInvitation, withSignInsEnded } from '../records/user.ts';
 import { readItem } from '../store/read.ts';
 import { decryptLiveClaims, writeToken } from '../tokens/claims.ts';
 import { userMember } from './users.ts';
 
-interface InvitationClaims {
-  use: 'invitation';
+export interface InvitationClaims {
+  /** The first registers a passkey, and the second sets a signer up. Neither link opens the other's page. */
+  use: 'invitation' | 'onboarding';
   exp: number;
   id: string;
   user: string;
@@ -40,8 +42,12 @@ export async function withdrawInvitation(context: ActorContext, userID: string):
   await changeMember(context, userMember(userID), { event: 'invitation.withdrawn' }, withoutInvitation);
 }
 
-export async function readInvitation(context: Context, token: string | undefined): Promise<Invitation> {
-  const claims = await decryptLiveClaims<InvitationClaims>(context, token, 'invitation');
+export async function readInvitation(
+  context: Context,
+  token: string | undefined,
+  use: InvitationClaims['use'] = 'invitation',
+): Promise<Invitation> {
+  const claims = await decryptLiveClaims<InvitationClaims>(context, token, use);
   const user = claims && (await readItem(context, userKey(claims.user)));
   if (!claims || user?.status !== 'enabled' || user.invitation !== fingerprint(claims.id)) throw invitationInvalid();
   return { user, fingerprint: user.invitation };
@@ -53,9 +59,10 @@ export function invitationInvalid(): Refusal {
 
 /** A passkey is removed because it may be lost, so the sign-ins that it may have made end too. */
 export async function removePasskey(context: ActorContext, userID: string, id: string): Promise<void> {
-  await changeMember(context, userMember(userID), { event: 'passkey.removed', target: id }, (user) => {
+  const changed = await changeMember(context, userMember(userID), { event: 'passkey.removed', target: id }, (user) => {
     const passkeys = user.passkeys.filter((passkey) => passkey.id !== id);
     if (passkeys.length === user.passkeys.length) throw notFound('passkey');
     return withSignInsEnded({ ...user, passkeys });
   });
+  await notify(context, changed, 'passkey_removed');
 }

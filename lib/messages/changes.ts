@@ -7,16 +7,19 @@ import { notify, notifyOwner } from './notify.ts';
 export async function notifyOfUserChange(context: Context, before: User, after: User): Promise<void> {
   if (before.email && before.email !== after.email) await notify(context, before, 'email_changed');
   if (before.phone && before.phone !== after.phone) await notify(context, before, 'phone_changed');
-  if (before.password && before.password !== after.password) await notify(context, before, 'password_changed');
+  if (!isNewcomer(before) && before.password !== after.password) await notify(context, before, 'password_changed');
 }
 
 /** Somebody who is still to be invited hears of a credential that waits for them by the invitation, and at its set-up. */
 export async function notifyOfNewCredential(context: Context, user: User, credential: Credential): Promise<void> {
-  const isNewcomer = !user.password && user.passkeys.length === 0 && user.identities.length === 0;
-  if (!(isNewcomer && credential.ownerSets)) await notify(context, user, 'credential_created', credential);
+  if (!(isNewcomer(user) && credential.ownerSets)) await notify(context, user, 'credential_created', credential);
 }
 
 export async function notifyOfAdminChange(context: Context, credential: Credential, changed: string[]): Promise<void> {
   const isFactor = (name: string) => ['pin', 'totp', 'otp', 'passkey', 'ownerSets'].includes(name);
   if (changed.some(isFactor)) await notifyOwner(context, credential, 'protection_changed');
+}
+
+function isNewcomer({ password, passkeys, identities }: User): boolean {
+  return !password && passkeys.length === 0 && identities.length === 0;
 }

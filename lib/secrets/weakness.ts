@@ -5,11 +5,14 @@ import type { Sealed } from './sealing.ts';
 export const ADVISED_LENGTH = { password: 8, clientSecret: 16 };
 
 const FEWEST_DISTINCT_CHARACTERS = 4;
-const RUNS = '01234567890123456789 98765432109876543210 abcdefghijklmnopqrstuvwxyz qwertyuiop password';
+const RUNS = ['01234567890123456789', 'abcdefghijklmnopqrstuvwxyz', 'qwertyuiop', 'password'].flatMap((run) => [
+  run,
+  [...run].reverse().join(''),
+]);
 
 /** Such as 0000, 1212 or 123456. */
 export function isPattern(secret: string): boolean {
-  return RUNS.includes(secret.toLowerCase()) || /^(.{1,2})\1+$/su.test(secret);
+  return RUNS.some((run) => run.includes(secret.toLowerCase())) || /^(.{1,3})\1+$/su.test(secret);
 }
 
 export function isWeak(secret: string, kind: keyof typeof ADVISED_LENGTH, id: string): boolean {

@@ -3,12 +3,9 @@ import type { Context } from '../aws/context.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import { limits, shortest } from '../basics/limits.ts';
 import type { Credential } from '../records/credential.ts';
+import { isPattern } from '../secrets/weakness.ts';
 
 const TOTP_SEED_BYTES = 20;
-const runs = ['01234567890123456789', 'abcdefghijklmnopqrstuvwxyz'].flatMap((run) => [
-  run,
-  [...run].reverse().join(''),
-]);
 
 /** A new password or PIN, once it meets the minimum and was typed the same twice. */
 export function chosenSecret(field: 'password' | 'pin', typed = '', repeated = ''): string {
@@ -18,11 +15,6 @@ export function chosenSecret(field: 'password' | 'pin', typed = '', repeated = '
   }
   if (repeated.normalize('NFKC') !== secret) throw invalidParameter(`${field}_repeat`, 'the two differ');
   return typed;
-}
-
-/** Such as 111111, 121212 and 123456, which are what five guesses would be spent on. */
-function isPattern(secret: string): boolean {
-  return /^(.{1,3})\1+$/su.test(secret) || runs.some((run) => run.includes(secret.toLowerCase()));
 }
 
 /**

@@ -1,8 +1,8 @@
-import { type Invitation, invitationInvalid } from '../accounts/passkey-invitation.ts';
+import { type Invitation, invitationInvalid, readInvitation } from '../accounts/passkey-invitation.ts';
 import { addPasskey, verifiedPasskey } from '../accounts/passkey-registration.ts';
 import { userMember } from '../accounts/users.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
-import { fingerprint, randomId } from '../basics/encoding.ts';
+import { randomId } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
 import type { Language } from '../basics/languages.ts';
 import { limits } from '../basics/limits.ts';
@@ -10,13 +10,10 @@ import { credentialsOf } from '../credentials/find.ts';
 import { changeMember } from '../directory/members.ts';
 import { notify } from '../messages/notify.ts';
 import { type Credential, waitsForOwner } from '../records/credential.ts';
-import { type User, userKey } from '../records/user.ts';
+import { type User, userKey, withoutInvitation } from '../records/user.ts';
 import { sealPassword } from '../sign-in/password-hash.ts';
-import { readItem } from '../store/read.ts';
 import { modify } from '../store/write.ts';
-import { decryptLiveClaims } from '../tokens/claims.ts';
 import { chosenSecret } from './chosen-secrets.ts';
-import type { InvitationClaims } from './invite.ts';
 import { asOwner, type NewFactors, outOfDate, setUp } from './owner-factors.ts';
 
 /** How far the person has come. It is read from the directory, so any browser can go on where another stopped. */
@@ -35,13 +32,11 @@ export interface SignInChoice {
 }
 
 export async function readProgress(context: Context, token: string | undefined): Promise<Progress> {
-  const claims = await decryptLiveClaims<InvitationClaims>(context, token, 'onboarding');
-  const user = claims && (await readItem(context, userKey(claims.user)));
-  if (!claims || user?.status !== 'enabled' || user.invitation !== fingerprint(claims.id)) throw invitationInvalid();
+  const invitation = await readInvitation(context, token, 'onboarding');
+  const { user } = invitation;
   const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
   return {
-    user,
-    fingerprint: user.invitation,
+    ...invitation,
     hasChosenSignIn: user.signInChosenIn === user.invitation,
     waiting: items.filter((credential) => waitsForOwner(credential) && !credential.revoked),
   };
@@ -58,7 +53,7 @@ export async function chooseSignIn(context: Context, progress: Progress, choice:
     if (stored.invitation !== progress.fingerprint) throw invitationInvalid();
     if (stored.signInChosenIn === progress.fingerprint) throw outOfDate();
     const chosen = { ...stored, signInChosenIn: progress.fingerprint, language: stored.language ?? choice.language };
-    return waiting.length > 0 ? chosen : closed(chosen);
+    return waiting.length > 0 ? chosen : withoutInvitation(chosen);
   };
   const change = (changed: string[], changes: Partial<User>) =>
     changeMember(asOwner(context, user), userMember(user.userID), { changed }, (stored) => ({
@@ -92,9 +87,7 @@ export async function setUpNext(context: Context, progress: Progress, typed: Omi
 }
 
 export async function close(context: Context, { user, fingerprint: open }: Invitation): Promise<void> {
-  await modify(context, userKey(user.userID), (stored) => (stored.invitation === open ? closed(stored) : stored));
-}
-
-function closed(user: User): User {
-  return { ...user, invitation: undefined, invitationExpiresAt: undefined, signInChosenIn: undefined };
+  await modify(context, userKey(user.userID), (stored) =>
+    stored.invitation === open ? withoutInvitation(stored) : stored,
+  );
 }

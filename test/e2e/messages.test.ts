@@ -4,6 +4,7 @@ import { useDeployment } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';
 import { messagesTo, noticesTo } from '../support/outbox.ts';
+import { passkeysPath, registerPasskey } from '../support/passkeys.ts';
 import { unique } from '../support/tenant.ts';
 
 const tenant = useDeployment();
@@ -52,6 +53,19 @@ it("announces each lock once, also under parallel guesses, and an admin's new PI
     locked,
     'An administrator changed what protects your signing key.',
     locked,
+  ]);
+});
+
+it('tells a user who has only a passkey when an admin gives them a password, or takes the passkey', async () => {
+  const email = newAddress();
+  const { userID } = await tenant.newUser({ email, password: undefined });
+  await registerPasskey(tenant, userID);
+  const { passkeys } = await ok(change(userID, { password: 'one that the admin knows' }));
+  await ok(tenant.admin('DELETE', `${passkeysPath(userID)}/${passkeys[0].id}`));
+  expect(await noticesTo(tenant, email)).toEqual([
+    'A passkey was added to your account.',
+    'Your password was changed.',
+    'A passkey was removed from your account.',
   ]);
 });
 
