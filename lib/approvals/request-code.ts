@@ -16,11 +16,18 @@ export async function requestCode(
   const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
   checkServiceScope(caller);
   const { clientId } = caller.client;
-  const attempt = { operation: 'send-code', clientId, userID: caller.user?.userID, credentialID, clientData };
+  const found = snapshot.get(credentialKey(credentialID));
+  const attempt = {
+    operation: 'send-code',
+    clientId,
+    userID: (caller.user ?? found)?.userID,
+    credentialID,
+    clientData,
+  };
   await auditingRefusals(context, attempt, async () => {
-    const { credential, owner } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(credentialID)));
+    const { credential, owner } = await credentialWithOwner(context, caller, found);
     checkAuthMode(credential, 'explicit');
     checkCanSign(credential);
-    await sendCode(context, credential, owner);
+    await sendCode(context, credential, owner, clientId);
   });
 }

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { audited } from '../audit/record.ts';
 import { type Context, cleanUp } from '../aws/context.ts';
 import { epochSeconds, randomId } from '../basics/encoding.ts';
 import { invalidParameter } from '../basics/errors.ts';
@@ -18,7 +19,12 @@ const codePlace = (credentialID: string) => `online code ${credentialID}`;
 const bound = (code: string, { policyEpoch }: Credential, address = '') => JSON.stringify([code, policyEpoch, address]);
 
 /** Sends the owner a new code, which replaces the last. */
-export async function sendCode(context: Context, credential: Credential, owner: User): Promise<void> {
+export async function sendCode(
+  context: Context,
+  credential: Credential,
+  owner: User,
+  clientId?: string,
+): Promise<void> {
   const { credentialID, otp: channel } = credential;
   if (!channel) throw invalidParameter('credentialID', 'the credential has no online code');
   const address = checkReachable(context, channel, owner);
@@ -28,10 +34,13 @@ export async function sendCode(context: Context, credential: Credential, owner: 
   await countSend(context, owner, sendId);
   try {
     await storeCode(context, credentialID, sealed, epochSeconds() + CODE_MINUTES * 60);
-    await sendMessage(context, channel, owner, ({ onlineCode }) => ({
-      subject: onlineCode.subject,
-      lines: [onlineCode.lead(code, context.settings.info.name), onlineCode.advice(CODE_MINUTES)],
-    }));
+    const entry = { event: 'otp.sent', operation: channel, clientId, userID: owner.userID, credentialID } as const;
+    await audited(context, entry, () =>
+      sendMessage(context, channel, owner, ({ onlineCode }) => ({
+        subject: onlineCode.subject,
+        lines: [onlineCode.lead(code, context.settings.info.name), onlineCode.advice(CODE_MINUTES)],
+      })),
+    );
   } catch (error) {
     // An outage must not use up the owner's codes.
     await cleanUp(context, 'take back a code', (fresh) => uncountSend(fresh, owner, sendId));

@@ -36,7 +36,10 @@ export async function approve(
     const askAgain = (problem?: Refusal) => approvalStep(context, interaction, signedIn, { ask, offers, problem });
     if (offerFingerprint(offers) !== shown.offer) return askAgain(new Refusal('conflict', 'The page was out of date'));
     if (!picked) return askAgain();
-    if (answer.sendCode) return askAgain(await sendPageCode(context, picked.credential, user, { isAskedFor: true }));
+    if (answer.sendCode)
+      return askAgain(
+        await sendPageCode(context, picked.credential, user, { isAskedFor: true, clientId: client.clientId }),
+      );
     const { credentialID, policyEpoch } = picked.credential;
     if (ask.signatureQualifier) await rememberQualifier(context, client, credentialID, ask.signatureQualifier);
     const attempt = { operation: 'approve', clientId: client.clientId, userID: user.userID, credentialID };

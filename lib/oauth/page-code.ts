@@ -8,10 +8,15 @@ import type { User } from '../records/user.ts';
  * Sends the online code for an approval page, and returns the problem for that page to show. Unless the person asked
  * for a new one, a code that is still open stays, so that a reload sends nothing.
  */
-export async function sendPageCode(context: Context, credential: Credential, user: User, { isAskedFor = false } = {}) {
+export async function sendPageCode(
+  context: Context,
+  credential: Credential,
+  user: User,
+  { isAskedFor, clientId }: { isAskedFor?: boolean; clientId?: string },
+) {
   if (!credential.otp || (!isAskedFor && (await hasOpenCode(context, credential)))) return undefined;
   try {
-    await sendCode(context, credential, user);
+    await sendCode(context, credential, user, clientId);
     return undefined;
   } catch (error) {
     if (!isRefusal(error)) throw error;

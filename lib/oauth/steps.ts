@@ -145,7 +145,9 @@ export async function stepAfterSignIn(
   if (ask) {
     const show = async (offers: Offer[]) => {
       const picked = pickAmong(offers, interaction.entered?.credentialID);
-      problem ??= picked && (await sendPageCode(context, picked.credential, signedIn.user));
+      problem ??=
+        picked &&
+        (await sendPageCode(context, picked.credential, signedIn.user, { clientId: interaction.client.clientId }));
       return approvalStep(context, interaction, signedIn, { ask, offers, problem });
     };
     return withOffers(context, interaction, signedIn, ask, show);
