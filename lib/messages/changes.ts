@@ -1,5 +1,6 @@
 import type { Context } from '../aws/context.ts';
 import type { Credential } from '../records/credential.ts';
+import { identityLink } from '../records/links.ts';
 import type { User } from '../records/user.ts';
 import { notify, notifyOwner } from './notify.ts';
 
@@ -7,7 +8,10 @@ import { notify, notifyOwner } from './notify.ts';
 export async function notifyOfUserChange(context: Context, before: User, after: User): Promise<void> {
   if (before.email && before.email !== after.email) await notify(context, before, 'email_changed');
   if (before.phone && before.phone !== after.phone) await notify(context, before, 'phone_changed');
-  if (!isNewcomer(before) && before.password !== after.password) await notify(context, before, 'password_changed');
+  if (isNewcomer(before)) return;
+  if (before.password !== after.password) await notify(context, before, 'password_changed');
+  const gainedIdentity = after.identities.some((identity) => !identityLink(identity).isListedBy(before));
+  if (gainedIdentity) await notify(context, before, 'identity_linked');
 }
 
 /** Somebody who is still to be invited hears of a credential that waits for them by the invitation, and at its set-up. */

@@ -56,15 +56,17 @@ it("announces each lock once, also under parallel guesses, and an admin's new PI
   ]);
 });
 
-it('tells a user who has only a passkey when an admin gives them a password, or takes the passkey', async () => {
+it('tells a user who has only a passkey when an admin adds a way to sign in, or takes the passkey', async () => {
   const email = newAddress();
   const { userID } = await tenant.newUser({ email, password: undefined });
   await registerPasskey(tenant, userID);
   const { passkeys } = await ok(change(userID, { password: 'one that the admin knows' }));
+  await ok(change(userID, { identities: [{ provider: 'other', subject: unique('admin') }] }));
   await ok(tenant.admin('DELETE', `${passkeysPath(userID)}/${passkeys[0].id}`));
   expect(await noticesTo(tenant, email)).toEqual([
     'A passkey was added to your account.',
     'Your password was changed.',
+    'An account at an identity provider can now sign in as you.',
     'A passkey was removed from your account.',
   ]);
 });

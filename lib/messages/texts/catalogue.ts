@@ -8,6 +8,7 @@ export type NoticeName =
   | 'recovered'
   | 'stopped'
   | 'password_changed'
+  | 'identity_linked'
   | 'passkey_added'
   | 'passkey_removed'
   | 'email_changed'

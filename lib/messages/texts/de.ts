@@ -24,6 +24,7 @@ export const de: Texts = {
     recovered: 'Ihr Wiederherstellungscode wurde verwendet',
     stopped: 'Ihr Signaturschlüssel wurde gestoppt',
     password_changed: 'Ihr Passwort wurde geändert',
+    identity_linked: 'Ein Konto bei einem Identitätsanbieter kann sich jetzt in Ihrem Namen anmelden',
     passkey_added: 'Ihrem Konto wurde ein Passkey hinzugefügt',
     passkey_removed: 'Aus Ihrem Konto wurde ein Passkey entfernt',
     email_changed: 'Die E-Mail-Adresse Ihres Kontos wurde geändert',

@@ -23,6 +23,7 @@ export const en: Texts = {
     recovered: 'Your recovery code was used',
     stopped: 'Your signing key was stopped',
     password_changed: 'Your password was changed',
+    identity_linked: 'An account at an identity provider can now sign in as you',
     passkey_added: 'A passkey was added to your account',
     passkey_removed: 'A passkey was removed from your account',
     email_changed: 'The e-mail address of your account was changed',

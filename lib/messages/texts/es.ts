@@ -23,6 +23,7 @@ export const es: Texts = {
     recovered: 'Se ha usado su código de recuperación',
     stopped: 'Se ha detenido su clave de firma',
     password_changed: 'Se ha cambiado su contraseña',
+    identity_linked: 'Una cuenta de un proveedor de identidad ya puede iniciar sesión en su nombre',
     passkey_added: 'Se ha añadido una llave de acceso a su cuenta',
     passkey_removed: 'Se ha eliminado una llave de acceso de su cuenta',
     email_changed: 'Se ha cambiado la dirección de correo de su cuenta',

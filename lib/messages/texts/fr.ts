@@ -24,6 +24,7 @@ export const fr: Texts = {
     recovered: 'Votre code de récupération a été utilisé',
     stopped: 'Votre clé de signature a été suspendue',
     password_changed: 'Votre mot de passe a été modifié',
+    identity_linked: 'Un compte chez un fournisseur d’identité peut désormais se connecter en votre nom',
     passkey_added: 'Une clé d’accès a été ajoutée à votre compte',
     passkey_removed: 'Une clé d’accès a été retirée de votre compte',
     email_changed: 'L’adresse e-mail de votre compte a été modifiée',

@@ -23,6 +23,7 @@ export const nl: Texts = {
     recovered: 'Uw herstelcode is gebruikt',
     stopped: 'Uw ondertekensleutel is stopgezet',
     password_changed: 'Uw wachtwoord is gewijzigd',
+    identity_linked: 'Een account bij een identiteitsprovider kan nu namens u inloggen',
     passkey_added: 'Er is een passkey aan uw account toegevoegd',
     passkey_removed: 'Er is een passkey uit uw account verwijderd',
     email_changed: 'Het e-mailadres van uw account is gewijzigd',
