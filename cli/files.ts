@@ -19,7 +19,7 @@ export async function readInput(path: string): Promise<Buffer> {
 }
 
 /** Windows tools write UTF-16, and not always with its mark. Only UTF-16 has zero bytes in text. */
-function encodingOf(bytes: Buffer): string {
+export function encodingOf(bytes: Buffer): string {
   const mark = bytes.subarray(0, 2).toString('hex');
   if (mark === 'fffe') return 'utf-16le';
   if (mark === 'feff') return 'utf-16be';

@@ -87,7 +87,6 @@ type Entry = [Method, string, EndpointName, Dialect?];
 export const TRIDENT_CSC_BASE = '/trustedx-resources/csc/v2';
 export const TRIDENT_OAUTH_BASE = '/trustedx-authserver/oauth';
 export const FORM_PATH = '/oauth2/answer';
-export const ACCOUNT_SIGN_IN_PATH = '/account/sign-in';
 export const PASSKEY_REGISTRATION_PATH = '/passkeys/register';
 
 const cscBasics: Entry[] = [
@@ -197,8 +196,8 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ['POST', '/invitation', 'answerInvitation'],
       ['GET', '/account', 'showAccount'],
       ['POST', '/account', 'changeAccount'],
-      ['POST', ACCOUNT_SIGN_IN_PATH, 'signInToAccount'],
-      ['GET', ACCOUNT_SIGN_IN_PATH, 'finishAccountSignIn'],
+      ['POST', '/account/sign-in', 'signInToAccount'],
+      ['GET', '/account/sign-in', 'finishAccountSignIn'],
       ['GET', '/account/history', 'showHistory'],
     ]),
     ...tridentCsc(TRIDENT_CSC_BASE),

@@ -25,6 +25,7 @@ interface ProviderOptions {
   discoveryUrl?: string | false;
   tokenEndpointAuthMethod?: string | false;
   userClaim?: string;
+  createUsers?: string | false;
   secretFile?: string;
   newSecret?: boolean;
 }
@@ -37,17 +38,19 @@ function withFields(target: Command, isNew: boolean): Command {
     .option('--name <text>', 'the name on the sign-in button')
     .option('--discovery-url <url>', 'where its metadata is, if not under the issuer')
     .addOption(new Option('--token-endpoint-auth-method <name>', 'how the secret is sent').choices(secretMethods))
-    .option('--user-claim <claim>', 'the claim of the ID token that names the user');
+    .option('--user-claim <claim>', 'the claim of the ID token that names the user')
+    .option('--create-users <profile>', 'a first sign-in makes the user, and a credential of this profile');
 }
 
 async function fieldsOf(options: ProviderOptions) {
-  const { name, issuer, providerClientId, userClaim, secretFile, newSecret } = options;
+  const { name, issuer, providerClientId, userClaim, createUsers, secretFile, newSecret } = options;
   const clientSecret = newSecret || secretFile ? await askSecret(secrets.provider, secretFile) : undefined;
   return {
     name,
     issuer,
     clientId: providerClientId,
     userClaim,
+    createUsers: orRemoved(typeof createUsers === 'string' ? { certificateProfile: createUsers } : createUsers),
     clientSecret,
     discoveryUrl: orRemoved(options.discoveryUrl),
     tokenEndpointAuthMethod: orRemoved(options.tokenEndpointAuthMethod),
@@ -71,6 +74,7 @@ function create(): Command {
 function update(): Command {
   const target = withFields(command('update <id>', 'Change a provider'), false)
     .option('--new-secret', 'replace the secret')
+    .option('--no-create-users', 'let only linked users sign in')
     .option('--no-discovery-url', 'look for its metadata under the issuer')
     .option('--no-token-endpoint-auth-method', 'send the secret as its metadata suggests');
   return withAdmin<ProviderOptions>(target, async (invocation) => {

@@ -8,6 +8,7 @@ import { type Columns, note, print, printTable } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
 import { command, group, orRemoved, withAdmin } from './command.ts';
 import { deleteUserCommand } from './delete-user.ts';
+import { importUsersCommand } from './import-users.ts';
 import { inviteCommand } from './invite.ts';
 
 const identitiesOf = ({ identities }: UserView) => identities.map(({ provider, subject }) => `${provider}:${subject}`);
@@ -141,6 +142,7 @@ export function userCommand(): Command {
   const { list, show, disable, enable } = collectionCommands(users);
   return group('user', 'Manage the signers, their passkeys and their identities', [
     create(),
+    importUsersCommand(),
     list,
     show,
     update(),

@@ -3,15 +3,17 @@ import { isRefusal, type Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
 import { attemptIdOf } from '../../lib/oauth/one-answer.ts';
+import { outcomeUrl } from '../../lib/oauth/provider-outcome.ts';
 import { orRefusal } from '../../lib/oauth/steps.ts';
 import { enabledProviders } from '../../lib/records/provider.ts';
-import type { AccountState } from '../../lib/sign-in/account-state.ts';
+import { ACCOUNT_SIGN_IN_PATH, type AccountState } from '../../lib/sign-in/account-state.ts';
 import { type FormTicket, openFormTicket } from '../../lib/sign-in/form-ticket.ts';
 import type { SignedIn } from '../../lib/sign-in/session.ts';
 import { signInWithForm } from '../../lib/sign-in/with-form.ts';
 import { assertionOptions, signInChallenge } from '../../lib/sign-in/with-passkey.ts';
 import { finishProviderSignIn, startProviderSignIn } from '../../lib/sign-in/with-provider.ts';
 import { openAccountSession } from '../../lib/signers/account-session.ts';
+import { findOrCreateUser, settleOwedCredential } from '../../lib/signers/first-sign-in.ts';
 import { writeToken } from '../../lib/tokens/claims.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -23,7 +25,6 @@ import { problemOf } from '../oauth/step-views.ts';
 import { accountMessages } from '../pages/account/messages/index.ts';
 import { pageContext } from '../pages/reply.ts';
 import { signInPage } from '../pages/sign-in.ts';
-import { ACCOUNT_SIGN_IN_PATH } from '../routes.ts';
 import { seeOther, show, ticketFor, urlOf, type Visit, visitOf } from './browser.ts';
 
 // Enrolment checks these sign-ins itself. It does not accept the authorization function's session.
@@ -85,15 +86,19 @@ export const signInToAccount = endpoint({
 });
 
 export const finishAccountSignIn = endpoint({
-  summary: "Where an identity provider's answer is passed on to, for the account page",
+  summary: "Where an identity provider's answer is passed on to, for the account page or to make a user",
   auth: anyone,
   input: { source: 'query', read: (request) => request.query() },
   async handle(call) {
     const { context, input } = call;
     const state = input.get('state');
     if (!state) return seeOther(urlOf(call, ACCOUNT_PATH));
-    const ticket = await openFormTicket(context, state, 'provider', readCookie(call, 'browser'));
-    const signedIn = await orRefusal(finishProviderSignIn(context, input.get('provider') ?? '', ticket, input));
+    const ticket = await openFormTicket<AccountState>(context, state, 'provider', readCookie(call, 'browser'));
+    const providerId = input.get('provider') ?? '';
+    const signedIn = await orRefusal(finishProviderSignIn(context, providerId, ticket, input, findOrCreateUser));
+    const invitation = !isRefusal(signedIn) && (await settleOwedCredential(context, signedIn.user));
+    if (invitation) return seeOther(invitation);
+    if (!ticket.isForAccount) return seeOther(await outcomeUrl(context, { providerId, state, ticket }, signedIn));
     if (isRefusal(signedIn, 'identity_not_linked')) throw signedIn;
     return afterAttempt(visitOf(call), signedIn);
   },

@@ -1,7 +1,8 @@
 import * as z from 'zod';
-import { invalidParameter } from '../../lib/basics/errors.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { enrol } from '../../lib/enrolment/enrol.ts';
+import { enrolFirst } from '../../lib/enrolment/first-credential.ts';
 import { enrolFromProfile } from '../../lib/enrolment/from-profile.ts';
 import * as credentials from '../../lib/enrolment/manage.ts';
 import { credentialsUnder } from '../../lib/enrolment/owners.ts';
@@ -9,7 +10,7 @@ import type { Credential } from '../../lib/records/credential.ts';
 import { listDirectory } from '../../lib/store/query.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
-import { filledText, reference } from '../http/fields.ts';
+import { filledText, flag, reference } from '../http/fields.ts';
 import { jsonBody, noInput, queryString } from '../http/input.ts';
 import { DEFAULT_RAW_SCOPE } from '../trident/scopes.ts';
 import { pageOf } from './collection.ts';
@@ -25,13 +26,20 @@ export const createCredential = endpoint({
     z.strictObject({
       userID: reference,
       certificateProfile: reference.optional().describe('Gives the certificate, and defaults for the other members.'),
+      onlyFirst: flag.optional().describe('Answer 409 if the user has a credential of this profile already.'),
       keySpec: keySpec.optional(),
       keyArn: filledText(limits.nameLength).optional(),
       ...z.object(policyFields).partial().shape,
     }),
   ),
   output: credentialView,
-  async handle({ who, input: { certificateProfile, ...wanted } }) {
+  async handle({ who, input: { certificateProfile, onlyFirst, ...wanted } }) {
+    if (onlyFirst) {
+      if (!certificateProfile) throw invalidParameter('onlyFirst', 'it needs a certificateProfile');
+      const { credential, otpauthUri, isNew } = await enrolFirst(who, { ...wanted, certificateProfile });
+      if (isNew) return { ...describeNewCredential(credential), otpauthUri };
+      throw new Refusal('conflict', `The user already has a credential of this profile: ${credential.credentialID}`);
+    }
     const { authMode, rawScope = DEFAULT_RAW_SCOPE } = wanted;
     const enrolPlainly = () => {
       if (!authMode) throw invalidParameter('authMode', 'send explicit or oauth2code, or name a certificateProfile');

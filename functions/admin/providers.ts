@@ -13,6 +13,10 @@ import { displayName, patchBody, secret, status } from './fields.ts';
 const discoveryUrl = filledText(limits.urlLength).describe('Where its metadata is, if not under the issuer.');
 const secretMethod = z.enum(secretMethods).describe('How the secret is sent. By default, as its metadata suggests.');
 
+const createUsers = z
+  .strictObject({ certificateProfile: reference })
+  .describe('A first sign-in makes the user, and a credential of this profile.');
+
 const fields = {
   name: displayName,
   issuer: filledText(limits.urlLength),
@@ -21,6 +25,7 @@ const fields = {
   discoveryUrl: discoveryUrl.optional(),
   tokenEndpointAuthMethod: secretMethod.optional(),
   userClaim: reference.optional(),
+  createUsers: createUsers.optional(),
   status: status.optional(),
 };
 
@@ -33,6 +38,7 @@ const view = z.object({
   clientId: z.string(),
   tokenEndpointAuthMethod: secretMethod.optional(),
   userClaim: z.string(),
+  createUsers: createUsers.optional(),
   redirectUri: z.string().describe('Register this at the provider.'),
   createdAt: z.string(),
 });
@@ -65,6 +71,7 @@ export const updateProvider = endpoint({
   auth: adminToken,
   input: patchBody({
     ...fields,
+    createUsers: createUsers.nullable(),
     discoveryUrl: discoveryUrl.nullable(),
     tokenEndpointAuthMethod: secretMethod.nullable(),
   }),

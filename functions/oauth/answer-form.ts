@@ -1,12 +1,11 @@
 import * as z from 'zod';
 import { answerForm as answer, answerFromProvider, showForm as show } from '../../lib/oauth/answer.ts';
-import { isAccountSignIn } from '../../lib/sign-in/account-state.ts';
+import { accountSignInUrl, isAccountSignIn } from '../../lib/sign-in/account-state.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
 import { formBody, queryString } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
-import { ACCOUNT_SIGN_IN_PATH } from '../routes.ts';
 import { readCookie } from './cookies.ts';
 import { stepReply } from './step-reply.ts';
 
@@ -57,8 +56,7 @@ export const providerCallback = endpoint({
     const providerId = call.request.pathParameter('id');
     // Enrolment redeems the code of a sign-in to the account pages itself.
     if (await isAccountSignIn(call.context, call.input.get('state') ?? '')) {
-      call.input.set('provider', providerId);
-      const Location = `${call.context.settings.baseUrl}${ACCOUNT_SIGN_IN_PATH}?${call.input}`;
+      const Location = accountSignInUrl(call.context, providerId, call.input);
       return new Reply(302, { Location, 'Referrer-Policy': 'no-referrer' });
     }
     return stepReply(call, await answerFromProvider(call.context, providerId, call.input, readCookie(call, 'browser')));

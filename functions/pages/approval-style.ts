@@ -9,6 +9,7 @@ main > * + *, form > :not(input) { margin-top: .875rem; }
 section > * + * { margin-top: .25rem; }
 .documents li { padding: .375rem 1rem; }
 .secrets { display: grid; grid-auto-flow: column; grid-auto-columns: minmax(0, 1fr); gap: .75rem; }
+.secrets:has(.error) { grid-auto-flow: row; }
 .secrets .field { display: flex; flex-direction: column; }
 .secrets .field input { min-height: 2.75rem; margin-top: .25rem; }
 .secrets .hint { order: 1; margin-top: .125rem; font-size: .8125rem; line-height: 1.25; }

@@ -9,11 +9,20 @@ import { create, replace } from '../store/write.ts';
 /** Leads from a look-alike form to a user whose id is spelt otherwise, so that no list of users has to be read. */
 const pointerKey = keysOf<{ userID: string }>('directory', 'link');
 
-/**
- * Warns if a user exists whom people would take for the one about to be made. The first release left no pointers, so
- * the usual spellings are looked up too. `kms-csc doctor` compares all ids.
- */
 export async function warnOfLookAlike(context: Context, userID: string): Promise<void> {
+  const twin = await findLookAlike(context, userID);
+  if (!twin) return;
+  context.warnings.add(
+    `The user ${twin.userID} exists already. The two ids differ only in letter case, in how accents are composed ` +
+      'or in invisible characters, but they are two users.',
+  );
+}
+
+/**
+ * Finds a user whom people would take for the one about to be made, and leaves a pointer to the new one. The first
+ * release left none, so the usual spellings are looked up too. `kms-csc doctor` compares all ids.
+ */
+export async function findLookAlike(context: Context, userID: string) {
   const form = lookAlikeForm(userID);
   const key = pointerKey(fingerprint(JSON.stringify(['look-alike', form])));
   const capitalized = form.charAt(0).toUpperCase() + form.slice(1);
@@ -23,12 +32,8 @@ export async function warnOfLookAlike(context: Context, userID: string): Promise
   const pointedAt = pointer && (await readItem(context, userKey(pointer.userID)));
 
   const twin = [pointedAt, ...usual.map((each) => snapshot.get(each))].find((user) => user && user.userID !== userID);
-  if (twin) {
-    context.warnings.add(
-      `The user ${twin.userID} exists already. The two ids differ only in letter case, in how accents are composed ` +
-        'or in invisible characters, but they are two users.',
-    );
+  if (userID !== form && !pointedAt) {
+    await (pointer ? replace(context, key, pointer, { userID }) : create(context, key, { userID }));
   }
-  if (userID === form || pointedAt) return;
-  await (pointer ? replace(context, key, pointer, { userID }) : create(context, key, { userID }));
+  return twin;
 }

@@ -4,9 +4,11 @@ import { invalidParameter } from '../basics/errors.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { type Changes, changedNames, withChanges } from '../directory/changes.ts';
 import { changeMember, createMember, type Member } from '../directory/members.ts';
+import { profileKey } from '../records/certificate-profile.ts';
 import { isAllowedProviderUrl, type Provider, providerKey, providerSecretPlace } from '../records/provider.ts';
 import { seal } from '../secrets/sealing.ts';
 import { metadataWarning } from '../sign-in/provider-metadata.ts';
+import { readItem } from '../store/read.ts';
 
 type ProviderFields = Omit<Provider, 'collection' | 'id' | 'epoch' | 'createdAt'>;
 export type NewProvider = Pick<Provider, 'id' | 'name' | 'issuer' | 'clientId' | 'clientSecret'> &
@@ -23,6 +25,7 @@ export function providerMember(id: string): Member<Provider> {
 export async function createProvider(context: ActorContext, fields: NewProvider): Promise<Provider> {
   const { id, clientSecret, status = 'enabled', userClaim = 'sub' } = fields;
   checkAddresses(context.settings, fields);
+  await checkProfile(context, fields);
   const provider = await createMember(context, providerMember(id), {
     ...fields,
     collection: 'provider',
@@ -38,6 +41,7 @@ export async function createProvider(context: ActorContext, fields: NewProvider)
 
 export async function updateProvider(context: ActorContext, id: string, changes: Changes<ProviderFields>) {
   checkAddresses(context.settings, changes);
+  await checkProfile(context, changes);
   const clientSecret = changes.clientSecret && (await sealSecret(context, id, changes.clientSecret));
   const provider = await changeMember(context, providerMember(id), changedNames(changes), (old) => {
     const next = withChanges(old, { ...changes, clientSecret });
@@ -56,6 +60,15 @@ export async function updateProvider(context: ActorContext, id: string, changes:
 async function tryMetadata(context: ActorContext, provider: Provider): Promise<void> {
   const warning = provider.status === 'enabled' && (await metadataWarning(context, provider));
   if (warning) context.warnings.add(warning);
+}
+
+async function checkProfile(context: ActorContext, { createUsers }: Changes<ProviderFields>): Promise<void> {
+  if (!createUsers) return;
+  const profile = await readItem(context, profileKey(createUsers.certificateProfile));
+  if (!profile) throw invalidParameter('createUsers', 'the certificate profile was not found. Create it first');
+  if (profile.credential.totp) {
+    throw invalidParameter('createUsers', 'nobody would see the TOTP seeds of that profile. Use ownerSets');
+  }
 }
 
 function sealSecret(context: ActorContext, id: string, secret: string) {

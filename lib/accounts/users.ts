@@ -11,7 +11,7 @@ import { sealPassword } from '../sign-in/password-hash.ts';
 import { holdingLinks, type WantedLink } from './claim-link.ts';
 
 export type UserChanges = Changes<
-  Pick<User, 'name' | 'email' | 'phone' | 'language' | 'status' | 'identities' | 'password'>
+  Pick<User, 'name' | 'email' | 'phone' | 'language' | 'status' | 'identities' | 'password' | 'owedCredential'>
 >;
 
 export function userMember(userID: string): Member<User> {

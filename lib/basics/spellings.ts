@@ -4,7 +4,8 @@ const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 
 /** UTF-8, or else the Western code page in which Python's requests and older Java libraries send credentials. */
 export function decodeText(bytes: Buffer): string {
-  return isUtf8(bytes) ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes);
+  // Unless it decodes a stream, some versions of Node take this code page for Latin-1, which lacks € and Š.
+  return isUtf8(bytes) ? bytes.toString() : new TextDecoder('windows-1252').decode(bytes, { stream: true });
 }
 
 /** Rewrites as UTF-8 those percent-escapes that are in the Western code page. */

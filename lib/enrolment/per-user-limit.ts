@@ -23,6 +23,7 @@ export async function reservePlace(context: Context, user: User, profile: Certif
       throw new Refusal(
         'conflict',
         `The profile's perUser allows a user ${profile.perUser}. Delete a credential first`,
+        { field: 'perUser' },
       );
     }
     return { ...stored, reservations: [...others, { credentialID, profile: profile.id, at: epochSeconds() }] };
@@ -48,7 +49,7 @@ async function standingReservations(context: Context, { reservations = [], forme
   });
 }
 
-async function credentialsFrom(context: Context, user: User, { id }: CertificateProfile): Promise<string[]> {
+export async function credentialsFrom(context: Context, user: User, { id }: CertificateProfile): Promise<string[]> {
   const ids: string[] = [];
   let pageToken: string | undefined;
   do {

@@ -12,6 +12,7 @@ import { approve } from './approve.ts';
 import { giveConsent } from './give-consent.ts';
 import { fromPlain, type Interaction, newTicket, resumeInteraction, type Ticket } from './interaction.ts';
 import { attemptIdOf } from './one-answer.ts';
+import { detourFor, OUTCOME_PARAMETER, readOutcome } from './provider-outcome.ts';
 import { orRefusal, refuseStep, type Step, signInStep, stepAfterSignIn, wrongAccountStep } from './steps.ts';
 import { findWayBack } from './way-back.ts';
 
@@ -74,7 +75,12 @@ export function answerFromProvider(
 ): Promise<Step> {
   const sealed = callback.get('state') ?? undefined;
   return resuming(context, { sealed, use: 'provider', browserCookie }, async (interaction, ticket) => {
-    const signedIn = await orRefusal(finishProviderSignIn(context, providerId, ticket, callback));
+    const outcome = callback.get(OUTCOME_PARAMETER);
+    const detour = !outcome && (await detourFor(context, providerId, callback));
+    if (detour) return { next: 'provider', url: detour };
+    const signedIn = await orRefusal(
+      outcome ? readOutcome(context, ticket, outcome) : finishProviderSignIn(context, providerId, ticket, callback),
+    );
     const isStranger = signedIn instanceof Refusal && signedIn.reason === 'identity_not_linked';
     return isStranger ? wrongAccountStep(context, interaction, signedIn) : afterAttempt(context, interaction, signedIn);
   });

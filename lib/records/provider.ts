@@ -25,6 +25,8 @@ export interface Provider {
   tokenEndpointAuthMethod?: (typeof secretMethods)[number];
   /** The claim whose value a user's `identities` give as `subject`. */
   userClaim: string;
+  /** Somebody who signs in and is no user yet becomes one, with a credential of this profile. */
+  createUsers?: { certificateProfile: string };
   createdAt: string;
 }
 

@@ -49,7 +49,9 @@ export interface User {
   accountSessions?: { fingerprint: string; signIn: SignIn; expiresAt: number }[];
   /** The ids of the last credentials that were deleted, so that the owner's history still shows what they signed. */
   formerCredentials?: string[];
-  /** The credentials that the user made through `credentials/create`, which count towards a profile's `perUser`. */
+  /** The profile of the credential that a user who was made at their first sign-in has still to get. */
+  owedCredential?: string;
+  /** The credentials that were made within a limit, such as a profile's `perUser`. */
   reservations?: { credentialID: string; profile: string; at: number }[];
   createdAt: string;
 }

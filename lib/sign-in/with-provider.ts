@@ -15,7 +15,7 @@ import { isFirstUse } from '../store/once.ts';
 import { readItem } from '../store/read.ts';
 import { writeToken } from '../tokens/claims.ts';
 import type { FormTicket } from './form-ticket.ts';
-import { type Claims, namesUser, scopeFor, userFor } from './provider-claims.ts';
+import { type Claims, describesUser, namesUser, scopeFor, userFor, withUserInfo } from './provider-claims.ts';
 import { callOptions, describeFailure, discover } from './provider-metadata.ts';
 import { signedInAs } from './session.ts';
 
@@ -75,6 +75,7 @@ export async function finishProviderSignIn(
   id: string,
   ticket: ProviderTicket,
   callback: URLSearchParams,
+  findUser = userFor,
 ) {
   if (ticket.provider?.id !== id) throw providerFailed('the answer came from another provider than was asked');
   const { codeVerifier, notBefore } = ticket.provider;
@@ -86,7 +87,7 @@ export async function finishProviderSignIn(
   const claims = await askProvider(context, provider, () =>
     redeem(context, provider, { callback, secret, codeVerifier, nonce: ticket.nonce, notBefore }),
   );
-  return signedInAs(await userFor(context, provider, claims), providerMethod(id), provider.epoch);
+  return signedInAs(await findUser(context, provider, claims), providerMethod(id), provider.epoch);
 }
 
 async function redeem(
@@ -119,9 +120,11 @@ async function redeem(
   if (sent.notBefore !== undefined && (claims.auth_time ?? 0) < sent.notBefore - CLOCK_TOLERANCE_SECONDS) {
     throw new Error('A fresh sign-in was asked for, but the "auth_time" of its ID token is missing or earlier');
   }
-  if (namesUser(provider, claims) || !server.userinfo_endpoint) return claims;
-  const userInfo = await oauth.userInfoRequest(server, client, tokens.access_token, options);
-  return oauth.processUserInfoResponse(server, client, claims.sub, userInfo);
+  const isNamed = namesUser(provider, claims);
+  if ((isNamed && describesUser(provider, claims)) || !server.userinfo_endpoint) return claims;
+  const answer = await oauth.userInfoRequest(server, client, tokens.access_token, options);
+  const userInfo = await oauth.processUserInfoResponse(server, client, claims.sub, answer);
+  return isNamed ? withUserInfo(provider, claims, userInfo) : userInfo;
 }
 
 /** The library also escapes `-`, `_` and `.`, which providers that do not decode Basic credentials then refuse. */

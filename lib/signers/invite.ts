@@ -1,10 +1,12 @@
 import { userMember } from '../accounts/users.ts';
+import { cleanUp } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
 import { Refusal } from '../basics/errors.ts';
 import type { ActorContext } from '../directory/actor.ts';
 import { changeMember } from '../directory/members.ts';
 import { checkReachable, sendMessage } from '../messages/send.ts';
-import type { User } from '../records/user.ts';
+import { type User, userKey, withoutInvitation } from '../records/user.ts';
+import { modify } from '../store/write.ts';
 import { writeToken } from '../tokens/claims.ts';
 
 export const INVITATION_PATH = '/invitation';
@@ -26,7 +28,10 @@ export async function inviteSigner(
   const id = randomId();
   const expiresAt = epochSeconds() + context.settings.lifetimes.invitation;
   const token = await writeToken<InvitationClaims>(context, { use: 'onboarding', exp: expiresAt, id, user: userID });
-  const entry = { event: 'invitation.created', description: send ? 'mailed' : 'handed to the admin' } as const;
+  const entry = {
+    event: 'invitation.created',
+    description: send ? 'mailed' : `handed to the ${context.actor.role}`,
+  } as const;
   const user = await changeMember(context, userMember(userID), entry, (stored) => {
     if (stored.status !== 'enabled') throw new Refusal('conflict', 'The user is disabled. Enable them first');
     if (send) checkReachable(context, 'email', stored);
@@ -34,7 +39,14 @@ export async function inviteSigner(
   });
   const url = `${context.settings.baseUrl}${INVITATION_PATH}?invitation=${token}`;
   if (!send) return { url, expiresAt };
-  await mailInvitation(context, user, url, expiresAt);
+  try {
+    await mailInvitation(context, user, url, expiresAt);
+  } catch (error) {
+    // Otherwise it would show as open although nobody has its link, and an import would not send it again.
+    const withdraw = (stored: User) => (stored.invitation === user.invitation ? withoutInvitation(stored) : stored);
+    await cleanUp(context, 'withdraw an invitation', (fresh) => modify(fresh, userKey(userID), withdraw));
+    throw error;
+  }
   return { sentTo: user.email, expiresAt };
 }
 

@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { loadTime, memory } from './cold-start.ts';
 import { cost } from './cost.ts';
 import { type Figure, isMet, tableRow } from './figures.ts';
+import { userImport } from './import.ts';
 import { measureRefusals } from './limits.ts';
 import { pdfs } from './pdfs.ts';
 import { Rig } from './rig.ts';
@@ -20,7 +21,19 @@ async function refusals(): Promise<Figure[]> {
   ];
 }
 
-const parts = { roundTrips, signDoc, throttledBatch, loadTime, memory, throughput, scale, cost, refusals, pdfs };
+const parts = {
+  roundTrips,
+  signDoc,
+  throttledBatch,
+  loadTime,
+  memory,
+  throughput,
+  scale,
+  userImport,
+  cost,
+  refusals,
+  pdfs,
+};
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in parts));

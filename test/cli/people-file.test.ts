@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { readPeople } from '../../cli/import/people.ts';
+
+const HEADER = 'userID,name,email,phone';
+const FILE = `${HEADER}\none,"Tëst, Šigner",one@example.com,+31612345678\ntwo,Test O’Signer,,\n`;
+const PEOPLE = [
+  { userID: 'one', name: 'Tëst, Šigner', email: 'one@example.com', phone: '+31612345678' },
+  { userID: 'two', name: 'Test O’Signer' },
+];
+
+const separatedBy = (separator: string) => FILE.replace(/,(?! )/g, separator);
+const western = (text: string) => Buffer.from(text.replace('Š', '\x8a').replace('’', '\x92'), 'latin1');
+const read = (file: string | Buffer, encoding?: string) => readPeople(Buffer.from(file), encoding);
+
+test.each(
+  Object.entries({
+    'as it is': FILE,
+    'with a byte-order mark and CRLF': `\ufeff${FILE.replaceAll('\n', '\r\n')}`,
+    'with CR alone': FILE.replaceAll('\n', '\r'),
+    'with semicolons, in Windows-1252': western(separatedBy(';')),
+    'as "Unicode text"': Buffer.from(`\ufeff${separatedBy('\t')}`, 'utf16le'),
+    'in UTF-16BE without a mark': Buffer.from(FILE, 'utf16le').swap16(),
+    'with a line that names the separator': `sep=;\n${separatedBy(';')}`,
+    'with another header': FILE.replace(HEADER, '"USERID", Name ,E-mail,Phone'),
+    'with a title and empty rows': `The "new" staff; 2026,,,\n\n${FILE.replaceAll('\n', '\n,,,\n \n')}`,
+    'with empty columns': FILE.replace(/^(.+)$/gm, ',$1,,'),
+    'with decomposed accents': FILE.normalize('NFD'),
+    'with a phone as people type it': FILE.replace('+31612345678', "'+31 6 1234-5678"),
+  }),
+)('the file is read %s', (_, file) => expect(read(file).people.map(({ fields }) => fields)).toEqual(PEOPLE));
+
+test('what was guessed or passed over is said, and lines count from the top', () => {
+  const { people, warnings } = read(western(`Staff\n${FILE.replace('phone', 'phone,Room')}`));
+  expect(people.map(({ line }) => line)).toEqual([3, 4]);
+  expect(warnings.join()).toMatch(/title.*Staff.*"Room" is not used.*Windows-1252, which gives Tëst, Šigner/);
+  const polish = Buffer.from(`${HEADER}\none,\xa3\xb3`, 'latin1');
+  expect(read(polish, 'windows-1250').people[0].fields.name).toBe('Łł');
+});
+
+test.each([
+  ['one,Test Signer', 'No line names the column userID'],
+  [HEADER, 'no people'],
+  ['userID,name;email\none,a;b', 'mixes separators'],
+  [`"${HEADER}"\n"one,Test,,"`, 'one cell'],
+  ['userID,name,Name\none,a,b', 'name twice'],
+  ['userID,name,mail\none,a,b', '"mail" is not one of'],
+  [`${HEADER},Last name\none,Test,,,Signer`, '"Last name" is not one of'],
+  [`a,Test,a@example.com,\n${FILE}`, 'Line 1 looks like a person'],
+  [`${FILE}ONE,Test,,`, 'Line 4: it repeats the userID of line 2'],
+  [`${FILE}${HEADER}`, 'repeats the header'],
+  [`${FILE}Total,,,`, 'stands alone'],
+  [`${FILE}x;Test;x@example.com;`, 'stands alone'],
+  [`${FILE}x,Signer, Test,x@example.com,+31612345678`, 'under no heading'],
+  [`${FILE}x,"Test,,`, 'never closed'],
+  [`${FILE}x,Test,,31612345678`, 'Excel drops the plus'],
+  [`${FILE}x,Test,,+31 (0)6 12345678`, 'is not a plus'],
+  [`${FILE}1.23E+11,Test,,`, 'rounded'],
+  [`${FILE}x,"Test\nSigner",,`, 'line break'],
+  [`${FILE}x,T?st,,`, 'lost a letter'],
+  [`${FILE}x,TÃ«st,,`, 'lost a letter'],
+  [Buffer.from(`${HEADER}\nx,T\x82st`, 'latin1'), 'does not look like Windows-1252'],
+  [Buffer.from(`${HEADER}\rx,T\x9ast`, 'latin1'), '--encoding macintosh'],
+  ['PK\x03\x04', 'spreadsheet'],
+])('%j is refused: %s', (file, cause) => expect(() => read(file)).toThrow(cause));
