@@ -15,6 +15,9 @@ export function decode(bytes: Buffer, named?: string): Decoded {
   if (/^(504b0304|d0cf11e0)/.test(bytes.subarray(0, 4).toString('hex'))) {
     throw misuse('The file is a spreadsheet, not CSV. Save it as "CSV UTF-8".');
   }
+  // In UTF-16 the header alone has more zero bytes than this.
+  const zeros = bytes.filter((byte) => byte === 0).length;
+  if (zeros > 0 && zeros < 'userID'.length) throw misuse('The file holds a zero byte, so it is damaged or not text.');
   const encoding = named ?? encodingOf(bytes);
   const isGuessed = !named && encoding === 'utf-8' && !isUtf8(bytes);
   const text = isGuessed ? decodeText(bytes) : strictly(bytes, encoding);

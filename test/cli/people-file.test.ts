@@ -60,5 +60,6 @@ test.each([
   [`${FILE}x,TÃ«st,,`, 'lost a letter'],
   [Buffer.from(`${HEADER}\nx,T\x82st`, 'latin1'), 'does not look like Windows-1252'],
   [Buffer.from(`${HEADER}\rx,T\x9ast`, 'latin1'), '--encoding macintosh'],
+  [`${FILE}x,Te\0st,,`, 'zero byte'],
   ['PK\x03\x04', 'spreadsheet'],
 ])('%j is refused: %s', (file, cause) => expect(() => read(file)).toThrow(cause));
