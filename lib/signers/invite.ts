@@ -1,3 +1,4 @@
+import type { InvitationClaims } from '../accounts/passkey-invitation.ts';
 import { userMember } from '../accounts/users.ts';
 import { cleanUp } from '../aws/context.ts';
 import { epochSeconds, fingerprint, randomId } from '../basics/encoding.ts';
@@ -10,14 +11,6 @@ import { modify } from '../store/write.ts';
 import { writeToken } from '../tokens/claims.ts';
 
 export const INVITATION_PATH = '/invitation';
-
-/** Not the use of a passkey invitation, so that neither link opens the other's page. */
-export interface InvitationClaims {
-  use: 'onboarding';
-  exp: number;
-  id: string;
-  user: string;
-}
 
 /** A user has one open invitation of either kind, so a new one withdraws the last. A mailed link is not returned. */
 export async function inviteSigner(
