@@ -4,11 +4,12 @@ import { fingerprint } from '../basics/encoding.ts';
 import { invalidParameter, isRefusal, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import type { FactorGuess } from '../credentials/factors.ts';
-import { type SignedIn, stillSignedIn, writeSession } from '../sign-in/session.ts';
+import { type SignedIn, signInEntry, stillSignedIn, writeSession } from '../sign-in/session.ts';
 import { type SignInAnswer, signInWithForm } from '../sign-in/with-form.ts';
 import { finishProviderSignIn, startProviderSignIn } from '../sign-in/with-provider.ts';
 import { decryptClaims } from '../tokens/claims.ts';
 import { approve } from './approve.ts';
+import { recordDenial } from './denial.ts';
 import { giveConsent } from './give-consent.ts';
 import { fromPlain, type Interaction, newTicket, resumeInteraction, type Ticket } from './interaction.ts';
 import { attemptIdOf } from './one-answer.ts';
@@ -118,6 +119,7 @@ async function signIn(context: Context, interaction: Interaction, ticket: Ticket
 
 async function afterAttempt(context: Context, interaction: Interaction, signedIn: SignedIn | Refusal) {
   if (isRefusal(signedIn)) return signInStep(context, interaction, signedIn);
+  await writeAudit(context, signInEntry(signedIn.signIn, interaction.client.clientId));
   const step = await stepAfterSignIn(context, interaction, signedIn);
   return { ...step, session: await writeSession(context, signedIn.signIn) };
 }
@@ -125,10 +127,6 @@ async function afterAttempt(context: Context, interaction: Interaction, signedIn
 async function deny(context: Context, interaction: Interaction, { approval, consent }: Ticket): Promise<Step> {
   const step = await refuseStep(context, interaction, new Refusal('access_denied', 'The user denied the request'));
   const shown = approval ?? consent;
-  if (!shown) return step;
-  const { clientId, account, signing } = interaction.request;
-  const { credentialID, hashes, description } = signing ?? {};
-  const { userID } = shown.signIn;
-  await writeAudit(context, { event: 'denied', clientId, userID, credentialID, account, hashes, description });
+  if (shown) await recordDenial(context, interaction, shown.signIn.userID);
   return step;
 }

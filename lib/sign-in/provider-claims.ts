@@ -1,9 +1,11 @@
+import { auditSparingly } from '../audit/sparingly.ts';
 import type { Context } from '../aws/context.ts';
 import { EMAIL_ADDRESS, PHONE_NUMBER } from '../basics/addresses.ts';
 import { invalidParameter, Refusal } from '../basics/errors.ts';
 import { limits } from '../basics/limits.ts';
 import { identityLink, linkedUser } from '../records/links.ts';
 import type { Provider } from '../records/provider.ts';
+import { providerMethod } from '../records/sign-in.ts';
 import type { User } from '../records/user.ts';
 
 export type Claims = Record<string, unknown>;
@@ -52,6 +54,10 @@ export async function userFor(context: Context, provider: Provider, claims: Clai
   const subject = subjectIn(provider, claims);
   const user = await linkedUser(context, identityLink({ provider: id, subject }));
   if (user?.status === 'enabled') return user;
+  const attempt = { operation: 'sign-in', method: providerMethod(id), userID: user?.userID };
+  // A disabled user has a limit of their own, so that strangers at the provider cannot hide their attempts.
+  const counted = user ? `sign-in ${user.userID}` : `provider ${id}`;
+  await auditSparingly(context, counted, { event: 'refused', ...attempt, reason: 'identity_not_linked' });
   // Where each client gets its own `sub`, this page is the one place where an admin can learn it.
   throw notLinked(`No enabled user is linked to the ${userClaim} ${subject.slice(0, limits.nameLength)} at ${id}`);
 }
