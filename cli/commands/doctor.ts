@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { CredentialView } from '../../functions/admin/credential-view.ts';
+import type { Finding } from '../live/finding.ts';
+import type { LiveOptions } from '../live/trial.ts';
 import { AdminApi } from '../service/admin-api.ts';
 import { type Connection, connect } from '../service/connection.ts';
 import { send } from '../service/http.ts';
@@ -9,17 +11,12 @@ import { exitCodes } from '../terminal/failure.ts';
 import { COMMAND, count, paint, printable, printableLines, shellWord } from '../terminal/text.ts';
 import { command, withService } from './command.ts';
 import { stateOf } from './credential/view.ts';
+import { addLiveOptions, examineLive, refuseLiveOptions } from './doctor-live.ts';
 import { standingWarnings } from './standing-warnings.ts';
 
 /** One step of TOTP. */
 const CLOCK_TOLERANCE_SECONDS = 30;
 const RENEWAL_DAYS = 30;
-
-interface Finding {
-  check: string;
-  result: 'ok' | 'warn' | 'fail';
-  detail: string;
-}
 
 const finding = (check: string, result: Finding['result'], detail: string): Finding => ({ check, result, detail });
 
@@ -102,16 +99,24 @@ async function examine(connection: Connection): Promise<Finding[]> {
   return [...basics, ...admin, ...(await checkSigner(connection).catch(failing('sign')))];
 }
 
-function printFinding({ check, result, detail }: Finding): void {
-  const mark = paint(({ ok: 'green', warn: 'yellow', fail: 'red' } as const)[result], result.padEnd(6), process.stdout);
-  process.stdout.write(`${mark}${check.padEnd(13)}${printableLines(detail).replaceAll('\n', `\n${' '.repeat(19)}`)}\n`);
+function printFinding({ check, result, detail, requestId, likelyCause }: Finding): void {
+  const colors = { ok: 'green', skip: 'dim', warn: 'yellow', fail: 'red' } as const;
+  const mark = paint(colors[result], result.padEnd(6), process.stdout);
+  const lines = [detail, requestId && `Request id: ${requestId}`, likelyCause && `Likely cause: ${likelyCause}`];
+  const text = printableLines(lines.filter(Boolean).join('\n'));
+  process.stdout.write(`${mark}${check.padEnd(13)}${text.replaceAll('\n', `\n${' '.repeat(19)}`)}\n`);
 }
 
 export function doctorCommand(): Command {
   const target = command('doctor', 'Check the settings, the service and the certificates');
-  return withService(target, async ({ options, show }) => {
-    const findings = await connect(options).then(examine, failing('settings'));
+  addLiveOptions(target);
+  return withService<LiveOptions & { live?: boolean }>(target, async ({ options, show }) => {
+    if (!options.live) refuseLiveOptions(target);
+    const { findings, interrupted } = options.live
+      ? await examineLive(await connect(options), options)
+      : { findings: await connect(options).then(examine, failing('settings')), interrupted: false };
     show(findings, () => findings.forEach(printFinding));
-    if (findings.some(({ result }) => result === 'fail')) process.exitCode = exitCodes.failed;
+    if (interrupted) process.exitCode = exitCodes.interrupted;
+    else if (findings.some(({ result }) => result === 'fail')) process.exitCode = exitCodes.failed;
   });
 }

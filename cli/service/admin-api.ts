@@ -19,6 +19,12 @@ export function pathOf(...segments: string[]): string {
   return segments.map(encodeURIComponent).join('/');
 }
 
+/** Asks for the secret if it was not given. */
+export async function adminClientOf({ admin }: Connection) {
+  if (!admin) throw misuse('This needs an admin client. Pass --client-id, or set KMS_CSC_CLIENT_ID.');
+  return { clientId: admin.clientId, clientSecret: admin.clientSecret ?? (await promptSecret(secrets.client)) };
+}
+
 export class AdminApi {
   readonly connection: Connection;
   readonly #token: string;
@@ -30,9 +36,7 @@ export class AdminApi {
 
   /** Asks for the first of `scopes` that the client has. */
   static async open(connection: Connection, scopes = ['admin']): Promise<AdminApi> {
-    const { baseUrl, admin } = connection;
-    if (!admin) throw misuse('This needs an admin client. Pass --client-id, or set KMS_CSC_CLIENT_ID.');
-    const clientSecret = admin.clientSecret ?? (await promptSecret(secrets.client));
+    const admin = await adminClientOf(connection);
     const hints: Call['hints'] = [
       [/invalid_client/, `If the secret of ${admin.clientId} is lost: ${COMMAND} bootstrap --stack NAME`],
       [/invalid_scope/, `Use a client that has the scope ${scopes.join(' or ')}.`],
@@ -40,7 +44,7 @@ export class AdminApi {
     let refusal: unknown;
     for (const scope of scopes) {
       try {
-        return new AdminApi(connection, await clientToken(baseUrl, { ...admin, clientSecret }, scope, hints));
+        return new AdminApi(connection, await clientToken(connection.baseUrl, admin, scope, hints));
       } catch (error) {
         const { cause } = error as Error;
         if (!(cause instanceof CscError && cause.answer?.error === 'invalid_scope')) throw error;

@@ -1,16 +1,18 @@
 """API Gateway lets the binary media type */* match every request, and LocalStack lets it match none.
 
 A client that accepts anything, as validators do when they fetch a CRL, would get base64 text. So a request for the
-built-in CA's files is given a type that LocalStack does match.
+built-in CA's files or the logo is given a type that LocalStack does match.
 """
 
 from localstack.aws import handlers
 from localstack.aws.api import RequestContext
 
+_BINARY_FILES = ("/ca/certificate", "/ca/crl", "/logo")
+
 
 def _name_a_binary_type(_chain: object, context: RequestContext, _response: object) -> None:
     request = context.request
-    if request.path.startswith("/_aws/execute-api/") and request.path.endswith(("/ca/certificate", "/ca/crl")):
+    if request.path.startswith("/_aws/execute-api/") and request.path.endswith(_BINARY_FILES):
         request.headers["Accept"] = "application/octet-stream"
 
 
