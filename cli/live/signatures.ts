@@ -1,5 +1,7 @@
 import { createHash, randomBytes, verify } from 'node:crypto';
+import { fieldsOf, readDer, taggedField } from '../../lib/certificates/der-reader.ts';
 import { readSignatures } from '../../lib/documents/inspect.ts';
+import { readToken } from '../../lib/timestamps/token.ts';
 import { check } from './finding.ts';
 import type { Signer, Trial } from './trial.ts';
 
@@ -8,6 +10,7 @@ const ECDSA_SHA256_OID = '1.2.840.10045.4.3.2';
 const RSA_SHA256_OID = '1.2.840.113549.1.1.11';
 /** Larger than the 8 KB that a firewall may let through. */
 const DOCUMENT_BYTES = 32 * 1024;
+const stampsAt = { 'B-B': 0, 'B-T': 1, 'B-LTA': 2 };
 const ALTERED = 'Something between the function and this machine changes answers, or KMS signed with another key.';
 
 /** Random, so that a signature on it commits nobody to anything. */
@@ -47,7 +50,7 @@ export function signHash(trial: Trial, signer: Signer) {
 }
 
 /** A CAdES signature that holds its document, fetched by polling. */
-export async function signDocument(trial: Trial, signer: Signer, level: string): Promise<Buffer> {
+export async function signDocument(trial: Trial, signer: Signer, level: keyof typeof stampsAt): Promise<void> {
   const { bytes, hash } = newDocument();
   const document = {
     document: bytes.toString('base64'),
@@ -67,5 +70,13 @@ export async function signDocument(trial: Trial, signer: Signer, level: string):
   const [found] = readSignatures(signed);
   const isSound = found?.verifies && found.intact && found.certificate.raw.equals(signer.certificate.raw);
   check(isSound && found.original?.equals(bytes), 'The signed document does not verify with the certificate.', ALTERED);
-  return signed;
+  check(timestampsIn(signed).length === stampsAt[level], `The signed document lacks a time stamp of ${level}.`);
+}
+
+/** Verifies each time stamp among the unsigned attributes of a CMS signature. */
+function timestampsIn(signed: Buffer) {
+  const signedData = fieldsOf(fieldsOf(fieldsOf(readDer(signed))[1])[0]);
+  const unsigned = taggedField(fieldsOf(fieldsOf(signedData.at(-1))[0]), 1);
+  const values = (unsigned ? fieldsOf(unsigned) : []).flatMap((attribute) => fieldsOf(fieldsOf(attribute)[1]));
+  return values.map(({ bytes }) => readToken(bytes));
 }

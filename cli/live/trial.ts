@@ -74,6 +74,11 @@ export class Trial {
     this.#admin = admin;
   }
 
+  /** TRIDENT's dialect has no signDoc. */
+  get signsDocuments(): boolean {
+    return this.methods.v2.includes('signatures/signDoc');
+  }
+
   get signer(): Signer {
     check(this.certificate, 'The credential has no certificate.');
     return { credentialID: this.credential.credentialID, certificate: this.certificate };

@@ -7,6 +7,7 @@ import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/settings.ts';
 import { functionCode, STAGED_LOGO } from './code.ts';
 import type { CscServiceProps } from './props.ts';
 import { createLogGroup } from './storage.ts';
+import { timestampCallers } from './timestamping.ts';
 
 /** Requests end by themselves within 26 s, and API Gateway gives up at 29 s. */
 const TIMEOUT = Duration.seconds(28);
@@ -24,12 +25,14 @@ export function createLambda(
     new PolicyStatement({ actions: ['logs:CreateLogStream', 'logs:PutLogEvents'], resources: [logGroup.logGroupArn] }),
     ...access,
   ];
+  // Lambda's environment holds 4 KB, so a function is not told long values that it does not use.
   const ownSettings: Settings = {
     ...settings,
     branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
     privateCaArns: name === 'enrolment' ? settings.privateCaArns : undefined,
     auditArchive: name === 'audit' ? settings.auditArchive : undefined,
+    timestampingFunctionArn: timestampCallers.includes(name) ? settings.timestampingFunctionArn : undefined,
   };
   // The CDK's own role would be allowed to write to every log group in the account.
   const role = new Role(scope, 'Role', {

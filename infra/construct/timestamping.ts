@@ -1,9 +1,10 @@
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { BundleName } from '../../functions/lambdas/bundles.ts';
 import type { FunctionName } from '../../functions/routes.ts';
 import type { Settings } from '../../lib/aws/settings.ts';
 
 /** The functions that may ask for time stamps. */
-const timestampCallers: FunctionName[] = ['authorization', 'documents'];
+export const timestampCallers: BundleName[] = ['authorization', 'documents'];
 
 export function timestampCallerStatements(name: FunctionName, settings: Settings): PolicyStatement[] {
   const needs = {

@@ -1,7 +1,7 @@
 import { vi } from 'vitest';
-import { kmsCsc } from './command-line.ts';
 import { ok } from '../support/http.ts';
 import type { Tenant } from '../support/tenant.ts';
+import { kmsCsc } from './command-line.ts';
 
 /** Runs `doctor --live` as the tenant's admin. */
 export async function doctorLive(tenant: Tenant, args: string[] = [], url = tenant.baseUrl) {

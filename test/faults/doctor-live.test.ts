@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { KMS } from '@aws-sdk/client-kms';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { localClientConfig } from '../../infra/local/backends.ts';
@@ -39,24 +40,35 @@ const refusing = (request: RegExp, status: number, words: string): Mangling => (
 });
 const asText = ({ body }) => ({ body: Buffer.from(body.toString()) });
 const inBase64 = ({ body }) => ({ body: Buffer.from(body.toString('base64')) });
-const without = (name: string) => ({ headers }) => ({
-  headers: Object.fromEntries(Object.entries(headers).filter(([key]) => key !== name)),
-});
-const replacing = (from, to) => ({ body }) => ({ body: Buffer.from(body.toString().replace(from, to)) });
+const without =
+  (name: string) =>
+  ({ headers }) => ({
+    headers: Object.fromEntries(Object.entries(headers).filter(([key]) => key !== name)),
+  });
+const withFirstCookie = ({ headers }) => ({ headers: { ...headers, cookie: headers.cookie?.split(';')[0] ?? '' } });
+const replacing =
+  (from, to) =>
+  ({ body }) => ({ body: Buffer.from(body.toString().replace(from, to)) });
 /** Changes one character near the end of the answer's last value in base64, which is within the signature. */
 const forging = replacing(/.(?=[\w+/=]{12}"\]?\}$)/, (sign) => (sign === 'A' ? 'B' : 'A'));
-const inPath = (from, to) => onRequest(({ url }) => ({ url: url.replace(/^[^?]*/, (path) => path.replaceAll(from, to)) }));
+const inPath = (from, to) =>
+  onRequest(({ url }) => ({ url: url.replace(/^[^?]*/, (path) => path.replaceAll(from, to)) }));
 
 test('it passes behind a stage, talks only to the deployment and sends no message unasked', async () => {
   const provider = await startMockProvider();
-  const fields = { id: 'staff', name: 'Staff', issuer: provider.issuer, clientId: 'csc', clientSecret: 'a long secret' };
+  const fields = {
+    id: 'staff',
+    name: 'Staff',
+    issuer: provider.issuer,
+    clientId: 'csc',
+    clientSecret: 'a long secret',
+  };
   await ok(tenant.admin('POST', '/identity-providers', fields));
   onTestFinished(() => tenant.admin('DELETE', '/identity-providers/staff'));
-  const messaging = vi.spyOn(service(), 'messaging', 'get');
   const fetches = vi.spyOn(globalThis, 'fetch');
   const { failures, skipped, code, name } = await through({});
   expect([failures, skipped, code]).toEqual([[], ['adopted key', 'authorities', 'SMS', 'mail'], 0]);
-  expect(messaging).not.toHaveBeenCalled();
+  expect(existsSync(tenant.outboxFile)).toBe(false);
   // The sandbox runs in this process, and fetches the provider's metadata itself.
   const elsewhere = fetches.mock.calls.map(([to]) => String(to)).filter((to) => !to.startsWith(`${url}/`));
   expect(elsewhere.filter((to) => !to.includes('/.well-known/'))).toEqual([]);
@@ -87,22 +99,53 @@ test('it tries an adopted key, which stays, and an outside CA, which is told to 
 });
 
 const breakages: [string, Mangling, steps: string[], cause: RegExp][] = [
-  ['binary answers come as base64', onReply(/\/(logo|raw|ca\/\w+)$/, inBase64), ['download', 'built-in CA', 'approval'], /binary media/],
+  [
+    'binary answers come as base64',
+    onReply(/\/(logo|raw|ca\/\w+)$/, inBase64),
+    ['download', 'built-in CA', 'approval'],
+    /binary media/,
+  ],
   ['binary answers are read as UTF-8', onReply(/./, asText), ['download', 'built-in CA', 'approval'], /binary media/],
   ['binary uploads are read as UTF-8', onRequest(asText), ['upload'], /binary media/],
   ['%2F in a path is decoded', inPath('%2F', '/'), ['ids'], /decodes the URL/],
   ['%25 in a path is decoded', inPath('%25', '%'), ['ids'], /decodes the URL/],
-  ['a query is decoded twice', onRequest(({ url }) => ({ url: url.replace(/\?.*/, (query) => query.replaceAll('%2B', '+')) })), ['ids', 'approval'], /decodes the URL/],
-  ['cookies are not passed in', onRequest(without('cookie')), ['account'], /Cookie/],
-  ['cookies are not passed out', onReply(/./, without('set-cookie')), ['account'], /Cookie/],
-  ['links lack the stage', onReply(/configuration|invitation$/, replacing(/\/live/g, '')), ['base URL', 'invitation'], /stageName/],
+  [
+    'a query is decoded twice',
+    onRequest(({ url }) => ({ url: url.replace(/\?.*/, (query) => query.replaceAll('%2B', '+')) })),
+    ['ids', 'approval'],
+    /decodes the URL/,
+  ],
+  ['cookies are not passed in', onRequest(without('cookie')), ['invitation'], /Cookie/],
+  ['only the first cookie is passed in', onRequest(withFirstCookie), ['account'], /Cookie/],
+  ['cookies are not passed out', onReply(/./, without('set-cookie')), ['invitation'], /Cookie/],
+  [
+    'links lack the stage',
+    onReply(/configuration|invitation$/, replacing(/\/live/g, '')),
+    ['base URL', 'invitation'],
+    /stageName/,
+  ],
   ['the stage is not passed on', inPath('/live/', '/'), ['discovery'], /ends in the stage/],
   ['a signature is wrong', onReply(/signHash/, forging), ['signing'], /another key/],
-  ['a signed document is wrong', onReply(/signPolling/, forging), ['documents', 'built-in CA'], /another key/],
+  ['signed documents are wrong', onReply(/signPolling/, forging), ['documents', 'built-in CA', 'time stamp'], /./],
   ['a time stamp is wrong', onReply(/timestamp$/, forging), ['time stamp'], /timestampAuthority/],
-  ['the trail lacks the signature', onReply(/admin\/audit/, replacing('"signed"', '"failed"')), ['audit'], /audit function/],
-  ['/admin is closed', refusing(/\/admin\//, 403, 'This path may not be called from your address'), ['enrolment'], /adminSourceAddresses/],
-  ['a firewall stops documents', refusing(/signDoc/, 403, 'The firewall refused the request'), ['documents', 'built-in CA'], /web ACL/],
+  [
+    'the trail lacks the signature',
+    onReply(/admin\/audit/, replacing('"signed"', '"failed"')),
+    ['audit'],
+    /audit function/,
+  ],
+  [
+    '/admin is closed',
+    refusing(/\/admin\//, 403, 'This path may not be called from your address'),
+    ['enrolment'],
+    /adminSourceAddresses/,
+  ],
+  [
+    'a firewall stops documents',
+    refusing(/signDoc/, 403, 'The firewall refused the request'),
+    ['documents', 'built-in CA', 'time stamp'],
+    /web ACL/,
+  ],
 ];
 
 test.each(breakages)('it fails, and leaves nothing, when %s', async (_, mangling, steps, cause) => {

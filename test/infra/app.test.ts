@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +12,8 @@ import { readTemplate } from './synthesis.ts';
 
 const root = fileURLToPath(new URL('../../', import.meta.url));
 const scratch = useTemporaryDirectory();
+/** The strictest of Lambda's limits for code, to which a bundle is held before it is zipped. */
+const LAMBDA_ZIP_BYTES = 50_000_000;
 
 function synth(...context: string[]) {
   const args = [
@@ -39,8 +41,13 @@ it('npx cdk synth names a wrong prop', async () => {
   await expect(synth('csc={"keyDeletionDays":1}')).rejects.toThrow('props.keyDeletionDays must be a whole number');
 }, 180_000);
 
-it('no bundle holds local code, and that of signHash no document code', () => {
+it('no bundle is too large or holds local code, and that of signHash no document code', () => {
   const sources = bundleFunctions(join(scratch, 'bundles'));
+  for (const name of sources.keys()) {
+    const folder = join(scratch, 'bundles', name);
+    const bytes = readdirSync(folder).reduce((sum, file) => sum + statSync(join(folder, file)).size, 0);
+    expect(bytes, name).toBeLessThan(LAMBDA_ZIP_BYTES);
+  }
   const isLocal = (file: string) => /^(infra|cli|test)\/|node_modules\/(dynalite|@noble\/curves|aws-cdk)/.test(file);
   expect([...sources.values()].flat().filter(isLocal)).toEqual([]);
   expect(sources.get('signing')).toContain('lib/keys/sign.ts');

@@ -7,7 +7,12 @@ import { everyProp } from './synthesis.ts';
 const [PARTITION, REGION] = ['aws-us-gov', 'ap-southeast-2'];
 const arn = (service: string, resource: string) => `arn:${PARTITION}:${service}:${REGION}:123456789012:${resource}`;
 const several = (count: number, make: (place: number) => string) => Array.from({ length: count }, (_, at) => make(at));
-const longHost = (length: number) => `${'a'.repeat(59)}.`.repeat(5).slice(0, length - 5).replace(/\.$/, 'a').concat('a.com');
+const longHost = (length: number) =>
+  `${'a'.repeat(59)}.`
+    .repeat(5)
+    .slice(0, length - 5)
+    .replace(/\.$/, 'a')
+    .concat('a.com');
 
 const common = {
   ...everyProp,

@@ -48,7 +48,7 @@ beforeAll(async () => {
   const actual = service.settings;
   const names = { [planned.deploymentId]: actual.deploymentId, [planned.serviceKeyArn]: actual.serviceKeyArn };
   for (const key of ['keyArn', 'unitKeyArn']) names[planned.builtInCa[key]] = actual.builtInCa[key];
-  names[planned.timestampingFunctionArn] = 'timestamping';
+  names[template.settings('documents').timestampingFunctionArn] = 'timestamping';
   for (const [table, id] of Object.entries(planned.tables)) {
     names[`${id}.Arn`] = arnOf('dynamodb', `table/${actual.tables[table]}`);
   }

@@ -70,31 +70,6 @@ it('a token will do for an ARN, and a member set to undefined keeps its default'
   });
 });
 
-it("the largest props that pass still fit Lambda's environment and IAM's policy size", () => {
-  const template = synthesize({
-    adoptableKeys: keyArns(15),
-    corsOrigins: Array(5).fill(`https://${'a'.repeat(50)}.example.com`),
-    info: { name: 'n'.repeat(255), description: 'd'.repeat(255) },
-  });
-  const { tables, deploymentId, serviceKeyArn } = template.settings('enrolment');
-  const names = { [deploymentId]: randomUUID(), [serviceKeyArn]: keyArns(1)[0] };
-  for (const id of Object.values(tables)) {
-    names[id] = 't'.repeat(255);
-    names[`${id}.Arn`] = arnOf('dynamodb', `table/${'t'.repeat(170)}`);
-  }
-  const { Environment } = template.json.Resources[template.lambda('enrolment').id].Properties;
-  expect(JSON.stringify(template.resolve(Environment.Variables, names)).length).toBeLessThan(4096);
-  const [inline, adoption] = template.policies('enrolment', { names }).map((policy) => JSON.stringify(policy).length);
-  expect(inline).toBeLessThan(10_200);
-  expect(adoption).toBeLessThan(6100);
-});
-
-it('the most Private CAs fit a managed policy', () => {
-  const privateCaArns = keyArns(10).map((arn) => arn.replace('kms', 'acm-pca').replace('key', 'certificate-authority'));
-  const [, policy] = synthesize({ privateCaArns }).policies('enrolment');
-  expect(JSON.stringify(policy).length).toBeLessThan(6100);
-});
-
 it('docs/deploying.md describes every prop', () => {
   const page = readFileSync(new URL('../../docs/deploying.md', import.meta.url), 'utf8');
   expect(Object.keys(everyProp).filter((name) => !page.includes(`| \`${name}`))).toEqual([]);

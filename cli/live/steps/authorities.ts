@@ -56,7 +56,7 @@ const builtInCa: Step = {
     trial.builtInCa = new X509Certificate(der);
     const signer = await certifiedBy(trial, 'built-in');
     check(signer.certificate.verify(trial.builtInCa.publicKey), "The certificate does not verify with the CA's.");
-    const signsDocuments = trial.methods.v2.includes('signatures/signDoc');
+    const { signsDocuments } = trial;
     if (signsDocuments) await signDocument(trial, signer, 'B-LTA');
 
     await revoke(trial, signer);

@@ -22,7 +22,7 @@ const documents: Step = {
   after: 'new key',
   cause: causes.role('documents', 'kms:Sign or the tables'),
   async run(trial) {
-    if (!trial.methods.v2.includes('signatures/signDoc')) throw new NothingToTry("TRIDENT's dialect has no signDoc.");
+    if (!trial.signsDocuments) throw new NothingToTry("TRIDENT's dialect has no signDoc.");
     await signDocument(trial, trial.signer, 'B-B');
     return 'a CAdES signature from signDoc and signPolling verifies';
   },

@@ -1,15 +1,15 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
 import { readToken } from '../../../lib/timestamps/token.ts';
 import { check, NothingToTry } from '../finding.ts';
-import { newDocument, SHA256_OID } from '../signatures.ts';
+import { newDocument, SHA256_OID, signDocument } from '../signatures.ts';
 import type { Step } from '../trial.ts';
 
 const timestamp: Step = {
   name: 'time stamp',
-  after: 'enrolment',
+  after: 'new key',
   cause:
-    'The service in the prop timestampAuthority is down or refuses the login. With the built-in unit, the ' +
-    'authorization function may not invoke it, or it may not use its key. Search the logs for the request id.',
+    'The service in the prop timestampAuthority is down or refuses the login. With the built-in unit, the calling ' +
+    'function may not invoke it, or it may not use its key. Search the logs for the request id.',
   async run(trial) {
     if (!trial.methods.v1.includes('signatures/timestamp')) {
       throw new NothingToTry('Neither of the props builtInCa and timestampAuthority is set.');
@@ -24,6 +24,8 @@ const timestamp: Step = {
     const { builtInCa } = trial;
     const isBuiltIn = builtInCa && unit.issuer === builtInCa.subject;
     if (isBuiltIn) check(unit.verify(builtInCa.publicKey), "The unit's certificate does not verify with the CA's.");
+    // The documents function asks under a role of its own.
+    if (trial.signsDocuments) await signDocument(trial, trial.signer, 'B-T');
     return `a token from ${isBuiltIn ? 'the built-in unit' : unit.subject.replaceAll('\n', ', ')} verifies`;
   },
 };
