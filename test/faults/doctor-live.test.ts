@@ -49,8 +49,10 @@ const withFirstCookie = ({ headers }) => ({ headers: { ...headers, cookie: heade
 const replacing =
   (from, to) =>
   ({ body }) => ({ body: Buffer.from(body.toString().replace(from, to)) });
+const otherSign = (sign: string) => (sign === 'A' ? 'B' : 'A');
 /** Changes one character near the end of the answer's last value in base64, which is within the signature. */
-const forging = replacing(/.(?=[\w+/=]{12}"\]?\}$)/, (sign) => (sign === 'A' ? 'B' : 'A'));
+const forging = replacing(/.(?=[\w+/=]{12}"\]?\}$)/, otherSign);
+const changingContent = replacing(/(?<=^.{1000})./, otherSign);
 const inPath = (from, to) =>
   onRequest(({ url }) => ({ url: url.replace(/^[^?]*/, (path) => path.replaceAll(from, to)) }));
 
@@ -126,7 +128,19 @@ const breakages: [string, Mangling, steps: string[], cause: RegExp][] = [
   ],
   ['the stage is not passed on', inPath('/live/', '/'), ['discovery'], /ends in the stage/],
   ['a signature is wrong', onReply(/signHash/, forging), ['signing'], /another key/],
-  ['signed documents are wrong', onReply(/signPolling/, forging), ['documents', 'built-in CA', 'time stamp'], /./],
+  [
+    'signed documents are changed',
+    onReply(/signPolling/, changingContent),
+    ['documents', 'built-in CA', 'time stamp'],
+    /another key/,
+  ],
+  // At B-B the signature comes last, and at B-T its time stamp.
+  [
+    'signed documents end wrongly',
+    onReply(/signPolling/, forging),
+    ['documents', 'time stamp'],
+    /another key|timestampAuthority/,
+  ],
   ['a time stamp is wrong', onReply(/timestamp$/, forging), ['time stamp'], /timestampAuthority/],
   [
     'the trail lacks the signature',
