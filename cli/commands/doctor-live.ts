@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { EMAIL_ADDRESS, PHONE_NUMBER } from '../../lib/basics/addresses.ts';
-import { runLive } from '../live/run.ts';
-import { type LiveOptions, Trial } from '../live/trial.ts';
+import type { LiveOptions } from '../live/trial.ts';
 import { repeated, wholeNumber } from '../options.ts';
 import { adminClientOf } from '../service/admin-api.ts';
 import type { Connection } from '../service/connection.ts';
@@ -46,5 +45,7 @@ export function refuseLiveOptions(target: Command): void {
 }
 
 export async function examineLive(connection: Connection, options: LiveOptions) {
+  // Loaded only now, so that other commands do not wait for the passkey library.
+  const [{ runLive }, { Trial }] = await Promise.all([import('../live/run.ts'), import('../live/trial.ts')]);
   return runLive(new Trial(connection.baseUrl, await adminClientOf(connection), options));
 }
