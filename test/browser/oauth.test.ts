@@ -86,7 +86,7 @@ test.each([
   await submit(tab, { username: app.user.userID, password: 'mistyped' });
   await expectPage('The username or password is not correct');
   await submit(tab, { password: app.user.password });
-  const facts = ['Example Contracts', 'CN=Test Signer,O=Example', '2 signatures', 'Please sign today'];
+  const facts = ['Example Contracts', 'Test Signer\nExample\n', '2 signatures', 'Please sign today'];
   await expectPage(...facts, 'Contract 1', 'Contract 2', ...hashesOf(documents));
   expect(await tab.getAttribute('[name=pin]', 'inputmode')).toBe('numeric');
   await submit(tab, { pin: '000000' });

@@ -22,7 +22,11 @@ export async function openStore() {
     await sandbox.stop();
     rmSync(directory, { recursive: true, force: true });
   });
-  return Object.assign(await new Tenant().connect(sandbox), { sandbox, directory });
+  return Object.assign(await new Tenant().connect(sandbox), {
+    sandbox,
+    directory,
+    outboxFile: join(directory, 'outbox.jsonl'),
+  });
 }
 
 export function expectRetryable({ status, headers, body }: Answer) {

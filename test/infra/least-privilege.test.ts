@@ -9,6 +9,7 @@ import { useAccount } from './account-workload.ts';
 import { issueAndRevoke } from './authority-workload.ts';
 import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
+import { approveWithOnlineCode } from './online-code-workload.ts';
 import { signAfterProviderSignIn } from './provider-workload.ts';
 import { recordAccess } from './record-access.ts';
 import { createAndDelete } from './self-service-workload.ts';
@@ -29,6 +30,7 @@ beforeAll(async () => {
   recording = recordAccess(tenant.sandbox);
   await workload.discover(tenant);
   await workload.signWithPin(tenant);
+  await approveWithOnlineCode(tenant);
   await workload.signInBrowser(tenant);
   await workload.signWithPasskey(tenant);
   await signAfterProviderSignIn(tenant);
