@@ -11,6 +11,7 @@ import { deleteCredential } from './manage.ts';
 import { pursueOrder } from './order.ts';
 import { heldFromNow, type Reminder, reminderKey, settleReminder } from './reminders.ts';
 import { deliverRevocations, tellAuthorities } from './revoke.ts';
+import { checkBeforeRenewal } from './status-check.ts';
 
 /** A CA that takes longer than this over an order counts as a problem. */
 const SLOW_SECONDS = 900;
@@ -22,7 +23,8 @@ export async function attendTo(context: ActorContext, credentialID: string): Pro
   const reminder = { ...read, ...heldFromNow() };
   if (!(await replace(context, reminderKey(credentialID), read, reminder))) return true;
 
-  const credential = await readItem(context, credentialKey(credentialID));
+  const stored = await readItem(context, credentialKey(credentialID));
+  const credential = stored && (await checkBeforeRenewal(context, stored));
   if (!credential || !hasProfile(credential)) return closeReminder(context, reminder);
   const { order, problem } = (await doWhatIsDue(context, credential)).issuance;
   await settleReminder(context, reminder);

@@ -10,10 +10,11 @@ import { readCredential } from './manage.ts';
 import { pursueOrder } from './order.ts';
 import { withReminder } from './reminders.ts';
 import { deliverRevocations } from './revoke.ts';
+import { checkBeforeRenewal } from './status-check.ts';
 
 /** Gets a new certificate for the same key and subject. If one is on its way already, it asks for that one. */
 export async function renewCredential(context: ActorContext, credentialID: string): Promise<Credential> {
-  const present = await readCredential(context, credentialID);
+  const present = await checkBeforeRenewal(context, await readCredential(context, credentialID));
   checkNotRevoked(present);
   if (!hasProfile(present)) {
     throw new Refusal('conflict', 'The credential has no certificateProfile. Make a CSR, and import the certificate');

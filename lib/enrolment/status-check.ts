@@ -6,12 +6,14 @@ import { changeMember } from '../directory/members.ts';
 import { BUILT_IN } from '../records/authority.ts';
 import { type Credential, certificateState } from '../records/credential.ts';
 import { isFromAuthority } from '../records/issuance.ts';
-import type { RevocationChecker } from '../revocation/checker.ts';
+import { RevocationChecker } from '../revocation/checker.ts';
 import type { CertificateStatus } from '../revocation/types.ts';
 import { hasProfile } from './issuance-state.ts';
-import { credentialMember, indexed } from './manage.ts';
+import { credentialMember, indexed, readCredential } from './manage.ts';
 import { withReminder } from './reminders.ts';
 import { markRevoked } from './revoke.ts';
+
+const BEFORE_RENEWAL_MILLISECONDS = 2000;
 
 /** Stops a credential whose CA has revoked its certificate. Answers false if the CA could not tell, and changes nothing. */
 export async function checkWithIssuer(context: ActorContext, checker: RevocationChecker, credential: Credential) {
@@ -37,6 +39,14 @@ export async function checkWithIssuer(context: ActorContext, checker: Revocation
     if (!isRefusal(error, 'conflict', 'not_found')) throw error;
   });
   return true;
+}
+
+/** A renewal would hide a revocation that the daily check has not seen yet. Gives the credential as it is afterwards. */
+export async function checkBeforeRenewal(context: ActorContext, credential: Credential): Promise<Credential> {
+  if (credential.issuance?.latest?.authority === BUILT_IN) return credential;
+  const checker = new RevocationChecker({ signal: AbortSignal.timeout(BEFORE_RENEWAL_MILLISECONDS) });
+  await checkWithIssuer(context, checker, credential);
+  return readCredential(context, credential.credentialID);
 }
 
 async function askIssuer(checker: RevocationChecker, credential: Credential): Promise<CertificateStatus | undefined> {

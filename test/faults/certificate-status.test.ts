@@ -98,6 +98,20 @@ test.each([
   expect('revoked' in (await stored(signer))).toBe(stops);
 });
 
+test('a revocation that the daily check has not seen yet stops a renewal', async () => {
+  const signer = await newSigner();
+  await inContext((context) =>
+    modify(context, credentialKey(signer.credentialID), (credential) => {
+      const latest = { authority: 'outside', serialNumber: credential.chain.serialNumber, renewAt: 0 };
+      return { ...credential, certificateProfile: 'p', issuance: { latest, certificates: [] } };
+    }),
+  );
+  pki.revoke(signer.issued, 'keyCompromise');
+  const { body } = await tenant.admin('POST', `/credentials/${signer.credentialID}/renew`);
+  expect(body.error_description).toContain('revoked');
+  expect((await stored(signer)).revoked.reason).toBe('keyCompromise');
+});
+
 test('a certificate that is imported while the CA answers about the old one is not stopped', async () => {
   const signer = await newSigner();
   pki.revoke(signer.issued, 'superseded');
