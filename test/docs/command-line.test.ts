@@ -1,19 +1,15 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CreateKeyCommand } from '@aws-sdk/client-kms';
 import { expect, it } from 'vitest';
-import { sample, signerOf } from '../cli/command-line.ts';
+import { signerOf } from '../cli/command-line.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 
 const { tenant, runPage } = useTerminal();
 
 it('cli.md seals a folder of invoices', async () => {
-  const prepare = (folder: string) => {
-    mkdirSync(join(folder, 'invoices'));
-    for (const name of ['1.pdf', '2.pdf']) writeFileSync(join(folder, 'invoices', name), sample);
-  };
-  const { folder } = await runPage('docs/cli.md', { prepare });
+  const { folder } = await runPage('docs/cli.md');
   for (const name of ['1.pdf', '2.pdf']) expect(await signerOf(join(folder, 'signed', name))).toBe('CN=Example Seal');
   expect(readFileSync(join(folder, 'seal.csv'), 'utf8')).toContain('credential.self-signed');
 });

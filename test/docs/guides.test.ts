@@ -69,3 +69,8 @@ it('onboard-and-off-board.md invites people, and then revokes and deletes one', 
 it('go-live.md has settings that the stack accepts', () => {
   expect(() => checkedPreferences(JSON.parse(blockOf('go-live.md', 'json')), 'eu-west-1')).not.toThrow();
 });
+
+it('go-live.md rehearses the check of a deployment on the sandbox', async () => {
+  const { output } = await runGuide('go-live.md');
+  expect(output).toMatch(/discovery.*signing.*audit/s);
+});
