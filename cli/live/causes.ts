@@ -24,6 +24,7 @@ const causesByWords: [RegExp, string][] = [
   ],
   [/did not answer in time/, 'The function ran out of time. Search its log for the request id.'],
   [/quota of KMS keys/, "Raise the account's quota of KMS keys."],
+  [/authority was not found/, 'The value of --authority is not an id that "authority list" shows.'],
   [/new key, which is kept|may not be used by this deployment/, causes.tag],
 ];
 

@@ -1,5 +1,5 @@
 import type { CredentialView } from '../../functions/admin/credential-view.ts';
-import { COMMAND, count, shellWord } from '../terminal/text.ts';
+import { COMMAND, shellWord } from '../terminal/text.ts';
 import { credentialPath } from './credentials.ts';
 import { check, type Finding } from './finding.ts';
 import type { Trial } from './trial.ts';
@@ -29,7 +29,7 @@ export async function cleanUp(trial: Trial): Promise<Finding[]> {
     await attempt(() => remove(trial, path), `remove the ${noun} ${id}`, `${noun} delete ${shellWord(id)}`);
   }
   const kept: Finding[] = trial.hasLeftKeyWaiting ? [{ check: 'clean-up', result: 'warn', detail: KEY_WAITS }] : [];
-  const detail = `removed all that it made (${count(trial.made.length, 'item')})`;
+  const detail = 'removed all that it made';
   return [...(failures.length > 0 ? failures : [{ check: 'clean-up', result: 'ok', detail } as const]), ...kept];
 }
 
