@@ -1,12 +1,14 @@
 import { hashAlgorithms } from '../algorithms/algorithms.ts';
 import { isRefusal } from '../basics/errors.ts';
-import { type CertificateFacts, factsOf, labelOf } from '../certificates/certificate-facts.ts';
+import { type CertificateFacts, factsOf, isValidAt, labelOf } from '../certificates/certificate-facts.ts';
 import { readOr } from '../certificates/der-reader.ts';
 import { pathOf } from '../certificates/issuers.ts';
 import type { Source } from '../pdf/source.ts';
 import { appendValidationData, readValidationData } from '../pdf/validation-data.ts';
 import { RevocationChecker } from '../revocation/checker.ts';
 import { allOrWorstFailure } from '../revocation/refusals.ts';
+import { isNeverRevoked, noEvidence } from '../revocation/status.ts';
+import { wasGoodAt } from '../revocation/stored.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import { sourceOf } from './common/content.ts';
 import { unfitDocument } from './common/refusals.ts';
@@ -31,10 +33,10 @@ interface Chain {
   certificate: CertificateFacts;
   /** From the certificate to a trusted root. */
   path: Buffer[];
-  /** The PDF holds validation data for it, and a later time stamp shows that it was used in time. */
-  isPreserved: boolean;
-  /** A document time stamp covers that data too. */
-  isArchived: boolean;
+  /** A time stamp shows that it was used in time, and the PDF's validation data that it was not revoked by then. */
+  isPreserved(): boolean;
+  /** The same, where only a document time stamp counts. */
+  isArchived(): boolean;
 }
 
 const hash = hashAlgorithms.sha256;
@@ -50,7 +52,7 @@ export async function extendPdf(content: Content, { roots, services }: ExtendOpt
   // This first one is kept only if a signature still lacks a time stamp.
   const first = reserveTimestamp(pdf, hash);
   const { token, certificates } = await stamp(services, { digest: first.digest, hash });
-  const isStamped = (signer: PdfSigner) => signer.isTimestamp || signer.units.length > 0 || isCovered(signer, signers);
+  const isStamped = (signer: PdfSigner) => signer.times.length > 0 || laterStamps(signer, signers).length > 0;
   const stamped = signers.every(isStamped) ? pdf : first.embed(token);
 
   const checker = new RevocationChecker(services);
@@ -66,8 +68,9 @@ export async function extendPdf(content: Content, { roots, services }: ExtendOpt
   return { output: archive.embed(last.token), warnings: [...warnings] };
 }
 
-function isCovered({ end }: PdfSigner, signers: PdfSigner[]): boolean {
-  return signers.some((later) => later.isTimestamp && later.end > end);
+/** The times of the document time stamps that cover it. */
+function laterStamps({ end }: PdfSigner, signers: PdfSigner[]): Date[] {
+  return signers.filter((later) => later.isTimestamp && later.end > end).flatMap(({ times }) => times);
 }
 
 /** Anybody can make a PDF whose certificates name any address. So none is asked unless a trusted root vouches for it. */
@@ -78,7 +81,8 @@ function trustedChains(pdf: Source, signers: PdfSigner[], rootBytes: Uint8Array[
       () => unfitDocument(`one of ${whose} certificates is malformed`),
     );
   const roots = read(rootBytes, 'the trusted');
-  const stored = read(readValidationData(pdf).certificates, "the PDF's");
+  const data = readValidationData(pdf);
+  const stored = read(data.certificates, "the PDF's");
   const isAmong = (list: CertificateFacts[], { der }: CertificateFacts) => list.some((each) => each.der.equals(der));
 
   return signers.flatMap((signer) =>
@@ -89,10 +93,19 @@ function trustedChains(pdf: Source, signers: PdfSigner[], rootBytes: Uint8Array[
         const whose = `the certificate "${labelOf(certificate)}" of "${signer.fieldName}"`;
         throw unfitDocument(`${whose} does not chain to a trusted root`);
       }
-      const hasData = isAmong(stored, certificate);
-      const isArchived = hasData && isCovered(signer, signers);
-      const isPreserved = isArchived || (hasData && certificate === signer.certificate && signer.units.length > 0);
-      return { certificate, path: path.slice(0, trusted + 1).map(({ der }) => der), isPreserved, isArchived };
+      const [, issuer] = path;
+      const wasGood = (time: Date) =>
+        isValidAt(certificate, time) &&
+        (isNeverRevoked(certificate) || (!!issuer && wasGoodAt(time, certificate, issuer, data)));
+      const later = laterStamps(signer, signers);
+      // A unit cannot vouch for the time at which it was used itself.
+      const own = certificate === signer.certificate && !signer.isTimestamp ? signer.times : [];
+      return {
+        certificate,
+        path: path.slice(0, trusted + 1).map(({ der }) => der),
+        isPreserved: () => [...own, ...later].some(wasGood),
+        isArchived: () => later.some(wasGood),
+      };
     }),
   );
 }
@@ -100,9 +113,8 @@ function trustedChains(pdf: Source, signers: PdfSigner[], rootBytes: Uint8Array[
 /** Over the years certificates expire or are revoked. The PDF then rests on the data that it already holds. */
 async function freshData(chain: Chain, checker: RevocationChecker, warnings: Set<string>): Promise<ValidationData> {
   const { certificate, path, isPreserved, isArchived } = chain;
-  const nothing = { certificates: [], ocspResponses: [], crls: [] };
   if (certificate.notAfter < new Date()) {
-    if (isPreserved) return nothing;
+    if (isPreserved()) return noEvidence;
     const expiry = certificate.notAfter.toISOString();
     throw unfitDocument(
       `the certificate "${labelOf(certificate)}" expired at ${expiry}, and the PDF has no proof that it was good before`,
@@ -111,8 +123,8 @@ async function freshData(chain: Chain, checker: RevocationChecker, warnings: Set
   try {
     return await checker.collect([certificate.der], path);
   } catch (error) {
-    if (!isArchived || !isRefusal(error, 'certificate_revoked')) throw error;
+    if (!isRefusal(error, 'certificate_revoked') || !isArchived()) throw error;
     warnings.add(`${error.message} The PDF keeps the validation data that was archived for it.`);
-    return nothing;
+    return noEvidence;
   }
 }

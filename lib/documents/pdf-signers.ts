@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { allHashes, type HashAlgorithm } from '../algorithms/algorithms.ts';
 import { isRefusal } from '../basics/errors.ts';
 import { type CertificateFacts, factsOf } from '../certificates/certificate-facts.ts';
@@ -16,6 +17,8 @@ export interface PdfSigner {
   /** How much of the file it covers. */
   end: number;
   certificate: CertificateFacts;
+  /** The times that its own tokens state. */
+  times: Date[];
   /** The units that made its signature time stamps. */
   units: CertificateFacts[];
   /** Every certificate that it carries. */
@@ -41,28 +44,39 @@ export function intactSigners(pdf: Source): PdfSigner[] {
   });
 }
 
-type Stated = Pick<PdfSigner, 'certificate' | 'units' | 'carried'> & { hash: HashAlgorithm; digest: Buffer };
+type Stated = Pick<PdfSigner, 'certificate' | 'times' | 'units' | 'carried'> & { hash: HashAlgorithm; digest: Buffer };
 
 function readSignature({ contents }: ExistingSignature): Stated {
   const data = readSignedData(contents);
   const [signer, ...others] = signersOf(data);
   if (!signer || others.length > 0) throw unfitDocument('it does not have exactly one signer');
   if (!signer.verifies) throw unfitDocument('it does not verify against its certificate');
-  const chains = signer.timestamps.map((token) => readToken(token).certificates.map(factsOf));
+  const tokens = signer.timestamps.map(readToken);
+  if (!tokens.every(({ digest }) => isDigestOf(signer.signature, digest))) {
+    throw unfitDocument('its time stamp is for another signature');
+  }
+  const chains = tokens.map(({ certificates }) => certificates.map(factsOf));
   return {
     hash: signer.hash,
     digest: signer.contentDigest,
     certificate: signer.certificate,
+    times: tokens.map(({ time }) => time),
     units: chains.flatMap((chain) => chain.slice(0, 1)),
     carried: [...certificatesOf(data), ...chains.flat()],
   };
 }
 
+/** Older programs asked for their time stamps with SHA-1, also where they signed with SHA-256. */
+function isDigestOf(signature: Buffer, digest: Buffer): boolean {
+  const names = ['sha1', ...allHashes.map(({ name }) => name)];
+  return names.some((name) => createHash(name).update(signature).digest().equals(digest));
+}
+
 function readTimestamp({ contents }: ExistingSignature): Stated {
-  const { certificates, digest, hashOid } = readToken(contents);
+  const { certificates, digest, hashOid, time } = readToken(contents);
   const hash = allHashes.find(({ oid }) => oid === hashOid);
   if (!hash) throw unfitDocument(`its hash algorithm ${hashOid} is not supported`);
   const carried = certificates.map(factsOf);
   if (!carried[0]) throw new MalformedDer();
-  return { hash, digest, certificate: carried[0], units: [], carried };
+  return { hash, digest, certificate: carried[0], times: [time], units: [], carried };
 }

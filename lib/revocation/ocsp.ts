@@ -52,12 +52,18 @@ export function ocspRequest(certificate: CertificateFacts, issuer: CertificateFa
 }
 
 /** Reads an answer that `issuer` or its delegate has signed, or throws `UselessAnswer` or `MalformedDer`. */
-export function readOcspResponse(file: Buffer, certificate: CertificateFacts, issuer: CertificateFacts): OcspAnswer {
+export function readOcspResponse(
+  file: Buffer,
+  certificate: CertificateFacts,
+  issuer: CertificateFacts,
+  { isStored = false } = {},
+): OcspAnswer {
   const whole = readDer(file);
   const basic = basicResponseIn(whole);
-  const signer = signerOf(basic, issuer);
   const fields = fieldsOf(basic[0]);
-  const [, , answers, extensions] = taggedField(fields, 0) ? fields.slice(1) : fields;
+  const [, producedAt, answers, extensions] = taggedField(fields, 0) ? fields.slice(1) : fields;
+  // An answer that a document has kept for years outlives its responder's certificate.
+  const signer = signerOf(basic, issuer, isStored ? timeOf(producedAt) : new Date());
   const single = fieldsOf(answers)
     .map(fieldsOf)
     .find(([id]) => isAbout(id, certificate, issuer));
@@ -90,11 +96,12 @@ function basicResponseIn(response: DerValue): DerValue[] {
 }
 
 /** The issuer, or a responder that the issuer has certified for this (RFC 6960, section 4.2.2.2). */
-function signerOf([signed, algorithm, signature, enclosed]: DerValue[], issuer: CertificateFacts): CertificateFacts {
+function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): CertificateFacts {
+  const [signed, algorithm, signature, enclosed] = basic;
   const delegates = (enclosed ? fieldsOf(fieldsOf(enclosed)[0]) : [])
     .slice(0, limits.chainLength)
     .map(({ bytes }) => factsOf(bytes))
-    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isValidAt(one, new Date()) && isIssuedBy(one, issuer));
+    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isValidAt(one, time) && isIssuedBy(one, issuer));
   const data = required(signed).bytes;
   const signer = [issuer, ...delegates].find((one) => verifiesWith(one, algorithm, data, bitsOf(signature)));
   if (!signer) throw new UselessAnswer("gave an answer that neither the certificate's issuer nor its responder signed");

@@ -1,9 +1,12 @@
 import { X509Certificate } from 'node:crypto';
 import { afterEach, expect, it, vi } from 'vitest';
+import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
 import { extendPdf } from '../../lib/documents/extend.ts';
+import { reserveTimestamp } from '../../lib/documents/pades.ts';
 import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { allBytes } from '../../lib/pdf/source.ts';
-import { readValidationData } from '../../lib/pdf/validation-data.ts';
+import { allBytes, bytesSource } from '../../lib/pdf/source.ts';
+import { appendValidationData, readValidationData } from '../../lib/pdf/validation-data.ts';
+import { RevocationChecker } from '../../lib/revocation/checker.ts';
 import { certify, daysFromNow, roles } from '../support/pki/certificates.ts';
 import { samplePdf, withChangedText } from '../tools/sample-pdf.ts';
 import { useLocalEngine } from './local-engine.ts';
@@ -12,6 +15,14 @@ const { pki, services, holder, signOne } = await useLocalEngine();
 const unsigned = await samplePdf();
 const signedAt = (level) => signOne({ format: 'PAdES', level, document: unsigned });
 const extend = (pdf: Uint8Array, roots = [pki.root.der]) => extendPdf(pdf, { roots, services });
+const withData = (pdf, data) => allBytes(appendValidationData(bytesSource(pdf), data));
+const certificatesAlone = { certificates: holder.chain, ocspResponses: [], crls: [] };
+const hash = hashAlgorithms.sha256;
+
+async function withDocumentStamp(pdf) {
+  const { digest, embed } = reserveTimestamp(bytesSource(pdf), hash);
+  return allBytes(embed((await services.timestamp({ digest, hash })).token));
+}
 
 afterEach(() => vi.useRealTimers());
 
@@ -44,6 +55,26 @@ it('asks nobody about certificates that do not chain to a trusted root', async (
 it('refuses a PDF that is unsigned, or was changed', async () => {
   await expect(extend(unsigned)).rejects.toThrow('the PDF has no signature');
   await expect(extend(withChangedText(await signedAt('B-B')))).rejects.toThrow('was changed after it was signed');
+});
+
+it("refuses a signature whose time stamp is another signature's", async () => {
+  const timestamp = () => services.timestamp({ digest: Buffer.alloc(hash.bytes), hash });
+  const signed = await signOne({ format: 'PAdES', level: 'B-T', document: unsigned }, { services: { timestamp } });
+  await expect(extend(signed)).rejects.toThrow('its time stamp is for another signature');
+});
+
+it('does not take stored certificates for proof that they were good', async () => {
+  const stamped = await withDocumentStamp(withData(await signedAt('B-B'), certificatesAlone));
+  pki.revoke(holder);
+  await expect(extend(stamped)).rejects.toMatchObject({ reason: 'certificate_revoked' });
+  vi.useFakeTimers({ toFake: ['Date'], now: daysFromNow(400) });
+  await expect(extend(stamped)).rejects.toThrow('expired at');
+});
+
+it('does not take a time stamp from after the expiry for proof that a certificate was used in time', async () => {
+  const signed = withData(await signedAt('B-B'), await new RevocationChecker().collect([holder.der], holder.chain));
+  vi.useFakeTimers({ toFake: ['Date'], now: daysFromNow(400) });
+  await expect(extend(await withDocumentStamp(signed))).rejects.toThrow('expired at');
 });
 
 it('refuses a revoked certificate, unless the PDF was archived before', async () => {

@@ -14,6 +14,7 @@ export interface CmsSigner {
   hash: HashAlgorithm;
   /** The signed attributes. */
   signedBytes: Buffer;
+  signature: Buffer;
   /** The hash of the content, as the signed attributes state it. */
   contentDigest: Buffer;
   /** The certificate's key signed those attributes. Whether the certificate is trusted is not judged. */
@@ -41,6 +42,7 @@ export function signersOf(data: SignedData): CmsSigner[] {
       certificate,
       hash,
       signedBytes,
+      signature,
       contentDigest: octetsOf(stated),
       verifies: verifiesWith(certificate, algorithm, signedBytes, signature, hash),
       timestamps: valuesOf(info.unsignedAttributes, oids.signatureTimestamp).map(({ bytes }) => bytes),
