@@ -4,7 +4,7 @@ import { BODY } from '../../lib/authorities/cmp/message.ts';
 import * as der from '../../lib/certificates/der.ts';
 import { readCertificateChain } from '../../lib/certificates/import.ts';
 import { createKey } from '../certificates/keys.ts';
-import { nameOf, newOrder, serveOnLoopback } from './issuing-ca.ts';
+import { nameOf, newOrder, serveWithFaults } from './issuing-ca.ts';
 import { cmpError, startStandInCmp } from './stand-in-cmp.ts';
 
 const server = await startStandInCmp();
@@ -79,6 +79,6 @@ test('an answer that was not made with the secret counts for nothing', async () 
 });
 
 test('a web page in place of an answer is named as such', async () => {
-  const { url, close } = await serveOnLoopback(() => ({ body: '<html>Sign in</html>' }));
+  const { url, close } = await serveWithFaults(() => ({ body: '<html>Sign in</html>' }));
   await expect(authority({ url }).issue(newOrder()).finally(close)).rejects.toThrow(/no CMP message/);
 });

@@ -1,6 +1,4 @@
 import { verify, X509Certificate } from 'node:crypto';
-import { createServer } from 'node:http';
-import { buffer } from 'node:stream/consumers';
 import { allHashes } from '../../lib/algorithms/algorithms.ts';
 import { readNode } from '../../lib/certificates/asn1.ts';
 import { buildCertificate } from '../../lib/certificates/build.ts';
@@ -9,6 +7,7 @@ import { formatName } from '../../lib/certificates/format-name.ts';
 import { createCsr } from '../../lib/certificates/request.ts';
 import { loadPublicKey } from '../../lib/certificates/signer.ts';
 import { certify, createKey } from '../certificates/keys.ts';
+import { serveOnLoopback } from '../support/loopback-server.ts';
 
 // What the stand-ins for outside CAs have in common.
 
@@ -34,23 +33,17 @@ export async function createIssuingCa(name: string) {
  * Serves `answer(body, request)`, which gives `{ status, body }`, on loopback. `wire.fault` picks what goes wrong with
  * each call: `500`, `garbage`, `hang`, `drop` or `lost reply`.
  */
-export async function serveOnLoopback(answer) {
+export async function serveWithFaults(answer) {
   const wire = { fault: (): string | undefined | false => undefined };
-  const server = createServer(async (request, response) => {
-    try {
-      const [content, fault] = [await buffer(request), wire.fault()];
-      if (fault === 'hang') return;
-      const wrong = { 500: { status: 500 }, garbage: { body: '<html>' }, drop: {} }[fault];
-      const { status = 200, body } = wrong ?? (await answer(content, request));
-      if (fault === 'drop' || fault === 'lost reply') response.destroy();
-      else response.writeHead(status).end(body);
-    } catch (error) {
-      response.writeHead(500).end(String(error));
-    }
+  const server = await serveOnLoopback(async (request, content, response) => {
+    const fault = wire.fault();
+    if (fault === 'hang') return;
+    const wrong = { 500: { status: 500 }, garbage: { body: '<html>' }, drop: {} }[fault];
+    const { status = 200, body } = wrong ?? (await answer(content, request));
+    if (fault === 'drop' || fault === 'lost reply') response.destroy();
+    else response.writeHead(status).end(body);
   });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}`, close, wire };
+  return { ...server, wire };
 }
 
 export function newOrder(changes = {}, key = createKey()) {

@@ -3,7 +3,7 @@ import { BODY, readMessage, writeMessage } from '../../lib/authorities/cmp/messa
 import * as der from '../../lib/certificates/der.ts';
 import { fieldsOf, octetsOf, taggedField } from '../../lib/certificates/der-reader.ts';
 import { inDays } from '../certificates/keys.ts';
-import { createIssuingCa, serveOnLoopback } from './issuing-ca.ts';
+import { createIssuingCa, serveWithFaults } from './issuing-ca.ts';
 
 const REQUEST_ID = Buffer.from('0201ff', 'hex');
 
@@ -73,7 +73,7 @@ export async function startStandInCmp() {
     return [BODY.confirmation, der.NULL];
   }
 
-  const server = await serveOnLoopback(async (bytes, { headers }) => {
+  const server = await serveWithFaults(async (bytes, { headers }) => {
     if (state.down || headers['content-type'] !== 'application/pkixcmp') return { status: 503 };
     const secret = Buffer.from(state.secret);
     const request = readMessage(bytes, secret);

@@ -1,4 +1,4 @@
-import { createIssuingCa, serveOnLoopback } from './issuing-ca.ts';
+import { createIssuingCa, serveWithFaults } from './issuing-ca.ts';
 
 export const PRIVATE_CA_ARN =
   'arn:aws:acm-pca:us-east-1:000000000000:certificate-authority/11111111-2222-3333-4444-555555555555';
@@ -73,7 +73,7 @@ export async function startStandInPrivateCa() {
     },
   };
 
-  const server = await serveOnLoopback(async (body, { headers }) => {
+  const server = await serveWithFaults(async (body, { headers }) => {
     const [operation, input] = [headers['x-amz-target'].replace('ACMPrivateCA.', ''), JSON.parse(body)];
     state.calls.push({ operation, input });
     try {

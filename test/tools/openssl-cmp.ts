@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fieldsOf, readDer } from '../../lib/certificates/der-reader.ts';
-import { serveOnLoopback } from '../authorities/issuing-ca.ts';
+import { serveWithFaults } from '../authorities/issuing-ca.ts';
 import { certify } from '../certificates/keys.ts';
 import { requireCommand } from './commands.ts';
 import { run, withFiles } from './run.ts';
@@ -19,7 +19,7 @@ export async function startOpenSslCmp() {
   const state = { reference: 'signing-service', secret: 'a-shared-secret', caPem: ca.pem, leafPem: ca.pem };
   const inDirectory = (cwd: string, command: string) => run(openssl, command.split(' '), { cwd, exitCodes: [0, 1] });
 
-  const server = await serveOnLoopback(async (request: Buffer) => {
+  const server = await serveWithFaults(async (request: Buffer) => {
     const body = fieldsOf(readDer(request))[1];
     if (body.tag === PKCS10_REQUEST_TAG) {
       const files = { ...caFiles, csr: body.content, usage: 'keyUsage=critical,digitalSignature,nonRepudiation' };
