@@ -106,6 +106,16 @@ describe('XML is refused', () => {
     expect(() => canonicalOf(`<r>${'<!---->'.repeat(documentLimits.xmlParts)}</r>`)).toThrow('Sign it as Detached');
   });
 
+  it('if its namespaces would make the canonical form huge', () => {
+    const repeating = (length: number, uses: number) =>
+      `<r xmlns:a="${'urn:'.padEnd(length, 'x')}">${'<a:b/>'.repeat(uses)}</r>`;
+    const { xmlNamespaceLength, xmlNamespacesInUse } = documentLimits;
+    expect(canonicalOf(repeating(xmlNamespaceLength, 2))).toContain('</a:b><a:b xmlns:a="urn:x');
+    expect(() => canonicalOf(repeating(xmlNamespaceLength + 1, 1))).toThrow('a namespace of more than');
+    const uses = xmlNamespacesInUse / xmlNamespaceLength + 1;
+    expect(() => canonicalOf(repeating(xmlNamespaceLength, uses))).toThrow('repeat their namespaces');
+  });
+
   it('or read, however it is damaged, and no refusal quotes it', () => {
     const damage = fc.tuple(
       fc.constantFrom(...xmlTraps),

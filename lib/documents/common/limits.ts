@@ -9,6 +9,9 @@ export const documentLimits = {
   xmlAttributes: 1000,
   /** The tags, texts and attributes of one document. */
   xmlParts: 1_000_000,
+  xmlNamespaceLength: 1000,
+  /** The canonical form can repeat a namespace at each element and attribute that is in it. This bounds their sum. */
+  xmlNamespacesInUse: 50_000_000,
   /** One text in a signed property, and the base64 of a whole one. */
   propertyLength: 1000,
   propertyValueLength: 16 * 1024,

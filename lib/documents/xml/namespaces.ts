@@ -1,3 +1,4 @@
+import { documentLimits } from '../common/limits.ts';
 import { isUri } from '../common/properties.ts';
 import { unfitDocument } from '../common/refusals.ts';
 import type { Token, Tokens } from './tokens.ts';
@@ -45,6 +46,9 @@ export function openElement({ name, attributes: all }: Token & { kind: 'start' }
 function checkDeclaration(prefix: string, uri: string, tokens: Tokens): void {
   if (prefix === 'xmlns' || uri === XMLNS || (prefix === 'xml') !== (uri === XML)) {
     throw tokens.fault('a reserved prefix or namespace is declared');
+  }
+  if (uri.length > documentLimits.xmlNamespaceLength) {
+    throw unfitDocument(`the XML has a namespace of more than ${documentLimits.xmlNamespaceLength} characters`);
   }
   if (isUri(uri) || (prefix === '' && uri === '')) return;
   const cause = 'the XML has a namespace that is not an absolute URI, and so no canonical form';

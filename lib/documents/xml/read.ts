@@ -45,17 +45,19 @@ function parse(tokens: Tokens): XmlDocument {
   const open: { element: XmlElement; scope: Scope }[] = [];
   let ended: Omit<XmlDocument, 'nodes'> | undefined;
   let parts = 0;
+  let namespacesInUse = 0;
 
   for (let token = tokens.next(); token; token = tokens.next()) {
     const parent = open.at(-1);
     const siblings = parent?.element.children ?? nodes;
     parts += 1 + (token.kind === 'start' ? token.attributes.length : 0);
-    checkSize(open.length, parts);
+    checkSize(open.length, parts, namespacesInUse);
     if (token.kind === 'instruction') siblings.push({ target: token.target, data: token.data });
     else if (token.kind === 'text' && parent) siblings.push(token.text);
     else if (token.kind === 'start' && !ended) {
       const opened = openElement(token, parent?.scope ?? outermost, tokens);
       siblings.push(opened.element);
+      for (const { namespace } of [opened.element, ...opened.element.attributes]) namespacesInUse += namespace.length;
       if (!token.isEmpty) open.push(opened);
       if (open.length === 0) ended = { root: opened.element, rootEnd: tokens.end - '/>'.length };
     } else if (token.kind === 'end' && parent) {
@@ -70,12 +72,16 @@ function parse(tokens: Tokens): XmlDocument {
   return { nodes, ...ended };
 }
 
-function checkSize(depth: number, parts: number): void {
+function checkSize(depth: number, parts: number, namespacesInUse: number): void {
   if (depth > documentLimits.xmlDepth)
     throw unfitDocument(`the XML is nested more than ${documentLimits.xmlDepth} deep`);
   if (parts > documentLimits.xmlParts) {
     throw unfitDocument(
       `the XML has more than ${documentLimits.xmlParts} tags, texts and attributes. Sign it as Detached`,
     );
+  }
+  if (namespacesInUse > documentLimits.xmlNamespacesInUse) {
+    const most = `${documentLimits.xmlNamespacesInUse} characters`;
+    throw unfitDocument(`the XML's tags and attributes repeat their namespaces beyond ${most}. Sign it as Detached`);
   }
 }
