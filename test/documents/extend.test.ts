@@ -90,3 +90,14 @@ it('refuses an expired certificate, unless the PDF holds its validation data', a
   await expect(extend(stamped)).rejects.toThrow('expired at');
   expect(listSignatures((await extend(longTerm)).output)).toHaveLength(2);
 });
+
+it('believes a stored OCSP answer whose responder has since expired', async () => {
+  const signer = certify('Responder', pki.intermediate, { extensions: roles.responder, notAfter: daysFromNow(7) });
+  pki.faults.ocsp = { signer };
+  const signed = await signedAt('B-LT');
+  expect(readValidationData(bytesSource(signed)).certificates).toContainEqual(signer.der);
+  pki.reset();
+  vi.useFakeTimers({ toFake: ['Date'], now: daysFromNow(400) });
+  const withoutCrls = Buffer.from(signed.toString('latin1').replace('/CRLs', '/None'), 'latin1');
+  expect(listSignatures((await extend(withoutCrls)).output)).toHaveLength(2);
+});
