@@ -4,7 +4,6 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { checkedPreferences } from '../../infra/construct/check-props.ts';
-import { signerOf } from '../cli/command-line.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
@@ -35,11 +34,16 @@ function runGuide(guide: string, program?: string) {
   return runPage(`docs/guides/${guide}`, { prepare });
 }
 
+async function expectTrusted(signed: Buffer, folder: string) {
+  const { caCertificate } = JSON.parse(readFileSync(join(folder, '.sandbox/sandbox.json'), 'utf8'));
+  expect((await pdfsig(signed, caCertificate)).signatures).toEqual([{ valid: true, trusted: true }]);
+}
+
 it('seal-invoices.md ends in a sealed invoice, which the audit trail shows', async () => {
   await requireCommand('pdfsig', 'poppler-utils');
   const { folder, output } = await runGuide('seal-invoices.md', 'seal.mjs');
-  expect(await signerOf(join(folder, 'invoice.signed.pdf'))).toBe('CN=Example Invoices,O=Example');
-  expect(output).toMatch(/Signature is Valid\..*signed.*billing/s);
+  await expectTrusted(readFileSync(join(folder, 'invoice.signed.pdf')), folder);
+  expect(output).toMatch(/Example Invoices.*Not total document signed.*Signature is Valid\..*signed.*billing/s);
 });
 
 it('let-people-sign.md leads through the pages to a signed contract', async () => {
@@ -55,15 +59,16 @@ it('let-people-sign.md leads through the pages to a signed contract', async () =
   expect(approval.text).toMatch(/Contract portal.*Contract\.pdf/s);
   const back = await browser.submit(approval, { decision: 'approve', pin });
   const signed = Buffer.from(await (await fetch(back.headers.get('location'))).arrayBuffer());
-  const { caCertificate } = JSON.parse(readFileSync(join(folder, '.sandbox/sandbox.json'), 'utf8'));
-  expect((await pdfsig(signed, caCertificate)).signatures).toEqual([{ valid: true, trusted: true }]);
+  await expectTrusted(signed, folder);
 });
 
 it('onboard-and-off-board.md invites people, and then revokes and deletes one', async () => {
   const { output } = await runGuide('onboard-and-off-board.md');
   expect(output).toMatch(/http\S+\/invitation.*waits for owner.*credential\.revoked.*user\.deleted/s);
   const { items } = await ok(tenant.admin('GET', '/credentials'));
-  expect(items.map(({ userID }) => userID)).not.toContain('joiner@example.com');
+  const owners = items.map(({ userID }) => userID);
+  expect(owners).toContain('colleague@example.com');
+  expect(owners).not.toContain('joiner@example.com');
 });
 
 it('go-live.md has settings that the stack accepts', () => {
