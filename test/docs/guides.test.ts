@@ -7,6 +7,8 @@ import { checkedPreferences } from '../../infra/construct/check-props.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
+import { messagesTo } from '../support/outbox.ts';
+import { OWN_PASSWORD, OWN_PIN, recoveryCodeOn, twice } from '../support/owners.ts';
 import { requireCommand } from '../tools/commands.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 
@@ -66,9 +68,13 @@ it('onboard-and-off-board.md invites people, and then revokes and deletes one', 
   const { output } = await runGuide('onboard-and-off-board.md');
   expect(output).toMatch(/http\S+\/invitation.*waits for owner.*credential\.revoked.*user\.deleted/s);
   const { items } = await ok(tenant.admin('GET', '/credentials'));
-  const owners = items.map(({ userID }) => userID);
-  expect(owners).toContain('colleague@example.com');
-  expect(owners).not.toContain('joiner@example.com');
+  expect(items.map(({ userID }) => userID)).not.toContain('joiner@example.com');
+
+  const [invitation] = await messagesTo(tenant, 'colleague@example.com');
+  const browser = new FormBrowser();
+  const start = await browser.open(/http\S+\/invitation\S+/.exec(invitation)[0]);
+  const factors = await browser.submit(start, twice('password', OWN_PASSWORD));
+  expect(recoveryCodeOn(await browser.submit(factors, twice('pin', OWN_PIN)))).toBeDefined();
 });
 
 it('go-live.md has settings that the stack accepts', () => {
