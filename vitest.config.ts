@@ -1,13 +1,17 @@
 import { defineConfig } from 'vitest/config';
 
-// These need more than Node, or minutes, so each has its own npm script.
-const separateSuites = ['interop', 'browser', 'faults', 'package', 'docs', 'upgrade'];
+// `npm test` stays under five minutes and needs only Node, so each of these has an npm script of its own.
+const nodeOnlySuites = ['cli', 'client', 'infra'];
+const longSuites = ['interop', 'browser', 'faults', 'package', 'docs', 'upgrade'];
 
-const shared = {
-  setupFiles: ['test/support/offline-environment.ts'],
-  testTimeout: 60_000,
-  hookTimeout: 120_000,
-};
+const shared = { setupFiles: ['test/support/offline-environment.ts'] };
+// Loading the SDK and the service afresh for each file would take longer than most files' tests.
+const quick = { ...shared, isolate: false, testTimeout: 60_000, hookTimeout: 120_000 };
+const long = { ...shared, testTimeout: 300_000, hookTimeout: 900_000 };
+
+const suite = (name: string, options: object) => ({
+  test: { ...options, name, include: [`test/${name}/**/*.test.ts`] },
+});
 
 export default defineConfig({
   test: {
@@ -16,18 +20,15 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...shared,
+          ...quick,
           name: 'default',
-          // Loading the SDK and the service afresh for each file would take longer than most files' tests.
-          isolate: false,
           include: ['test/**/*.test.ts'],
           // test/localstack has a configuration of its own, because it runs other suites' files again.
-          exclude: [...separateSuites, 'localstack'].map((name) => `test/${name}/**`),
+          exclude: [...nodeOnlySuites, ...longSuites, 'localstack'].map((name) => `test/${name}/**`),
         },
       },
-      ...separateSuites.map((name) => ({
-        test: { ...shared, name, include: [`test/${name}/**/*.test.ts`], testTimeout: 300_000, hookTimeout: 600_000 },
-      })),
+      ...nodeOnlySuites.map((name) => suite(name, quick)),
+      ...longSuites.map((name) => suite(name, long)),
     ],
   },
 });

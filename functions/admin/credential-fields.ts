@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { codeChannels, ownerFactors } from '../../lib/records/credential.ts';
-import { filledText, flag, integer, reference, text } from '../http/fields.ts';
+import { filledText, flag, integer, newPin, reference, text } from '../http/fields.ts';
 import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
-import { secret, status } from './fields.ts';
+import { status } from './fields.ts';
 
 export const keySpec = z.enum(keySpecNames);
 
@@ -20,7 +20,7 @@ export const policyFields = {
   status,
   SCAL: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.enum(['1', '2'])),
   multisign: integer(z.int().min(1).max(limits.hashes)),
-  pin: secret.min(limits.shortestPin, `it is shorter than ${limits.shortestPin} characters`).nullable(),
+  pin: newPin.nullable(),
   totp: flag.describe('`true` makes a new seed.'),
   otp: z.enum(codeChannels).nullable().describe("An online code, sent to the user's `email` or `phone`."),
   passkey: flag,

@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
-import { limits } from '../../lib/basics/limits.ts';
 import {
   type RevocationReason,
   revocationReasonCodes,
@@ -9,13 +8,13 @@ import {
 import * as selfService from '../../lib/enrolment/self-service.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
-import { flag, integer, reference, text } from '../http/fields.ts';
+import { flag, integer, newPin, reference } from '../http/fields.ts';
 import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
 const pin = z.object({
   id: z.string().regex(/^pin$/i, 'only a PIN can be set here'),
-  value: text(limits.secretLength).min(limits.shortestPin, `it is shorter than ${limits.shortestPin} characters`),
+  value: newPin,
 });
 
 export const createOwnCredential = endpoint({

@@ -6,6 +6,13 @@ export const text = (longest: number) => z.string().check(...isText(longest));
 
 export const filledText = (longest: number) => z.string().check(...isFilledText(longest));
 
+const SHORTEST_PIN = 4;
+
+export const newPin = filledText(limits.secretLength).min(
+  SHORTEST_PIN,
+  `it is shorter than ${SHORTEST_PIN} characters`,
+);
+
 /** Names something that may or may not exist. */
 export const reference = filledText(limits.identifierLength);
 

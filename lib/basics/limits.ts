@@ -21,7 +21,6 @@ export const limits = {
   descriptionLength: 500,
   clientDataLength: 4096,
   secretLength: 256,
-  shortestPin: 4,
   tokenLength: 8192,
   urlLength: 2048,
   stateBytes: 2048,

@@ -216,6 +216,7 @@ it('has help for every command, and no option that takes a secret as its value',
       stdout: expect.stringContaining('Usage: kms-csc'),
     });
     const secretive = command.options.filter(({ long, required }) => required && /secret|pin|otp|password/.test(long));
-    for (const { flags } of secretive) expect(flags).toMatch(/-file <file>$/);
+    const values = secretive.filter(({ flags }) => flags !== '--otp <channel>');
+    for (const { flags } of values) expect(flags).toMatch(/-file <file>$/);
   }
 });

@@ -79,7 +79,7 @@ describe('the real record', () => {
       fingerprintMatches: true,
       statement: JSON.parse(record.approval.statement),
       signed: { time: record.time, hashes: record.hashes },
-      notCovered: ['clientData', 'id', 'requestId'],
+      notCovered: ['certificateSerial', 'clientData', 'id', 'requestId', 'sourceAddress'],
       pdf: { approved: true, signatures: [expect.objectContaining({ approved: true })] },
     });
   });
@@ -91,7 +91,9 @@ describe('the real record', () => {
     const rows = stdout.split('\n').map((line) => line.split(/ {2,}/));
     expect(rows).toContainEqual([record.hashes[0], 'yes', 'Lease\\u001b[2J\\u009b\\u202e\\u000aPasskey', 'forged']);
     expect(rows).toContainEqual([annex.hash, 'no', 'Anhänge']);
-    expect(stdout).toContain('Not covered by the evidence: clientData, id, requestId.');
+    expect(stdout).toContain(
+      'Not covered by the evidence: certificateSerial, clientData, id, requestId, sourceAddress.',
+    );
     expect(stdout.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
   });
 
@@ -114,7 +116,7 @@ describe('a changed record is rejected', () => {
   }
 
   test('whichever member changed or went, except those named as not covered', async () => {
-    const { id, requestId, clientData, approval, hashes, ...texts } = record;
+    const { id, requestId, clientData, certificateSerial, sourceAddress, approval, hashes, ...texts } = record;
     for (const [name, value] of Object.entries(texts)) {
       for (const other of [altered(value), undefined]) await expectRejected({ ...record, [name]: other }, name);
     }

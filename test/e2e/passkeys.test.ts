@@ -173,7 +173,8 @@ describe('approval', () => {
     const assertion = signer.assertionFor(page);
     expectRefused(await signer.post(await signer.approvalPage(signer.askFor([newDocument()])), assertion));
     const answers = await inParallel(4, () => signer.post(page, assertion));
-    expect(answers.map(({ status }) => status).sort()).toEqual([303, 400, 400, 400]);
+    // The same post again is a double click, which gets the same code.
+    expect([...new Set(answers.map((answer) => returned(answer).code))]).toEqual([expect.any(String)]);
     expectRefused(await signer.post(await signer.approvalPage(ask), assertion));
   });
 

@@ -234,7 +234,7 @@ describe('the functions', () => {
 
 describe('monitoring', () => {
   it('shows every metric on the dashboard or watches it by an alarm', () => {
-    const watched = JSON.stringify([plain.all('CloudWatch::Dashboard'), plain.all('CloudWatch::Alarm')]);
+    const watched = JSON.stringify([full.all('CloudWatch::Dashboard'), full.all('CloudWatch::Alarm')]);
     expect(Object.keys(metricUnits).filter((name) => !watched.includes(name))).toEqual([]);
     expect(JSON.parse(plain.all('CloudWatch::Dashboard')[0].DashboardBody).widgets).toHaveLength(7);
   });
