@@ -56,9 +56,10 @@ export async function seed(service: Service, suffix = ''): Promise<Seed> {
   for (const authMode of ['explicit', 'oauth2code'] as const) {
     const pin = String(randomInt(100_000, 1_000_000));
     const chosen = { authMode, keySpec: 'RSA_2048', pin } as const;
-    const { userID } = user;
+    const description = authMode === 'explicit' ? 'Approved with a PIN in the application' : 'Approved in the browser';
+    const request = { ...chosen, userID: user.userID, description, multisign: limits.hashes };
     const { credential } = await asAdmin((context) =>
-      enrolFromProfile(context, { ...chosen, userID, multisign: limits.hashes, certificateProfile: sandboxProfile.id }),
+      enrolFromProfile(context, { ...request, certificateProfile: sandboxProfile.id }),
     );
     credentials.push({ credentialID: credential.credentialID, ...chosen });
   }

@@ -134,3 +134,11 @@ test('an owner needs a code to change their PIN, and an admin who redirects the 
   await ok(send(owner));
   expect(await statusWith(owner, (await codesTo(tenant, email)).at(-1))).toBe(400);
 });
+
+test('the trail records that a code was sent, and not the code', async () => {
+  const signer = await newSigner('sms');
+  const code = await newCode(signer);
+  const records = await tenant.audit({ credentialID: signer.credentialID, event: 'otp.sent' });
+  expect(records).toMatchObject([{ operation: 'sms', userID: signer.user.userID }]);
+  expect(Object.values(records[0])).not.toContain(code);
+});

@@ -68,3 +68,11 @@ test('takes a service token or a SAD, and no other', async () => {
   await ok(tenant.admin('PATCH', `/clients/${signer.client.clientId}`, { status: 'disabled' }));
   expect(await statusWith(signer.token)).toBe(401);
 });
+
+test('the trail records who had which hash stamped', async () => {
+  const { csc, client } = await tenant.newSigner();
+  const from = new Date(Date.now() - 1000).toISOString();
+  await ok(csc('signatures/timestamp', usual));
+  const records = await tenant.audit({ clientId: client.clientId, event: 'timestamped', from });
+  expect(records).toMatchObject([{ hashes: [document.hash] }]);
+});

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { pythonEnvironment } from './python.ts';
 
@@ -8,6 +9,7 @@ export async function startCscDummy(directory: string, own: (child: ChildProcess
   const script = fileURLToPath(new URL('serve_csc_dummy.py', import.meta.url));
   const child = spawn(python, [script, directory], { stdio: ['ignore', 'pipe', 2] });
   own(child);
-  for await (const port of child.stdout) return `http://127.0.0.1:${Number(port)}`;
+  // A whole line is awaited, because the process would die writing its end into a pipe that was closed.
+  for await (const port of createInterface(child.stdout)) return `http://127.0.0.1:${Number(port)}`;
   throw new Error('certomancer-csc-dummy did not start');
 }

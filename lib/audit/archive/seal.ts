@@ -39,7 +39,7 @@ export function sealTrail(service: Service, requestId: string, archive: Archive)
     const { metrics, settings, log } = context;
     if (newest) metrics.add('ArchiveLag', Math.round((Date.now() - Date.parse(timeOf(newest.digest.until))) / 1000));
     const file = newest && fileName(newest.digest.number);
-    log({ level: 'info', message: 'Sealing', requestId, file, ...metrics.embedded(settings.deploymentId) });
+    log({ level: 'info', message: 'Audit archive run', requestId, file, ...metrics.embedded(settings.deploymentId) });
   });
 }
 
