@@ -10,7 +10,7 @@ import { Tenant } from '../support/tenant.ts';
 export interface Backends extends Endpoints {
   /** The same back ends, with so many milliseconds added to each call. */
   delayed: Record<number, Endpoints>;
-  /** A KMS that answers Sign at once with fixed bytes, up to its quota, and passes other calls on. */
+  /** A KMS that answers an RSA Sign at once with fixed bytes, up to its quota, and passes other calls on. */
   throttledKms: string;
 }
 

@@ -54,7 +54,7 @@ export async function roundTrips(rig: Rig): Promise<Figure[]> {
 export async function throttledBatch(rig: Rig): Promise<Figure[]> {
   const { throttledKms, dynamodbEndpoint } = await rig.backends();
   const { tenant } = await rig.service({ kmsEndpoint: throttledKms, dynamodbEndpoint });
-  // This KMS's signatures are not real, so the credential cannot be self-signed: it is the one that the sandbox made.
+  // This KMS's RSA signatures are not real, so the credential cannot be self-signed: it is the one that the sandbox made.
   const { app, user, credentials } = tenant.target;
   const [{ credentialID, pin }] = credentials;
   const token = await tenant.token(app, `seat:${user.userID}`);

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { resourceMatcher } from '../../functions/http/match-resource.ts';
 import { everyProp, useSynthesis } from '../infra/synthesis.ts';
 import { checkOutRelease } from './release.ts';
 
@@ -23,6 +24,13 @@ const lasting = {
 };
 
 const byName = (list = [], name: string) => new Map(list.map((entry) => [entry[name], entry]));
+
+function functionsByPathIn({ Resources }) {
+  const pathOf = ({ Ref }) =>
+    Ref ? `${pathOf(Resources[Ref].Properties.ParentId)}/${Resources[Ref].Properties.PathPart}` : '';
+  const methods = Object.values(Resources).filter(({ Type }) => Type === 'AWS::ApiGateway::Method');
+  return new Map(methods.map(({ Properties }) => [pathOf(Properties.ResourceId) || '/', Properties.Integration.Uri]));
+}
 
 describe.each([
   ['with the default props', {}, {}],
@@ -68,9 +76,19 @@ describe.each([
     }
   });
 
-  // API Gateway refuses a second variable segment beside one that exists, and makes the new before it removes the old.
-  test('keeps every path of the API, and every output', () => {
-    for (const id of idsOf('AWS::ApiGateway::Resource')) expect(next.Resources[id], id).toEqual(old.Resources[id]);
+  test('sends every path of the API to the same function, and keeps every output', () => {
+    const [was, is] = [functionsByPathIn(old), functionsByPathIn(next)];
+    const match = resourceMatcher([...is.keys()]);
+    expect(was.size).toBeGreaterThan(50);
+    for (const [path, uri] of was) expect(is.get(match(path.replace(/\{\w+\+?\}/g, 'x')).resource), path).toEqual(uri);
     expect(next.Outputs).toMatchObject(old.Outputs);
+  });
+
+  // CloudFormation makes new resources before it removes old ones, so both must be able to exist together.
+  test('adds no path segment that API Gateway would refuse beside an old one', () => {
+    const segments = Object.values({ ...old.Resources, ...next.Resources })
+      .filter(({ Type }) => Type === 'AWS::ApiGateway::Resource')
+      .map(({ Properties }) => JSON.stringify([Properties.ParentId, Properties.PathPart.replace(/^\{.*/, 'variable')]));
+    expect(segments).toEqual([...new Set(segments)]);
   });
 });

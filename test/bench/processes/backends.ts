@@ -33,7 +33,8 @@ function throttling(kmsEndpoint: string) {
     const body = await buffer(request);
     const target = String(request.headers['x-amz-target']);
     response.setHeader('content-type', 'application/x-amz-json-1.1');
-    if (target !== 'TrentService.Sign') {
+    // The built-in CA signs with ECDSA, and checks its signatures.
+    if (target !== 'TrentService.Sign' || body.includes('"ECDSA_')) {
       const answer = await fetch(kmsEndpoint, { method: 'POST', headers: { 'x-amz-target': target }, body });
       return response.writeHead(answer.status).end(await answer.text());
     }
