@@ -29,6 +29,7 @@ export function bundleFunctions(
       const { metafile } = buildSync({
         ...lambdaBuildOptions,
         absWorkingDir: root,
+        alias: { '@aws-sdk/credential-provider-node': './functions/lambdas/environment-credentials.ts' },
         entryPoints: [`functions/lambdas/${name}.ts`],
         outfile: join(directory, name, 'index.mjs'),
         metafile: true,
