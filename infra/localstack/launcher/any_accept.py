@@ -10,7 +10,7 @@ from localstack.aws.api import RequestContext
 _BINARY_FILES = ("/ca/certificate", "/ca/crl", "/logo")
 
 
-def _name_a_binary_type(_chain: object, context: RequestContext, _response: object) -> None:
+def _name_a_binary_type(chain: object, context: RequestContext, response: object) -> None:
     request = context.request
     if request.path.startswith("/_aws/execute-api/") and request.path.endswith(_BINARY_FILES):
         request.headers["Accept"] = "application/octet-stream"
