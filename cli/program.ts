@@ -1,18 +1,18 @@
 import { Command, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { auditCommand } from './commands/audit.ts';
+import { auditCommand } from './commands/audit/index.ts';
 import { authorityCommand } from './commands/authority.ts';
 import { bootstrapCommand } from './commands/bootstrap.ts';
 import { certificateProfileCommand } from './commands/certificate-profile.ts';
 import { clientCommand } from './commands/client.ts';
 import { credentialCommand } from './commands/credential/index.ts';
-import { doctorCommand } from './commands/doctor.ts';
-import { extendCommand } from './commands/extend.ts';
+import { doctorCommand } from './commands/doctor/index.ts';
+import { extendCommand } from './commands/documents/extend.ts';
+import { signCommand } from './commands/documents/sign.ts';
+import { verifyApprovalCommand } from './commands/documents/verify-approval.ts';
 import { providerCommand } from './commands/provider.ts';
 import { serveCommand } from './commands/serve.ts';
-import { signCommand } from './commands/sign.ts';
-import { userCommand } from './commands/user.ts';
-import { verifyApprovalCommand } from './commands/verify-approval.ts';
+import { userCommand } from './commands/user/index.ts';
 import { connectionOptions } from './service/connection.ts';
 import { reportFailure } from './terminal/failure.ts';
 

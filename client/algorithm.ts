@@ -8,9 +8,9 @@ import {
   RSA_PSS_OID,
   type SignatureAlgorithm,
   signatureOid,
-} from '../lib/algorithms/algorithms.ts';
-import { badInput } from './errors.ts';
-import type { Credential } from './types.ts';
+} from '../lib/basics/algorithms/algorithms.ts';
+import { badInput } from './api/errors.ts';
+import type { Credential } from './api/types.ts';
 
 const hashesByCurve: Record<string, HashName> = { prime256v1: 'sha256', secp384r1: 'sha384', secp521r1: 'sha512' };
 const oidsWithoutHash = { pkcs1: RSA_ENCRYPTION_OID, pss: RSA_PSS_OID, ecdsa: EC_PUBLIC_KEY_OID };

@@ -1,10 +1,10 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { linesOf } from '../lib/documents/common/properties.ts';
-import type { Appearance } from '../lib/pdf/appearance.ts';
-import { badInput } from './errors.ts';
+import { linesOf } from '../lib/formats/documents/model/properties.ts';
+import type { Appearance } from '../lib/formats/pdf/appearance/appearance.ts';
+import { badInput } from './api/errors.ts';
+import type { DocumentOptions } from './api/types.ts';
 import { fontPath } from './font.ts';
-import type { DocumentOptions } from './types.ts';
 
 /** The font and its library are loaded only for a visible signature. */
 export async function appearanceFor(
@@ -17,7 +17,7 @@ export async function appearanceFor(
   if (box && !(Number.isFinite(box.x + box.y + box.width + box.height) && box.width > 0 && box.height > 0)) {
     throw badInput('The box must have the numbers x, y, width and height, with a width and a height above 0.');
   }
-  const { textAppearance } = await import('../lib/pdf/text-appearance.ts');
+  const { textAppearance } = await import('../lib/formats/pdf/appearance/text-appearance.ts');
   const location = place && linesOf(place).join(', ');
   const text = textAppearance(readFileSync(fontPath()), { name: nameIn(certificate), time, reason, location });
   return { ...text, page, box };

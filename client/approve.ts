@@ -1,10 +1,10 @@
 import { limits } from '../lib/basics/limits.ts';
 import type { Signer } from './algorithm.ts';
+import { badInput } from './api/errors.ts';
+import { requiredText } from './api/http.ts';
+import type { Credential, HashOptions } from './api/types.ts';
 import { askInBrowser } from './browser/code-flow.ts';
-import { badInput } from './errors.ts';
-import { requiredText } from './http.ts';
 import type { Service } from './service.ts';
-import type { Credential, HashOptions } from './types.ts';
 
 /** The two versions of the API have different names for the same members. */
 export function hashMembers<Hashes>({ version }: Service, { algorithm }: Signer, hashes: Hashes) {

@@ -1,7 +1,4 @@
-import { sendCode } from './approve.ts';
-import { findCredential, usableCredentials } from './credentials.ts';
-import { throwAsCscError } from './errors.ts';
-import { Service } from './service.ts';
+import { throwAsCscError } from './api/errors.ts';
 import type {
   ClientOptions,
   Credential,
@@ -12,7 +9,10 @@ import type {
   HashOptions,
   SignedDocument,
   SigningOptions,
-} from './types.ts';
+} from './api/types.ts';
+import { sendCode } from './approve.ts';
+import { findCredential, usableCredentials } from './credentials.ts';
+import { Service } from './service.ts';
 
 /** Signs through a CSC service. Documents stay on this machine, and only hashes are sent. It fails with a `CscError`. */
 export class CscClient {

@@ -1,9 +1,9 @@
 import { X509Certificate } from 'node:crypto';
 import { isRefusal, Refusal } from '../lib/basics/errors.ts';
-import { badAnswer, badInput, isUnsupported } from './errors.ts';
-import { type Members, textOf, textsOf } from './http.ts';
+import { badAnswer, badInput, isUnsupported } from './api/errors.ts';
+import { type Members, textOf, textsOf } from './api/http.ts';
+import type { Credential, Factor } from './api/types.ts';
 import type { Service } from './service.ts';
-import type { Credential, Factor } from './types.ts';
 
 async function listIds(service: Service, onlyValid: boolean): Promise<string[]> {
   const ids = new Set<string>();

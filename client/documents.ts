@@ -1,13 +1,13 @@
-import { prepareBatch } from '../lib/documents/batch.ts';
-import type { DocumentRequest } from '../lib/documents/types.ts';
-import type { TimestampSource } from '../lib/timestamps/client.ts';
+import { prepareBatch } from '../lib/formats/documents/batch.ts';
+import type { DocumentRequest } from '../lib/formats/documents/types.ts';
+import type { TimestampSource } from '../lib/formats/timestamps/client.ts';
 import { signerFor } from './algorithm.ts';
+import type { Credential, DocumentInput, DocumentOptions, SignedDocument } from './api/types.ts';
 import { appearanceFor } from './appearance.ts';
 import { outputOf, readInput } from './inputs.ts';
 import type { Service } from './service.ts';
 import { signDigests } from './sign-digests.ts';
 import { timestampsOf, tryTimestamp } from './timestamps.ts';
-import type { Credential, DocumentInput, DocumentOptions, SignedDocument } from './types.ts';
 
 /** All that can be checked is checked before the approval, since a client cannot give a spent one back. */
 export async function signDocuments(

@@ -1,10 +1,10 @@
 import { X509Certificate } from 'node:crypto';
-import { extendPdf } from '../lib/documents/extend.ts';
-import { badInput } from './errors.ts';
+import { extendPdf } from '../lib/formats/documents/extend.ts';
+import { badInput } from './api/errors.ts';
+import type { DocumentInput, ExtendedPdf, ExtendOptions } from './api/types.ts';
 import { outputOf, readInput } from './inputs.ts';
 import type { Service } from './service.ts';
 import { timestampsOf } from './timestamps.ts';
-import type { DocumentInput, ExtendedPdf, ExtendOptions } from './types.ts';
 
 const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 

@@ -1,9 +1,9 @@
-import { hashOfLength } from '../lib/algorithms/algorithms.ts';
+import { hashOfLength } from '../lib/basics/algorithms/algorithms.ts';
 import { signerFor } from './algorithm.ts';
-import { badAnswer, badInput } from './errors.ts';
+import { badAnswer, badInput } from './api/errors.ts';
+import type { Credential, HashOptions } from './api/types.ts';
 import type { Service } from './service.ts';
 import { signDigests } from './sign-digests.ts';
-import type { Credential, HashOptions } from './types.ts';
 import { verifiesDigest } from './verify-digest.ts';
 
 export async function signHashes(

@@ -1,3 +1,3 @@
+export { CscError, type CscErrorCode } from './api/errors.ts';
+export type * from './api/types.ts';
 export { CscClient } from './client.ts';
-export { CscError, type CscErrorCode } from './errors.ts';
-export type * from './types.ts';

@@ -1,11 +1,11 @@
 import { accessSync, constants } from 'node:fs';
 import { basename } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import type { Content } from '../lib/documents/types.ts';
-import { fileSource } from '../lib/pdf/file-source.ts';
-import { allBytes, type Source } from '../lib/pdf/source.ts';
-import { badInput, throwAsCscError } from './errors.ts';
-import type { DocumentInput, Named, Output } from './types.ts';
+import type { Content } from '../lib/formats/documents/types.ts';
+import { fileSource } from '../lib/formats/pdf/reading/file-source.ts';
+import { allBytes, type Source } from '../lib/formats/pdf/reading/source.ts';
+import { badInput, throwAsCscError } from './api/errors.ts';
+import type { DocumentInput, Named, Output } from './api/types.ts';
 
 export type Input = Named & ({ document: Content } | { digest: Uint8Array });
 

@@ -1,7 +1,7 @@
+import { badInput, CscError } from './api/errors.ts';
+import { checkTransport, type Members, membersOf, requiredText, send, textOf } from './api/http.ts';
+import type { ClientOptions } from './api/types.ts';
 import { askInBrowser } from './browser/code-flow.ts';
-import { badInput, CscError } from './errors.ts';
-import { checkTransport, type Members, membersOf, requiredText, send, textOf } from './http.ts';
-import type { ClientOptions } from './types.ts';
 
 /** One CSC service and its OAuth server, as one client reaches them. */
 export class Service {

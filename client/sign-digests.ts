@@ -1,12 +1,12 @@
-import { pssParameters } from '../lib/algorithms/der-forms.ts';
+import { pssParameters } from '../lib/basics/algorithms/der-forms.ts';
 import { toBase64 } from '../lib/basics/encoding.ts';
-import * as der from '../lib/certificates/der.ts';
+import * as der from '../lib/formats/asn1/der.ts';
 import type { Signer } from './algorithm.ts';
+import { badAnswer } from './api/errors.ts';
+import { textsOf } from './api/http.ts';
+import type { HashOptions } from './api/types.ts';
 import { approve, hashMembers } from './approve.ts';
-import { badAnswer } from './errors.ts';
-import { textsOf } from './http.ts';
 import type { Service } from './service.ts';
-import type { HashOptions } from './types.ts';
 
 const plainLengths: Record<string, number> = { prime256v1: 64, secp384r1: 96, secp521r1: 132 };
 

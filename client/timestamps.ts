@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import type { HashAlgorithm } from '../lib/algorithms/algorithms.ts';
+import type { HashAlgorithm } from '../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../lib/basics/encoding.ts';
 import { isRefusal } from '../lib/basics/errors.ts';
-import { type Level, reaches } from '../lib/documents/support.ts';
-import { RevocationChecker } from '../lib/revocation/checker.ts';
-import type { TimestampSource } from '../lib/timestamps/client.ts';
-import { checkToken } from '../lib/timestamps/token.ts';
-import { badAnswer } from './errors.ts';
-import { requiredText, textsOf } from './http.ts';
+import { type Level, reaches } from '../lib/formats/documents/model/support.ts';
+import { RevocationChecker } from '../lib/formats/revocation/checker.ts';
+import type { TimestampSource } from '../lib/formats/timestamps/client.ts';
+import { checkToken } from '../lib/formats/timestamps/token.ts';
+import { badAnswer } from './api/errors.ts';
+import { requiredText, textsOf } from './api/http.ts';
 import type { Service } from './service.ts';
 
 /** The service's time stamps, if its `info` lists them. Each token is checked against the request. */

@@ -1,4 +1,4 @@
-import type { Preferences } from '../lib/aws/settings.ts';
+import type { Preferences } from '../lib/aws/runtime/settings.ts';
 
 // The one route table. It is data only, so that no function's bundle draws in another's handlers.
 

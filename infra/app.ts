@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { bundleFunctions } from './build/bundle-functions.ts';
-import { BUNDLES_CONTEXT } from './construct/context-keys.ts';
+import { BUNDLES_CONTEXT } from './construct/props/context-keys.ts';
 import { CscService, type CscServiceProps } from './index.ts';
 
 /** cdk.json holds an object, and `--context` can give only text. */

@@ -1,2 +1,2 @@
-export type { CscServiceProps, DomainProps, InfoProps, LifetimeName } from './construct/props.ts';
+export type { CscServiceProps, DomainProps, InfoProps, LifetimeName } from './construct/props/props.ts';
 export { CscService } from './construct/service.ts';

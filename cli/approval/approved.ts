@@ -1,8 +1,8 @@
 import { createHash, type X509Certificate } from 'node:crypto';
-import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
-import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
-import type { Statement } from '../../lib/passkeys/statement.ts';
+import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
+import type { Statement } from '../../lib/signing/passkeys/statement.ts';
 import type { DocumentLink, SignedRecord } from './record.ts';
 
 /** What a signature is held against. Digests are in base64. */

@@ -1,12 +1,12 @@
 import { createPublicKey } from 'node:crypto';
-import { hashOfLength, keySpecs, signatureOid } from '../../lib/algorithms/algorithms.ts';
-import { digestInfo } from '../../lib/algorithms/der-forms.ts';
-import type { HashType } from '../../lib/algorithms/hash-types.ts';
-import { summaryCovers } from '../../lib/approvals/allowance.ts';
-import { approvalIdOf, verifyEvidence } from '../../lib/approvals/passkey-evidence.ts';
+import { hashOfLength, keySpecs, signatureOid } from '../../lib/basics/algorithms/algorithms.ts';
+import { digestInfo } from '../../lib/basics/algorithms/der-forms.ts';
+import type { HashType } from '../../lib/basics/algorithms/hash-types.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
-import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/passkeys/statement.ts';
-import type { SignItem } from '../../lib/signing/sign-hashes.ts';
+import { summaryCovers } from '../../lib/signing/approvals/allowance.ts';
+import { approvalIdOf, verifyEvidence } from '../../lib/signing/approvals/passkey-evidence.ts';
+import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/signing/passkeys/statement.ts';
+import type { SignItem } from '../../lib/signing/steps/sign-hashes.ts';
 import { rejected, type SignedRecord } from './record.ts';
 
 /** Finding which digests of a batch came inside a DigestInfo doubles in cost with each one. */

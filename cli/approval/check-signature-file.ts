@@ -1,5 +1,5 @@
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { type FoundSignature, readSignatures } from '../../lib/documents/inspect.ts';
+import { type FoundSignature, readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { subjectOf } from '../pdf/signatures.ts';
 import {
   type Approved,

@@ -1,7 +1,7 @@
-import { PdfDocument } from '../../lib/pdf/document.ts';
-import { unlessDamaged } from '../../lib/pdf/refusals.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
-import { type Dict, dict, entry, list, type Value } from '../../lib/pdf/values.ts';
+import { PdfDocument } from '../../lib/formats/pdf/reading/document.ts';
+import { unlessDamaged } from '../../lib/formats/pdf/reading/refusals.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { type Dict, dict, entry, list, type Value } from '../../lib/formats/pdf/reading/values.ts';
 
 type Maybe = Value | undefined;
 type Pair = [before: Maybe, after: Maybe];

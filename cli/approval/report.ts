@@ -1,4 +1,4 @@
-import type { Statement } from '../../lib/passkeys/statement.ts';
+import type { Statement } from '../../lib/signing/passkeys/statement.ts';
 import { print, printDetails, printTable } from '../terminal/output.ts';
 import { count, printable } from '../terminal/text.ts';
 import type { FileVerdict } from './approved.ts';

@@ -1,6 +1,6 @@
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
-import { readInput, readText } from '../files.ts';
+import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
+import { readInput, readText } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
 import { printJson } from '../terminal/output.ts';
 import { type Approved, approvedBy } from './approved.ts';

@@ -1,8 +1,15 @@
 import type { KeyObject } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
 import { join, relative, sep } from 'node:path';
-import { type Digest, fileName, hashOf, type Listed, numberOf, timeOf } from '../../lib/audit/archive/format.ts';
-import { fileProblem, readInput } from '../files.ts';
+import {
+  type Digest,
+  fileName,
+  hashOf,
+  type Listed,
+  numberOf,
+  timeOf,
+} from '../../lib/records/audit/archive/format.ts';
+import { fileProblem, readInput } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
 import { broken, checkRecords, signedDigest } from './check-file.ts';
 

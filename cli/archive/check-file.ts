@@ -1,6 +1,12 @@
 import { type KeyObject, verify } from 'node:crypto';
-import { type Digest, hashOf, type Listed, type SignedDigest, sortKeyOf } from '../../lib/audit/archive/format.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
+import {
+  type Digest,
+  hashOf,
+  type Listed,
+  type SignedDigest,
+  sortKeyOf,
+} from '../../lib/records/audit/archive/format.ts';
 
 /** The evidence does not hold. */
 export const broken = (message: string) => new Refusal('conflict', message);

@@ -1,5 +1,5 @@
-import { hashOf, lineOf, sortKeyOf, timeOf } from '../../lib/audit/archive/format.ts';
-import type { AuditRecord } from '../../lib/audit/record.ts';
+import { hashOf, lineOf, sortKeyOf, timeOf } from '../../lib/records/audit/archive/format.ts';
+import type { AuditRecord } from '../../lib/records/audit/record.ts';
 import { type CheckedArchive, checkReaches } from './check-chain.ts';
 import { broken, recordName } from './check-file.ts';
 

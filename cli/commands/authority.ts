@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { AuthorityView } from '../../functions/admin/authorities.ts';
-import { askSecret, secretOption, secrets } from '../secrets.ts';
+import { askSecret, secretOption, secrets } from '../input/secrets.ts';
 import { misuse } from '../terminal/failure.ts';
-import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
-import { command, examples, group, withAdmin } from './command.ts';
+import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
+import { command, examples, group, withAdmin } from './declaring/command.ts';
 
 const authorities: Collection<AuthorityView> = {
   noun: 'authority',

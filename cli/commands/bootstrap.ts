@@ -4,7 +4,7 @@ import type { StackOptions } from '../service/stack.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, printJson } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';
-import { command } from './command.ts';
+import { command } from './declaring/command.ts';
 
 interface BootstrapOptions extends StackOptions {
   clientId?: string;

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ProfileView } from '../../functions/admin/profiles.ts';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
-import { wholeNumber } from '../options.ts';
-import { readSecretFile, secrets } from '../secrets.ts';
+import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
+import { wholeNumber } from '../input/options.ts';
+import { readSecretFile, secrets } from '../input/secrets.ts';
 import { note } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';
-import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
-import { command, examples, group, orRemoved, withAdmin } from './command.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './credential/policy.ts';
+import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
+import { command, examples, group, orRemoved, withAdmin } from './declaring/command.ts';
 
 const unitSeconds = { d: 86_400, h: 3600, m: 60, s: 1 };
 

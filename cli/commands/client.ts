@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
 import type { ClientView } from '../../functions/admin/clients.ts';
-import { readJson } from '../files.ts';
-import { repeated, wholeNumber } from '../options.ts';
-import { givenSecret, randomSecret, secretOption, secrets } from '../secrets.ts';
+import { readJson } from '../input/files.ts';
+import { repeated, wholeNumber } from '../input/options.ts';
+import { givenSecret, randomSecret, secretOption, secrets } from '../input/secrets.ts';
 import { note } from '../terminal/output.ts';
-import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
-import { command, examples, group, type Invocation, orRemoved, withAdmin } from './command.ts';
+import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
+import { command, examples, group, type Invocation, orRemoved, withAdmin } from './declaring/command.ts';
 
 const clients: Collection<ClientView> = {
   noun: 'client',

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { ProviderView } from '../../functions/admin/providers.ts';
-import { secretMethods } from '../../lib/records/provider.ts';
-import { askSecret, secretOption, secrets } from '../secrets.ts';
+import { secretMethods } from '../../lib/records/items/provider.ts';
+import { askSecret, secretOption, secrets } from '../input/secrets.ts';
 import { note } from '../terminal/output.ts';
-import { type Collection, changeMember, collectionCommands, printMember } from './collection.ts';
-import { command, examples, group, orRemoved, withAdmin } from './command.ts';
+import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
+import { command, examples, group, orRemoved, withAdmin } from './declaring/command.ts';
 
 const providers: Collection<ProviderView> = {
   noun: 'provider',

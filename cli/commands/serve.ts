@@ -3,10 +3,10 @@ import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { SandboxOptions } from '../../infra/local/sandbox.ts';
 import { SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
-import type { LogEntry } from '../../lib/aws/service.ts';
-import { defaultPreferences, type Preferences } from '../../lib/aws/settings.ts';
-import { readInput, readText } from '../files.ts';
-import { httpUrl, wholeNumber } from '../options.ts';
+import type { LogEntry } from '../../lib/aws/runtime/service.ts';
+import { defaultPreferences, type Preferences } from '../../lib/aws/runtime/settings.ts';
+import { readInput, readText } from '../input/files.ts';
+import { httpUrl, wholeNumber } from '../input/options.ts';
 import { startBackendsInThread } from '../sandbox/emulator-thread.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
@@ -99,7 +99,7 @@ async function tlsOf({ tlsCert, tlsKey }: ServeOptions): Promise<SandboxOptions[
 }
 
 async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, tsaUrl }: ServeOptions) {
-  const { logoType } = await import('../../functions/pages/logo.ts');
+  const { logoType } = await import('../../functions/pages/parts/logo.ts');
   if (logo && !logoType(await readInput(logo))) throw misuse(`${logo} is neither a PNG nor a JPEG.`);
   const { info, branding } = defaultPreferences;
   return {

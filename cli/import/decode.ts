@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeText } from '../../lib/basics/spellings.ts';
-import { encodingOf } from '../files.ts';
+import { encodingOf } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
 
 export interface Decoded {

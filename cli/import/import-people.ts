@@ -3,7 +3,7 @@ import type { ProfileView } from '../../functions/admin/profiles.ts';
 import type { UserView } from '../../functions/admin/users.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { lookAlikeForm } from '../../lib/basics/spellings.ts';
-import { fillSubjectTemplate } from '../../lib/certificates/subject-template.ts';
+import { fillSubjectTemplate } from '../../lib/formats/certificates/names/subject-template.ts';
 import { pathOf } from '../service/admin-api.ts';
 import { misuse } from '../terminal/failure.ts';
 import { showProgress } from '../terminal/progress.ts';

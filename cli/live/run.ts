@@ -1,7 +1,5 @@
 import { note } from '../terminal/output.ts';
 import { clearProgress, showProgress } from '../terminal/progress.ts';
-import { cleanUp } from './clean-up.ts';
-import { type Finding, NothingToTry, WrongAnswer } from './finding.ts';
 import { auditStep } from './steps/audit.ts';
 import { authoritySteps } from './steps/authorities.ts';
 import { discoverySteps } from './steps/discovery.ts';
@@ -10,7 +8,9 @@ import { messageSteps } from './steps/messages.ts';
 import { pageSteps } from './steps/pages.ts';
 import { signingSteps } from './steps/signing.ts';
 import { timestampSteps } from './steps/timestamps.ts';
-import type { Step, Trial } from './trial.ts';
+import { cleanUp } from './trial/clean-up.ts';
+import { type Finding, NothingToTry, WrongAnswer } from './trial/finding.ts';
+import type { Step, Trial } from './trial/trial.ts';
 
 /** Messages come last, so that the user has no address while the other steps cause notices. */
 const steps: Step[] = [

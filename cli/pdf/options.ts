@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Box } from '../../lib/pdf/appearance.ts';
+import type { Box } from '../../lib/formats/pdf/appearance/appearance.ts';
 
 export interface PdfOptions {
   reason?: string | undefined;

@@ -1,9 +1,9 @@
 import { createHash, type X509Certificate } from 'node:crypto';
-import type { HashName } from '../../lib/algorithms/algorithms.ts';
-import { readSignedData } from '../../lib/documents/cms/signed-data.ts';
-import { signersOf } from '../../lib/documents/cms/verify.ts';
-import { digestOfRange, type ExistingSignature, listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource, type Source } from '../../lib/pdf/source.ts';
+import type { HashName } from '../../lib/basics/algorithms/algorithms.ts';
+import { readSignedData } from '../../lib/formats/documents/cms/signed-data.ts';
+import { signersOf } from '../../lib/formats/documents/cms/verify.ts';
+import { bytesSource, type Source } from '../../lib/formats/pdf/reading/source.ts';
+import { digestOfRange, type ExistingSignature, listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 
 export interface ReadablePdfSignature {
   fieldName: string;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
-import type { Closer, Endpoints, startBackends } from '../../infra/local/backends.ts';
+import type { Closer, Endpoints, startBackends } from '../../infra/local/emulators/backends.ts';
 
 /** The command is the thread's entry too. It is two folders up from this file in a clone, and from the bundle. */
 const COMMAND_FILE = new URL('../../cli/kms-csc.js', import.meta.url);
@@ -22,7 +22,7 @@ export const startBackendsInThread: typeof startBackends = async (directory, giv
 
 export async function runEmulatorThread(): Promise<void> {
   if (!parentPort) throw new Error('This is the main thread');
-  const { startBackends } = await import('../../infra/local/backends.ts');
+  const { startBackends } = await import('../../infra/local/emulators/backends.ts');
   const [directory, given, last] = workerData as Parameters<typeof startBackends>;
   const closers: Closer[] = [];
   parentPort.postMessage(await startBackends(directory, given, last, (closer) => closers.push(closer)));

@@ -1,5 +1,5 @@
-import { CscError } from '../../client/errors.ts';
-import { promptSecret, secrets } from '../secrets.ts';
+import { CscError } from '../../client/api/errors.ts';
+import { promptSecret, secrets } from '../input/secrets.ts';
 import { misuse } from '../terminal/failure.ts';
 import { warn } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';

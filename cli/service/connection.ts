@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option } from 'commander';
-import { checkTransport } from '../../client/http.ts';
+import { checkTransport } from '../../client/api/http.ts';
 import { SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
-import { readJson } from '../files.ts';
-import { httpUrl } from '../options.ts';
-import { givenSecret, secretOption, secrets } from '../secrets.ts';
+import { readJson } from '../input/files.ts';
+import { httpUrl } from '../input/options.ts';
+import { givenSecret, secretOption, secrets } from '../input/secrets.ts';
 import { misuse } from '../terminal/failure.ts';
 import { COMMAND, shellWord } from '../terminal/text.ts';
 import { type Profile, profilePath, readProfile } from './profile.ts';

@@ -1,11 +1,11 @@
-import { CscError } from '../../client/errors.ts';
-import * as http from '../../client/http.ts';
+import { CscError } from '../../client/api/errors.ts';
+import * as http from '../../client/api/http.ts';
 import { WARNINGS_HEADER } from '../../functions/http/warnings.ts';
 import { isRefusal, type Reason, Refusal } from '../../lib/basics/errors.ts';
 import { warn } from '../terminal/output.ts';
 import { printable } from '../terminal/text.ts';
 
-export { parameters } from '../../client/http.ts';
+export { parameters } from '../../client/api/http.ts';
 
 /** What to do next, by a pattern for the error's code and description. */
 export type Hints = [RegExp, string][];

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { writeJsonFile } from '../../infra/local/sandbox-file.ts';
-import { fileProblem, readJson } from '../files.ts';
+import { fileProblem, readJson } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
 
 export interface ClientIdentity {

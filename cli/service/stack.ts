@@ -1,8 +1,8 @@
 import { CloudFormationClient, DescribeStacksCommand, type Output } from '@aws-sdk/client-cloudformation';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
-import { outputDescriptions } from '../../infra/outputs.ts';
-import type { BootstrapEvent, BootstrapResult } from '../../lib/accounts/bootstrap.ts';
+import { outputDescriptions } from '../../infra/construct/outputs.ts';
 import { errorName, Refusal } from '../../lib/basics/errors.ts';
+import type { BootstrapEvent, BootstrapResult } from '../../lib/directory/clients/bootstrap.ts';
 import { misuse } from '../terminal/failure.ts';
 import { printable } from '../terminal/text.ts';
 

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Credential, SigningOptions } from '../../client/index.ts';
-import { askSecret, givenSecret, promptSecret, secrets } from '../secrets.ts';
+import { askSecret, givenSecret, promptSecret, secrets } from '../input/secrets.ts';
 import type { Connection } from '../service/connection.ts';
 
 export interface FactorOptions {

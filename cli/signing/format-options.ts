@@ -1,7 +1,14 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DocumentOptions, Envelope, Format, Level } from '../../client/index.ts';
-import { formatNames, levels, oneOf, readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
+import {
+  formatNames,
+  levels,
+  oneOf,
+  readEnvelope,
+  readFormat,
+  readLevel,
+} from '../../lib/formats/documents/model/support.ts';
 import type { PdfOptions } from '../pdf/options.ts';
 import { type Naming, pdfNaming } from './outputs.ts';
 

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileProblem } from '../files.ts';
+import { fileProblem } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
 
 export interface Job {

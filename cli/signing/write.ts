@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import type { Output } from '../../client/index.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { fileProblem } from '../files.ts';
+import { fileProblem } from '../input/files.ts';
 import { clearProgress, showProgress } from '../terminal/progress.ts';
 import { draftBeside, type Job, type OutputOptions } from './outputs.ts';
 

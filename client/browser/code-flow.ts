@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fingerprint, randomId } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { badAnswer, badInput, isUnsupported } from '../errors.ts';
-import { fetchOnce, type Members, parameters, requiredText } from '../http.ts';
-import type { BrowserRequest, ClientOptions } from '../types.ts';
+import { badAnswer, badInput, isUnsupported } from '../api/errors.ts';
+import { fetchOnce, type Members, parameters, requiredText } from '../api/http.ts';
+import type { BrowserRequest, ClientOptions } from '../api/types.ts';
 import { listenForRedirect } from './loopback.ts';
 
 const PATIENCE_MINUTES = 15;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { BrowserRequest } from '../types.ts';
+import type { BrowserRequest } from '../api/types.ts';
 import { outcomeOf, returnPage } from './return-page.ts';
 
 /** Registered without a port, it allows any (RFC 8252, 7.3). */

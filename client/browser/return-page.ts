@@ -1,4 +1,4 @@
-import type { BrowserRequest } from '../types.ts';
+import type { BrowserRequest } from '../api/types.ts';
 
 const GO_BACK = 'You can close this tab and go back to the program that sent you here.';
 

@@ -1,15 +1,15 @@
+import { type FormTicket, newFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
 import { epochSeconds, fingerprint } from '../../lib/basics/encoding.ts';
-import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
-import { type FormTicket, newFormTicket } from '../../lib/sign-in/form-ticket.ts';
-import { type AccountSession, readAccountSession } from '../../lib/signers/account-session.ts';
-import { writeToken } from '../../lib/tokens/claims.ts';
+import { type AccountSession, readAccountSession } from '../../lib/directory/account-page/account-session.ts';
+import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
+import { writeToken } from '../../lib/records/tokens/claims.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { Reply } from '../http/reply.ts';
 import { browserCookies, readCookie, writeCookie } from '../oauth/cookies.ts';
 import type { AccountFrame } from '../pages/account/views.ts';
 import { languageOf } from '../pages/messages/language.ts';
-import { pageReply } from '../pages/reply.ts';
-import type { Page } from '../pages/views.ts';
+import { pageReply } from '../pages/parts/reply.ts';
+import type { Page } from '../pages/parts/views.ts';
 
 /** A request from a browser, with the cookie that it sent or is about to get. */
 export interface Visit extends Exchange {

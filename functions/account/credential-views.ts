@@ -1,6 +1,11 @@
-import { totpFor } from '../../lib/credentials/factors.ts';
-import { type Credential, certificateState, isUnderSoleControl, waitsForOwner } from '../../lib/records/credential.ts';
-import { offeredSeed } from '../../lib/signers/chosen-secrets.ts';
+import { offeredSeed } from '../../lib/directory/credentials/chosen-secrets.ts';
+import {
+  type Credential,
+  certificateState,
+  isUnderSoleControl,
+  waitsForOwner,
+} from '../../lib/records/items/credential.ts';
+import { totpFor } from '../../lib/signing/factors/factors.ts';
 import type { CredentialState, OwnCredentialView, SeedView } from '../pages/account/views.ts';
 import type { Visit } from './browser.ts';
 

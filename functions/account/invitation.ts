@@ -1,8 +1,7 @@
 import * as z from 'zod';
-import { registrationOptions } from '../../lib/accounts/passkey-registration.ts';
+import { type FormTicket, openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { ACCOUNT_PATH } from '../../lib/messages/notify.ts';
-import { type FormTicket, openFormTicket } from '../../lib/sign-in/form-ticket.ts';
+import { outOfDate } from '../../lib/directory/credentials/owner-factors.ts';
 import {
   canSignIn,
   chooseSignIn,
@@ -10,10 +9,11 @@ import {
   type Progress,
   readProgress,
   setUpNext,
-} from '../../lib/signers/invitation.ts';
-import { INVITATION_PATH } from '../../lib/signers/invite.ts';
-import { outOfDate } from '../../lib/signers/owner-factors.ts';
-import { writeToken } from '../../lib/tokens/claims.ts';
+} from '../../lib/directory/enrolment/invitation.ts';
+import { INVITATION_PATH } from '../../lib/directory/enrolment/invite.ts';
+import { registrationOptions } from '../../lib/directory/users/passkey-registration.ts';
+import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
+import { writeToken } from '../../lib/records/tokens/claims.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';
@@ -21,7 +21,7 @@ import type { Reply } from '../http/reply.ts';
 import { readCookie } from '../oauth/cookies.ts';
 import { invitationEndPage, recoveryCodePage, setUpPage, signInChoicePage } from '../pages/account/invitation.ts';
 import type { FormProblem } from '../pages/account/views.ts';
-import { pageContext } from '../pages/reply.ts';
+import { pageContext } from '../pages/parts/reply.ts';
 import { show, ticketFor, urlOf, type Visit, visitOf } from './browser.ts';
 import { ownCredentialView, seedView } from './credential-views.ts';
 import { problemOf } from './problems.ts';

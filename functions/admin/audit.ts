@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { auditEvents } from '../../lib/audit/events.ts';
-import { csvHeader, toCsvRow, toJsonLine } from '../../lib/audit/export.ts';
-import { searchAudit as search } from '../../lib/audit/search.ts';
+import { auditEvents } from '../../lib/records/audit/events.ts';
+import { csvHeader, toCsvRow, toJsonLine } from '../../lib/records/audit/export.ts';
+import { searchAudit as search } from '../../lib/records/audit/search.ts';
 import { auditToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import * as authorities from '../../lib/authorities/registry/manage.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { isLoopback } from '../../lib/basics/loopback.ts';
-import type { AuthorityRecord } from '../../lib/records/authority.ts';
+import * as authorities from '../../lib/directory/authorities/registry/manage.ts';
+import type { AuthorityRecord } from '../../lib/records/items/authority.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText } from '../http/fields.ts';

@@ -1,5 +1,5 @@
-import { currentCrl } from '../../lib/authorities/built-in/crl.ts';
-import { openBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
+import { currentCrl } from '../../lib/directory/authorities/built-in/crl.ts';
+import { openBuiltInCa } from '../../lib/directory/authorities/built-in/set-up.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
-import { keyUsageNames } from '../../lib/certificates/request-attributes.ts';
-import * as certify from '../../lib/enrolment/certify.ts';
+import * as certify from '../../lib/directory/certificates/certify.ts';
+import { keyUsageNames } from '../../lib/formats/certificates/building/request-attributes.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, integer } from '../http/fields.ts';

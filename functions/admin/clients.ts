@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import * as clients from '../../lib/accounts/clients.ts';
+import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/aws/secrets/weakness.ts';
 import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
-import { type Client, clientScopes, grantTypes } from '../../lib/records/client.ts';
-import { ADVISED_LENGTH, isMarkedWeak } from '../../lib/secrets/weakness.ts';
+import * as clients from '../../lib/directory/clients/clients.ts';
+import { type Client, clientScopes, grantTypes } from '../../lib/records/items/client.ts';
 import { adminToken } from '../http/authentication.ts';
 import type { Members } from '../http/body.ts';
 import { endpoint } from '../http/endpoint.ts';

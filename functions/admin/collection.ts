@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Context } from '../../lib/aws/context.ts';
-import type { ActorContext } from '../../lib/directory/actor.ts';
-import { deleteMember, type Member, readMember } from '../../lib/directory/members.ts';
-import { listDirectory } from '../../lib/store/query.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
+import { listDirectory } from '../../lib/aws/store/query.ts';
+import type { ActorContext } from '../../lib/directory/editing/actor.ts';
+import { deleteMember, type Member, readMember } from '../../lib/directory/editing/members.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput, queryString } from '../http/input.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { codeChannels, ownerFactors } from '../../lib/records/credential.ts';
+import { codeChannels, ownerFactors } from '../../lib/records/items/credential.ts';
 import { filledText, flag, integer, newPin, reference, text } from '../http/fields.ts';
 import { identifyingScopes, isReservedScope } from '../trident/scopes.ts';
 import { status } from './fields.ts';

@@ -1,17 +1,17 @@
 import * as z from 'zod';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
-import type { Context } from '../../lib/aws/context.ts';
-import { chainWarnings } from '../../lib/certificates/fitness.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
-import { lockedAmong } from '../../lib/credentials/guess-counter.ts';
-import { type OwnerProblem, ownerProblems } from '../../lib/enrolment/owners.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
+import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
+import { type OwnerProblem, ownerProblems } from '../../lib/directory/credentials/owners.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { chainWarnings } from '../../lib/formats/certificates/files/fitness.ts';
 import {
   type Credential,
   certificateState,
   codeChannels,
   ownerFactors,
   waitsForOwner,
-} from '../../lib/records/credential.ts';
+} from '../../lib/records/items/credential.ts';
+import { lockedAmong } from '../../lib/signing/factors/guess-counter.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
 import { withWarnings } from './warnings.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { inviteSigner as invite } from '../../lib/signers/invite.ts';
+import { inviteSigner as invite } from '../../lib/directory/enrolment/invite.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';

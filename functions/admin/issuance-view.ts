@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { revocationReasons } from '../../lib/certificates/revocation-reasons.ts';
-import type { Credential } from '../../lib/records/credential.ts';
-import { isFromAuthority, owedRevocations } from '../../lib/records/issuance.ts';
+import { revocationReasons } from '../../lib/formats/certificates/reading/revocation-reasons.ts';
+import type { Credential } from '../../lib/records/items/credential.ts';
+import { isFromAuthority, owedRevocations } from '../../lib/records/items/issuance.ts';
 
 /** What a credential's answer says of its dealings with CAs. */
 export const issuanceFields = {

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { revocationReasons } from '../../lib/certificates/revocation-reasons.ts';
-import * as renewal from '../../lib/enrolment/renew.ts';
-import * as revocation from '../../lib/enrolment/revoke.ts';
-import { isFromAuthority } from '../../lib/records/issuance.ts';
+import * as renewal from '../../lib/directory/certificates/renew.ts';
+import * as revocation from '../../lib/directory/certificates/revoke.ts';
+import { revocationReasons } from '../../lib/formats/certificates/reading/revocation-reasons.ts';
+import { isFromAuthority } from '../../lib/records/items/issuance.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import * as invitations from '../../lib/accounts/passkey-invitation.ts';
-import { userMember } from '../../lib/accounts/users.ts';
-import { readMember } from '../../lib/directory/members.ts';
-import { keyFingerprint } from '../../lib/passkeys/fingerprint.ts';
+import { readMember } from '../../lib/directory/editing/members.ts';
+import * as invitations from '../../lib/directory/users/passkey-invitation.ts';
+import { userMember } from '../../lib/directory/users/users.ts';
+import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import * as profiles from '../../lib/authorities/registry/profiles.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { deleteProfile as remove } from '../../lib/enrolment/from-profile.ts';
-import type { CertificateProfile } from '../../lib/records/certificate-profile.ts';
+import * as profiles from '../../lib/directory/authorities/registry/profiles.ts';
+import { deleteProfile as remove } from '../../lib/directory/enrolment/from-profile.ts';
+import type { CertificateProfile } from '../../lib/records/items/certificate-profile.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, integer, reference } from '../http/fields.ts';

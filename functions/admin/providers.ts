@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import * as providers from '../../lib/accounts/providers.ts';
-import type { Context } from '../../lib/aws/context.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { type Provider, providerRedirectUri, secretMethods } from '../../lib/records/provider.ts';
+import * as providers from '../../lib/directory/providers/providers.ts';
+import { type Provider, providerRedirectUri, secretMethods } from '../../lib/records/items/provider.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, reference } from '../http/fields.ts';

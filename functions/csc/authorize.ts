@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { authorize as authorizeExplicitly } from '../../lib/approvals/authorize.ts';
 import { invalidParameter } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { authorize as authorizeExplicitly } from '../../lib/signing/approvals/authorize.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { integer, reference, text } from '../http/fields.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { rememberedQualifier } from '../../lib/approvals/qualifier-choice.ts';
-import { findCredential } from '../../lib/credentials/find.ts';
+import { rememberedQualifier } from '../../lib/signing/approvals/qualifier-choice.ts';
+import { findCredential } from '../../lib/signing/who-may-sign/find.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';

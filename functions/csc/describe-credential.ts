@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
+import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
-import type { CertificateChain } from '../../lib/certificates/types.ts';
-import { type Credential, certificateState, waitsForOwner } from '../../lib/records/credential.ts';
+import type { CertificateChain } from '../../lib/formats/certificates/reading/types.ts';
+import { type Credential, certificateState, waitsForOwner } from '../../lib/records/items/credential.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { extend } from '../../lib/approvals/extend.ts';
+import { extend } from '../../lib/signing/approvals/extend.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference, token } from '../http/fields.ts';

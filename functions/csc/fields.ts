@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
-import { readDigests } from '../../lib/algorithms/digests.ts';
+import { readHashAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import { readDigests } from '../../lib/basics/algorithms/digests.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { type Aliases, jsonBody, withAliases } from '../http/input.ts';

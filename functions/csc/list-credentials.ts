@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
-import { listCredentials as list } from '../../lib/credentials/find.ts';
+import { listCredentials as list } from '../../lib/signing/who-may-sign/find.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, text } from '../http/fields.ts';

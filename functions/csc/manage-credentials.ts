@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
+import * as selfService from '../../lib/directory/enrolment/self-service.ts';
 import {
   type RevocationReason,
   revocationReasonCodes,
   revocationReasons,
-} from '../../lib/certificates/revocation-reasons.ts';
-import * as selfService from '../../lib/enrolment/self-service.ts';
+} from '../../lib/formats/certificates/reading/revocation-reasons.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, newPin, reference } from '../http/fields.ts';

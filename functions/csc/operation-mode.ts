@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { Approval } from '../../lib/records/approval.ts';
-import { keepResult } from '../../lib/signing/keep-result.ts';
+import type { Approval } from '../../lib/records/items/approval.ts';
+import { keepResult } from '../../lib/signing/steps/keep-result.ts';
 import type { Exchange } from '../http/endpoint.ts';
 
 const USUAL_MILLISECONDS = 3_600_000;

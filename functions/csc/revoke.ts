@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { revokeAsBearer } from '../../lib/tokens/revoke.ts';
+import { revokeAsBearer } from '../../lib/records/tokens/revoke.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { token } from '../http/fields.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { requestCode } from '../../lib/approvals/request-code.ts';
 import { invalidParameter } from '../../lib/basics/errors.ts';
+import { requestCode } from '../../lib/signing/approvals/request-code.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';

@@ -1,12 +1,12 @@
-import { readAlgorithmName, readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
-import { type HashAlgorithm, hashAlgorithms, hashOfLength } from '../../lib/algorithms/algorithms.ts';
-import { readDigest, readDigests } from '../../lib/algorithms/digests.ts';
+import { readAlgorithmName, readSignatureAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import { type HashAlgorithm, hashAlgorithms, hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
+import { readDigest, readDigests } from '../../lib/basics/algorithms/digests.ts';
 import { decodeBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readSignedProps } from '../../lib/documents/properties/read.ts';
-import { readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
-import type { DocumentItem } from '../../lib/signing/sign-documents.ts';
+import { readEnvelope, readFormat, readLevel } from '../../lib/formats/documents/model/support.ts';
+import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
+import type { DocumentItem } from '../../lib/signing/steps/sign-documents.ts';
 import { statedHashAlgorithm } from './fields.ts';
 import type { DigestEntry, DocumentEntry, SignDocInput } from './sign-doc-fields.ts';
 

@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { missingParameter } from '../../lib/basics/errors.ts';
-import type { FinishedBatch } from '../../lib/documents/finish.ts';
-import { allBytes } from '../../lib/pdf/source.ts';
-import { signDocuments } from '../../lib/signing/sign-documents.ts';
+import type { FinishedBatch } from '../../lib/formats/documents/finish.ts';
+import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { signDocuments } from '../../lib/signing/steps/sign-documents.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { answerInMode, deferredAnswer } from './operation-mode.ts';

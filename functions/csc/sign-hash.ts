@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
-import { readSignatureAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
-import { readDigests } from '../../lib/algorithms/digests.ts';
+import { readSignatureAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import { readDigests } from '../../lib/basics/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { signHashes } from '../../lib/signing/sign-hashes.ts';
+import { signHashes } from '../../lib/signing/steps/sign-hashes.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { clientData, credentialID, cscBody, hashAlgorithmFields, hashes, statedHashAlgorithm } from './fields.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { limits } from '../../lib/basics/limits.ts';
-import { collectResult } from '../../lib/signing/collect-result.ts';
+import { collectResult } from '../../lib/signing/steps/collect-result.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody, withAliases } from '../http/input.ts';

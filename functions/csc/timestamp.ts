@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
-import { readDigest } from '../../lib/algorithms/digests.ts';
-import { auditedBeside } from '../../lib/audit/audited-beside.ts';
-import { timestampSource } from '../../lib/aws/timestamp-source.ts';
+import { timestampSource } from '../../lib/aws/runtime/timestamp-source.ts';
+import { readHashAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import { readDigest } from '../../lib/basics/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { authenticate, checkServiceScope } from '../../lib/tokens/caller.ts';
+import { auditedBeside } from '../../lib/records/audit/audited-beside.ts';
+import { authenticate, checkServiceScope } from '../../lib/records/tokens/caller.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody, withAliases } from '../http/input.ts';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/algorithms/algorithms.ts';
-import { pssParameters } from '../../lib/algorithms/der-forms.ts';
-import { hashTypes } from '../../lib/algorithms/hash-types.ts';
-import { hasTimestamps } from '../../lib/aws/settings.ts';
-import { formats, levelsWith } from '../../lib/documents/support.ts';
+import { hasTimestamps } from '../../lib/aws/runtime/settings.ts';
+import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/basics/algorithms/algorithms.ts';
+import { pssParameters } from '../../lib/basics/algorithms/der-forms.ts';
+import { hashTypes } from '../../lib/basics/algorithms/hash-types.ts';
+import { formats, levelsWith } from '../../lib/formats/documents/model/support.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';

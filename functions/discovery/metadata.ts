@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { assertionAlgorithms } from '../../lib/oauth/client-authentication.ts';
-import { grantTypes } from '../../lib/records/client.ts';
-import { changeScopes } from '../../lib/records/grant.ts';
+import { assertionAlgorithms } from '../../lib/access/oauth/clients/client-authentication.ts';
+import { grantTypes } from '../../lib/records/items/client.ts';
+import { changeScopes } from '../../lib/records/items/grant.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';

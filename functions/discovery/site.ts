@@ -4,7 +4,7 @@ import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';
-import { logoOf } from '../pages/logo.ts';
+import { logoOf } from '../pages/parts/logo.ts';
 
 /** Every method of CSC 1.0.4.0 to 2.2. One that has no route is not built. */
 const CSC_METHOD =

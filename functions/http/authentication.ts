@@ -1,11 +1,11 @@
-import type { Context } from '../../lib/aws/context.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import { decodeBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { decodeText } from '../../lib/basics/spellings.ts';
-import type { ActorContext } from '../../lib/directory/actor.ts';
-import { actingAs } from '../../lib/directory/actor.ts';
-import { authenticateAdmin } from '../../lib/tokens/caller.ts';
-import { type BearerClaims, readBearer } from '../../lib/tokens/claims.ts';
+import type { ActorContext } from '../../lib/directory/editing/actor.ts';
+import { actingAs } from '../../lib/directory/editing/actor.ts';
+import { authenticateAdmin } from '../../lib/records/tokens/caller.ts';
+import { type BearerClaims, readBearer } from '../../lib/records/tokens/claims.ts';
 import type { HttpRequest } from './request.ts';
 
 /** How an endpoint learns who is calling. It runs before the body is read. */

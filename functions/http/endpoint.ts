@@ -1,5 +1,5 @@
 import type * as z from 'zod/mini';
-import type { Context } from '../../lib/aws/context.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import type { EndpointName, FunctionName, Route } from '../routes.ts';
 import type { Authentication } from './authentication.ts';
 import type { Input } from './input.ts';

@@ -1,7 +1,7 @@
 import middy from '@middy/core';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult, Context as LambdaContext } from 'aws-lambda';
-import { withContext } from '../../lib/aws/context.ts';
-import type { Service } from '../../lib/aws/service.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
 import { noSuchPath, Refusal } from '../../lib/basics/errors.ts';
 import { type EndpointName, greedyPrefixes, type Route, routesFor } from '../routes.ts';
 import type { Endpoint } from './endpoint.ts';

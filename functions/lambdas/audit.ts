@@ -1,9 +1,9 @@
 import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
-import { sealTrail } from '../../lib/audit/archive/seal.ts';
+import { sealTrail } from '../../lib/records/audit/archive/seal.ts';
 import { showHistory } from '../account/history.ts';
 import { searchAudit } from '../admin/audit.ts';
 import type { Endpoints } from '../http/endpoint.ts';
-import { renderPageOrJsonRefusal } from '../pages/reply.ts';
+import { renderPageOrJsonRefusal } from '../pages/parts/reply.ts';
 import { deployedHandler, deployedService } from './runtime.ts';
 
 // Apart from the rest of the admin API, because enrolment may sign, and no role that signs may read the trail.
@@ -19,7 +19,7 @@ export async function handler(event: APIGatewayProxyEvent | ScheduledEvent, cont
   if (!service.settings.auditArchive) return undefined;
   const { bucket, keyArn } = service.settings.auditArchive;
   // Loaded here, so that a search and the sandbox start without S3's client.
-  const { bucketStore, newS3Client } = await import('../../lib/audit/archive/bucket.ts');
+  const { bucketStore, newS3Client } = await import('../../lib/records/audit/archive/bucket.ts');
   const client = newS3Client();
   const open = (signal: AbortSignal) => bucketStore(client, bucket, signal);
   return sealTrail(service, context.awsRequestId, { keyArn, open }).finally(() => client.destroy());

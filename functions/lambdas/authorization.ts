@@ -13,7 +13,7 @@ import { checkTokenByForm, checkTokenByQuery, introspect } from '../oauth/intros
 import { pushRequest } from '../oauth/push-request.ts';
 import { revokeToken } from '../oauth/revoke.ts';
 import { token } from '../oauth/token.ts';
-import { renderPageOrJsonRefusal } from '../pages/reply.ts';
+import { renderPageOrJsonRefusal } from '../pages/parts/reply.ts';
 import { currentUser, signIdentity } from '../trident/identities.ts';
 import { deployedHandler } from './runtime.ts';
 

@@ -1,7 +1,7 @@
 import type { APIGatewayProxyEvent, Context as LambdaContext, ScheduledEvent } from 'aws-lambda';
-import { type BootstrapEvent, bootstrap } from '../../lib/accounts/bootstrap.ts';
-import { setUpBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
+import { setUpBuiltInCa } from '../../lib/directory/authorities/built-in/set-up.ts';
+import { type BootstrapEvent, bootstrap } from '../../lib/directory/clients/bootstrap.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
 import * as account from '../account/endpoints.ts';
 import * as authorities from '../admin/authorities.ts';
 import * as builtInCa from '../admin/built-in-ca.ts';
@@ -17,7 +17,7 @@ import * as providers from '../admin/providers.ts';
 import * as users from '../admin/users.ts';
 import * as ownCredentials from '../csc/manage-credentials.ts';
 import type { Endpoints } from '../http/endpoint.ts';
-import { renderPageOrJsonRefusal } from '../pages/reply.ts';
+import { renderPageOrJsonRefusal } from '../pages/parts/reply.ts';
 import * as registration from '../passkeys/register.ts';
 import { deployedHandler, deployedService } from './runtime.ts';
 

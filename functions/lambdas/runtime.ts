@@ -1,5 +1,5 @@
-import { createService, type Service } from '../../lib/aws/service.ts';
-import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/settings.ts';
+import { createService, type Service } from '../../lib/aws/runtime/service.ts';
+import { SETTINGS_VARIABLE, type Settings } from '../../lib/aws/runtime/settings.ts';
 import { createHttpHandler, type FunctionParts, type HttpHandler } from '../http/handler.ts';
 
 // Nothing here runs on import, so the sandbox and the OpenAPI document can load a function without its environment.

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { answerForm as answer, answerFromProvider, showForm as show } from '../../lib/oauth/answer.ts';
-import { accountSignInUrl, isAccountSignIn } from '../../lib/sign-in/account-state.ts';
+import { answerForm as answer, answerFromProvider, showForm as show } from '../../lib/access/oauth/dialogue/answer.ts';
+import { accountSignInUrl, isAccountSignIn } from '../../lib/access/sign-in/account-state.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import type { AuthorizationAsk } from '../../lib/access/oauth/requests/authorization-request.ts';
 import { invalidParameter, missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { AuthorizationAsk } from '../../lib/oauth/authorization-request.ts';
 import type { Members } from '../http/body.ts';
 import { text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';

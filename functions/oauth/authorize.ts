@@ -1,8 +1,12 @@
+import {
+  type BrowserCookies,
+  beginAuthorization,
+  beginPushedAuthorization,
+} from '../../lib/access/oauth/dialogue/begin.ts';
+import type { Step } from '../../lib/access/oauth/dialogue/steps.ts';
+import { readEnabledClient, returnAddress } from '../../lib/access/oauth/requests/authorization-request.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readEnabledClient, returnAddress } from '../../lib/oauth/authorization-request.ts';
-import { type BrowserCookies, beginAuthorization, beginPushedAuthorization } from '../../lib/oauth/begin.ts';
-import type { Step } from '../../lib/oauth/steps.ts';
 import { anyone } from '../http/authentication.ts';
 import { readFormBody, singleValue, singleValues } from '../http/body.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
-import { type CredentialChange, changeScopes } from '../../lib/records/grant.ts';
+import { type CredentialChange, changeScopes } from '../../lib/records/items/grant.ts';
 import { parseJson } from '../http/body.ts';
 import { reference } from '../http/fields.ts';
 import { parse } from '../http/input.ts';

@@ -1,8 +1,12 @@
 import * as z from 'zod';
+import {
+  authenticateByAssertion,
+  authenticateBySecret,
+  badClient,
+} from '../../lib/access/oauth/clients/client-authentication.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { escapesInUtf8 } from '../../lib/basics/spellings.ts';
-import { authenticateByAssertion, authenticateBySecret, badClient } from '../../lib/oauth/client-authentication.ts';
-import type { Client } from '../../lib/records/client.ts';
+import type { Client } from '../../lib/records/items/client.ts';
 import { basicCredentials, splitAtColon, unchecked } from '../http/authentication.ts';
 import type { Exchange } from '../http/endpoint.ts';
 

@@ -1,5 +1,5 @@
+import type { BrowserCookies } from '../../lib/access/oauth/dialogue/begin.ts';
 import { randomId } from '../../lib/basics/encoding.ts';
-import type { BrowserCookies } from '../../lib/oauth/begin.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import type { Reply } from '../http/reply.ts';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import type { ScopedAsk, SigningAsk } from '../../lib/access/oauth/requests/authorization-request.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { ScopedAsk, SigningAsk } from '../../lib/oauth/authorization-request.ts';
 import { aliases, hashAlgorithmFields, optionalDigests } from '../csc/fields.ts';
 import type { Members } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { inspectToken } from '../../lib/access/oauth/grants/inspect.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { inspectToken } from '../../lib/oauth/inspect.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, type Input, queryString } from '../http/input.ts';
 import { Reply } from '../http/reply.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { returnAddress, storeRequest } from '../../lib/access/oauth/requests/authorization-request.ts';
 import { invalidParameter } from '../../lib/basics/errors.ts';
-import { returnAddress, storeRequest } from '../../lib/oauth/authorization-request.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';
 import { authorizationParameters, readAsk } from './ask.ts';

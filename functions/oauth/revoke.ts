@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { revokeAsClient } from '../../lib/tokens/revoke.ts';
+import { revokeAsClient } from '../../lib/records/tokens/revoke.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';
 import { anyClient, authenticateClient, clientFields } from './client.ts';

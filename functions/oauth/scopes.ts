@@ -1,7 +1,7 @@
+import type { ClientScope } from '../../lib/access/oauth/clients/client-credentials.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { ClientScope } from '../../lib/oauth/client-credentials.ts';
-import { adminScopes } from '../../lib/records/client.ts';
+import { adminScopes } from '../../lib/records/items/client.ts';
 
 const SEAT = 'seat:';
 

@@ -1,12 +1,12 @@
-import type { PageStep, Step } from '../../lib/oauth/steps.ts';
+import type { PageStep, Step } from '../../lib/access/oauth/dialogue/steps.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { Reply } from '../http/reply.ts';
-import { approvalPage } from '../pages/approval.ts';
-import { consentPage } from '../pages/consent.ts';
-import { obstaclePage } from '../pages/obstacle.ts';
-import { pageContext, pageReply } from '../pages/reply.ts';
-import { returnUrl } from '../pages/return-url.ts';
-import { signInPage } from '../pages/sign-in.ts';
+import { approvalPage } from '../pages/approval/approval.ts';
+import { consentPage } from '../pages/approval/consent.ts';
+import { obstaclePage } from '../pages/parts/obstacle.ts';
+import { pageContext, pageReply } from '../pages/parts/reply.ts';
+import { returnUrl } from '../pages/parts/return-url.ts';
+import { signInPage } from '../pages/sign-in/sign-in.ts';
 import { writeCookie } from './cookies.ts';
 import { approvalView, consentView, formAddress, lockedView, signInView, wrongAccountView } from './step-views.ts';
 

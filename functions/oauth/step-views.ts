@@ -1,14 +1,27 @@
-import { type HashName, hashOfLength } from '../../lib/algorithms/algorithms.ts';
-import type { Context } from '../../lib/aws/context.ts';
+import { pickAmong } from '../../lib/access/oauth/dialogue/offer.ts';
+import type {
+  ApprovalStep,
+  ConsentStep,
+  FormStep,
+  SignInStep,
+  WrongAccountStep,
+} from '../../lib/access/oauth/dialogue/steps.ts';
+import { assertionOptions } from '../../lib/access/sign-in/with-passkey.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
+import { type HashName, hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
-import { MOST_MISSES } from '../../lib/credentials/guess-counter.ts';
-import { pickAmong } from '../../lib/oauth/offer.ts';
-import type { ApprovalStep, ConsentStep, FormStep, SignInStep, WrongAccountStep } from '../../lib/oauth/steps.ts';
-import type { Credential } from '../../lib/records/credential.ts';
-import { assertionOptions } from '../../lib/sign-in/with-passkey.ts';
+import type { Credential } from '../../lib/records/items/credential.ts';
+import { MOST_MISSES } from '../../lib/signing/factors/guess-counter.ts';
 import { languageOf } from '../pages/messages/language.ts';
 import type { Problem } from '../pages/messages/names.ts';
-import type { ApprovalView, ConsentView, CredentialView, Form, ObstacleView, SignInView } from '../pages/views.ts';
+import type {
+  ApprovalView,
+  ConsentView,
+  CredentialView,
+  Form,
+  ObstacleView,
+  SignInView,
+} from '../pages/parts/views.ts';
 import { FORM_PATH } from '../routes.ts';
 
 const problems: Partial<Record<Reason, Problem>> = {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Settings } from '../../lib/aws/settings.ts';
+import type { Settings } from '../../lib/aws/runtime/settings.ts';
 import { warningsField } from '../admin/warnings.ts';
 import type { Endpoint } from '../http/endpoint.ts';
 import type { FunctionParts } from '../http/handler.ts';

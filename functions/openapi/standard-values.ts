@@ -1,4 +1,4 @@
-import { formats, levels } from '../../lib/documents/support.ts';
+import { formats, levels } from '../../lib/formats/documents/model/support.ts';
 
 const supported = Object.values(formats);
 

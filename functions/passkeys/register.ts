@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { type Invitation, readInvitation } from '../../lib/accounts/passkey-invitation.ts';
-import * as registration from '../../lib/accounts/passkey-registration.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
+import { type Invitation, readInvitation } from '../../lib/directory/users/passkey-invitation.ts';
+import * as registration from '../../lib/directory/users/passkey-registration.ts';
 import { anyone } from '../http/authentication.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';
 import type { Problem } from '../pages/messages/names.ts';
-import { noticePage } from '../pages/notice.ts';
-import { passkeyRegistrationPage } from '../pages/passkey-registration.ts';
-import { pageContext, pageReply } from '../pages/reply.ts';
+import { noticePage } from '../pages/parts/notice.ts';
+import { pageContext, pageReply } from '../pages/parts/reply.ts';
+import { passkeyRegistrationPage } from '../pages/sign-in/passkey-registration.ts';
 import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
 
 const invitationField = z.object({ invitation: z.string().default('') });

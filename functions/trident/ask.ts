@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { readHashAlgorithm } from '../../lib/algorithms/algorithm-names.ts';
-import { readDigest } from '../../lib/algorithms/digests.ts';
+import type { ScopedAsk } from '../../lib/access/oauth/requests/authorization-request.ts';
+import { readHashAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import { readDigest } from '../../lib/basics/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { ScopedAsk } from '../../lib/oauth/authorization-request.ts';
-import type { DigestSummary } from '../../lib/records/approval.ts';
+import type { DigestSummary } from '../../lib/records/items/approval.ts';
 import type { Members } from '../http/body.ts';
 import { reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';

@@ -1,7 +1,7 @@
 import { Validations } from 'aws-cdk-lib';
 import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
 import type { IConstruct } from 'constructs';
-import type { Functions } from './functions.ts';
+import type { Functions } from './functions/functions.ts';
 
 /** Why the findings of cdk-nag's AwsSolutions pack do not apply, for tenants who run it on their own app too. */
 export function acknowledgeFindings(api: RestApi, functions: Functions): void {

@@ -5,19 +5,19 @@ import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { routesFor } from '../../functions/routes.ts';
-import type { Settings } from '../../lib/aws/settings.ts';
-import { tableNames } from '../../lib/aws/settings.ts';
-import { outputDescriptions } from '../outputs.ts';
+import type { Settings } from '../../lib/aws/runtime/settings.ts';
+import { tableNames } from '../../lib/aws/runtime/settings.ts';
 import { acknowledgeFindings } from './acknowledgements.ts';
-import { addRoutes, baseUrlOf, createApi } from './api.ts';
-import { createAuditArchive } from './audit-archive.ts';
-import { createBuiltInCa } from './authorities.ts';
-import { checkedPreferences } from './check-props.ts';
-import { createFunctions } from './functions.ts';
+import { addRoutes, baseUrlOf, createApi } from './api/api.ts';
+import { createFunctions } from './functions/functions.ts';
+import { createTimestampingUnit } from './functions/timestamping-unit.ts';
 import { addMonitoring } from './monitoring.ts';
-import type { CscServiceProps } from './props.ts';
-import { createServiceKey, createTables } from './storage.ts';
-import { createTimestampingUnit } from './timestamping-unit.ts';
+import { outputDescriptions } from './outputs.ts';
+import { createBuiltInCa } from './props/authorities.ts';
+import { checkedPreferences } from './props/check-props.ts';
+import type { CscServiceProps } from './props/props.ts';
+import { createAuditArchive } from './resources/audit-archive.ts';
+import { createServiceKey, createTables } from './resources/storage.ts';
 
 /** A CSC remote signing service with its own OAuth 2.0 server. Its tables, keys and logs outlive the stack. */
 export class CscService extends Construct {

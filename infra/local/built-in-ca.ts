@@ -1,19 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { CreateKeyCommand, ScheduleKeyDeletionCommand } from '@aws-sdk/client-kms';
 import { DEFAULT_RAW_SCOPE } from '../../functions/trident/scopes.ts';
-import { openBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
-import { createProfile } from '../../lib/authorities/registry/profiles.ts';
-import { type Context, withContext } from '../../lib/aws/context.ts';
-import type { Service } from '../../lib/aws/service.ts';
-import type { BuiltInCaSettings } from '../../lib/aws/settings.ts';
+import { type Context, withContext } from '../../lib/aws/runtime/context.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
+import type { BuiltInCaSettings } from '../../lib/aws/runtime/settings.ts';
+import { keysOf } from '../../lib/aws/store/items.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { create } from '../../lib/aws/store/write.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
-import { actingAs } from '../../lib/directory/actor.ts';
-import { BUILT_IN } from '../../lib/records/authority.ts';
-import { BUILT_IN_KEY_SPEC } from '../../lib/records/built-in-ca.ts';
-import { keysOf } from '../../lib/store/items.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { create } from '../../lib/store/write.ts';
+import { openBuiltInCa } from '../../lib/directory/authorities/built-in/set-up.ts';
+import { createProfile } from '../../lib/directory/authorities/registry/profiles.ts';
+import { actingAs } from '../../lib/directory/editing/actor.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { BUILT_IN } from '../../lib/records/items/authority.ts';
+import { BUILT_IN_KEY_SPEC } from '../../lib/records/items/built-in-ca.ts';
 import { SANDBOX_ID } from './provision.ts';
 
 /** The profile that a sandbox's own credentials come from. */

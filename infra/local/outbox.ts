@@ -3,7 +3,7 @@ import { appendFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text as readText } from 'node:stream/consumers';
-import { listenOnLoopback } from './listen.ts';
+import { listenOnLoopback } from './process/listen.ts';
 
 export const OUTBOX_FILE = 'outbox.jsonl';
 

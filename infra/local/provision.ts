@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CreateTableCommand, DescribeTableCommand } from '@aws-sdk/client-dynamodb';
 import { CreateKeyCommand, ScheduleKeyDeletionCommand } from '@aws-sdk/client-kms';
-import type { Context } from '../../lib/aws/context.ts';
-import { type TableName, tableNames } from '../../lib/aws/settings.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
+import { type TableName, tableNames } from '../../lib/aws/runtime/settings.ts';
+import { keysOf } from '../../lib/aws/store/items.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { createTableInput } from '../../lib/aws/store/tables.ts';
+import { create } from '../../lib/aws/store/write.ts';
 import { errorName } from '../../lib/basics/errors.ts';
-import { keysOf } from '../../lib/store/items.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { createTableInput } from '../../lib/store/tables.ts';
-import { create } from '../../lib/store/write.ts';
 
 // What CloudFormation does for a deployment. Every step may race with another sandbox on the same endpoints.
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import type { KeySpecName } from '../../lib/algorithms/algorithms.ts';
-import { SandboxError } from './listen.ts';
+import type { KeySpecName } from '../../lib/basics/algorithms/algorithms.ts';
+import { SandboxError } from './process/listen.ts';
 
 /** The accounts that the first start in a directory makes. */
 export interface Seed {

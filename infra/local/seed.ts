@@ -1,14 +1,14 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { createClient } from '../../lib/accounts/clients.ts';
-import { createUser } from '../../lib/accounts/users.ts';
-import { withContext } from '../../lib/aws/context.ts';
-import type { Service } from '../../lib/aws/service.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import type { ActorContext } from '../../lib/directory/actor.ts';
-import { actingAs } from '../../lib/directory/actor.ts';
-import { enrolFromProfile } from '../../lib/enrolment/from-profile.ts';
-import { grantTypes } from '../../lib/records/client.ts';
+import { createClient } from '../../lib/directory/clients/clients.ts';
+import type { ActorContext } from '../../lib/directory/editing/actor.ts';
+import { actingAs } from '../../lib/directory/editing/actor.ts';
+import { enrolFromProfile } from '../../lib/directory/enrolment/from-profile.ts';
+import { createUser } from '../../lib/directory/users/users.ts';
+import { grantTypes } from '../../lib/records/items/client.ts';
 import { builtInCaCertificate, ensureSandboxProfile, sandboxProfile } from './built-in-ca.ts';
 import type { Seed } from './sandbox-file.ts';
 

@@ -1,7 +1,7 @@
 import { createPublicKey, generateKeyPair, randomBytes, sign } from 'node:crypto';
 import { promisify } from 'node:util';
-import { buildCertificate, DAY_MS, type Issuer } from '../../lib/certificates/build.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { buildCertificate, DAY_MS, type Issuer } from '../../lib/formats/certificates/building/build.ts';
 
 export interface IssueRequest {
   publicKeyPem: string;

@@ -7,11 +7,11 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { SESClient, VerifyEmailIdentityCommand } from '@aws-sdk/client-ses';
-import type { BootstrapEvent, BootstrapResult } from '../../lib/accounts/bootstrap.ts';
-import { LOCALSTACK_CONTEXT } from '../construct/context-keys.ts';
+import type { BootstrapEvent, BootstrapResult } from '../../lib/directory/clients/bootstrap.ts';
+import { LOCALSTACK_CONTEXT } from '../construct/props/context-keys.ts';
 import type { CscServiceProps } from '../index.ts';
-import { localClientConfig } from '../local/backends.ts';
-import { offlineEnvironment } from '../local/offline-environment.ts';
+import { localClientConfig } from '../local/emulators/backends.ts';
+import { offlineEnvironment } from '../local/process/offline-environment.ts';
 import type { SandboxFile } from '../local/sandbox-file.ts';
 import type { LocalStack } from './start.ts';
 

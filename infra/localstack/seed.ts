@@ -1,6 +1,6 @@
 import { randomBytes, randomInt, X509Certificate } from 'node:crypto';
 import { limits } from '../../lib/basics/limits.ts';
-import { grantTypes } from '../../lib/records/client.ts';
+import { grantTypes } from '../../lib/records/items/client.ts';
 import type { SandboxFile, Seed } from '../local/sandbox-file.ts';
 
 const YEAR = 365 * 86_400;

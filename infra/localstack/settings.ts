@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { offlineEnvironment } from '../local/offline-environment.ts';
+import { offlineEnvironment } from '../local/process/offline-environment.ts';
 
 const services = [
   'apigateway',

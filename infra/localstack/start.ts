@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { offlineEnvironment } from '../local/offline-environment.ts';
+import { offlineEnvironment } from '../local/process/offline-environment.ts';
 import { cacheDirectory, installLocalStack } from './install.ts';
 import { installLambdaNode } from './lambda-node.ts';
 import { launcherEnvironment } from './settings.ts';

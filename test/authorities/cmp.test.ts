@@ -1,8 +1,8 @@
 import { afterAll, beforeEach, expect, test } from 'vitest';
-import { cmpAuthority } from '../../lib/authorities/cmp/client.ts';
-import { BODY } from '../../lib/authorities/cmp/message.ts';
-import * as der from '../../lib/certificates/der.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
+import { cmpAuthority } from '../../lib/directory/authorities/cmp/client.ts';
+import { BODY } from '../../lib/directory/authorities/cmp/message.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
 import { createKey } from '../certificates/keys.ts';
 import { nameOf, newOrder, serveWithFaults } from './issuing-ca.ts';
 import { cmpError, startStandInCmp } from './stand-in-cmp.ts';

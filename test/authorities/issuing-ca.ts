@@ -1,11 +1,11 @@
 import { verify, X509Certificate } from 'node:crypto';
-import { allHashes } from '../../lib/algorithms/algorithms.ts';
-import { readNode } from '../../lib/certificates/asn1.ts';
-import { buildCertificate } from '../../lib/certificates/build.ts';
-import { bitsOf, fieldsOf, oidOf, readDer } from '../../lib/certificates/der-reader.ts';
-import { formatName } from '../../lib/certificates/format-name.ts';
-import { createCsr } from '../../lib/certificates/request.ts';
-import { loadPublicKey } from '../../lib/certificates/signer.ts';
+import { allHashes } from '../../lib/basics/algorithms/algorithms.ts';
+import { readNode } from '../../lib/formats/asn1/asn1.ts';
+import { bitsOf, fieldsOf, oidOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
+import { buildCertificate } from '../../lib/formats/certificates/building/build.ts';
+import { createCsr } from '../../lib/formats/certificates/building/request.ts';
+import { loadPublicKey } from '../../lib/formats/certificates/building/signer.ts';
+import { formatName } from '../../lib/formats/certificates/names/format-name.ts';
 import { certify, createKey } from '../certificates/keys.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';
 

@@ -1,8 +1,8 @@
 import { afterAll, beforeEach, expect, test } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
-import { connectToPrivateCa } from '../../lib/authorities/private-ca.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
-import { revocationReasons } from '../../lib/certificates/revocation-reasons.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
+import { connectToPrivateCa } from '../../lib/directory/authorities/private-ca.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
+import { revocationReasons } from '../../lib/formats/certificates/reading/revocation-reasons.ts';
 import { nameOf, newOrder } from './issuing-ca.ts';
 import { PRIVATE_CA_ARN, startStandInPrivateCa } from './stand-in-private-ca.ts';
 

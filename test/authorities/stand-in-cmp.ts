@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { BODY, readMessage, writeMessage } from '../../lib/authorities/cmp/message.ts';
-import * as der from '../../lib/certificates/der.ts';
-import { fieldsOf, octetsOf, taggedField } from '../../lib/certificates/der-reader.ts';
+import { BODY, readMessage, writeMessage } from '../../lib/directory/authorities/cmp/message.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { fieldsOf, octetsOf, taggedField } from '../../lib/formats/asn1/der-reader.ts';
 import { inDays } from '../certificates/keys.ts';
 import { createIssuingCa, serveWithFaults } from './issuing-ca.ts';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { bundleFunctions, lambdaBuildOptions } from '../../infra/build/bundle-functions.ts';
-import { SETTINGS_VARIABLE } from '../../lib/aws/settings.ts';
+import { SETTINGS_VARIABLE } from '../../lib/aws/runtime/settings.ts';
 import { hashesOf, newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import type { Signer } from '../support/tenant.ts';

@@ -1,5 +1,5 @@
 import { GetItemCommand } from '@aws-sdk/client-dynamodb';
-import type { Service } from '../../lib/aws/service.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
 import { newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { type Figure, medians } from './figures.ts';

@@ -1,4 +1,4 @@
-import type { Service } from '../../lib/aws/service.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
 
 export interface RecordedCall {
   client: 'kms' | 'dynamodb';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Endpoints } from '../../infra/local/backends.ts';
+import type { Endpoints } from '../../infra/local/emulators/backends.ts';
 import { startSandbox } from '../../infra/local/sandbox.ts';
 import { Tenant } from '../support/tenant.ts';
 

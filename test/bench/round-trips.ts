@@ -1,4 +1,4 @@
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { newDocuments } from '../support/documents.ts';
 import { inParallel, ok } from '../support/http.ts';
 import type { Signer } from '../support/tenant.ts';

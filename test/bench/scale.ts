@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { withContext } from '../../lib/aws/context.ts';
-import { readCredential } from '../../lib/enrolment/manage.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
-import { insert } from '../../lib/store/write.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { insert } from '../../lib/aws/store/write.ts';
+import { readCredential } from '../../lib/directory/credentials/manage.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
 import { inParallel, ok } from '../support/http.ts';
 import { type Figure, medians, timed } from './figures.ts';
 import { recordCalls } from './recording.ts';

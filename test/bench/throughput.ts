@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { readJsonFile, SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
 import { hashesOf, newDocuments, OID } from '../support/documents.ts';
 import { inParallel, ok } from '../support/http.ts';

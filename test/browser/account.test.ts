@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { toPem } from '../../lib/certificates/pem.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
 import { axeViolations } from '../support/browser.ts';
 import { useChromium } from '../support/browser-tab.ts';
 import { useDeployment } from '../support/deployment.ts';

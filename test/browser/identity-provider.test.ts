@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import Provider from 'oidc-provider';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 import { expectAccessiblePage, useChromium } from '../support/browser-tab.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument, verifies } from '../support/documents.ts';

@@ -8,9 +8,9 @@ import {
   verifyRegistrationResponse,
 } from '@simplewebauthn/server';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { approvalPage } from '../../functions/pages/approval.ts';
-import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
-import { signInPage } from '../../functions/pages/sign-in.ts';
+import { approvalPage } from '../../functions/pages/approval/approval.ts';
+import { passkeyRegistrationPage } from '../../functions/pages/sign-in/passkey-registration.ts';
+import { signInPage } from '../../functions/pages/sign-in/sign-in.ts';
 import { languages } from '../../lib/basics/languages.ts';
 import {
   approval,

@@ -4,9 +4,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
-import { createCsr } from '../../lib/certificates/request.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { createCsr } from '../../lib/formats/certificates/building/request.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
 import { certify, createKey, pkcs7, refusalOf, sequenceOf } from './keys.ts';
 
 const key = createKey();

@@ -4,10 +4,10 @@ import { AsnConvert } from '@peculiar/asn1-schema';
 import { Certificate, id_ce_keyUsage, KeyUsage } from '@peculiar/asn1-x509';
 import { expect, test, vi } from 'vitest';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { keySpecs } from '../../lib/algorithms/algorithms.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
-import { createCsr } from '../../lib/certificates/request.ts';
-import { createSelfSigned } from '../../lib/certificates/self-signed.ts';
+import { keySpecs } from '../../lib/basics/algorithms/algorithms.ts';
+import { createCsr } from '../../lib/formats/certificates/building/request.ts';
+import { createSelfSigned } from '../../lib/formats/certificates/building/self-signed.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
 import { createKey, inDays } from './keys.ts';
 
 const subject = 'CN=Test Signer,O=Acme\\, Inc.,C=DE';

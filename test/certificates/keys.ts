@@ -1,10 +1,10 @@
 import { generateKeyPairSync, privateEncrypt, sign } from 'node:crypto';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
 import { Constructed, fromBER, Integer, ObjectIdentifier, Sequence, Set as SetOf } from 'asn1js';
-import { keySpecs } from '../../lib/algorithms/algorithms.ts';
+import { keySpecs } from '../../lib/basics/algorithms/algorithms.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { buildCertificate, DAY_MS } from '../../lib/certificates/build.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { buildCertificate, DAY_MS } from '../../lib/formats/certificates/building/build.ts';
 
 const curves = { 256: p256, 384: p384, 521: p521 };
 const SHA256_DIGEST_INFO = Buffer.from('3031300d060960864801650304020105000420', 'hex');

@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readNode } from '../../lib/certificates/asn1.ts';
-import { commonNameOf, formatName } from '../../lib/certificates/format-name.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
-import { parseName } from '../../lib/certificates/parse-name.ts';
-import { createSelfSigned } from '../../lib/certificates/self-signed.ts';
+import { readNode } from '../../lib/formats/asn1/asn1.ts';
+import { createSelfSigned } from '../../lib/formats/certificates/building/self-signed.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
+import { commonNameOf, formatName } from '../../lib/formats/certificates/names/format-name.ts';
+import { parseName } from '../../lib/formats/certificates/names/parse-name.ts';
 import { createKey, refusalOf } from './keys.ts';
 
 const derOf = (subject) => Buffer.from(AsnConvert.serialize(parseName(subject)));

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseName } from '../../lib/certificates/parse-name.ts';
-import { checkSubjectTemplate, fillSubjectTemplate } from '../../lib/certificates/subject-template.ts';
+import { parseName } from '../../lib/formats/certificates/names/parse-name.ts';
+import { checkSubjectTemplate, fillSubjectTemplate } from '../../lib/formats/certificates/names/subject-template.ts';
 import { refusalOf } from './keys.ts';
 
 const valuesOf = (subject) => [...parseName(subject)].map((set) => [...set].map(({ value }) => value.toString()));

@@ -2,9 +2,9 @@ import { chmodSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'nod
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
-import { outputDescriptions } from '../../infra/outputs.ts';
-import { bootstrap } from '../../lib/accounts/bootstrap.ts';
+import { outputDescriptions } from '../../infra/construct/outputs.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
+import { bootstrap } from '../../lib/directory/clients/bootstrap.ts';
 import { unique } from '../support/tenant.ts';
 import { kmsCsc, kmsCscJson, sample, signerOf, useCommandLine } from './command-line.ts';
 

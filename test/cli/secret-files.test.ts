@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readSecretFile } from '../../cli/secrets.ts';
+import { readSecretFile } from '../../cli/input/secrets.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 
 const path = join(useTemporaryDirectory(), 'secret');

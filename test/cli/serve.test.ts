@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { authorizeUrl, FormBrowser } from '../support/form-browser.ts';
 import { call, ok } from '../support/http.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeEach, expect, it } from 'vitest';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { fieldIn } from '../pdf/engine.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
 import { formObjects } from '../tools/sample-pdf.ts';

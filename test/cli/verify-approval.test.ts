@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { checkPdf } from '../../cli/approval/check-pdf.ts';
-import { verifyApprovalCommand } from '../../cli/commands/verify-approval.ts';
+import { verifyApprovalCommand } from '../../cli/commands/documents/verify-approval.ts';
 import { reportFailure } from '../../cli/terminal/failure.ts';
 import { localSigner, signOne } from '../pdf/local-signer.ts';
 import { Authenticator } from '../support/authenticator.ts';

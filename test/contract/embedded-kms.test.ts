@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { KMS } from '@aws-sdk/client-kms';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { startEmbeddedKms } from '../../infra/local/kms/server.ts';
+import { startEmbeddedKms } from '../../infra/local/emulators/kms/server.ts';
 import {
   createKey,
   describeKmsContract,

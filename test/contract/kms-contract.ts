@@ -8,7 +8,7 @@ import {
   keySpecNames,
   keySpecs,
   kmsAlgorithm,
-} from '../../lib/algorithms/algorithms.ts';
+} from '../../lib/basics/algorithms/algorithms.ts';
 
 const message = Buffer.from('A contract to sign');
 const digestOf = (hash) => createHash(hash).update(message).digest();

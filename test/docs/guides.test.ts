@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { checkedPreferences } from '../../infra/construct/check-props.ts';
+import { checkedPreferences } from '../../infra/construct/props/check-props.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';

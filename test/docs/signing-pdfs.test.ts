@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { fieldIn } from '../pdf/engine.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 

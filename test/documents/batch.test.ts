@@ -1,13 +1,20 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
-import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
+import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
-import { integer } from '../../lib/certificates/der.ts';
-import { unsignedData, writeSignedData } from '../../lib/documents/cms/signed-data.ts';
-import { documentLimits } from '../../lib/documents/common/limits.ts';
-import { formatNames, formats, levels, readEnvelope, readFormat, readLevel } from '../../lib/documents/support.ts';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
+import { integer } from '../../lib/formats/asn1/der.ts';
+import { unsignedData, writeSignedData } from '../../lib/formats/documents/cms/signed-data.ts';
+import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
+import {
+  formatNames,
+  formats,
+  levels,
+  readEnvelope,
+  readFormat,
+  readLevel,
+} from '../../lib/formats/documents/model/support.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { daysFromNow } from '../support/pki/certificates.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { useLocalEngine } from './local-engine.ts';

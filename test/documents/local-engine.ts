@@ -1,10 +1,10 @@
 import { constants, generateKeyPairSync, type KeyObject, sign } from 'node:crypto';
 import { afterAll, beforeEach } from 'vitest';
-import { defaultAlgorithm, type KeySpecName, keySpecs } from '../../lib/algorithms/algorithms.ts';
-import { type BatchOptions, prepareBatch } from '../../lib/documents/batch.ts';
-import type { DocumentRequest, PreparedDocument } from '../../lib/documents/types.ts';
-import { allBytes } from '../../lib/pdf/source.ts';
-import { timestampClient } from '../../lib/timestamps/client.ts';
+import { defaultAlgorithm, type KeySpecName, keySpecs } from '../../lib/basics/algorithms/algorithms.ts';
+import { type BatchOptions, prepareBatch } from '../../lib/formats/documents/batch.ts';
+import type { DocumentRequest, PreparedDocument } from '../../lib/formats/documents/types.ts';
+import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { timestampClient } from '../../lib/formats/timestamps/client.ts';
 import { daysFromNow } from '../support/pki/certificates.ts';
 import { type IssueOptions, startStandInPki } from '../support/stand-in-pki.ts';
 

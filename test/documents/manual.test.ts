@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { documentLimits } from '../../lib/documents/common/limits.ts';
-import { readSignedProps } from '../../lib/documents/properties/read.ts';
-import { formatNames, formats } from '../../lib/documents/support.ts';
+import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
+import { formatNames, formats } from '../../lib/formats/documents/model/support.ts';
+import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
 
 const page = readFileSync(new URL('../../docs/formats.md', import.meta.url), 'utf8');
 const rows = [...page.matchAll(/^\| (.*) \|$/gm)].map(([, row]) => row.replaceAll('`', '').split(' | '));

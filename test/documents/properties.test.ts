@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import * as der from '../../lib/certificates/der.ts';
-import { readSignedProps } from '../../lib/documents/properties/read.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { useLocalEngine } from './local-engine.ts';
 

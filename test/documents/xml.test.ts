@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { documentLimits } from '../../lib/documents/common/limits.ts';
-import { canonicalDocument } from '../../lib/documents/xml/canonical.ts';
-import { readXml } from '../../lib/documents/xml/read.ts';
+import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
+import { canonicalDocument } from '../../lib/formats/documents/xml/canonical.ts';
+import { readXml } from '../../lib/formats/documents/xml/read.ts';
 import { useLocalEngine } from './local-engine.ts';
 import { xmlTraps } from './xml-samples.ts';
 

@@ -1,6 +1,6 @@
 import { KMS } from '@aws-sdk/client-kms';
 import { expect, test } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { doctorLive, leftBy } from '../cli/doctor-live.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { messagesTo } from '../support/outbox.ts';

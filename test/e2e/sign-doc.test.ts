@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { limits } from '../../lib/basics/limits.ts';
-import { readSignatures } from '../../lib/documents/inspect.ts';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
-import { readValidationData } from '../../lib/pdf/validation-data.ts';
+import { readSignatures } from '../../lib/formats/documents/inspect.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { newDocuments, verifies } from '../support/documents.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
-import { allHashes } from '../../lib/algorithms/algorithms.ts';
-import { readToken } from '../../lib/timestamps/token.ts';
+import { allHashes } from '../../lib/basics/algorithms/algorithms.ts';
+import { readToken } from '../../lib/formats/timestamps/token.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { newDocument, OID } from '../support/documents.ts';
 import { ok } from '../support/http.ts';

@@ -1,5 +1,5 @@
 import { CancelKeyDeletionCommand, EnableKeyCommand } from '@aws-sdk/client-kms';
-import { buildCertificate } from '../../lib/certificates/build.ts';
+import { buildCertificate } from '../../lib/formats/certificates/building/build.ts';
 import { certify } from '../certificates/keys.ts';
 import { Authenticator } from '../support/authenticator.ts';
 import { FormBrowser, hasField } from '../support/form-browser.ts';

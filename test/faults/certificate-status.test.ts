@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
-import { sweepCertificateStatus } from '../../lib/enrolment/status-sweep.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { create, modify } from '../../lib/store/write.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { create, modify } from '../../lib/aws/store/write.ts';
+import { sweepCertificateStatus } from '../../lib/directory/certificates/status-sweep.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';

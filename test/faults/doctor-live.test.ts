@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { KMS } from '@aws-sdk/client-kms';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { startStandInCmp } from '../authorities/stand-in-cmp.ts';
 import { kmsCsc } from '../cli/command-line.ts';
 import { doctorLive, leftBy } from '../cli/doctor-live.ts';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, expect, test } from 'vitest';
-import * as der from '../../lib/certificates/der.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
 import { newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { fileOf, importChain, signDoc, signDocBody, trailAfterApproval } from '../support/sign-doc.ts';

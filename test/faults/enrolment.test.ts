@@ -1,6 +1,6 @@
 import { CancelKeyDeletionCommand, CreateKeyCommand, DescribeKeyCommand, EnableKeyCommand } from '@aws-sdk/client-kms';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
 import { ok, refusal } from '../support/http.ts';
 import { type Instance, startInstance } from './instance.ts';
 import { answerWith, faults } from './proxy.ts';

@@ -1,9 +1,9 @@
 import { createServer } from 'node:http';
-import { localClients } from '../../infra/local/backends.ts';
-import { gateway } from '../../infra/local/gateway.ts';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { localClients } from '../../infra/local/emulators/backends.ts';
+import { gateway } from '../../infra/local/gateway/gateway.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { createService, type LogEntry } from '../../lib/aws/service.ts';
+import { createService, type LogEntry } from '../../lib/aws/runtime/service.ts';
 import { type CallOptions, call } from '../support/http.ts';
 import { startProxy } from './proxy.ts';
 

@@ -1,10 +1,10 @@
 import { expect } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { actingAs } from '../../lib/directory/actor.ts';
-import { attendTo } from '../../lib/enrolment/attend.ts';
-import { reminderKey } from '../../lib/enrolment/reminders.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
-import { modify } from '../../lib/store/write.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { modify } from '../../lib/aws/store/write.ts';
+import { attendTo } from '../../lib/directory/certificates/attend.ts';
+import { reminderKey } from '../../lib/directory/credentials/reminders.ts';
+import { actingAs } from '../../lib/directory/editing/actor.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
 import { ok } from '../support/http.ts';
 import { fetchCrl, newProfileSigner } from '../support/profiles.ts';
 

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
 import { startStandInCmp } from '../authorities/stand-in-cmp.ts';
 import { PRIVATE_CA_ARN, startStandInPrivateCa } from '../authorities/stand-in-private-ca.ts';
 import { cmpFields, fetchCrl, newAuthority, newProfile } from '../support/profiles.ts';

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';

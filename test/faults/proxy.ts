@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage, request, type ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import type { Endpoints } from '../../infra/local/backends.ts';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import type { Endpoints } from '../../infra/local/emulators/backends.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 
 /** One attempt at a KMS or DynamoDB call, as the SDK sent it. */
 export interface Call {

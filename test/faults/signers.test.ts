@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { newDocument } from '../support/documents.ts';
 import { type FormBrowser, formOf, hasField } from '../support/form-browser.ts';
 import { type Answer, ok } from '../support/http.ts';

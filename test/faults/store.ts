@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { DescribeKeyCommand, ListKeysCommand } from '@aws-sdk/client-kms';
 import { afterAll, expect, vi } from 'vitest';
 import { type Sandbox, startSandbox } from '../../infra/local/sandbox.ts';
-import { withContext } from '../../lib/aws/context.ts';
-import type { Service } from '../../lib/aws/service.ts';
-import { defaultPreferences } from '../../lib/aws/settings.ts';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
-import { listDirectory } from '../../lib/store/query.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
+import { defaultPreferences } from '../../lib/aws/runtime/settings.ts';
+import { listDirectory } from '../../lib/aws/store/query.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
 import { type Answer, ok } from '../support/http.ts';
 import { Tenant } from '../support/tenant.ts';
 

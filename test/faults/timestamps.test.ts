@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { sweepCertificateStatus } from '../../lib/enrolment/status-sweep.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
-import { keysOf } from '../../lib/store/items.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { erase } from '../../lib/store/write.ts';
-import { readToken } from '../../lib/timestamps/token.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { keysOf } from '../../lib/aws/store/items.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { erase } from '../../lib/aws/store/write.ts';
+import { sweepCertificateStatus } from '../../lib/directory/certificates/status-sweep.ts';
+import { readToken } from '../../lib/formats/timestamps/token.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
 import { newDocument, OID } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';

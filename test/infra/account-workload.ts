@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { withContext } from '../../lib/aws/context.ts';
-import { userKey } from '../../lib/records/user.ts';
-import { openAccountSession } from '../../lib/signers/account-session.ts';
-import { readItem } from '../../lib/store/read.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { openAccountSession } from '../../lib/directory/account-page/account-session.ts';
+import { userKey } from '../../lib/records/items/user.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
 import { newOwner, openAccount } from '../support/owners.ts';

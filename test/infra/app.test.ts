@@ -50,10 +50,10 @@ it('no bundle is too large or holds local code, and that of signHash no document
   }
   const isLocal = (file: string) => /^(infra|cli|test)\/|node_modules\/(dynalite|@noble\/curves|aws-cdk)/.test(file);
   expect([...sources.values()].flat().filter(isLocal)).toEqual([]);
-  expect(sources.get('signing')).toContain('lib/keys/sign.ts');
-  expect(sources.get('signing').filter((file) => /^lib\/(documents|pdf|timestamps|revocation)\//.test(file))).toEqual(
-    [],
-  );
+  expect(sources.get('signing')).toContain('lib/aws/keys/sign.ts');
+  expect(
+    sources.get('signing').filter((file) => /^lib\/formats\/(documents|pdf|timestamps|revocation)\//.test(file)),
+  ).toEqual([]);
 });
 
 it('the construct needs only aws-cdk-lib, constructs and Node', async () => {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { functionNames } from '../../functions/routes.ts';
-import { caSubject } from '../../infra/construct/authorities.ts';
+import { caSubject } from '../../infra/construct/props/authorities.ts';
 import { CscService } from '../../infra/index.ts';
-import { parseName } from '../../lib/certificates/parse-name.ts';
+import { parseName } from '../../lib/formats/certificates/names/parse-name.ts';
 import { PRIVATE_CA_ARN } from '../authorities/stand-in-private-ca.ts';
 import { applies, isAllowed } from './iam.ts';
 import { arnOf, templateOf, useSynthesis } from './synthesis.ts';

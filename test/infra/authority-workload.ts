@@ -1,8 +1,8 @@
 import { DynamoDB } from '@aws-sdk/client-dynamodb';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { setUpBuiltInCa } from '../../lib/authorities/built-in/set-up.ts';
-import { rootKey, timestampUnitKey } from '../../lib/records/built-in-ca.ts';
+import { setUpBuiltInCa } from '../../lib/directory/authorities/built-in/set-up.ts';
+import { rootKey, timestampUnitKey } from '../../lib/records/items/built-in-ca.ts';
 import { ok } from '../support/http.ts';
 import { newAuthority, newProfile, newProfileSigner } from '../support/profiles.ts';
 import type { Tenant } from '../support/tenant.ts';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { checkedPreferences } from '../../infra/construct/check-props.ts';
+import { checkedPreferences } from '../../infra/construct/props/check-props.ts';
 import type { CscServiceProps } from '../../infra/index.ts';
 import { everyProp } from './synthesis.ts';
 

@@ -5,7 +5,7 @@ import { parts } from '../../functions/lambdas/all.ts';
 import { type BundleName, bundleNames } from '../../functions/lambdas/bundles.ts';
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { ServiceSecret } from '../../lib/aws/service-secret.ts';
+import { ServiceSecret } from '../../lib/aws/runtime/service-secret.ts';
 import type { Access } from './iam.ts';
 import { arnOf } from './synthesis.ts';
 

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { functionNames } from '../../functions/routes.ts';
 import { CscService } from '../../infra/index.ts';
-import { tableNames } from '../../lib/aws/settings.ts';
+import { tableNames } from '../../lib/aws/runtime/settings.ts';
 import { type Access, isAllowed } from './iam.ts';
 import { arnOf, templateOf, useSynthesis } from './synthesis.ts';
 

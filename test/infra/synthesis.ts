@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { bundleNames } from '../../functions/lambdas/bundles.ts';
-import { BUNDLES_CONTEXT } from '../../infra/construct/context-keys.ts';
+import { BUNDLES_CONTEXT } from '../../infra/construct/props/context-keys.ts';
 import { CscService, type CscServiceProps } from '../../infra/index.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 

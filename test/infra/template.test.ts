@@ -3,11 +3,11 @@ import { App } from 'aws-cdk-lib';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { functionNames, functionsByPath, routesFor } from '../../functions/routes.ts';
+import { outputDescriptions } from '../../infra/construct/outputs.ts';
 import { CscService } from '../../infra/index.ts';
-import { outputDescriptions } from '../../infra/outputs.ts';
-import { metricUnits } from '../../lib/aws/metrics.ts';
-import { defaultPreferences, tableNames } from '../../lib/aws/settings.ts';
-import { createTableInput } from '../../lib/store/tables.ts';
+import { metricUnits } from '../../lib/aws/runtime/metrics.ts';
+import { defaultPreferences, tableNames } from '../../lib/aws/runtime/settings.ts';
+import { createTableInput } from '../../lib/aws/store/tables.ts';
 import { isLike } from './iam.ts';
 import { arnOf, everyProp, templateOf, useSynthesis } from './synthesis.ts';
 

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { toPem } from '../../lib/certificates/pem.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
 import { sample, useCommandLine } from '../cli/command-line.ts';
 import { ok } from '../support/http.ts';
 import { fetchCrl, newProfile, newProfileSigner } from '../support/profiles.ts';

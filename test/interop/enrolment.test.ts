@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startSandbox } from '../../infra/local/sandbox.ts';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
+import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { newDocument, verifies } from '../support/documents.ts';
 import { ok } from '../support/http.ts';

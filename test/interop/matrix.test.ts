@@ -1,7 +1,7 @@
 import { afterAll, describe } from 'vitest';
-import { signatureOid } from '../../lib/algorithms/algorithms.ts';
-import { pssParameters } from '../../lib/algorithms/der-forms.ts';
-import { formats } from '../../lib/documents/support.ts';
+import { signatureOid } from '../../lib/basics/algorithms/algorithms.ts';
+import { pssParameters } from '../../lib/basics/algorithms/der-forms.ts';
+import { formats } from '../../lib/formats/documents/model/support.ts';
 import { clientOf } from '../client/clients.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';

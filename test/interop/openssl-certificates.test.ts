@@ -4,11 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { keySpecNames } from '../../lib/algorithms/algorithms.ts';
-import { readCertificateChain } from '../../lib/certificates/import.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
-import { createCsr } from '../../lib/certificates/request.ts';
-import { createSelfSigned } from '../../lib/certificates/self-signed.ts';
+import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { createCsr } from '../../lib/formats/certificates/building/request.ts';
+import { createSelfSigned } from '../../lib/formats/certificates/building/self-signed.ts';
+import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
 import { createKey, refusalOf } from '../certificates/keys.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'kms-csc-openssl-'));

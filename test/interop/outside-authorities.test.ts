@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { ACMPCA } from '@aws-sdk/client-acm-pca';
 import { afterAll, expect, test } from 'vitest';
 import { bundleFunctions } from '../../infra/build/bundle-functions.ts';
-import { localClientConfig } from '../../infra/local/backends.ts';
+import { localClientConfig } from '../../infra/local/emulators/backends.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { cmpFields, leafOf, newAuthority, newProfile, newProfileSigner } from '../support/profiles.ts';

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { factsOf } from '../../lib/certificates/certificate-facts.ts';
-import { RevocationChecker } from '../../lib/revocation/checker.ts';
+import { factsOf } from '../../lib/formats/certificates/reading/certificate-facts.ts';
+import { RevocationChecker } from '../../lib/formats/revocation/checker.ts';
 import { createKey } from '../certificates/keys.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
 import { startCertomancer } from '../tools/certomancer.ts';

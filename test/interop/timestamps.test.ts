@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { allHashes } from '../../lib/algorithms/algorithms.ts';
+import { allHashes } from '../../lib/basics/algorithms/algorithms.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { requireCommand } from '../tools/commands.ts';

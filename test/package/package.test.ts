@@ -4,7 +4,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { functionNames } from '../../functions/routes.ts';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 import { startServing } from '../cli/served.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { commandBlocks } from '../support/doc-commands.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { defaultLogoDataUri } from '../../functions/pages/default-logo.ts';
-import { palettes, surfaces } from '../../functions/pages/palette.ts';
-import { styleSheet } from '../../functions/pages/style.ts';
+import { defaultLogoDataUri } from '../../functions/pages/parts/default-logo.ts';
+import { palettes, surfaces } from '../../functions/pages/parts/palette.ts';
+import { styleSheet } from '../../functions/pages/parts/style.ts';
 
 function contrast(...colors: string[]) {
   const levels = colors.map((color) =>

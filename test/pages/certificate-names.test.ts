@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { approvalPage } from '../../functions/pages/approval.ts';
-import { valueIn } from '../../functions/pages/certificate-names.ts';
+import { approvalPage } from '../../functions/pages/approval/approval.ts';
+import { valueIn } from '../../functions/pages/approval/certificate-names.ts';
 import { approval, context, credential, qualified } from './examples.ts';
 
 const unfolded = (view) => approvalPage(context, { ...approval, ...view }).html.split('<details>')[0];

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
-import { approvalPage } from '../../functions/pages/approval.ts';
-import { consentPage } from '../../functions/pages/consent.ts';
-import { defaultLogoDataUri } from '../../functions/pages/default-logo.ts';
+import { approvalPage } from '../../functions/pages/approval/approval.ts';
+import { consentPage } from '../../functions/pages/approval/consent.ts';
 import { en } from '../../functions/pages/messages/en.ts';
 import type { Notice } from '../../functions/pages/messages/names.ts';
-import { noticePage } from '../../functions/pages/notice.ts';
-import { obstaclePage } from '../../functions/pages/obstacle.ts';
-import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
-import { signInPage } from '../../functions/pages/sign-in.ts';
-import type { ApprovalView, Page, PageContext, SignInView } from '../../functions/pages/views.ts';
+import { defaultLogoDataUri } from '../../functions/pages/parts/default-logo.ts';
+import { noticePage } from '../../functions/pages/parts/notice.ts';
+import { obstaclePage } from '../../functions/pages/parts/obstacle.ts';
+import type { ApprovalView, Page, PageContext, SignInView } from '../../functions/pages/parts/views.ts';
+import { passkeyRegistrationPage } from '../../functions/pages/sign-in/passkey-registration.ts';
+import { signInPage } from '../../functions/pages/sign-in/sign-in.ts';
 
 export const context: PageContext = {
   branding: { name: 'Example Trust', color: '#1d4ed8', logoUrl: defaultLogoDataUri },

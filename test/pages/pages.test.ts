@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { approvalPage } from '../../functions/pages/approval.ts';
-import { consentPage } from '../../functions/pages/consent.ts';
+import { approvalPage } from '../../functions/pages/approval/approval.ts';
+import { consentPage } from '../../functions/pages/approval/consent.ts';
 import { languages } from '../../functions/pages/messages/language.ts';
-import { noticePage } from '../../functions/pages/notice.ts';
-import { obstaclePage } from '../../functions/pages/obstacle.ts';
-import { passkeyRegistrationPage } from '../../functions/pages/passkey-registration.ts';
-import { signInPage } from '../../functions/pages/sign-in.ts';
+import { noticePage } from '../../functions/pages/parts/notice.ts';
+import { obstaclePage } from '../../functions/pages/parts/obstacle.ts';
+import { passkeyRegistrationPage } from '../../functions/pages/sign-in/passkey-registration.ts';
+import { signInPage } from '../../functions/pages/sign-in/sign-in.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { approval, context, examplePages, invoices, passkeyOptions, signIn } from './examples.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { attributes, html } from '../../functions/pages/html.ts';
-import { isolated, isolatedLines } from '../../functions/pages/isolated-text.ts';
+import { attributes, html } from '../../functions/pages/parts/html.ts';
+import { isolated, isolatedLines } from '../../functions/pages/parts/isolated-text.ts';
 
 test('the html tag escapes strings once, at any depth', () => {
   expect(html`<p>${[`<&"'>`, html`<b>${'&'}</b>`, false, undefined]}</p>`.markup).toBe(

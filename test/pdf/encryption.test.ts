@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
-import { appendValidationData, readValidationData } from '../../lib/pdf/validation-data.ts';
-import { entry } from '../../lib/pdf/values.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { entry } from '../../lib/formats/pdf/reading/values.ts';
+import { appendValidationData, readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { buildPdf, textOf } from '../tools/pdf-builder.ts';
 import { sampleObjects } from '../tools/sample-pdf.ts';
 import { encryptions, FILE_ID } from './encryptions.ts';

@@ -1,7 +1,7 @@
-import { PdfDocument } from '../../lib/pdf/document.ts';
-import { fieldsOf } from '../../lib/pdf/fields.ts';
-import { prepareSignature, type SignatureOptions } from '../../lib/pdf/prepare.ts';
-import { allBytes, bytesSource } from '../../lib/pdf/source.ts';
+import { PdfDocument } from '../../lib/formats/pdf/reading/document.ts';
+import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { prepareSignature, type SignatureOptions } from '../../lib/formats/pdf/signing/prepare.ts';
+import { fieldsOf } from '../../lib/formats/pdf/structure/fields.ts';
 
 export const ROOM = { hash: 'sha256', reserve: 16 } as const;
 export const CONTENTS = Buffer.from('sixteen bytes..!');

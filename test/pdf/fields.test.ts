@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { prepareSignature, prepareTimestamp } from '../../lib/pdf/prepare.ts';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { allBytes, bytesSource } from '../../lib/pdf/source.ts';
-import { appendValidationData, readValidationData } from '../../lib/pdf/validation-data.ts';
-import { entry, serialize } from '../../lib/pdf/values.ts';
+import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { entry, serialize } from '../../lib/formats/pdf/reading/values.ts';
+import { prepareSignature, prepareTimestamp } from '../../lib/formats/pdf/signing/prepare.ts';
+import { appendValidationData, readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { buildPdf, lastSection, textOf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 import { CONTENTS, fieldIn, numbersIn, ROOM, tailOf, withSignature } from './engine.ts';

@@ -1,9 +1,9 @@
 import { generateKeyPairSync, X509Certificate } from 'node:crypto';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
-import { signPkcs1 } from '../../infra/local/kms/rsa.ts';
+import { signPkcs1 } from '../../infra/local/emulators/kms/rsa.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { type KeySpecName, keySpecs } from '../../lib/algorithms/algorithms.ts';
-import { allBytes } from '../../lib/pdf/source.ts';
+import { type KeySpecName, keySpecs } from '../../lib/basics/algorithms/algorithms.ts';
+import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
 import { type PdfSigner, type SignPdfsOptions, signPdfs } from './sign-pdfs.ts';
 
 const curves = { 256: p256, 384: p384, 521: p521 };

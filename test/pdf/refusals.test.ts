@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { pdfLimits } from '../../lib/pdf/refusals.ts';
-import { listSignatures } from '../../lib/pdf/signatures.ts';
-import { bytesSource } from '../../lib/pdf/source.ts';
+import { pdfLimits } from '../../lib/formats/pdf/reading/refusals.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { buildPdf, lastSection, latin1, replaced, textOf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 import { CONTENTS, withSignature } from './engine.ts';

@@ -1,11 +1,11 @@
 import type { PdfOptions } from '../../cli/pdf/options.ts';
 import { documentOptions } from '../../cli/signing/format-options.ts';
 import { appearanceFor } from '../../client/appearance.ts';
-import { defaultAlgorithm, type KeySpecName } from '../../lib/algorithms/algorithms.ts';
+import { defaultAlgorithm, type KeySpecName } from '../../lib/basics/algorithms/algorithms.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
-import { type BatchOptions, prepareBatch } from '../../lib/documents/batch.ts';
-import type { DocumentRequest } from '../../lib/documents/types.ts';
-import type { Source } from '../../lib/pdf/source.ts';
+import { type BatchOptions, prepareBatch } from '../../lib/formats/documents/batch.ts';
+import type { DocumentRequest } from '../../lib/formats/documents/types.ts';
+import type { Source } from '../../lib/formats/pdf/reading/source.ts';
 
 export interface PdfFile {
   name: string;

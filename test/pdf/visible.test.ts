@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fontPath } from '../../client/font.ts';
-import { pageAt } from '../../lib/pdf/pages.ts';
-import { textAppearance } from '../../lib/pdf/text-appearance.ts';
-import { entry, ref } from '../../lib/pdf/values.ts';
+import { textAppearance } from '../../lib/formats/pdf/appearance/text-appearance.ts';
+import { entry, ref } from '../../lib/formats/pdf/reading/values.ts';
+import { pageAt } from '../../lib/formats/pdf/structure/pages.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 import { fieldIn, numbersIn, tailOf, withSignature } from './engine.ts';

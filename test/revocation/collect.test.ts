@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { callOutside } from '../../lib/basics/outside-call.ts';
-import { factsOf } from '../../lib/certificates/certificate-facts.ts';
-import * as der from '../../lib/certificates/der.ts';
-import { pathOf } from '../../lib/certificates/issuers.ts';
-import { RevocationChecker } from '../../lib/revocation/checker.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { pathOf } from '../../lib/formats/certificates/checking/issuers.ts';
+import { factsOf } from '../../lib/formats/certificates/reading/certificate-facts.ts';
+import { RevocationChecker } from '../../lib/formats/revocation/checker.ts';
 import { certify, daysFromNow, extension, roles } from '../support/pki/certificates.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
 

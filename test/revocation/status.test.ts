@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import * as der from '../../lib/certificates/der.ts';
-import { toPem } from '../../lib/certificates/pem.ts';
-import { RevocationChecker } from '../../lib/revocation/checker.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
+import { RevocationChecker } from '../../lib/formats/revocation/checker.ts';
 import {
   certify,
   daysFromNow,

@@ -4,7 +4,7 @@ import { URI } from 'otpauth';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { routesFor } from '../../functions/routes.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
-import { bootstrap } from '../../lib/accounts/bootstrap.ts';
+import { bootstrap } from '../../lib/directory/clients/bootstrap.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument, verifies } from '../support/documents.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
-import { type AuditEntry, writeAudit } from '../../lib/audit/record.ts';
-import { withContext } from '../../lib/aws/context.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
 import { fingerprint } from '../../lib/basics/encoding.ts';
+import { type AuditEntry, writeAudit } from '../../lib/records/audit/record.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocuments, OID } from '../support/documents.ts';
 import { ok, parameters, refusal } from '../support/http.ts';

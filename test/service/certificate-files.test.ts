@@ -2,7 +2,7 @@ import { createPublicKey } from 'node:crypto';
 import { CertificationRequest } from '@peculiar/asn1-csr';
 import { AsnConvert } from '@peculiar/asn1-schema';
 import { beforeAll, expect, test } from 'vitest';
-import { toPem } from '../../lib/certificates/pem.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
 import { certify, createKey, pkcs7 } from '../certificates/keys.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocuments } from '../support/documents.ts';

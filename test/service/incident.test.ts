@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
-import { type AuditEntry, writeAudit } from '../../lib/audit/record.ts';
-import { openMembers, secretMembers } from '../../lib/audit/values.ts';
-import { withContext } from '../../lib/aws/context.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { type AuditEntry, writeAudit } from '../../lib/records/audit/record.ts';
+import { openMembers, secretMembers } from '../../lib/records/audit/values.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocuments } from '../support/documents.ts';
 import { FormBrowser } from '../support/form-browser.ts';

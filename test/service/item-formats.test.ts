@@ -1,9 +1,9 @@
 import { GetItemCommand } from '@aws-sdk/client-dynamodb';
 import { expect, test } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { keysOf } from '../../lib/store/items.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { create, modify, update } from '../../lib/store/write.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { keysOf } from '../../lib/aws/store/items.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { create, modify, update } from '../../lib/aws/store/write.ts';
 import { useSandbox } from '../support/deployment.ts';
 
 const tenant = useSandbox();

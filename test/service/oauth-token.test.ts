@@ -1,6 +1,6 @@
 import { exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose';
 import { afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { defaultPreferences } from '../../lib/aws/settings.ts';
+import { defaultPreferences } from '../../lib/aws/runtime/settings.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocuments } from '../support/documents.ts';
 import { authorizeUrl, FormBrowser, hasField } from '../support/form-browser.ts';

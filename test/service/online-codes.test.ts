@@ -1,8 +1,8 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { asksForNothing } from '../../lib/credentials/consent.ts';
-import { readCredential } from '../../lib/enrolment/manage.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { readCredential } from '../../lib/directory/credentials/manage.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
+import { asksForNothing } from '../../lib/signing/who-may-sign/consent.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';

@@ -1,10 +1,10 @@
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { readSignatures } from '../../lib/documents/inspect.ts';
-import { approvalKey } from '../../lib/records/approval.ts';
-import { update } from '../../lib/store/write.ts';
-import { readToken } from '../../lib/tokens/claims.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { update } from '../../lib/aws/store/write.ts';
+import { readSignatures } from '../../lib/formats/documents/inspect.ts';
+import { approvalKey } from '../../lib/records/items/approval.ts';
+import { readToken } from '../../lib/records/tokens/claims.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument, newDocuments, OID } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
-import { readSignatures } from '../../lib/documents/inspect.ts';
+import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { OID } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';

@@ -1,8 +1,8 @@
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
-import { withContext } from '../../lib/aws/context.ts';
-import { timestampSource } from '../../lib/aws/timestamp-source.ts';
-import { readToken } from '../../lib/timestamps/token.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { timestampSource } from '../../lib/aws/runtime/timestamp-source.ts';
+import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
+import { readToken } from '../../lib/formats/timestamps/token.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument, OID } from '../support/documents.ts';
 import { ok } from '../support/http.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { withContext } from '../../lib/aws/context.ts';
-import { credentialKey } from '../../lib/records/credential.ts';
-import { readItem } from '../../lib/store/read.ts';
-import { create } from '../../lib/store/write.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
+import { create } from '../../lib/aws/store/write.ts';
+import { credentialKey } from '../../lib/records/items/credential.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { inParallel, ok } from '../support/http.ts';

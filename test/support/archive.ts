@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { vi } from 'vitest';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
-import { type AuditEntry, writeAudit } from '../../lib/audit/record.ts';
-import { withContext } from '../../lib/aws/context.ts';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import { type AuditEntry, writeAudit } from '../../lib/records/audit/record.ts';
 
 /** The files of an archive in a folder, oldest first. */
 export function readArchive(folder: string) {

@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
-import { gateway } from '../../infra/local/gateway.ts';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
-import { createService } from '../../lib/aws/service.ts';
+import { gateway } from '../../infra/local/gateway/gateway.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
+import { createService } from '../../lib/aws/runtime/service.ts';
 
 const { settings, clients } = JSON.parse(process.argv[2] ?? '');
 const service = createService(settings, { ...clients, log() {} });

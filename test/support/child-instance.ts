@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { lambdaBuildOptions } from '../../infra/build/bundle-functions.ts';
-import { type Endpoints, localClients } from '../../infra/local/backends.ts';
-import type { Settings } from '../../lib/aws/settings.ts';
+import { type Endpoints, localClients } from '../../infra/local/emulators/backends.ts';
+import type { Settings } from '../../lib/aws/runtime/settings.ts';
 import { type CallOptions, call } from './http.ts';
 
 /** Bundles the gateway and the handlers as for Lambda, and returns a way to start them in a process of their own. */

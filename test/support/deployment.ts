@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import type { Sandbox, SandboxOptions } from '../../infra/local/sandbox.ts';
-import type { LogEntry } from '../../lib/aws/service.ts';
+import type { LogEntry } from '../../lib/aws/runtime/service.ts';
 import { Tenant } from './tenant.ts';
 
 /** Holds a `Target` as JSON when the end-to-end suites are to run against a deployment that is already up. */

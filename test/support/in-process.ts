@@ -1,5 +1,5 @@
 import { afterEach, onTestFinished, vi } from 'vitest';
-import type { Service } from '../../lib/aws/service.ts';
+import type { Service } from '../../lib/aws/runtime/service.ts';
 
 /** Returns a function that stops the clock and moves it on. Each test starts at the real time. */
 export function useClock() {

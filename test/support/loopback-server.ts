@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 
 /** What it returns is sent. If it returns nothing, the response is its own to end, or to leave open. */
 type Answer = (request: IncomingMessage, body: Buffer, response: ServerResponse) => unknown;

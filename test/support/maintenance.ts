@@ -1,5 +1,5 @@
 import { afterEach, vi } from 'vitest';
-import { maintain } from '../../lib/enrolment/maintenance.ts';
+import { maintain } from '../../lib/directory/maintenance.ts';
 
 /** Moves the clock of a sandbox in this process until the test ends, and runs its maintenance. */
 export function useMaintenance(tenant) {

@@ -1,4 +1,4 @@
-import { offlineEnvironment } from '../../infra/local/offline-environment.ts';
+import { offlineEnvironment } from '../../infra/local/process/offline-environment.ts';
 
 delete process.env.AWS_PROFILE;
 delete process.env.AWS_SESSION_TOKEN;

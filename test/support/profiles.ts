@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto';
-import { fieldsOf, integerOf, octetsOf, readDer, timeOf } from '../../lib/certificates/der-reader.ts';
+import { fieldsOf, integerOf, octetsOf, readDer, timeOf } from '../../lib/formats/asn1/der-reader.ts';
 import { hashesOf, newDocument, OID, verifies } from './documents.ts';
 import { ok } from './http.ts';
 import { type Tenant, unique } from './tenant.ts';

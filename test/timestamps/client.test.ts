@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { allHashes, hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
+import { allHashes, hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { sha256 } from '../../lib/basics/encoding.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { timestampClient, timestampsThrough } from '../../lib/timestamps/client.ts';
-import { rejectingReply } from '../../lib/timestamps/status.ts';
-import { readToken } from '../../lib/timestamps/token.ts';
+import { timestampClient, timestampsThrough } from '../../lib/formats/timestamps/client.ts';
+import { rejectingReply } from '../../lib/formats/timestamps/status.ts';
+import { readToken } from '../../lib/formats/timestamps/token.ts';
 import { daysFromNow, keyUsage, OCSP_SIGNING, purposes, roles, TIME_STAMPING } from '../support/pki/certificates.ts';
 import { answerTimestamp } from '../support/pki/tokens.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';

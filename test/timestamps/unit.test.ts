@@ -2,12 +2,12 @@ import { ContentInfo, SignedData } from '@peculiar/asn1-cms';
 import { AsnConvert } from '@peculiar/asn1-schema';
 import { TimeStampResp, TSTInfo } from '@peculiar/asn1-tsp';
 import { expect, test, vi } from 'vitest';
-import { hashAlgorithms } from '../../lib/algorithms/algorithms.ts';
+import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { sha256 } from '../../lib/basics/encoding.ts';
-import * as der from '../../lib/certificates/der.ts';
-import { timestampsThrough } from '../../lib/timestamps/client.ts';
-import { rejectingReply } from '../../lib/timestamps/status.ts';
-import { answerTimestampQuery } from '../../lib/timestamps/unit.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
+import { timestampsThrough } from '../../lib/formats/timestamps/client.ts';
+import { rejectingReply } from '../../lib/formats/timestamps/status.ts';
+import { answerTimestampQuery } from '../../lib/formats/timestamps/unit.ts';
 import { createKey } from '../certificates/keys.ts';
 import { certify, daysFromNow, roles } from '../support/pki/certificates.ts';
 

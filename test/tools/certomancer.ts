@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { fieldsOf, readDer } from '../../lib/certificates/der-reader.ts';
+import { fieldsOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
 import { certomancerConfig, type Pointer, type Signer } from './certomancer/config.ts';
 import { pythonEnvironment } from './python.ts';
 

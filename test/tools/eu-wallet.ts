@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { hashOfLength } from '../../lib/algorithms/algorithms.ts';
+import { hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import { mavenClasspath, QUICK_JVM, requireJava } from './java.ts';
 import { TOOL_TIMEOUT_MS } from './run.ts';
 

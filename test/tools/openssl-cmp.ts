@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fieldsOf, readDer } from '../../lib/certificates/der-reader.ts';
+import { fieldsOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
 import { serveWithFaults } from '../authorities/issuing-ca.ts';
 import { certify } from '../certificates/keys.ts';
 import { requireCommand } from './commands.ts';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer, get } from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { listenOnLoopback } from '../../infra/local/listen.ts';
-import { ConnectionPool } from '../../lib/aws/connections.ts';
+import { listenOnLoopback } from '../../infra/local/process/listen.ts';
+import { ConnectionPool } from '../../lib/aws/runtime/connections.ts';
 import { inParallel } from '../support/http.ts';
 
 test('connections are reused while fresh, and none after the clock has jumped as it does over a freeze', async () => {

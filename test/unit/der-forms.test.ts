@@ -2,14 +2,14 @@ import { DigestInfo } from '@peculiar/asn1-rsa';
 import { AsnConvert, OctetString } from '@peculiar/asn1-schema';
 import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
 import { describe, expect, test } from 'vitest';
-import { allHashes } from '../../lib/algorithms/algorithms.ts';
+import { allHashes } from '../../lib/basics/algorithms/algorithms.ts';
 import {
   digestInfo,
   hashOfPssParameters,
   isSha1DigestInfo,
   pssParameters,
   readDigestInfo,
-} from '../../lib/algorithms/der-forms.ts';
+} from '../../lib/basics/algorithms/der-forms.ts';
 import { newDocument, OID } from '../support/documents.ts';
 import { pssParams } from '../support/pss.ts';
 

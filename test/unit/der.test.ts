@@ -1,7 +1,7 @@
 import { fromBER } from 'asn1js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import * as der from '../../lib/certificates/der.ts';
+import * as der from '../../lib/formats/asn1/der.ts';
 import {
   fieldsOf,
   integerOf,
@@ -10,7 +10,7 @@ import {
   oidOf,
   readDer,
   timeOf,
-} from '../../lib/certificates/der-reader.ts';
+} from '../../lib/formats/asn1/der-reader.ts';
 
 const seeded = { seed: 14, numRuns: 100 };
 const byLibrary = (bytes) => fromBER(bytes).result;

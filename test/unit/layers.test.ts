@@ -5,6 +5,10 @@ import { describe, expect, test } from 'vitest';
 
 const root = fileURLToPath(new URL('../../', import.meta.url));
 
+const SOURCE_FOLDERS = ['lib', 'functions', 'client', 'cli', 'infra'];
+
+const isFreeOfAws = (file: string) => /^lib\/(basics|formats)\//.test(file.replaceAll(sep, '/'));
+
 function sourcesIn(folder: string) {
   const names = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' });
   const paths = names.filter((name) => name.endsWith('.ts')).map((name) => join(folder, name));
@@ -34,46 +38,46 @@ test.each([
   expect(own.filter(({ target }) => !allowed.includes(target))).toEqual([]);
 });
 
-describe('the order in docs/architecture.md', () => {
-  const manual = readFileSync(join(root, 'docs/architecture.md'), 'utf8');
-  const table = /^\| Floor \|.*\n(\|.*\n)+/m.exec(manual)?.[0] ?? '';
-  const order = [...table.matchAll(/`((?:lib|functions)\/[^`]+)`/g)].map(([, folder]) => folder);
-  const folderOf = (path: string) => path.split(sep).slice(0, 2).join('/');
-  const imports = [...importsIn('lib'), ...importsIn('functions')];
-  const own = imports.filter(({ isOurs }) => isOurs).map(({ path, file }) => ({ path, file }));
+describe('the tree of folders', () => {
+  const imports = SOURCE_FOLDERS.flatMap(importsIn);
 
-  test('names every folder of lib and functions, once', () => {
-    const folders = new Set([...sourcesIn('lib'), ...sourcesIn('functions')].map(({ path }) => folderOf(path)));
-    expect(order.filter((folder) => folders.has(folder)).toSorted()).toEqual([...folders].sort());
-  });
+  /** Where the paths part. A folder's own files count as one more of its subfolders. */
+  function foldersThatPart(from: string, to: string) {
+    const [one, other] = [dirname(from).split(sep), dirname(to).split(sep)];
+    let depth = 0;
+    while (depth < one.length && one[depth] === other[depth]) depth++;
+    return [one, other].map((folders) => folders.slice(0, depth + 1).join('/'));
+  }
 
-  test('holds for every import, also of types', () => {
-    const place = (path: string) => order.indexOf(folderOf(path));
-    expect(own.filter(({ path, file }) => place(file) > place(path))).toEqual([]);
-  });
-
-  test('holds within a folder too: no two of its subfolders depend on each other', () => {
-    const edges = own.map(({ path, file }) => [dirname(path), dirname(file)]).filter(([from, to]) => from !== to);
+  test('has no circle of imports at any depth, even of types', () => {
+    const pairs = imports.filter(({ isOurs }) => isOurs).map(({ path, file }) => foldersThatPart(path, file).join(' '));
+    const edges = [...new Set(pairs)].map((pair) => pair.split(' ')).filter(([from, to]) => from !== to);
     const reachableFrom = (start: string) => {
       const reached = new Set([start]);
       for (const folder of reached) for (const [from, to] of edges) if (from === folder) reached.add(to);
       return reached;
     };
-    const distinct = [...new Set(edges.map((edge) => edge.join(' ')))].map((edge) => edge.split(' '));
-    expect(distinct.filter(([from, to]) => reachableFrom(to).has(from))).toEqual([]);
+    expect(edges).toContainEqual(['lib/signing', 'lib/records']);
+    expect(edges.filter(([from, to]) => reachableFrom(to).has(from))).toEqual([]);
   });
 
-  test('keeps the AWS SDK out of the floors below lib/aws', () => {
-    const isBelow = (path: string) => order.indexOf(folderOf(path)) < order.indexOf('lib/aws');
-    expect(imports.filter(({ path, target }) => isBelow(path) && target.startsWith('@aws-sdk/'))).toEqual([]);
+  test('has no folder of twenty files, and none called common', () => {
+    const folders = SOURCE_FOLDERS.flatMap(sourcesIn).map(({ path }) => dirname(path));
+    const isCrowded = (folder: string) => folders.filter((each) => each === folder).length >= 20;
+    expect([...new Set(folders)].filter((each) => isCrowded(each) || each.split(sep).includes('common'))).toEqual([]);
+  });
+
+  test('keeps AWS out of lib/basics and lib/formats', () => {
+    const unfit = [...importsIn('lib/basics'), ...importsIn('lib/formats')].filter(({ isOurs, file, target }) =>
+      isOurs ? !isFreeOfAws(file) : target.startsWith('@aws-sdk/'),
+    );
+    expect(unfit).toEqual([]);
   });
 });
 
 test('the client library needs nothing of AWS, and no package but the one that verifies ECDSA', () => {
-  const isFitFile = (file: string) =>
-    /^(client|lib\/(basics|algorithms|certificates|revocation|timestamps|pdf|documents))\//.test(file);
   const unfit = importsIn('client').filter(({ isOurs, file, target }) =>
-    isOurs ? !isFitFile(file.replaceAll(sep, '/')) : !/^(node:|@noble\/curves)/.test(target),
+    isOurs ? !(target === 'client' || isFreeOfAws(file)) : !/^(node:|@noble\/curves)/.test(target),
   );
   expect(unfit).toEqual([]);
 });
@@ -93,6 +97,6 @@ test('lib names no vendor and never asks for the dialect, beyond declaring the s
     text.split('\n').flatMap((line) => (telling.test(line) ? { path, line: line.trim() } : [])),
   );
   const isSetting = ({ path, line }: (typeof mentions)[number]) =>
-    path === join('lib', 'aws', 'settings.ts') && line.startsWith('v2Dialect: ');
+    path === join('lib', 'aws', 'runtime', 'settings.ts') && line.startsWith('v2Dialect: ');
   expect(mentions.filter((mention) => !isSetting(mention))).toEqual([]);
 });

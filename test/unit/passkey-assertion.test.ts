@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { verifyAuthenticationResponse } from '@simplewebauthn/server';
 import { describe, expect, test } from 'vitest';
-import { readAssertion, verifyAssertion } from '../../lib/passkeys/assertion.ts';
+import { readAssertion, verifyAssertion } from '../../lib/signing/passkeys/assertion.ts';
 import { Authenticator, passkeyAlgorithms, wrongCeremonies } from '../support/authenticator.ts';
 
 const origin = 'https://sign.example.com';

@@ -4,15 +4,15 @@ import { type Command, Option } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import { isRefusal } from '../../../lib/basics/errors.ts';
 import { limits } from '../../../lib/basics/limits.ts';
-import { keyUsageNames } from '../../../lib/certificates/request-attributes.ts';
-import { fileProblem, readInput } from '../../files.ts';
-import { wholeNumber } from '../../options.ts';
-import { givenSecret, secretOption, secrets } from '../../secrets.ts';
+import { keyUsageNames } from '../../../lib/formats/certificates/building/request-attributes.ts';
+import { fileProblem, readInput } from '../../input/files.ts';
+import { wholeNumber } from '../../input/options.ts';
+import { givenSecret, secretOption, secrets } from '../../input/secrets.ts';
 import { pathOf } from '../../service/admin-api.ts';
 import { confirm } from '../../terminal/confirm.ts';
 import { misuse } from '../../terminal/failure.ts';
 import { note, print } from '../../terminal/output.ts';
-import { command, examples, withAdmin } from '../command.ts';
+import { command, examples, withAdmin } from '../declaring/command.ts';
 import { selfSign } from './create.ts';
 import { credentials, printCredential } from './view.ts';
 
@@ -67,7 +67,7 @@ export function importCertificateCommand(): Command {
 /** The service would refuse these too, but a private key should not leave this machine to be told so. */
 async function checkCertificateFile(path: string, file: Buffer): Promise<void> {
   if (file.length > limits.certificateFileBytes) throw misuse(`${path} is too large to be a certificate chain.`);
-  const { decodeFile } = await import('../../../lib/certificates/file-encodings.ts');
+  const { decodeFile } = await import('../../../lib/formats/certificates/files/file-encodings.ts');
   try {
     decodeFile(file);
   } catch (error) {
@@ -77,8 +77,8 @@ async function checkCertificateFile(path: string, file: Buffer): Promise<void> {
 
 async function whySigningStops({ certificate, publicKey }: CredentialView, file: Buffer) {
   if (certificate?.status !== 'valid') return undefined;
-  const { readCertificateChain } = await import('../../../lib/certificates/import.ts');
-  const { datesProblem } = await import('../../../lib/certificates/fitness.ts');
+  const { readCertificateChain } = await import('../../../lib/formats/certificates/files/import.ts');
+  const { datesProblem } = await import('../../../lib/formats/certificates/files/fitness.ts');
   try {
     return datesProblem(readCertificateChain(file, createPublicKey(publicKey).export({ type: 'spki', format: 'der' })));
   } catch (error) {

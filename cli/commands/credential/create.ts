@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { keySpecNames } from '../../../lib/algorithms/algorithms.ts';
+import { keySpecNames } from '../../../lib/basics/algorithms/algorithms.ts';
 import { isRefusal, Refusal } from '../../../lib/basics/errors.ts';
-import { askNewSecret, secrets } from '../../secrets.ts';
+import { askNewSecret, secrets } from '../../input/secrets.ts';
 import { type AdminApi, pathOf } from '../../service/admin-api.ts';
 import type { ConnectionOptions } from '../../service/connection.ts';
 import { misuse } from '../../terminal/failure.ts';
 import { note } from '../../terminal/output.ts';
 import { COMMAND, shellWord } from '../../terminal/text.ts';
-import { command, examples, withAdmin } from '../command.ts';
+import { command, examples, withAdmin } from '../declaring/command.ts';
 import { readProfile, withProfileDefaults } from './from-profile.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './policy.ts';
 import { checkUsable, useCredential } from './use.ts';
@@ -85,7 +85,7 @@ export function selfSign(api: AdminApi, id: string, subject: string, days?: numb
 }
 
 async function checkSubject(subject: string): Promise<void> {
-  const { parseName } = await import('../../../lib/certificates/parse-name.ts');
+  const { parseName } = await import('../../../lib/formats/certificates/names/parse-name.ts');
   try {
     parseName(subject);
   } catch (error) {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { askNewSecret, secrets } from '../../secrets.ts';
+import { askNewSecret, secrets } from '../../input/secrets.ts';
 import { pathOf } from '../../service/admin-api.ts';
 import { note } from '../../terminal/output.ts';
-import { changeMember, collectionCommands, printMembers } from '../collection.ts';
-import { command, group, withAdmin } from '../command.ts';
+import { changeMember, collectionCommands, printMembers } from '../declaring/collection.ts';
+import { command, group, withAdmin } from '../declaring/command.ts';
 import { csrCommand, importCertificateCommand, selfSignedCommand } from './certificates.ts';
 import { createCommand } from './create.ts';
 import { renewCommand, revokeCommand } from './lifecycle.ts';

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { revocationReasons } from '../../../lib/certificates/revocation-reasons.ts';
+import { revocationReasons } from '../../../lib/formats/certificates/reading/revocation-reasons.ts';
 import { pathOf } from '../../service/admin-api.ts';
 import { confirm } from '../../terminal/confirm.ts';
-import { command, withAdmin } from '../command.ts';
+import { command, withAdmin } from '../declaring/command.ts';
 import { credentials, printCredential } from './view.ts';
 
 export function renewCommand(): Command {

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { limits } from '../../../lib/basics/limits.ts';
-import { codeChannels } from '../../../lib/records/credential.ts';
-import { wholeNumber } from '../../options.ts';
-import { secretOption, secrets } from '../../secrets.ts';
-import { orRemoved } from '../command.ts';
+import { codeChannels } from '../../../lib/records/items/credential.ts';
+import { wholeNumber } from '../../input/options.ts';
+import { secretOption, secrets } from '../../input/secrets.ts';
+import { orRemoved } from '../declaring/command.ts';
 
 export interface PolicyOptions {
   authMode?: 'explicit' | 'oauth2code';

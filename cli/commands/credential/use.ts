@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { LOOPBACK_REDIRECT_URI } from '../../../client/browser/loopback.ts';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import { isRefusal } from '../../../lib/basics/errors.ts';
-import { randomSecret } from '../../secrets.ts';
+import { randomSecret } from '../../input/secrets.ts';
 import { type AdminApi, pathOf } from '../../service/admin-api.ts';
 import { checkSavable, readProfile, saveProfile } from '../../service/profile.ts';
 import { misuse } from '../../terminal/failure.ts';

@@ -1,6 +1,6 @@
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import { note, print } from '../../terminal/output.ts';
-import { type Collection, printMember } from '../collection.ts';
+import { type Collection, printMember } from '../declaring/collection.ts';
 
 export function stateOf(credential: CredentialView): string {
   const { status, locked, certificate, pending, revocation } = credential;

@@ -1,6 +1,6 @@
-import { causes } from '../causes.ts';
-import { check } from '../finding.ts';
-import type { Step } from '../trial.ts';
+import { causes } from '../trial/causes.ts';
+import { check } from '../trial/finding.ts';
+import type { Step } from '../trial/trial.ts';
 
 /** A search by anything but the credential reads an index, which lags. */
 const INDEX_SECONDS = 20;

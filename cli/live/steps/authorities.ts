@@ -1,12 +1,12 @@
 import { X509Certificate } from 'node:crypto';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
-import { factsOf } from '../../../lib/certificates/certificate-facts.ts';
-import { readCrl } from '../../../lib/revocation/crl.ts';
-import { causes } from '../causes.ts';
-import { createCredential, credentialPath, signerOf } from '../credentials.ts';
-import { check, NothingToTry } from '../finding.ts';
-import { signDocument, signHash } from '../signatures.ts';
-import type { Signer, Step, Trial } from '../trial.ts';
+import { factsOf } from '../../../lib/formats/certificates/reading/certificate-facts.ts';
+import { readCrl } from '../../../lib/formats/revocation/crl.ts';
+import { causes } from '../trial/causes.ts';
+import { createCredential, credentialPath, signerOf } from '../trial/credentials.ts';
+import { check, NothingToTry } from '../trial/finding.ts';
+import { signDocument, signHash } from '../trial/signatures.ts';
+import type { Signer, Step, Trial } from '../trial/trial.ts';
 
 const DAY = 86_400;
 const DER_SEQUENCE = 0x30;

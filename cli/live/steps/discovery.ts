@@ -1,7 +1,7 @@
-import { logoType } from '../../../functions/pages/logo.ts';
-import { causes } from '../causes.ts';
-import { check } from '../finding.ts';
-import type { Step } from '../trial.ts';
+import { logoType } from '../../../functions/pages/parts/logo.ts';
+import { causes } from '../trial/causes.ts';
+import { check } from '../trial/finding.ts';
+import type { Step } from '../trial/trial.ts';
 
 interface Info {
   oauth2: string;

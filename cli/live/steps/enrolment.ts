@@ -1,9 +1,9 @@
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import type { UserView } from '../../../functions/admin/users.ts';
-import { causes } from '../causes.ts';
-import { createCredential, credentialPath, selfSign, signerOf } from '../credentials.ts';
-import { check } from '../finding.ts';
-import type { Step } from '../trial.ts';
+import { causes } from '../trial/causes.ts';
+import { createCredential, credentialPath, selfSign, signerOf } from '../trial/credentials.ts';
+import { check } from '../trial/finding.ts';
+import type { Step } from '../trial/trial.ts';
 
 /** Nothing is sent there: the code is read from the redirect. */
 export const REDIRECT_URI = 'http://127.0.0.1/doctor';

@@ -1,7 +1,7 @@
 import type { InvitationView } from '../../../functions/admin/invitations.ts';
-import { credentialPath } from '../credentials.ts';
-import { check, NothingToTry } from '../finding.ts';
-import type { Step, Trial } from '../trial.ts';
+import { credentialPath } from '../trial/credentials.ts';
+import { check, NothingToTry } from '../trial/finding.ts';
+import type { Step, Trial } from '../trial/trial.ts';
 
 // The user gets an address only here, and only one that was given on the command line.
 

@@ -4,12 +4,12 @@ import type { ProviderView } from '../../../functions/admin/providers.ts';
 import type { UserView } from '../../../functions/admin/users.ts';
 import { TRIDENT_OAUTH_BASE } from '../../../functions/routes.ts';
 import { DEFAULT_RAW_SCOPE } from '../../../functions/trident/scopes.ts';
-import { Browser } from '../browser.ts';
-import { causes } from '../causes.ts';
-import { credentialPath } from '../credentials.ts';
-import { check, NothingToTry } from '../finding.ts';
-import { newDocument, verifies } from '../signatures.ts';
-import type { Step, Trial } from '../trial.ts';
+import { Browser } from '../trial/browser.ts';
+import { causes } from '../trial/causes.ts';
+import { credentialPath } from '../trial/credentials.ts';
+import { check, NothingToTry } from '../trial/finding.ts';
+import { newDocument, verifies } from '../trial/signatures.ts';
+import type { Step, Trial } from '../trial/trial.ts';
 import { REDIRECT_URI } from './enrolment.ts';
 
 /** Signs that a gateway might decode twice. */

@@ -1,8 +1,8 @@
-import { causes } from '../causes.ts';
-import { createCredential, selfSign } from '../credentials.ts';
-import { check, NothingToTry } from '../finding.ts';
-import { signDocument, signHash } from '../signatures.ts';
-import type { Step } from '../trial.ts';
+import { causes } from '../trial/causes.ts';
+import { createCredential, selfSign } from '../trial/credentials.ts';
+import { check, NothingToTry } from '../trial/finding.ts';
+import { signDocument, signHash } from '../trial/signatures.ts';
+import type { Step } from '../trial/trial.ts';
 
 const signing: Step = {
   name: 'signing',

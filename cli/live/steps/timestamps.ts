@@ -1,8 +1,8 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
-import { readToken } from '../../../lib/timestamps/token.ts';
-import { check, NothingToTry } from '../finding.ts';
-import { newDocument, SHA256_OID, signDocument } from '../signatures.ts';
-import type { Step } from '../trial.ts';
+import { readToken } from '../../../lib/formats/timestamps/token.ts';
+import { check, NothingToTry } from '../trial/finding.ts';
+import { newDocument, SHA256_OID, signDocument } from '../trial/signatures.ts';
+import type { Step } from '../trial/trial.ts';
 
 const timestamp: Step = {
   name: 'time stamp',

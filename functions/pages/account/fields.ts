@@ -1,8 +1,8 @@
 import { encode } from 'uqr';
 import { shortest } from '../../../lib/basics/limits.ts';
-import { field } from '../controls.ts';
-import { type Html, html } from '../html.ts';
 import type { Language } from '../messages/language.ts';
+import { field } from '../parts/controls.ts';
+import { type Html, html } from '../parts/html.ts';
 import { accountMessages } from './messages/index.ts';
 import { problemText } from './parts.ts';
 import type { FormProblem, SeedView } from './views.ts';

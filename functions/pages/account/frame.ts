@@ -1,8 +1,8 @@
-import { postForm } from '../controls.ts';
-import { attributes, type Content, type Html, html } from '../html.ts';
-import { isolated } from '../isolated-text.ts';
 import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
+import { postForm } from '../parts/controls.ts';
+import { attributes, type Content, type Html, html } from '../parts/html.ts';
+import { isolated } from '../parts/isolated-text.ts';
 import { accountMessages } from './messages/index.ts';
 import { withHidden } from './parts.ts';
 import type { AccountFrame } from './views.ts';

@@ -1,9 +1,9 @@
-import type { HistoryEntry } from '../../../lib/signers/history.ts';
-import { type Html, html } from '../html.ts';
-import { isolated, isolatedLines } from '../isolated-text.ts';
+import type { HistoryEntry } from '../../../lib/directory/account-page/history.ts';
 import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
-import type { Page, PageContext } from '../views.ts';
+import { type Html, html } from '../parts/html.ts';
+import { isolated, isolatedLines } from '../parts/isolated-text.ts';
+import type { Page, PageContext } from '../parts/views.ts';
 import { frameBottom, frameTop } from './frame.ts';
 import { accountMessages } from './messages/index.ts';
 import { accountLayout, formatTime } from './parts.ts';

@@ -1,10 +1,10 @@
-import { postForm } from '../controls.ts';
-import { type Html, html } from '../html.ts';
-import { icon } from '../icons.ts';
 import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
-import { ceremonyFeedback, startsCeremony } from '../passkey.ts';
-import type { Page, PageContext } from '../views.ts';
+import { postForm } from '../parts/controls.ts';
+import { type Html, html } from '../parts/html.ts';
+import { icon } from '../parts/icons.ts';
+import { ceremonyFeedback, startsCeremony } from '../parts/passkey.ts';
+import type { Page, PageContext } from '../parts/views.ts';
 import { credentialCard } from './credential-card.ts';
 import { fieldsFor } from './fields.ts';
 import { folded, frameBottom, frameTop } from './frame.ts';

@@ -1,12 +1,12 @@
-import { problemBanner, submitOnceScript } from '../controls.ts';
-import { type Content, type Html, html } from '../html.ts';
-import { isolated } from '../isolated-text.ts';
-import { page } from '../layout.ts';
 import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
 import type { Problem } from '../messages/names.ts';
-import { passkeyScript } from '../passkey.ts';
-import type { Form, Page, PageContext } from '../views.ts';
+import { problemBanner, submitOnceScript } from '../parts/controls.ts';
+import { type Content, type Html, html } from '../parts/html.ts';
+import { isolated } from '../parts/isolated-text.ts';
+import { page } from '../parts/layout.ts';
+import { passkeyScript } from '../parts/passkey.ts';
+import type { Form, Page, PageContext } from '../parts/views.ts';
 import { accountMessages } from './messages/index.ts';
 import { accountStyle } from './style.ts';
 import type { FormProblem, OwnCredentialView } from './views.ts';

@@ -1,9 +1,9 @@
-import { postForm } from '../controls.ts';
-import { type Html, html } from '../html.ts';
-import { icon } from '../icons.ts';
 import { messages } from '../messages/index.ts';
-import { ceremonyFeedback, startsCeremony } from '../passkey.ts';
-import type { Form, Page, PageContext } from '../views.ts';
+import { postForm } from '../parts/controls.ts';
+import { type Html, html } from '../parts/html.ts';
+import { icon } from '../parts/icons.ts';
+import { ceremonyFeedback, startsCeremony } from '../parts/passkey.ts';
+import type { Form, Page, PageContext } from '../parts/views.ts';
 import { fieldsFor } from './fields.ts';
 import { accountMessages } from './messages/index.ts';
 import { accountLayout, credentialFacts, submit } from './parts.ts';

@@ -1,5 +1,5 @@
 import type { Problem } from '../messages/names.ts';
-import type { Form } from '../views.ts';
+import type { Form } from '../parts/views.ts';
 import type { AccountMessages } from './messages/index.ts';
 
 export type CredentialState = keyof AccountMessages['states'];

@@ -1,4 +1,4 @@
-import type { Consent } from '../../../lib/oauth/consent.ts';
+import type { Consent } from '../../../lib/access/oauth/dialogue/consent.ts';
 import type { Language } from './language.ts';
 import type { Notice, Problem } from './names.ts';
 

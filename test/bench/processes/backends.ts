@@ -1,8 +1,8 @@
 import { createServer as createHttpServer } from 'node:http';
 import { connect, createServer, type Server } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { startBackends } from '../../../infra/local/backends.ts';
-import { listenOnLoopback } from '../../../infra/local/listen.ts';
+import { startBackends } from '../../../infra/local/emulators/backends.ts';
+import { listenOnLoopback } from '../../../infra/local/process/listen.ts';
 
 const DELAYS = [20, 50];
 const QUOTA_PER_SECOND = 1000;

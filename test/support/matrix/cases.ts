@@ -1,4 +1,8 @@
-import { hashAlgorithms, type KeySpecName, type SignatureAlgorithm } from '../../../lib/algorithms/algorithms.ts';
+import {
+  hashAlgorithms,
+  type KeySpecName,
+  type SignatureAlgorithm,
+} from '../../../lib/basics/algorithms/algorithms.ts';
 import {
   type Envelope,
   type Format,
@@ -6,7 +10,7 @@ import {
   formats,
   type Level,
   levels,
-} from '../../../lib/documents/support.ts';
+} from '../../../lib/formats/documents/model/support.ts';
 
 export interface MatrixKey {
   keySpec: KeySpecName;

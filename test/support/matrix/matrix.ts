@@ -1,5 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
-import { reaches } from '../../../lib/documents/support.ts';
+import { reaches } from '../../../lib/formats/documents/model/support.ts';
 import { type DssCase, type DssVerdict, validateAllWithDss } from '../../tools/dss.ts';
 import { verifyWithJose, verifyWithOpenSsl, verifyWithXmlsec } from '../../tools/format-verifiers.ts';
 import { pdfsig } from '../../tools/pdfsig.ts';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { prepareSignature } from '../../../lib/pdf/prepare.ts';
-import { allBytes, bytesSource } from '../../../lib/pdf/source.ts';
-import { appendValidationData } from '../../../lib/pdf/validation-data.ts';
-import type { ValidationData } from '../../../lib/revocation/types.ts';
+import { allBytes, bytesSource } from '../../../lib/formats/pdf/reading/source.ts';
+import { prepareSignature } from '../../../lib/formats/pdf/signing/prepare.ts';
+import { appendValidationData } from '../../../lib/formats/pdf/signing/validation-data.ts';
+import type { ValidationData } from '../../../lib/formats/revocation/types.ts';
 import { samplePdf } from '../../tools/sample-pdf.ts';
 import type { MatrixCase } from './cases.ts';
 

@@ -1,7 +1,7 @@
 import { createHash, generateKeyPairSync, type KeyObject, randomBytes, sign } from 'node:crypto';
-import { factsOf } from '../../../lib/certificates/certificate-facts.ts';
-import * as der from '../../../lib/certificates/der.ts';
-import { toPem } from '../../../lib/certificates/pem.ts';
+import * as der from '../../../lib/formats/asn1/der.ts';
+import { toPem } from '../../../lib/formats/asn1/pem.ts';
+import { factsOf } from '../../../lib/formats/certificates/reading/certificate-facts.ts';
 
 const DAY_MS = 86_400_000;
 export const ECDSA_SHA256 = der.algorithm('1.2.840.10045.4.3.2');

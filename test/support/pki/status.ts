@@ -1,5 +1,5 @@
-import * as der from '../../../lib/certificates/der.ts';
-import { fieldsOf, readDer } from '../../../lib/certificates/der-reader.ts';
+import * as der from '../../../lib/formats/asn1/der.ts';
+import { fieldsOf, readDer } from '../../../lib/formats/asn1/der-reader.ts';
 import { authorityKeyId, daysFromNow, ECDSA_SHA256, extension, type Holder, signed } from './certificates.ts';
 
 export const reasonCodes = { unspecified: 0, keyCompromise: 1, superseded: 4, certificateHold: 6 };

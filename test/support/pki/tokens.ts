@@ -1,6 +1,6 @@
 import { createHash, randomBytes, sign } from 'node:crypto';
-import * as der from '../../../lib/certificates/der.ts';
-import { fieldsOf, integerOf, readDer } from '../../../lib/certificates/der-reader.ts';
+import * as der from '../../../lib/formats/asn1/der.ts';
+import { fieldsOf, integerOf, readDer } from '../../../lib/formats/asn1/der-reader.ts';
 import { ECDSA_SHA256, type Holder, issuerNameOf } from './certificates.ts';
 
 const TST_INFO = der.oid('1.2.840.113549.1.9.16.1.4');

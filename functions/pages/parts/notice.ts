@@ -1,0 +1,26 @@
+import type { Messages } from '../messages/catalogue.ts';
+import { messages } from '../messages/index.ts';
+import { type Content, type Html, html } from './html.ts';
+import { icon } from './icons.ts';
+import { isolated } from './isolated-text.ts';
+import { page } from './layout.ts';
+import type { NoticeView, Page, PageContext } from './views.ts';
+
+export function noticePage(context: PageContext, view: NoticeView): Page {
+  const text = messages[context.language];
+  const link = view.backUrl && html`<a class="way-back" href="${view.backUrl}">${text.ways.back}</a>`;
+  return page(context, { title: text.notices[view.notice].title, body: noticeBody(text, view, link) });
+}
+
+export function noticeBody(text: Messages, { notice, detail }: NoticeView, ways: Content): Html {
+  const { title, advice } = text.notices[notice];
+  const tone = notice === 'passkey_registered' ? 'success' : 'warning';
+  return html`
+    <div>
+      <div class="emblem ${tone}">${icon(tone)}</div>
+      <h1>${title}</h1>
+      <p class="lead">${advice}</p>
+    </div>
+    ${ways}
+    ${detail && html`<section><h2>${text.technicalDetail}</h2><p class="digest hint" lang="en">${isolated(detail)}</p></section>`}`;
+}

@@ -1,0 +1,87 @@
+import { Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { FunctionName } from '../../../functions/routes.ts';
+import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from '../../../lib/aws/keys/tags.ts';
+import type { Settings } from '../../../lib/aws/runtime/settings.ts';
+import { keySpecNames } from '../../../lib/basics/algorithms/algorithms.ts';
+import { builtInCaStatements } from '../props/authorities.ts';
+
+type KeySettings = Pick<Settings, 'deploymentId' | 'serviceKeyArn' | 'adoptableKeys' | 'keyDeletionDays' | 'builtInCa'>;
+
+const OWNER = `aws:ResourceTag/${DEPLOYMENT_TAG}`;
+const DIGEST_ONLY = { 'kms:MessageType': 'DIGEST' };
+/** Keeps a wildcard in `adoptableKeys` away from the keys of other deployments. */
+const UNOWNED = { Null: { [OWNER]: 'true' } };
+
+/** `anyKey` is the ARN pattern of all keys in the stack's account and Region. */
+export function keyStatements(name: FunctionName, settings: KeySettings, anyKey: string): PolicyStatement[] {
+  const { deploymentId, serviceKeyArn, adoptableKeys, keyDeletionDays, builtInCa } = settings;
+  const owned = { [OWNER]: deploymentId };
+  const serviceSecret = allow(['GenerateMac'], [serviceKeyArn]);
+  const signWithOwn = allow(['Sign'], [anyKey], { StringEquals: { ...owned, ...DIGEST_ONLY } });
+  const signing = [signWithOwn, signWithAdopted(adoptableKeys), ...builtInCaStatements(builtInCa, false)];
+  const byFunction: Record<FunctionName, PolicyStatement[]> = {
+    discovery: [],
+    authorization: [serviceSecret],
+    audit: [serviceSecret],
+    signing: [serviceSecret, ...signing],
+    documents: [serviceSecret, ...signing],
+    enrolment: [
+      serviceSecret,
+      signWithOwn,
+      ...builtInCaStatements(builtInCa, true),
+      ...keyCreation(settings),
+      allow(['GetPublicKey', 'ListResourceTags'], [anyKey], { StringEquals: owned }),
+      allow(['ScheduleKeyDeletion'], [anyKey], {
+        StringEquals: owned,
+        NumericGreaterThanEquals: { 'kms:ScheduleKeyDeletionPendingWindowInDays': String(keyDeletionDays) },
+      }),
+      // Finds a key whose CreateKey reply was lost.
+      allow(['ListKeys'], ['*']),
+    ],
+  };
+  return byFunction[name].filter((statement) => statement.hasResource);
+}
+
+/** A key that does not exist yet has no ARN, so these name every resource and are narrowed by conditions. */
+function keyCreation({ deploymentId }: KeySettings): PolicyStatement[] {
+  const ourTag = { [`aws:RequestTag/${DEPLOYMENT_TAG}`]: deploymentId };
+  const noOtherTags = { 'ForAllValues:StringEquals': { 'aws:TagKeys': [DEPLOYMENT_TAG, CREDENTIAL_TAG] } };
+  const forSigning = { 'kms:KeyUsage': 'SIGN_VERIFY' };
+  return [
+    allow(['CreateKey'], ['*'], {
+      StringEquals: { ...ourTag, ...forSigning, 'kms:KeySpec': [...keySpecNames] },
+      StringEqualsIfExists: { 'kms:KeyOrigin': 'AWS_KMS' },
+      BoolIfExists: { 'kms:MultiRegion': 'false', 'kms:BypassPolicyLockoutSafetyCheck': 'false' },
+      ...noOtherTags,
+    }),
+    // CreateKey needs this to set tags, and IAM cannot tell that use from tagging a key that exists.
+    allow(['TagResource'], ['*'], {
+      StringEquals: ourTag,
+      StringEqualsIfExists: { [OWNER]: deploymentId, ...forSigning },
+      ...noOtherTags,
+    }),
+  ];
+}
+
+/** What enrolment needs for the keys that it may adopt. */
+export function adoptionStatements({ adoptableKeys }: KeySettings): PolicyStatement[] {
+  if (adoptableKeys.length === 0) return [];
+  return [
+    signWithAdopted(adoptableKeys),
+    allow(['GetPublicKey', 'DescribeKey'], adoptableKeys, UNOWNED),
+    // With our tag, an adopted key could be deleted. "??*" matches any real id, but not the "*" of a key being made.
+    new PolicyStatement({
+      effect: Effect.DENY,
+      actions: ['kms:TagResource'],
+      resources: adoptableKeys.map((arn) => arn.replace(/\*$/, '??*')),
+    }),
+  ];
+}
+
+function signWithAdopted(adoptableKeys: string[]): PolicyStatement {
+  return allow(['Sign'], adoptableKeys, { StringEquals: DIGEST_ONLY, ...UNOWNED });
+}
+
+function allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement {
+  return new PolicyStatement({ actions: actions.map((action) => `kms:${action}`), resources, conditions });
+}

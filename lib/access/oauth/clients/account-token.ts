@@ -1,0 +1,40 @@
+import { errors, jwtVerify } from 'jose';
+import type { Context } from '../../../aws/runtime/context.ts';
+import { unsealStored } from '../../../aws/secrets/sealing.ts';
+import { isFirstUse } from '../../../aws/store/once.ts';
+import { invalidParameter, missingParameter } from '../../../basics/errors.ts';
+import { limits } from '../../../basics/limits.ts';
+import { type Client, clientSecretPlace } from '../../../records/items/client.ts';
+import { CLOCK_TOLERANCE_SECONDS } from './client-authentication.ts';
+
+const MAX_AGE_SECONDS = 300;
+
+const refuse = (cause: string) => invalidParameter('account_token', cause);
+
+/** Checks and spends a CSC account token, and returns the account that it names. */
+export async function spendAccountToken(context: Context, client: Client, token: string | undefined) {
+  if (token === undefined) {
+    if (client.requireAccountToken) throw missingParameter('account_token');
+    return undefined;
+  }
+  if (!client.secret) throw refuse('the client has no secret to key it with');
+  const key = await unsealStored(context, clientSecretPlace(client.clientId), client.secret);
+  const { payload } = await jwtVerify(token, key, {
+    algorithms: ['HS256'],
+    maxTokenAge: MAX_AGE_SECONDS,
+    clockTolerance: CLOCK_TOLERANCE_SECONDS,
+    requiredClaims: ['sub', 'jti', 'azp'],
+  }).catch((error) => {
+    if (error instanceof errors.JWTExpired) throw refuse(`it has expired: iat must be within ${MAX_AGE_SECONDS} s`);
+    if (error instanceof errors.JWTClaimValidationFailed) throw refuse(`its ${error.claim} claim is missing or wrong`);
+    throw refuse('it is not an HS256 JWT keyed with the SHA-256 of the client secret');
+  });
+  const { sub, azp, jti, iat = 0 } = payload;
+  if (azp !== client.clientId) throw refuse('its azp claim is not the client_id');
+  if (typeof sub !== 'string' || !sub || !sub.isWellFormed() || sub.length > limits.nameLength) {
+    throw refuse(`its sub claim must be text of at most ${limits.nameLength} characters`);
+  }
+  if (await isFirstUse(context, ['account token', client.clientId, JSON.stringify(jti)], iat + MAX_AGE_SECONDS))
+    return sub;
+  throw refuse('it was used before');
+}

@@ -1,0 +1,117 @@
+import { createHmac } from 'node:crypto';
+import type { Context } from '../../aws/runtime/context.ts';
+import { type Key, keysOf } from '../../aws/store/items.ts';
+import { readItem, readSnapshot } from '../../aws/store/read.ts';
+import { update } from '../../aws/store/write.ts';
+import { epochSeconds, fingerprint, randomId } from '../../basics/encoding.ts';
+import { Refusal } from '../../basics/errors.ts';
+import { limits } from '../../basics/limits.ts';
+import { equivalentSpellings } from '../../basics/spellings.ts';
+import { auditRefusal } from '../../records/audit/record.ts';
+import { typedUserIn, typedUserKeys } from '../../records/items/typed-user.ts';
+import type { User } from '../../records/items/user.ts';
+import { matchesPassword } from './password-hash.ts';
+
+const FREE_GUESSES = 5;
+const FIRST_DELAY_SECONDS = 5;
+const LONGEST_DELAY_SECONDS = 900;
+const FORGOTTEN_AFTER_SECONDS = 86_400;
+
+/** Wrong guesses in a row. Unknown names are counted too, so that the delay does not tell who has an account. */
+interface Misses {
+  misses?: Set<string>;
+  lastMissAt?: number;
+  /** Stands for the password that was missed, and the user's status then. */
+  against?: string;
+}
+
+const missesKey = keysOf<Misses>('grants', 'misses');
+
+export async function signInWithPassword(
+  context: Context,
+  clientId: string | undefined,
+  typedID: string,
+  password: string,
+  attemptId = randomId(6),
+) {
+  if (!context.settings.passwordSignIn) throw new Refusal('login_failed', 'Password sign-in is turned off');
+  if (typedID.normalize().length > limits.identifierLength || password.length > limits.secretLength)
+    throw wrongPassword();
+  // People type passwords into the name field, so the name is stored only under a keyed hash.
+  const { names } = await context.secret.keys();
+  const keyFor = (name: string) => missesKey(createHmac('sha256', names).update(name).digest('base64url'));
+  const snapshot = await readSnapshot(context, [
+    ...typedUserKeys(typedID),
+    ...equivalentSpellings(typedID).map(keyFor),
+  ]);
+  const user = typedUserIn(snapshot, typedID);
+  const userID = user?.userID ?? typedID.normalize();
+  const key = keyFor(userID);
+  const against = fingerprint(`${user?.status} ${user?.password}`);
+  const seen = await missesAgainst(context, key, snapshot.get(key), against);
+  if (secondsToWait(seen) > 0) throw delayed(seen);
+
+  const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
+  const [hadTurn] = await Promise.all([
+    recordGuess(context, key, seen, { against, isRight, id: attemptId }),
+    // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
+    // above, so that the response time does not reveal whether the user exists.
+    user &&
+      !isRight &&
+      auditRefusal(context, { operation: 'sign-in', method: 'password', clientId, userID }, 'login_failed'),
+  ]);
+  if (!hadTurn) throw delayed(await readItem(context, key));
+  if (isRight) return user satisfies User;
+  throw wrongPassword();
+}
+
+/** Guesses at an earlier password, or at a user who was disabled or not yet made, delay nobody. */
+async function missesAgainst(context: Context, key: Key<Misses>, stored: Misses | undefined, against: string) {
+  if (!stored?.misses || (stored.against ?? against) === against) return stored;
+  const values = { against, earlier: stored.against };
+  await update(context, key, {
+    set: ['#against = :against'],
+    remove: ['#misses'],
+    condition: '#against = :earlier',
+    values,
+  });
+  return undefined;
+}
+
+/** The caller learns the result only if this write succeeds. So after a delay, one of many parallel guesses counts. */
+function recordGuess(
+  context: Context,
+  key: Key<Misses>,
+  seen: Misses | undefined,
+  { against, isRight, id }: { against: string; isRight: boolean; id: string },
+) {
+  const now = epochSeconds();
+  const hasTurn = 'attribute_not_exists(#misses) OR size(#misses) < :free OR size(#misses) = :seen';
+  const values = { id, ids: new Set([id]), now, ttl: now + FORGOTTEN_AFTER_SECONDS, free: FREE_GUESSES };
+  return update(context, key, {
+    ...(isRight
+      ? { set: ['#ttl = :ttl'], remove: ['#misses'], condition: hasTurn }
+      : {
+          set: ['#ttl = :ttl', '#lastMissAt = :now', '#against = :against'],
+          add: ['#misses :ids'],
+          condition: `${hasTurn} OR contains(#misses, :id)`,
+        }),
+    values: { ...values, against, seen: seen?.misses?.size ?? 0 },
+  });
+}
+
+function secondsToWait({ misses, lastMissAt = 0 }: Misses = {}): number {
+  const beyondFree = (misses?.size ?? 0) - FREE_GUESSES;
+  if (beyondFree < 0) return 0;
+  return lastMissAt + Math.min(LONGEST_DELAY_SECONDS, FIRST_DELAY_SECONDS * 2 ** beyondFree) - epochSeconds();
+}
+
+function delayed(misses: Misses | undefined): Refusal {
+  const retryAfterSeconds = Math.max(1, secondsToWait(misses));
+  const message = `Too many wrong passwords. Try again in ${retryAfterSeconds} s`;
+  return new Refusal('login_delayed', message, { retryAfterSeconds });
+}
+
+function wrongPassword(): Refusal {
+  return new Refusal('login_failed', 'The user name or the password is wrong');
+}

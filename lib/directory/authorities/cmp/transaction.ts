@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+import { sameBytes } from '../../../basics/encoding.ts';
+import { callOutside, outsideFailure } from '../../../basics/outside-call.ts';
+import * as der from '../../../formats/asn1/der.ts';
+import { refusedBy } from '../authority.ts';
+import { BODY, type Message, readMessage, writeMessage } from './message.ts';
+import { CMP_SERVER, failureOf, readError } from './status.ts';
+
+const MOST_ANSWER_BYTES = 256 * 1024;
+const NONCE_BYTES = 16;
+
+export interface CmpServer {
+  url: string;
+  reference: string;
+  secret: Uint8Array;
+}
+
+/** One conversation with a CMP server, in which each message names the one before it. */
+export class Transaction {
+  readonly #server: CmpServer;
+  readonly #signal: AbortSignal;
+  readonly #id: Uint8Array;
+  #lastNonce: Uint8Array | undefined;
+
+  /** With a `ticket`, it goes on with the conversation that gave it. */
+  constructor(server: CmpServer, signal: AbortSignal, ticket?: string) {
+    const [id, lastNonce] = ticket?.split('.').map((part) => Buffer.from(part, 'base64url')) ?? [];
+    this.#server = server;
+    this.#signal = signal;
+    this.#id = id ?? randomBytes(NONCE_BYTES);
+    this.#lastNonce = lastNonce;
+  }
+
+  get ticket(): string {
+    return [this.#id, this.#lastNonce ?? []].map((part) => Buffer.from(part).toString('base64url')).join('.');
+  }
+
+  /** The server's answer, once it is known to be the server's and to answer this very message. */
+  async send(type: number, body: Uint8Array, names: { sender?: Uint8Array; recipient?: Uint8Array }): Promise<Message> {
+    const { url, reference, secret } = this.#server;
+    const senderNonce = randomBytes(NONCE_BYTES);
+    const header = {
+      sender: names.sender ?? der.sequence(),
+      recipient: names.recipient ?? der.sequence(),
+      reference,
+      transactionId: this.#id,
+      senderNonce,
+      recipientNonce: this.#lastNonce,
+      implicitConfirm: type === BODY.pkcs10Request,
+    };
+    const post = { type: 'application/pkixcmp', body: writeMessage(header, type, body, secret) };
+    const request = { service: CMP_SERVER, url, post, maxBytes: MOST_ANSWER_BYTES, signal: this.#signal };
+    const answer = readMessage(await callOutside(request), secret);
+
+    if (!answer.isAuthentic) throw unauthentic(answer);
+    const { transactionId = Buffer.alloc(0), recipientNonce = Buffer.alloc(0) } = answer;
+    if (!sameBytes(transactionId, this.#id) || !sameBytes(recipientNonce, senderNonce)) {
+      throw outsideFailure(request, 'answered another request than ours');
+    }
+    this.#lastNonce = answer.senderNonce;
+    return answer;
+  }
+}
+
+/** A server that does not know our secret cannot protect its error with it, and its words still help an admin. */
+function unauthentic({ type, body }: Message) {
+  if (type === BODY.error) return failureOf(readError(body), 'check the reference and the secret');
+  return refusedBy(CMP_SERVER, 'its answer has no MAC made with the secret. Set it to protect its answers that way');
+}

@@ -1,0 +1,83 @@
+import type { Context } from '../../../aws/runtime/context.ts';
+import { seal } from '../../../aws/secrets/sealing.ts';
+import { listDirectory } from '../../../aws/store/query.ts';
+import { readItem } from '../../../aws/store/read.ts';
+import { invalidParameter } from '../../../basics/errors.ts';
+import { checkSubjectTemplate } from '../../../formats/certificates/names/subject-template.ts';
+import { authorityKey, BUILT_IN } from '../../../records/items/authority.ts';
+import {
+  type CertificateProfile,
+  type CredentialDefaults,
+  profileKey,
+  profilePinPlace,
+} from '../../../records/items/certificate-profile.ts';
+import { twoCodes } from '../../../signing/factors/online-code.ts';
+import type { ActorContext } from '../../editing/actor.ts';
+import { type Changes, changedNames, withChanges } from '../../editing/changes.ts';
+import { changeMember, createMember, type Member } from '../../editing/members.ts';
+
+type ProfileFields = Omit<CertificateProfile, 'collection' | 'id' | 'createdAt' | 'credential'>;
+
+/** `credential.pin` is in the clear here. */
+export type ProfileChanges = Changes<ProfileFields> & { credential?: Changes<CredentialDefaults> };
+
+export type NewProfile = ProfileChanges &
+  Pick<CertificateProfile, 'id' | 'authority' | 'subject' | 'validity'> & {
+    credential: Pick<CredentialDefaults, 'rawScope'>;
+  };
+
+const usual = { status: 'enabled', renew: true, selfService: false, perUser: 1 } as const;
+/** Without a PIN, `explicit` would let applications sign unasked, so that has to be chosen. */
+const usualCredential = { keySpec: 'RSA_3072', authMode: 'oauth2code' } as const;
+
+export function profileMember(id: string): Member<CertificateProfile> {
+  return { kind: 'profile', key: profileKey(id), subject: { target: id } };
+}
+
+export async function createProfile(context: ActorContext, fields: NewProfile): Promise<CertificateProfile> {
+  const { id, authority, subject, validity } = fields;
+  const credential = { ...usualCredential, rawScope: fields.credential.rawScope };
+  const start = { ...usual, id, authority, subject, validity, credential, createdAt: new Date().toISOString() };
+  const profile = await changed(context, { collection: 'profile', ...start }, fields);
+  return createMember(context, profileMember(id), profile);
+}
+
+export function updateProfile(context: ActorContext, id: string, changes: ProfileChanges) {
+  return changeMember(context, profileMember(id), changedNames(changes), (old) => changed(context, old, changes));
+}
+
+/** The members of `credential` change one by one, so that a new `multisign` cannot drop a factor unnoticed. */
+async function changed(context: Context, old: CertificateProfile, changes: ProfileChanges) {
+  const { credential: { pin, ...plain } = {}, ...fields } = changes;
+  if (fields.subject !== undefined) checkSubjectTemplate(fields.subject);
+  if (fields.authority !== undefined) await checkAuthority(context, fields.authority);
+  const sealedPin = pin && (await seal(context, profilePinPlace(old.id), Buffer.from(pin)));
+  const credential = withChanges(old.credential, { ...plain, pin: sealedPin });
+  if (credential.passkey && credential.authMode !== 'oauth2code') {
+    throw invalidParameter('credential.passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
+  }
+  if (credential.otp && (credential.totp || credential.ownerSets?.includes('totp'))) throw twoCodes('credential.otp');
+  const twice = credential.ownerSets?.find((factor) => credential[factor]);
+  if (twice) throw invalidParameter(`credential.${twice}`, 'ownerSets leaves it to the owner');
+  return { ...withChanges<CertificateProfile>(old, fields), credential };
+}
+
+async function checkAuthority(context: Context, id: string): Promise<void> {
+  if (id === BUILT_IN) {
+    if (context.settings.builtInCa) return;
+    throw invalidParameter('authority', 'this deployment has no built-in CA. Set the prop builtInCa and deploy again');
+  }
+  if (await readItem(context, authorityKey(id))) return;
+  throw invalidParameter('authority', 'the authority was not found. Create it first');
+}
+
+export async function allProfiles(context: Context): Promise<CertificateProfile[]> {
+  const profiles: CertificateProfile[] = [];
+  let pageToken: string | undefined;
+  do {
+    const page = await listDirectory<CertificateProfile>(context, 'byCollection', 'profile', { pageToken });
+    profiles.push(...page.items);
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  return profiles;
+}

@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { epochSeconds, sha256 } from '../../basics/encoding.ts';
+import { Refusal } from '../../basics/errors.ts';
+import type { CertificateProfile } from '../../records/items/certificate-profile.ts';
+import type { OpenOrder } from '../../records/items/issuance.ts';
+import type { Order } from '../authorities/authority.ts';
+import { openAuthority } from '../authorities/registry/open.ts';
+import type { ActorContext } from '../editing/actor.ts';
+import { acceptCertificate } from './accept-certificate.ts';
+import { requestCertificate } from './certify.ts';
+import { changeStored, isFinal, noteProblem, type ProfileCredential, withIssuance } from './issuance-state.ts';
+
+/** How long a slow CA is waited for. After that, maintenance collects the certificate. */
+const PATIENCE_MILLISECONDS = 2000;
+
+export interface Attempt {
+  credential: ProfileCredential;
+  /** Set if the CA said no. */
+  refusal?: unknown;
+}
+
+/**
+ * Asks the profile's CA for a certificate, or for the one that it still owes, and stores it. It never throws: a
+ * certificate that has not come leaves the order open, for maintenance to go on with. If `refusalEndsIt`, a CA that
+ * says no closes the order instead.
+ */
+export async function pursueOrder(
+  context: ActorContext,
+  start: ProfileCredential,
+  profile: CertificateProfile | undefined,
+  { refusalEndsIt = false } = {},
+): Promise<Attempt> {
+  const open: OpenOrder = { since: epochSeconds(), ...start.issuance.order };
+  const giveUpAt = performance.now() + PATIENCE_MILLISECONDS;
+  // A rival request may have brought a certificate in the meantime, and then this order is void.
+  const whileWanted = (stored: ProfileCredential, changes: Parameters<typeof withIssuance>[1]) =>
+    stored.chain?.serialNumber === start.chain?.serialNumber ? withIssuance(stored, changes) : stored;
+  let credential = start;
+  try {
+    if (!profile) throw new Refusal('conflict', `The certificate profile ${start.certificateProfile} was not found`);
+    const authorityID = open.ticket?.authority ?? profile.authority;
+    const authority = await openAuthority(context, authorityID, { forNewOrder: !open.ticket });
+    const order = orderFor(context, start, profile, open);
+    for (;;) {
+      const answer = await authority.issue(order, open.ticket?.value);
+      if ('file' in answer) return { credential: await acceptCertificate(context, start, authorityID, answer.file) };
+      if (answer.ticket !== open.ticket?.value || credential.issuance.problem) {
+        open.ticket = { authority: authorityID, value: answer.ticket };
+        const waiting = { order: open, problem: undefined };
+        credential = await changeStored(context, start, (stored) => whileWanted(stored, waiting));
+      }
+      const wait = Math.max(100, answer.retryAfterSeconds * 1000);
+      if (performance.now() + wait > giveUpAt) return { credential };
+      await sleep(wait);
+    }
+  } catch (error) {
+    const refusal = isFinal(error) ? error : undefined;
+    const order = refusal ? { ...open, ticket: undefined } : open;
+    const closed = { order: undefined, problem: undefined };
+    credential = await noteProblem(context, credential, error, (stored, problem) =>
+      whileWanted(stored, refusal && refusalEndsIt ? closed : { order, problem }),
+    );
+    return { credential, refusal };
+  }
+}
+
+function orderFor(context: ActorContext, credential: ProfileCredential, profile: CertificateProfile, open: OpenOrder) {
+  const { credentialID, chain, issuance, publicKey } = credential;
+  const subject = chain?.subjectDN ?? issuance.subject;
+  return {
+    id: sha256(`${credentialID} ${chain?.serialNumber}`).toString('hex', 0, 16),
+    subject,
+    publicKey,
+    validity: profile.validity,
+    policy: profile.certificatePolicy,
+    async request() {
+      open.request ??= derOf(await requestCertificate(context, credentialID, subject));
+      return open.request;
+    },
+  } satisfies Order;
+}
+
+function derOf(pem: string): Buffer {
+  return Buffer.from(pem.replace(/-----[A-Z ]+-----/g, ''), 'base64');
+}

@@ -1,0 +1,50 @@
+import type { Context } from '../../aws/runtime/context.ts';
+import { isPattern } from '../../aws/secrets/weakness.ts';
+import { randomId } from '../../basics/encoding.ts';
+import { invalidParameter } from '../../basics/errors.ts';
+import type { Credential } from '../../records/items/credential.ts';
+import { newTotpSeed, sealPin } from '../../signing/factors/factors.ts';
+import { twoCodes } from '../../signing/factors/online-code.ts';
+import { type Changes, withChanges } from '../editing/changes.ts';
+
+const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'otp', 'ownerSets'] as const;
+
+/** The part of a credential that an admin sets. */
+export type Policy = Pick<
+  Credential,
+  (typeof protective)[number] | 'status' | 'description' | 'signatureQualifier' | 'rawScope' | 'policyEpoch'
+>;
+
+/** `totp: true` makes a new seed, and `false` removes it. */
+export type PolicyChanges = Changes<Omit<Policy, 'pin' | 'totpSeed' | 'policyEpoch'>> & {
+  pin?: string | null;
+  totp?: boolean;
+};
+
+/** Turns the secrets in a change into what is stored. `otpauthUri` is the only copy of a new seed in the clear. */
+export async function sealChanges(
+  context: Context,
+  { credentialID, userID }: Pick<Credential, 'credentialID' | 'userID'>,
+  { pin, totp, ...plain }: PolicyChanges,
+): Promise<{ changes: Changes<Policy>; otpauthUri?: string }> {
+  if (pin && isPattern(pin)) context.warnings.add('The PIN is among the first that somebody would guess.');
+  const seed = totp ? await newTotpSeed(context, credentialID, userID) : undefined;
+  const changes = {
+    ...plain,
+    pin: typeof pin === 'string' ? await sealPin(context, credentialID, pin) : pin,
+    totpSeed: totp === false ? null : seed?.totpSeed,
+  };
+  return { changes, otpauthUri: seed?.otpauthUri };
+}
+
+export function withPolicy<Target extends Policy>(current: Target, changes: Changes<Policy>): Target {
+  const next = { ...current, ...withChanges<Policy>(current, changes) };
+  // What an admin set before must not outlast the handing over.
+  if (changes.ownerSets?.includes('pin')) next.pin = undefined;
+  if (changes.ownerSets?.includes('totp')) next.totpSeed = undefined;
+  if (next.passkey && next.authMode !== 'oauth2code') {
+    throw invalidParameter('passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
+  }
+  if (next.otp && (next.totpSeed || next.ownerSets?.includes('totp'))) throw twoCodes('otp');
+  return protective.some((name) => next[name] !== current[name]) ? { ...next, policyEpoch: randomId(9) } : next;
+}

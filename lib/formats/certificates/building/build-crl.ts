@@ -1,0 +1,59 @@
+import * as der from '../../asn1/der.ts';
+import { type RevocationReason, revocationReasonCodes } from '../reading/revocation-reasons.ts';
+import { encodeAlgorithm, encodeName, type Issuer, signedBy } from './build.ts';
+import { authorityKeyIdentifier, extension } from './extensions.ts';
+
+const VERSION_2 = 1;
+const REASON_CODE_OID = '2.5.29.21';
+const CRL_NUMBER_OID = '2.5.29.20';
+const EXPIRED_CERTIFICATES_OID = '2.5.29.60';
+
+export interface CrlTemplate {
+  /** Rises with each CRL of an issuer. */
+  number: number;
+  thisUpdate: Date;
+  nextUpdate: Date;
+  /** Results of `crlEntry`, one after another. */
+  entries: Uint8Array;
+  /**
+   * Says that certificates which expired since then stay on the list. Without it, a validator cannot use the CRL for
+   * a signature whose certificate has expired.
+   */
+  keepsExpiredSince?: Date;
+}
+
+export function buildCrl(template: CrlTemplate, issuer: Issuer): Promise<Buffer> {
+  const { number, thisUpdate, nextUpdate, entries, keepsExpiredSince } = template;
+  const extensions = der.sequence(
+    authorityKeyIdentifier(issuer.publicKey),
+    extension(CRL_NUMBER_OID, der.integer(number)),
+    keepsExpiredSince && extension(EXPIRED_CERTIFICATES_OID, der.generalizedTime(keepsExpiredSince)),
+  );
+  return signedBy(
+    issuer,
+    der.sequence(
+      der.integer(VERSION_2),
+      encodeAlgorithm(issuer),
+      encodeName(issuer.name),
+      der.time(thisUpdate),
+      der.time(nextUpdate),
+      entries.length > 0 ? der.sequence(entries) : undefined,
+      der.tagged(0, extensions),
+    ),
+  );
+}
+
+/** `serialNumber` is in hex. RFC 5280 wants no reason written where it is `unspecified`. */
+export function crlEntry(serialNumber: string, revokedAt: Date, reason: RevocationReason): Buffer {
+  const details = reason === 'unspecified' ? undefined : reasonExtensions(reason);
+  return der.sequence(encodeSerialNumber(serialNumber), der.time(revokedAt), details);
+}
+
+export function reasonExtensions(reason: RevocationReason): Buffer {
+  const code = der.retag(der.TAG.enumerated, der.integer(revocationReasonCodes[reason]));
+  return der.sequence(extension(REASON_CODE_OID, code));
+}
+
+export function encodeSerialNumber(hex: string): Buffer {
+  return der.integer(BigInt(`0x${hex}`));
+}

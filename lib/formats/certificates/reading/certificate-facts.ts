@@ -1,0 +1,137 @@
+import { type KeyObject, X509Certificate } from 'node:crypto';
+import { sha256 } from '../../../basics/encoding.ts';
+import { TAG } from '../../asn1/der.ts';
+import {
+  bitsOf,
+  type DerValue,
+  fieldsOf,
+  MalformedDer,
+  octetsOf,
+  oidOf,
+  readDer,
+  required,
+  taggedField,
+  timeOf,
+} from '../../asn1/der-reader.ts';
+import { type ExtensionMap, extensionFields, readTaggedExtensions, webAddressesIn } from './extensions-reader.ts';
+
+const SUBJECT_KEY_ID = '2.5.29.14';
+const KEY_USAGE = '2.5.29.15';
+const CRL_DISTRIBUTION_POINTS = '2.5.29.31';
+export const EXTENDED_KEY_USAGE = '2.5.29.37';
+const AUTHORITY_INFO_ACCESS = '1.3.6.1.5.5.7.1.1';
+const OCSP_ACCESS = '1.3.6.1.5.5.7.48.1';
+const ISSUER_ACCESS = '1.3.6.1.5.5.7.48.2';
+
+const keyUsageBits = { digitalSignature: 0x80, nonRepudiation: 0x40, cRLSign: 0x02 };
+
+/** What time stamps, revocation checks and signature formats need to know of a certificate. */
+export interface CertificateFacts {
+  der: Buffer;
+  x509: X509Certificate;
+  /** Absent if OpenSSL does not know the algorithm, which is no fault in an unrelated certificate. */
+  publicKey: KeyObject | undefined;
+  /** The content of the key's BIT STRING, which OCSP hashes. */
+  keyBits: Buffer;
+  keyId: Buffer | undefined;
+  /** The serial number and the names are whole DER values, as other structures quote them. */
+  serial: Buffer;
+  issuer: Buffer;
+  subject: Buffer;
+  notBefore: Date;
+  notAfter: Date;
+  extensions: ExtensionMap;
+  /** The first byte of the key usage. Without that extension, every bit is set. */
+  keyUsage: number;
+  /** The OIDs of the extended key usage. */
+  purposes: string[];
+  /** Each GeneralName under which its CRL is published. */
+  crlNames: DerValue[];
+  addresses: { ocsp: string[]; crl: string[]; issuer: string[] };
+}
+
+/** Throws `MalformedDer`. */
+export function factsOf(certificate: Uint8Array): CertificateFacts {
+  const whole = required(readDer(certificate), TAG.sequence);
+  const fields = fieldsOf(fieldsOf(whole)[0]);
+  const [serial, , issuer, validity, subject, key] = taggedField(fields, 0) ? fields.slice(1) : fields;
+  const [notBefore, notAfter] = fieldsOf(validity);
+  const extensions = readTaggedExtensions(taggedField(fields, 3));
+  const [keyId, keyUsage] = [SUBJECT_KEY_ID, KEY_USAGE].map((oid) => extensions.get(oid)?.value);
+  const crlNames = extensionFields(extensions, CRL_DISTRIBUTION_POINTS).map(fieldsOf).flatMap(fullNamesOf);
+  return {
+    der: whole.bytes,
+    ...load(whole.bytes),
+    keyBits: bitsOf(fieldsOf(key)[1]),
+    keyId: keyId && octetsOf(readDer(keyId)),
+    serial: required(serial, TAG.integer).bytes,
+    issuer: required(issuer).bytes,
+    subject: required(subject).bytes,
+    notBefore: timeOf(notBefore),
+    notAfter: timeOf(notAfter),
+    extensions,
+    keyUsage: keyUsage ? (bitsOf(readDer(keyUsage))[0] ?? 0) : 0xff,
+    purposes: extensionFields(extensions, EXTENDED_KEY_USAGE).map(oidOf),
+    crlNames,
+    addresses: {
+      ocsp: accessAddresses(extensions, OCSP_ACCESS),
+      crl: webAddressesIn(crlNames),
+      issuer: accessAddresses(extensions, ISSUER_ACCESS),
+    },
+  };
+}
+
+/** The names in the fields of a distribution point, as a certificate and a CRL both write it. */
+export function fullNamesOf(point: DerValue[]): DerValue[] {
+  const name = taggedField(point, 0);
+  const fullName = name && taggedField(fieldsOf(name), 0);
+  return fullName ? fieldsOf(fullName) : [];
+}
+
+export function allowsUsage({ keyUsage }: CertificateFacts, usage: keyof typeof keyUsageBits): boolean {
+  return (keyUsage & keyUsageBits[usage]) !== 0;
+}
+
+export function isValidAt({ notBefore, notAfter }: CertificateFacts, time: Date): boolean {
+  return notBefore <= time && time <= notAfter;
+}
+
+/** For a message. OpenSSL has already escaped the control characters. */
+export function labelOf({ x509 }: CertificateFacts): string {
+  const attributes = (x509.subject ?? '').split('\n');
+  return (attributes.findLast((line) => line.startsWith('CN=')) ?? attributes.join(', ')) || x509.serialNumber;
+}
+
+function accessAddresses(extensions: ExtensionMap, method: string): string[] {
+  const entries = extensionFields(extensions, AUTHORITY_INFO_ACCESS).map(fieldsOf);
+  return webAddressesIn(entries.filter(([oid]) => oidOf(oid) === method).map(([, name]) => required(name)));
+}
+
+type Loaded = Pick<CertificateFacts, 'x509' | 'publicKey'>;
+
+const MOST_REMEMBERED = 32;
+const remembered = new Map<string, Loaded>();
+
+/** OpenSSL is slow to load a certificate, and every time stamp of a batch carries the same ones. */
+function load(der: Buffer): Loaded {
+  const key = sha256(der).toString('hex');
+  const loaded = remembered.get(key) ?? loadAfresh(der);
+  if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+  remembered.set(key, loaded);
+  return loaded;
+}
+
+function loadAfresh(der: Buffer): Loaded {
+  const x509 = attempt(() => new X509Certificate(der));
+  // Node looks for PEM first, so it could have read a certificate that is nested in this one.
+  if (!x509?.raw.equals(der)) throw new MalformedDer();
+  return { x509, publicKey: attempt(() => x509.publicKey) };
+}
+
+function attempt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,67 @@
+import type { HashAlgorithm } from '../../../basics/algorithms/algorithms.ts';
+import { bytesSource, type Source } from '../../pdf/reading/source.ts';
+import { prepareSignature, prepareTimestamp } from '../../pdf/signing/prepare.ts';
+import { appendValidationData } from '../../pdf/signing/validation-data.ts';
+import { signedAttributes } from '../cms/attributes.ts';
+import { writeCms } from '../cms/cms.ts';
+import { unsignedData } from '../cms/signed-data.ts';
+import type { AwaitingTimestamp, Draft, Evidence, Job } from '../model/draft.ts';
+import { documentLimits } from '../model/limits.ts';
+import { linesOf } from '../model/properties.ts';
+import { unfitProperty } from '../model/refusals.ts';
+
+/** The longest signature value, the algorithms' names and the framing of a CMS structure, with room to spare. */
+const CMS_OVERHEAD_BYTES = 1024;
+
+export function draftPades(job: Job): Draft {
+  const { subject, signer, properties, algorithm } = job;
+  const { commitment, policy } = properties;
+  if (properties.reason && (commitment || policy)) {
+    throw unfitProperty('PAdES allows no reason beside a commitment or a policy');
+  }
+  const attributesFor = (digest: Buffer) => signedAttributes(signer, digest, { commitment, policy });
+  const { digest, embed } = subject.source
+    ? reserveSignature(subject.source, job, attributesFor(Buffer.alloc(algorithm.hash.bytes)).length)
+    : signatureAlone(subject.digest, job);
+  const cms = { job, container: unsignedData(), signedAttributes: attributesFor(digest) };
+
+  function write({ validation, ...evidence }: Evidence): Source {
+    const signed = embed(writeCms(cms, evidence));
+    return validation && subject.source ? appendValidationData(signed, validation) : signed;
+  }
+  return {
+    detached: !subject.source,
+    signedBytes: cms.signedAttributes,
+    contentDigest: digest,
+    stampedBytes: (signature) => signature,
+    write,
+    archive: (evidence) => reserveTimestamp(write(evidence), algorithm.hash),
+  };
+}
+
+function reserveSignature(source: Source, job: Job, attributeBytes: number) {
+  const { signer, level, properties } = job;
+  const { issuer, serial } = signer.certificate;
+  const certificateBytes = [issuer, serial, ...signer.chain].reduce((sum, { length }) => sum + length, 0);
+  return prepareSignature(source, {
+    ...job.pdf,
+    hash: job.algorithm.hash.name,
+    reserve:
+      CMS_OVERHEAD_BYTES + attributeBytes + certificateBytes + (level === 'B-B' ? 0 : documentLimits.pdfTimestampBytes),
+    time: job.time,
+    reason: properties.reason,
+    contact: properties.contact,
+    location: properties.place && linesOf(properties.place).join(', '),
+    certify: job.envelope === 'Certification',
+  });
+}
+
+function signatureAlone(digest: Buffer, { properties }: Job) {
+  const [misplaced] = (['reason', 'contact', 'place'] as const).filter((name) => properties[name]);
+  if (misplaced) throw unfitProperty(`the ${misplaced} is part of the PDF, so write it there before making the digest`);
+  return { digest, embed: bytesSource };
+}
+
+export function reserveTimestamp(source: Source, hash: HashAlgorithm): AwaitingTimestamp {
+  return prepareTimestamp(source, { hash: hash.name, reserve: documentLimits.pdfTimestampBytes });
+}

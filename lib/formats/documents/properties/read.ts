@@ -1,0 +1,111 @@
+import { isUtf8 } from 'node:buffer';
+import { readHashAlgorithm } from '../../../basics/algorithms/algorithm-names.ts';
+import { decodeBase64 } from '../../../basics/encoding.ts';
+import { isRefusal, Refusal } from '../../../basics/errors.ts';
+import { oids } from '../cms/oids.ts';
+import { documentLimits } from '../model/limits.ts';
+import type { PropertyName } from '../model/properties.ts';
+import { type Policy, placeParts, type SignedProperties } from '../model/properties.ts';
+import { unfitProperty } from '../model/refusals.ts';
+import { derParts } from './der-parts.ts';
+import { type Parts, textParts } from './parts.ts';
+
+/** Each property as the PDF dictionary, CMS, XAdES and JAdES call it. Any of these serves any format. */
+const names: Record<PropertyName, string[]> = {
+  reason: ['Reason'],
+  contact: ['ContactInfo'],
+  commitment: ['commitment-type-indication', oids.commitmentType, 'CommitmentTypeIndication', 'srCms'],
+  place: [
+    'Location',
+    'signer-location',
+    oids.signerLocation,
+    'SignatureProductionPlaceV2',
+    'SignatureProductionPlace',
+    'sigPl',
+  ],
+  policy: ['signature-policy-identifier', oids.signaturePolicy, 'SignaturePolicyIdentifier', 'sigPId'],
+  mimeType: ['mime-type', oids.mimeType, 'MimeType', 'cty'],
+};
+
+/** The parts that each property has. A value in plain text is the first. */
+const partNames: Record<PropertyName, [string, ...string[]]> = {
+  reason: ['text'],
+  contact: ['text'],
+  commitment: ['id'],
+  place: [...placeParts],
+  policy: ['id', 'hash', 'digest', 'url'],
+  mimeType: ['text'],
+};
+
+export interface SignedProp {
+  attribute_name: string;
+  attribute_value?: string | undefined;
+}
+
+/** Reads the `signed_props` of the CSC API. Whether a format has a property is checked with the document. */
+export function readSignedProps(list: SignedProp[]): SignedProperties {
+  const unknown = list.filter((prop) => !propertyNamed(prop));
+  if (unknown.length > 0) {
+    throw invalidProps(
+      unknown,
+      `these are supported: ${Object.values(names)
+        .map(([first]) => first)
+        .join(', ')}`,
+    );
+  }
+  const properties: SignedProperties = {};
+  for (const prop of list) {
+    const name = propertyNamed(prop) as PropertyName;
+    if (name in properties) throw invalidProps([prop], `the ${name} is given twice`);
+    try {
+      Object.assign(properties, { [name]: readValue(name, prop.attribute_value) });
+    } catch (error) {
+      throw isRefusal(error) ? invalidProps([prop], error.message) : error;
+    }
+  }
+  return properties;
+}
+
+function propertyNamed({ attribute_name }: SignedProp): PropertyName | undefined {
+  const wanted = attribute_name.toLowerCase().replace(/^(urn:oid|xades):/, '');
+  const all = Object.keys(names) as PropertyName[];
+  return all.find((name) => names[name].some((spelling) => spelling.toLowerCase() === wanted));
+}
+
+function invalidProps(props: SignedProp[], cause: string): Refusal {
+  const shown = props.slice(0, 10).map(({ attribute_name }) => attribute_name.slice(0, 64).replace(/[^ -~]/g, '?'));
+  const message = `Invalid parameter signed_props (${shown.join(', ')}): ${cause}`;
+  return new Refusal('invalid_parameter', message, { field: 'signed_props' });
+}
+
+function readValue(name: PropertyName, base64: string | undefined): SignedProperties[PropertyName] {
+  if (!base64) throw unfitProperty('it has no attribute_value');
+  if (base64.length > documentLimits.propertyValueLength) throw unfitProperty('its attribute_value is too long');
+  const bytes = decodeBase64(base64);
+  if (!bytes) throw unfitProperty('its attribute_value is not base64');
+  const [first] = partNames[name];
+  const parts = derParts(name, bytes) ?? textParts(textIn(bytes), first);
+  const extra = Object.keys(parts).find((part) => !partNames[name].includes(part));
+  if (extra) throw unfitProperty(`the ${name} has no ${extra}`);
+  if (name === 'place') return parts;
+  if (name === 'policy') return policyOf(parts);
+  if (!parts[first]) throw unfitProperty(`it does not state the ${name}`);
+  return parts[first];
+}
+
+function textIn(bytes: Buffer): string {
+  if (!isUtf8(bytes)) throw unfitProperty('its attribute_value is not the base64 of DER, or of text in UTF-8');
+  return new TextDecoder().decode(bytes);
+}
+
+function policyOf({ id, hash, digest, url }: Parts): Policy {
+  const bytes = digest && decodeBase64(digest.replace(/\s/g, ''));
+  if (!id || !hash || !bytes) throw unfitProperty('a policy needs its identifier, a hash algorithm and its digest');
+  // XML names a hash at the end of a URI, and JAdES writes S256.
+  const name = hash.replace(/^.*#/, '').replace(/^S(?=\d)/, 'sha');
+  try {
+    return { id, hash: readHashAlgorithm(name).name, digest: bytes, url };
+  } catch {
+    throw unfitProperty("the policy's hash algorithm must be SHA-256, SHA-384 or SHA-512");
+  }
+}

@@ -1,0 +1,97 @@
+import { digestOf, distinct } from '../model/content.ts';
+import type { Evidence, Job } from '../model/draft.ts';
+import { type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
+import { issuerSerial } from '../model/signer.ts';
+import type { XmlElement } from '../xml/tree.ts';
+import { canonicalizationMethod, digestElements, xades } from './names.ts';
+
+// The schema fixes the order of every element here.
+
+const optional = (name: string, text: string | undefined) => (text ? xades(name, {}, text) : undefined);
+
+export function signedProperties(job: Job, id: string, mimeType: string): XmlElement {
+  const { signer, algorithm, properties } = job;
+  const { commitment, place, policy } = properties;
+  const certificate = xades(
+    'Cert',
+    {},
+    xades('CertDigest', {}, ...digestElements(algorithm.hash.name, digestOf(algorithm.hash, signer.certificate.der))),
+    xades('IssuerSerialV2', {}, issuerSerial(signer).toString('base64')),
+  );
+  const ofSignature = xades(
+    'SignedSignatureProperties',
+    {},
+    xades('SigningTime', {}, job.time.toISOString().replace(/\.\d+/, '')),
+    xades('SigningCertificateV2', {}, certificate),
+    policy && policyIdentifier(policy),
+    place && productionPlace(place),
+  );
+  const ofContent = xades(
+    'SignedDataObjectProperties',
+    {},
+    xades(
+      'DataObjectFormat',
+      { ObjectReference: `#${id}-reference` },
+      optional('MimeType', properties.mimeType ?? mimeType),
+    ),
+    commitment
+      ? xades(
+          'CommitmentTypeIndication',
+          {},
+          identifier('CommitmentTypeId', commitment),
+          xades('AllSignedDataObjects', {}),
+        )
+      : undefined,
+  );
+  return xades('SignedProperties', { Id: `${id}-properties` }, ofSignature, ofContent);
+}
+
+function identifier(name: string, text: string): XmlElement {
+  const uri = uriOfIdentifier(text);
+  return xades(name, {}, xades('Identifier', { Qualifier: uri.startsWith('urn:oid:') ? 'OIDAsURN' : undefined }, uri));
+}
+
+function policyIdentifier({ id, hash, digest, url }: Policy): XmlElement {
+  const policy = xades(
+    'SignaturePolicyId',
+    {},
+    identifier('SigPolicyId', id),
+    xades('SigPolicyHash', {}, ...digestElements(hash, digest)),
+    url ? xades('SigPolicyQualifiers', {}, xades('SigPolicyQualifier', {}, xades('SPURI', {}, url))) : undefined,
+  );
+  return xades('SignaturePolicyIdentifier', {}, policy);
+}
+
+function productionPlace({ city, street, region, postalCode, country }: Place): XmlElement {
+  const parts = {
+    City: city,
+    StreetAddress: street,
+    StateOrProvince: region,
+    PostalCode: postalCode,
+    CountryName: country,
+  };
+  return xades('SignatureProductionPlaceV2', {}, ...Object.entries(parts).map(([name, text]) => optional(name, text)));
+}
+
+export function timestampContent(token: Buffer): XmlElement[] {
+  return [canonicalizationMethod(), xades('EncapsulatedTimeStamp', {}, token.toString('base64'))];
+}
+
+/** All that comes before an archive time stamp. The signer's own chain is in KeyInfo already. */
+export function unsignedProperties({ signer }: Job, { timestamp, validation }: Evidence): XmlElement[] {
+  const { certificates = [], crls = [], ocspResponses = [] } = validation ?? {};
+  const revocations = [
+    ...list('CRLValues', 'EncapsulatedCRLValue', crls),
+    ...list('OCSPValues', 'EncapsulatedOCSPValue', ocspResponses),
+  ];
+  return [
+    ...(timestamp ? [xades('SignatureTimeStamp', {}, ...timestampContent(timestamp))] : []),
+    ...list('CertificateValues', 'EncapsulatedX509Certificate', distinct(certificates, signer.chain)),
+    ...(revocations.length > 0 ? [xades('RevocationValues', {}, ...revocations)] : []),
+  ];
+}
+
+function list(name: string, memberName: string, values: Buffer[]): XmlElement[] {
+  const members = values.map((value) => xades(memberName, {}, value.toString('base64')));
+  return members.length > 0 ? [xades(name, {}, ...members)] : [];
+}

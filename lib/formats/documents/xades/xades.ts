@@ -1,0 +1,95 @@
+import { randomBytes } from 'node:crypto';
+import { bytesSource } from '../../pdf/reading/source.ts';
+import { digestOf } from '../model/content.ts';
+import type { Draft, Evidence, Job } from '../model/draft.ts';
+import { plainSignature } from '../model/signer.ts';
+import { canonical } from '../xml/canonical.ts';
+import type { XmlElement } from '../xml/tree.ts';
+import {
+  canonicalizationMethod,
+  digestElements,
+  ds,
+  EXCLUSIVE_C14N,
+  SIGNED_PROPERTIES,
+  signatureMethod,
+  xades,
+  xades141,
+} from './names.ts';
+import { type Packaging, packagingOf } from './packaging.ts';
+import { signedProperties, timestampContent, unsignedProperties } from './properties.ts';
+
+export function draftXades(job: Job): Draft {
+  const id = `signature-${randomBytes(8).toString('hex')}`;
+  const packaging = packagingOf(job, id);
+  const properties = signedProperties(job, id, packaging.mimeType);
+  const signedInfo = signedInfoOf(job, id, packaging, properties);
+  const certificates = job.signer.chain.map((certificate) => ds('X509Certificate', {}, certificate.toString('base64')));
+  const keyInfo = ds('KeyInfo', {}, ds('X509Data', {}, ...certificates));
+  const signatureValue = (signature: Buffer) =>
+    ds('SignatureValue', {}, plainSignature(job.signer, signature).toString('base64'));
+
+  function write({ signature }: Evidence, unsigned: XmlElement[]) {
+    const qualifying = xades(
+      'QualifyingProperties',
+      { Target: `#${id}` },
+      properties,
+      unsigned.length > 0
+        ? xades('UnsignedProperties', {}, xades('UnsignedSignatureProperties', {}, ...unsigned))
+        : undefined,
+    );
+    const parts = [signedInfo, signatureValue(signature), keyInfo, ds('Object', {}, qualifying), packaging.object];
+    return bytesSource(packaging.place(canonical(ds('Signature', { Id: id }, ...parts))));
+  }
+
+  /** ETSI EN 319 132-1, section 5.5.2: what each reference yields, then the signature's parts in their order. */
+  function archive(evidence: Evidence) {
+    const unsigned = unsignedProperties(job, evidence);
+    const covered = [
+      properties,
+      signedInfo,
+      signatureValue(evidence.signature),
+      keyInfo,
+      ...unsigned,
+      packaging.object ?? '',
+    ];
+    return {
+      digest: packaging.content.digestWith(covered.map((part) => canonical(part)).join('')),
+      embed: (token: Buffer) =>
+        write(evidence, [...unsigned, xades141('ArchiveTimeStamp', {}, ...timestampContent(token))]),
+    };
+  }
+
+  return {
+    detached: job.envelope === 'Detached',
+    signedBytes: Buffer.from(canonical(signedInfo)),
+    contentDigest: packaging.content.digest,
+    stampedBytes: (signature) => Buffer.from(canonical(signatureValue(signature))),
+    write: (evidence) => write(evidence, unsignedProperties(job, evidence)),
+    archive,
+  };
+}
+
+function signedInfoOf({ algorithm }: Job, id: string, packaging: Packaging, properties: XmlElement): XmlElement {
+  const { hash } = algorithm;
+  function reference(attributes: Record<string, string>, transforms: string[], digest: Buffer) {
+    const steps = transforms.map((uri) => ds('Transform', { Algorithm: uri }));
+    return ds(
+      'Reference',
+      attributes,
+      steps.length > 0 ? ds('Transforms', {}, ...steps) : undefined,
+      ...digestElements(hash.name, digest),
+    );
+  }
+  return ds(
+    'SignedInfo',
+    {},
+    canonicalizationMethod(),
+    ds('SignatureMethod', { Algorithm: signatureMethod(algorithm) }),
+    reference({ Id: `${id}-reference`, URI: packaging.uri }, packaging.transforms, packaging.content.digest),
+    reference(
+      { Type: SIGNED_PROPERTIES, URI: `#${id}-properties` },
+      [EXCLUSIVE_C14N],
+      digestOf(hash, canonical(properties)),
+    ),
+  );
+}

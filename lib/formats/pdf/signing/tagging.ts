@@ -1,0 +1,54 @@
+import type { PdfDocument } from '../reading/document.ts';
+import { beyondLimit, pdfLimits } from '../reading/refusals.ts';
+import { textString } from '../reading/strings.ts';
+import { type Dict, dict, entry, list, name, numberIn, numeral, numerals, type Ref } from '../reading/values.ts';
+import type { Page } from '../structure/pages.ts';
+import type { Update } from '../writing/update.ts';
+
+/** In a tagged file, gives a new widget what PDF/UA asks for. Only a visible one has a description, and needs a tag. */
+export function tagWidget(update: Update, id: Ref, widget: Dict, page: Page, description: string | undefined): void {
+  const { pdf } = update;
+  const rootId = entry(pdf.catalog, 'StructTreeRoot');
+  if (rootId?.kind !== 'ref') return;
+  if (!entry(page.dict, 'Tabs')) update.set(page.dict, 'Tabs', name('S'));
+  if (description === undefined) return;
+  const root = pdf.asDict(rootId);
+  if (!root) return;
+
+  // The tag goes at the end of the element for the whole document, if there is one.
+  const top = childrenOf(pdf, root);
+  const [only] = top.length === 1 ? top : [];
+  const parentId = only?.kind === 'ref' && pdf.name(pdf.asDict(only), 'S') === 'Document' ? only : rootId;
+  const parent = pdf.asDict(parentId) ?? root;
+  const K = dict({ Type: name('OBJR'), Obj: id, Pg: page.id });
+  const Alt = textString(description);
+  const tag = update.add(dict({ Type: name('StructElem'), S: name('Form'), P: parentId, Pg: page.id, Alt, K }));
+  if (pdf.get(parent, 'K')?.kind === 'list') update.push(parent, 'K', tag);
+  else update.set(parent, 'K', list([...childrenOf(pdf, parent), tag]));
+  update.set(widget, 'TU', Alt);
+  update.set(widget, 'StructParent', numeral(addToParentTree(update, root, tag)));
+}
+
+function childrenOf(pdf: PdfDocument, element: Dict) {
+  const children = entry(element, 'K');
+  if (!children || !pdf.resolve(children)) return [];
+  return pdf.resolve(children)?.kind === 'list' ? pdf.items(element, 'K') : [children];
+}
+
+/** The parent tree is sorted by key, so a new highest key belongs at the end of its last leaf. */
+function addToParentTree(update: Update, root: Dict, tag: Ref): number {
+  const { pdf } = update;
+  const path: Dict[] = [];
+  let leaf = update.dictIn(root, 'ParentTree');
+  for (let node: Dict | undefined = leaf; node; node = pdf.asDict(pdf.items(node, 'Kids').at(-1))) {
+    if (path.push(node) > pdfLimits.depth) throw beyondLimit('depth');
+    leaf = node;
+  }
+  const highest = numberIn(pdf.resolve(pdf.items(leaf, 'Nums').at(-2))) ?? -1;
+  const key = Math.max(highest + 1, pdf.number(root, 'ParentTreeNextKey') ?? 0);
+  update.push(leaf, 'Nums', numeral(key), tag);
+  for (const node of path.filter((each) => entry(each, 'Limits')))
+    update.set(node, 'Limits', numerals([pdf.numbers(node, 'Limits')[0] || 0, key]));
+  update.set(root, 'ParentTreeNextKey', numeral(key + 1));
+  return key;
+}

@@ -1,0 +1,100 @@
+import { TAG } from '../asn1/der.ts';
+import {
+  bitsOf,
+  type DerValue,
+  eachField,
+  fieldsOf,
+  isTime,
+  readDer,
+  required,
+  taggedField,
+  timeOf,
+} from '../asn1/der-reader.ts';
+import { verifiesWith } from '../certificates/checking/verify-signature.ts';
+import { allowsUsage, type CertificateFacts, fullNamesOf } from '../certificates/reading/certificate-facts.ts';
+import {
+  extensionFields,
+  readExtensions,
+  readTaggedExtensions,
+  unknownCriticalExtension,
+} from '../certificates/reading/extensions-reader.ts';
+import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
+import type { Revocation, Statement } from './types.ts';
+
+const REASON_CODE = '2.5.29.21';
+const ISSUING_DISTRIBUTION_POINT = '2.5.29.28';
+const PEM_START = '-----BEGIN X509 CRL-----';
+
+/** The tags of the fields by which a CRL narrows what it covers (RFC 5280, section 5.2.5). */
+const ONLY = { users: 1, authorities: 2, someReasons: 3, indirect: 4, attributeCertificates: 5 };
+
+export interface Crl {
+  der: Buffer;
+  /** Throws `UselessAnswer` for a certificate that this CRL does not cover. */
+  statementOn(certificate: CertificateFacts): Statement;
+}
+
+/** Reads a CRL that `issuer` has signed, or throws `UselessAnswer` or `MalformedDer`. */
+export function readCrl(file: Buffer, issuer: CertificateFacts): Crl {
+  const whole = readDer(file[0] === TAG.sequence ? file : fromPem(file));
+  const [signed, algorithm, signature] = fieldsOf(whole);
+  const fields = fieldsOf(signed);
+  const [, name, thisUpdate, ...optional] = fields[0]?.tag === TAG.integer ? fields.slice(1) : fields;
+  if (!allowsUsage(issuer, 'cRLSign') || !verifiesWith(issuer, algorithm, required(signed).bytes, bitsOf(signature))) {
+    throw new UselessAnswer("gave a CRL that the certificate's issuer has not signed");
+  }
+  const extensions = readTaggedExtensions(taggedField(optional, 0));
+  // This also keeps out a delta CRL, which lists only what is new.
+  const unknown = unknownCriticalExtension(extensions, [ISSUING_DISTRIBUTION_POINT]);
+  if (unknown) throw new UselessAnswer(`gave a CRL with the unknown critical extension ${unknown}`);
+
+  const scope = extensionFields(extensions, ISSUING_DISTRIBUTION_POINT);
+  const nextUpdate = optional.find(isTime);
+  const dates = { thisUpdate: timeOf(thisUpdate), nextUpdate: nextUpdate && timeOf(nextUpdate) };
+  const entryOf = indexEntries(optional.find(({ tag }) => tag === TAG.sequence));
+  return {
+    der: whole.bytes,
+    statementOn(certificate) {
+      const entry = entryOf(certificate);
+      const isIssuers = [certificate.issuer, issuer.subject].some((known) => known.equals(required(name).bytes));
+      if (!isIssuers || !covers(scope, certificate) || (!entry && taggedField(scope, ONLY.someReasons))) {
+        throw new UselessAnswer('gave a CRL that does not cover the certificate');
+      }
+      return { ...dates, revocation: entry && readEntry(entry) };
+    },
+  };
+}
+
+function fromPem(file: Buffer): Buffer {
+  const [, rest = ''] = file.toString('latin1').split(PEM_START, 2);
+  return Buffer.from(rest.split('-', 1).join(), 'base64');
+}
+
+/** Keeps only the place of each entry, and reads one when it is asked for. */
+function indexEntries(list: DerValue | undefined): (certificate: CertificateFacts) => DerValue | undefined {
+  if (!list) return () => undefined;
+  const places = new Map<string, number>();
+  let next = 0;
+  for (const entry of eachField(list)) {
+    places.set(serialKey(readDer(entry.content)), next);
+    next += entry.bytes.length;
+  }
+  return ({ serial }) => {
+    const place = places.get(serialKey(readDer(serial)));
+    return place === undefined ? undefined : readDer(list.content.subarray(place));
+  };
+}
+
+function readEntry(entry: DerValue): Revocation {
+  const [, time, extensions] = fieldsOf(entry);
+  const reason = readExtensions(extensions).get(REASON_CODE);
+  return revocationOf(time, reason && readDer(reason.value));
+}
+
+/** A CA may split its CRL. Without this check, one part could pass for another that lists the certificate. */
+function covers(scope: DerValue[], { x509, crlNames }: CertificateFacts): boolean {
+  const isSet = (number: number) => Boolean(taggedField(scope, number)?.content[0]);
+  if ([x509.ca ? ONLY.users : ONLY.authorities, ONLY.indirect, ONLY.attributeCertificates].some(isSet)) return false;
+  if (!taggedField(scope, 0)) return true;
+  return fullNamesOf(scope).some(({ bytes }) => crlNames.some((name) => name.bytes.equals(bytes)));
+}

@@ -1,0 +1,121 @@
+import { createHash } from 'node:crypto';
+import { limits } from '../../basics/limits.ts';
+import * as der from '../asn1/der.ts';
+import {
+  bitsOf,
+  type DerValue,
+  fieldsOf,
+  integerOf,
+  octetsOf,
+  oidOf,
+  readDer,
+  required,
+  taggedField,
+  timeOf,
+} from '../asn1/der-reader.ts';
+import { isIssuedBy } from '../certificates/checking/issuers.ts';
+import { hashOfIdentifier, verifiesWith } from '../certificates/checking/verify-signature.ts';
+import { type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
+import { readTaggedExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
+import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
+import type { Statement } from './types.ts';
+
+const SHA1 = '1.3.14.3.2.26';
+const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
+const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
+const GOOD = der.TAG.context;
+const REVOKED = der.TAG.constructedContext + 1;
+const refusalNames = [
+  undefined,
+  'malformedRequest',
+  'internalError',
+  'tryLater',
+  undefined,
+  'sigRequired',
+  'unauthorized',
+];
+
+export interface OcspAnswer extends Statement {
+  der: Buffer;
+  /** Who signed it, if not the issuer itself. */
+  delegate: CertificateFacts | undefined;
+}
+
+/**
+ * In the form of RFC 5019, which every responder takes. SHA-1 only names the issuer here. There is no nonce, as
+ * many responders sign their answers in advance, so freshness is judged by the answer's dates.
+ */
+export function ocspRequest(certificate: CertificateFacts, issuer: CertificateFacts): Buffer {
+  const hashes = issuerHashes('sha1', certificate, issuer).map(der.octets);
+  const request = der.sequence(der.sequence(der.algorithm(SHA1, der.NULL), ...hashes, certificate.serial));
+  return der.sequence(der.sequence(der.sequence(request)));
+}
+
+/** Reads an answer that `issuer` or its delegate has signed, or throws `UselessAnswer` or `MalformedDer`. */
+export function readOcspResponse(
+  file: Buffer,
+  certificate: CertificateFacts,
+  issuer: CertificateFacts,
+  { isStored = false } = {},
+): OcspAnswer {
+  const whole = readDer(file);
+  const basic = basicResponseIn(whole);
+  const fields = fieldsOf(basic[0]);
+  const [, producedAt, answers, extensions] = taggedField(fields, 0) ? fields.slice(1) : fields;
+  // An answer that a document has kept for years outlives its responder's certificate.
+  const signer = signerOf(basic, issuer, isStored ? timeOf(producedAt) : new Date());
+  const single = fieldsOf(answers)
+    .map(fieldsOf)
+    .find(([id]) => isAbout(id, certificate, issuer));
+  if (!single) throw new UselessAnswer('answered for another certificate');
+
+  const [, status, thisUpdate, ...optional] = single;
+  for (const field of [extensions, taggedField(optional, 1)]) {
+    const unknown = unknownCriticalExtension(readTaggedExtensions(field));
+    if (unknown) throw new UselessAnswer(`answered with the unknown critical extension ${unknown}`);
+  }
+  if (status?.tag !== GOOD && status?.tag !== REVOKED) throw new UselessAnswer('does not know the certificate');
+  const [revokedAt, reason] = status.tag === REVOKED ? fieldsOf(status) : [];
+  const nextUpdate = taggedField(optional, 0);
+  return {
+    der: whole.bytes,
+    delegate: signer === issuer ? undefined : signer,
+    thisUpdate: timeOf(thisUpdate),
+    nextUpdate: nextUpdate && timeOf(fieldsOf(nextUpdate)[0]),
+    revocation: status.tag === REVOKED ? revocationOf(revokedAt, reason && fieldsOf(reason)[0]) : undefined,
+  };
+}
+
+function basicResponseIn(response: DerValue): DerValue[] {
+  const [code, wrapped] = fieldsOf(response);
+  const status = Number(integerOf(code));
+  if (status !== 0) throw new UselessAnswer(`refused the request (${refusalNames[status] ?? `status ${status}`})`);
+  const [type, content] = fieldsOf(fieldsOf(wrapped)[0]);
+  if (oidOf(type) !== BASIC_RESPONSE) throw new UselessAnswer('gave an unknown type of answer');
+  return fieldsOf(readDer(octetsOf(content)));
+}
+
+/** The issuer, or a responder that the issuer has certified for this (RFC 6960, section 4.2.2.2). */
+function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): CertificateFacts {
+  const [signed, algorithm, signature, enclosed] = basic;
+  const delegates = (enclosed ? fieldsOf(fieldsOf(enclosed)[0]) : [])
+    .slice(0, limits.chainLength)
+    .map(({ bytes }) => factsOf(bytes))
+    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isValidAt(one, time) && isIssuedBy(one, issuer));
+  const data = required(signed).bytes;
+  const signer = [issuer, ...delegates].find((one) => verifiesWith(one, algorithm, data, bitsOf(signature)));
+  if (!signer) throw new UselessAnswer("gave an answer that neither the certificate's issuer nor its responder signed");
+  return signer;
+}
+
+function isAbout(id: DerValue | undefined, certificate: CertificateFacts, issuer: CertificateFacts): boolean {
+  const [algorithm, nameHash, keyHash, serial] = fieldsOf(id);
+  const hash = oidOf(fieldsOf(algorithm)[0]) === SHA1 ? 'sha1' : hashOfIdentifier(algorithm)?.name;
+  if (!hash || serialKey(required(serial)) !== serialKey(readDer(certificate.serial))) return false;
+  const [name, key] = issuerHashes(hash, certificate, issuer);
+  return name.equals(octetsOf(nameHash)) && key.equals(octetsOf(keyHash));
+}
+
+function issuerHashes(hash: string, certificate: CertificateFacts, issuer: CertificateFacts): [Buffer, Buffer] {
+  return [createHash(hash).update(certificate.issuer).digest(), createHash(hash).update(issuer.keyBits).digest()];
+}

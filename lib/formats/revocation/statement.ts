@@ -1,0 +1,48 @@
+import { type DerValue, integerOf, timeOf } from '../asn1/der-reader.ts';
+import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
+import type { Revocation, Statement } from './types.ts';
+
+const CLOCK_SKEW_MS = 5 * 60_000;
+/** How long a statement counts that does not say when the next is due. */
+const USUAL_LIFE_MS = 24 * 3_600_000;
+
+const reasonNames = [
+  'unspecified',
+  'keyCompromise',
+  'cACompromise',
+  'affiliationChanged',
+  'superseded',
+  'cessationOfOperation',
+  'certificateHold',
+  undefined,
+  'removeFromCRL',
+  'privilegeWithdrawn',
+  'aACompromise',
+];
+
+/** An answer that proves nothing. Its message follows the name of who gave it: "The CRL at ca.example ...". */
+export class UselessAnswer extends Error {
+  override readonly name = 'UselessAnswer';
+}
+
+export function revocationOf(time: DerValue | undefined, reason: DerValue | undefined): Revocation {
+  return { time: timeOf(time), reason: reasonNames[reason ? Number(integerOf(reason)) : 0] ?? 'unspecified' };
+}
+
+/** A revocation is for good, so it counts however old the news is. Anything else must be current. */
+export function checkCurrent({ thisUpdate, nextUpdate, revocation }: Statement, certificate: CertificateFacts): void {
+  if (revocation && revocation.reason !== 'certificateHold') return;
+  const now = Date.now();
+  const due = nextUpdate?.getTime() ?? thisUpdate.getTime() + USUAL_LIFE_MS;
+  if (thisUpdate.getTime() > now + CLOCK_SKEW_MS) throw new UselessAnswer('gave a status that is dated in the future');
+  if (due < now) throw new UselessAnswer(`gave a status that ran out at ${new Date(due).toISOString()}`);
+  // It cannot have known of the certificate, and validators reject it for that.
+  if (thisUpdate < certificate.notBefore) throw new UselessAnswer('gave a status that is older than the certificate');
+}
+
+/** Encoders differ in the zeros that they put in front of a serial number. */
+export function serialKey({ content }: DerValue): string {
+  let start = 0;
+  while (content[start] === 0) start++;
+  return content.toString('latin1', start);
+}

@@ -1,0 +1,73 @@
+import { outsideFailure } from '../../basics/outside-call.ts';
+import { isSelfSigned } from '../certificates/checking/issuers.ts';
+import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
+import { firstThatWorks, missingData } from './refusals.ts';
+import type { Sources } from './sources.ts';
+import type { CertificateStatus, Revocation, ValidationData } from './types.ts';
+
+/** Of each kind. They are tried one after another, so more would only make a failure slower. */
+export const MOST_ADDRESSES = 2;
+
+const OCSP_NO_CHECK = '1.3.6.1.5.5.7.48.1.5';
+const NO_REVOCATION_AVAILABLE = '2.5.29.56';
+const ASSURED_SHORT_TERM = '0.4.0.194121.2.1';
+
+export const noEvidence: ValidationData = { certificates: [], ocspResponses: [], crls: [] };
+
+/** A root, or a certificate whose issuer has said that it will publish no status for it. */
+export function isNeverRevoked(certificate: CertificateFacts): boolean {
+  const marks = [OCSP_NO_CHECK, NO_REVOCATION_AVAILABLE, ASSURED_SHORT_TERM];
+  return marks.some((oid) => certificate.extensions.has(oid)) || isSelfSigned(certificate);
+}
+
+export function checkHasStatus(certificate: CertificateFacts): void {
+  const { ocsp, crl } = certificate.addresses;
+  if (ocsp.length + crl.length === 0) throw missingData(certificate, 'it names no http address for OCSP or a CRL');
+  if (certificate.notAfter < new Date())
+    throw missingData(certificate, 'it has expired, so its CA may have forgotten it');
+}
+
+/** OCSP comes first, because its answer is small and often newer. */
+export function askIssuer(
+  sources: Sources,
+  certificate: CertificateFacts,
+  issuer: CertificateFacts,
+): Promise<CertificateStatus> {
+  const responders = certificate.addresses.ocsp.slice(0, MOST_ADDRESSES);
+  return firstThatWorks(certificate, [
+    ...responders.map((url) => () => byOcsp(sources, url, certificate, issuer)),
+    ...waysByCrl(sources, certificate, issuer),
+  ]);
+}
+
+function waysByCrl(sources: Sources, certificate: CertificateFacts, issuer: CertificateFacts) {
+  return certificate.addresses.crl.slice(0, MOST_ADDRESSES).map((url) => async () => {
+    const { revocation, der } = await sources.askCrl(url, certificate, issuer);
+    return statusWith(revocation, { ...noEvidence, crls: [der] });
+  });
+}
+
+async function byOcsp(
+  sources: Sources,
+  url: string,
+  certificate: CertificateFacts,
+  issuer: CertificateFacts,
+): Promise<CertificateStatus> {
+  const { revocation, der, delegate } = await sources.askResponder(url, certificate, issuer);
+  const evidence = { certificates: delegate ? [delegate.der] : [], ocspResponses: [der], crls: [] };
+  if (!delegate || isNeverRevoked(delegate)) return statusWith(revocation, evidence);
+
+  // A responder cannot vouch for itself, so its own status must come from a CRL.
+  const failure = (problem: string) => outsideFailure({ service: 'The OCSP responder', url }, problem);
+  if (delegate.addresses.crl.length === 0) {
+    if (revocation) return statusWith(revocation, evidence);
+    throw failure('has a certificate with neither a CRL nor ocsp-nocheck, which validators do not accept');
+  }
+  const own = await firstThatWorks(delegate, waysByCrl(sources, delegate, issuer));
+  if (own.status === 'revoked') throw failure('has a revoked certificate');
+  return statusWith(revocation, { ...evidence, crls: own.evidence.crls });
+}
+
+function statusWith(revocation: Revocation | undefined, evidence: ValidationData): CertificateStatus {
+  return revocation ? { status: 'revoked', ...revocation } : { status: 'good', evidence };
+}

@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import * as der from '../asn1/der.ts';
+import { type DerValue, fieldsOf, octetsOf, oidOf, required } from '../asn1/der-reader.ts';
+import { hashOfIdentifier, verifiesWith } from '../certificates/checking/verify-signature.ts';
+import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
+import { badToken } from './bad-token.ts';
+import { CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2, TST_INFO } from './oids.ts';
+
+type Attributes = Map<string, DerValue | undefined>;
+
+/** The certificate whose key signed `content`. A token lists its certificates in any order. */
+export function verifiedSigner(
+  signerInfo: DerValue | undefined,
+  content: Buffer,
+  certificates: CertificateFacts[],
+): CertificateFacts {
+  const [, id, digestAlgorithm, signed, algorithm, signature] = fieldsOf(signerInfo);
+  const candidates = certificates.filter((certificate) => identifies(required(id), certificate));
+  if (candidates.length === 0) throw badToken("it does not hold its signer's certificate");
+  const hash = hashOfIdentifier(digestAlgorithm);
+  if (!hash) throw badToken('it is signed with another hash than SHA-256, SHA-384 or SHA-512');
+
+  const list = fieldsOf(required(signed, der.TAG.constructedContext));
+  const attributes = new Map(list.map(fieldsOf).map(([type, values]) => [oidOf(type), fieldsOf(values)[0]]));
+  const unit = candidates.find((certificate) => isNamedIn(attributes, certificate));
+  if (!unit) throw badToken("its signing-certificate attribute does not name its signer's certificate");
+
+  // Some services leave the attributes unsorted, and sign them either as they stand or sorted.
+  const parts = list.map(({ bytes }) => bytes);
+  const forms = [der.tlv(der.TAG.set, ...parts), der.set(...parts)];
+  const isSound =
+    oidOf(attributes.get(CONTENT_TYPE)) === TST_INFO &&
+    octetsOf(attributes.get(MESSAGE_DIGEST)).equals(createHash(hash.name).update(content).digest()) &&
+    forms.some((form) => verifiesWith(unit, algorithm, form, octetsOf(signature), hash));
+  if (!isSound) throw badToken('its signature does not verify');
+  return unit;
+}
+
+/** Whether a SignerInfo's identifier names this certificate. */
+export function identifies(id: DerValue, certificate: CertificateFacts): boolean {
+  if (id.tag === der.TAG.context) return certificate.keyId?.equals(id.content) ?? false;
+  const [issuer, serial] = fieldsOf(id);
+  return required(issuer).bytes.equals(certificate.issuer) && required(serial).bytes.equals(certificate.serial);
+}
+
+/** The attribute has an older form, with SHA-1, and that of RFC 5816. Each one that is there must agree. */
+function isNamedIn(attributes: Attributes, certificate: CertificateFacts): boolean {
+  const present = [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2].filter((type) => attributes.has(type));
+  const agrees = (type: string) => {
+    const [references] = fieldsOf(attributes.get(type));
+    const [first, second] = fieldsOf(fieldsOf(references)[0]);
+    const statesHash = first?.tag === der.TAG.sequence;
+    const usualHash = type === SIGNING_CERTIFICATE ? 'sha1' : 'sha256';
+    const hash = statesHash ? hashOfIdentifier(first)?.name : usualHash;
+    const stated = octetsOf(statesHash ? second : first);
+    return hash !== undefined && stated.equals(createHash(hash).update(certificate.der).digest());
+  };
+  return present.length > 0 && present.every(agrees);
+}

@@ -1,0 +1,112 @@
+import type { HashAlgorithm } from '../../basics/algorithms/algorithms.ts';
+import { limits } from '../../basics/limits.ts';
+import { TAG } from '../asn1/der.ts';
+import {
+  type DerValue,
+  fieldsOf,
+  integerOf,
+  octetsOf,
+  oidOf,
+  readDer,
+  readOr,
+  taggedField,
+  timeOf,
+} from '../asn1/der-reader.ts';
+import {
+  allowsUsage,
+  type CertificateFacts,
+  EXTENDED_KEY_USAGE,
+  factsOf,
+  isValidAt,
+} from '../certificates/reading/certificate-facts.ts';
+import { readExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
+import { badToken } from './bad-token.ts';
+import { SIGNED_DATA, TIME_STAMPING, TST_INFO } from './oids.ts';
+import { verifiedSigner } from './token-signer.ts';
+
+/** What is to be stamped. */
+export interface Imprint {
+  digest: Uint8Array;
+  hash: HashAlgorithm;
+  nonce?: bigint;
+}
+
+export interface Timestamp {
+  /** The RFC 3161 token, byte for byte as the service sent it. */
+  token: Buffer;
+  time: Date;
+  /** Those in the token, with the unit's own first. */
+  certificates: Buffer[];
+}
+
+export interface TokenContents extends Timestamp {
+  digest: Buffer;
+  hashOid: string;
+  nonce: bigint | undefined;
+}
+
+/** Refuses a token that is not a sound answer to this very request. */
+export function checkToken(token: Uint8Array, asked: Imprint): Timestamp {
+  const { digest, hashOid, nonce, ...timestamp } = readToken(token);
+  if (hashOid !== asked.hash.oid || !digest.equals(asked.digest)) throw badToken('it is for another hash');
+  if (asked.nonce !== undefined && nonce !== asked.nonce) throw badToken("it does not carry the request's nonce");
+  return timestamp;
+}
+
+/** Verifies the token with the certificate that it carries. Whether that one is trusted is for a validator to say. */
+export function readToken(token: Uint8Array): TokenContents {
+  return readOr(
+    () => readSignedData(readDer(token)),
+    (cause) => badToken('it is not an RFC 3161 token', cause),
+  );
+}
+
+function readSignedData(token: DerValue): TokenContents {
+  const [type, wrapped] = fieldsOf(token);
+  const fields = fieldsOf(fieldsOf(wrapped)[0]);
+  const [contentType, content] = fieldsOf(fields[2]);
+  if (oidOf(type) !== SIGNED_DATA || oidOf(contentType) !== TST_INFO) throw badToken('it is another kind of signature');
+  const info = octetsOf(fieldsOf(content)[0]);
+  const certificates = certificatesIn(taggedField(fields, 0));
+  const [signer, ...further] = fieldsOf(fields.at(-1));
+  if (further.length > 0) throw badToken('it has more than one signer');
+  const unit = verifiedSigner(signer, info, certificates);
+  const stated = readInfo(info);
+  checkUnit(unit, stated.time);
+  const others = certificates.filter((certificate) => certificate !== unit);
+  return { ...stated, token: token.bytes, certificates: [unit, ...others].map(({ der }) => der) };
+}
+
+function certificatesIn(set: DerValue | undefined): CertificateFacts[] {
+  // The other members of the set, attribute certificates, carry context tags.
+  const members = (set ? fieldsOf(set) : []).filter(({ tag }) => tag === TAG.sequence);
+  if (members.length > limits.certificatesInFile) throw badToken('it holds too many certificates');
+  return members.map(({ bytes }) => factsOf(bytes));
+}
+
+function readInfo(info: Buffer): Omit<TokenContents, 'token' | 'certificates'> {
+  const [version, , imprint, , time, ...optional] = fieldsOf(readDer(info));
+  if (integerOf(version) !== 1n) throw badToken('its version is not 1');
+  const unknown = unknownCriticalExtension(readExtensions(taggedField(optional, 1)));
+  if (unknown) throw badToken(`it has the unknown critical extension ${unknown}`);
+  const [algorithm, digest] = fieldsOf(imprint);
+  // Compared as a number, because services add and drop leading zeros.
+  const nonce = optional.find(({ tag }) => tag === TAG.integer);
+  return {
+    hashOid: oidOf(fieldsOf(algorithm)[0]),
+    digest: octetsOf(digest),
+    time: timeOf(time),
+    nonce: nonce && integerOf(nonce),
+  };
+}
+
+/** RFC 3161, section 2.3. */
+function checkUnit(unit: CertificateFacts, time: Date): void {
+  if (unit.purposes.join() !== TIME_STAMPING || !unit.extensions.get(EXTENDED_KEY_USAGE)?.critical) {
+    throw badToken("its certificate's extended key usage must be critical, and hold timeStamping alone");
+  }
+  if (!allowsUsage(unit, 'digitalSignature') && !allowsUsage(unit, 'nonRepudiation')) {
+    throw badToken("its certificate's key usage does not allow signing");
+  }
+  if (!isValidAt(unit, time)) throw badToken('its certificate is not valid at the time that it states');
+}

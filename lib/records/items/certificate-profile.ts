@@ -1,0 +1,41 @@
+import type { Sealed } from '../../aws/secrets/sealing.ts';
+import { keysOf } from '../../aws/store/items.ts';
+import type { Status } from './client.ts';
+import type { Credential } from './credential.ts';
+
+/** What a credential starts with, where the request that makes it says nothing else. */
+export type CredentialDefaults = Pick<Credential, 'keySpec' | 'authMode' | 'rawScope'> &
+  Partial<
+    Pick<
+      Credential,
+      'status' | 'SCAL' | 'multisign' | 'otp' | 'passkey' | 'ownerSets' | 'description' | 'signatureQualifier'
+    >
+  > & {
+    totp?: boolean;
+    pin?: Sealed;
+  };
+
+export interface CertificateProfile {
+  collection: 'profile';
+  id: string;
+  /** A disabled profile makes no new credentials, and still renews those that it made. */
+  status: Status;
+  authority: string;
+  /** RFC 4514, with placeholders. */
+  subject: string;
+  /** In seconds. */
+  validity: number;
+  /** If false, a credential is deleted once its certificate has expired. */
+  renew: boolean;
+  credential: CredentialDefaults;
+  /** An OID, which goes into the certificates. */
+  certificatePolicy?: string;
+  /** Whether users may make credentials of this profile for themselves, and how many each. */
+  selfService: boolean;
+  perUser: number;
+  createdAt: string;
+}
+
+export const profileKey = keysOf<CertificateProfile>('directory', 'profile');
+
+export const profilePinPlace = (id: string) => `profile ${id}`;

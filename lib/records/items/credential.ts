@@ -1,0 +1,110 @@
+import type { SigningKey } from '../../aws/keys/sign.ts';
+import type { Sealed } from '../../aws/secrets/sealing.ts';
+import { keysOf } from '../../aws/store/items.ts';
+import { epochSeconds, randomId } from '../../basics/encoding.ts';
+import { Refusal } from '../../basics/errors.ts';
+import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
+import type { Status } from './client.ts';
+import type { Issuance, Revocation } from './issuance.ts';
+
+export const ownerFactors = ['pin', 'totp'] as const;
+export type OwnerFactor = (typeof ownerFactors)[number];
+
+export const codeChannels = ['email', 'sms'] as const;
+
+export interface Credential extends SigningKey {
+  collection: 'credential';
+  credentialID: string;
+  userID: string;
+  /** The owner's `epoch`. */
+  owner: string;
+  /** Orders the owner's list, oldest first. */
+  position: string;
+  status: Status;
+  /** Renewed when what protects the key changes, or the name that it signs under. That ends its SADs. */
+  policyEpoch: string;
+  authMode: 'explicit' | 'oauth2code';
+  SCAL: '1' | '2';
+  multisign: number;
+  pin?: { sealed: Sealed; isNumeric: boolean };
+  totpSeed?: Sealed;
+  /** How the owner is sent an online code. A credential has this or a TOTP seed, never both. */
+  otp?: (typeof codeChannels)[number];
+  passkey: boolean;
+  /** The factors that only the owner may set. */
+  ownerSets?: OwnerFactor[];
+  /** Its fingerprint. It is there from the moment that the owner has set those factors, and is never removed. */
+  recoveryCode?: string;
+  /** Set by an owner who has sole control, and lifted only with the recovery code. */
+  stopped?: true;
+  keyOrigin: 'created' | 'adopted';
+  /** SPKI, DER */
+  publicKey: Uint8Array;
+  chain?: CertificateChain;
+  /** The id of the profile that it was made from. `issuance` is there exactly when this is. */
+  certificateProfile?: string;
+  issuance?: Issuance;
+  /** Never removed: a revoked credential does not sign again. */
+  revoked?: Revocation;
+  /** Present while somebody has to act before the certificate expires, which puts it into the expiry index. */
+  certificateExpiry?: number;
+  description?: string;
+  signatureQualifier?: string;
+  /** The OAuth scope under which the credential signs outside CSC. */
+  rawScope: string;
+}
+
+export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked, ownerSets, otp }) =>
+  revoked || ownerSets || otp ? 2 : 1,
+);
+
+export function isUnderSoleControl({ recoveryCode }: Credential): boolean {
+  return recoveryCode !== undefined;
+}
+
+export function waitsForOwner(credential: Credential): boolean {
+  return credential.ownerSets !== undefined && !isUnderSoleControl(credential);
+}
+
+/** An approval given under one name must not sign under another. A renewal keeps the name, and ends nothing. */
+export function withChain<Target extends Credential>(credential: Target, chain: CertificateChain): Target {
+  const isSameSubject = credential.chain?.subjectDN === chain.subjectDN;
+  return { ...credential, chain, policyEpoch: isSameSubject ? credential.policyEpoch : randomId(9) };
+}
+
+export function certificateState({ notBefore, notAfter }: CertificateChain): 'valid' | 'expired' | 'not_yet_valid' {
+  const now = epochSeconds();
+  if (now > notAfter) return 'expired';
+  return now < notBefore ? 'not_yet_valid' : 'valid';
+}
+
+const revokedRefusal = () => new Refusal('certificate_revoked', "The credential's certificate is revoked");
+
+export function checkNotRevoked({ revoked }: Credential): void {
+  if (revoked) throw revokedRefusal();
+}
+
+export function whyCannotSign(credential: Credential): Refusal | undefined {
+  const { status, chain, revoked, stopped } = credential;
+  if (revoked) return revokedRefusal();
+  if (status !== 'enabled') {
+    return new Refusal('credential_disabled', 'The credential identified by credentialID is disabled');
+  }
+  if (stopped) return new Refusal('credential_disabled', 'The credential is disabled: its owner stopped it');
+  if (waitsForOwner(credential)) {
+    return new Refusal(
+      'credential_disabled',
+      'The credential is disabled until its owner sets it up from an invitation',
+    );
+  }
+  if (!chain) return new Refusal('certificate_missing', 'The credential has no certificate yet: it is missing');
+  const state = certificateState(chain);
+  if (state === 'valid') return undefined;
+  const problem = state === 'expired' ? 'expired' : 'not yet valid';
+  return new Refusal(`certificate_${state}`, `Signing certificate '${chain.subjectDN}' is ${problem}.`);
+}
+
+export function checkCanSign(credential: Credential): void {
+  const refusal = whyCannotSign(credential);
+  if (refusal) throw refusal;
+}

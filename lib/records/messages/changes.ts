@@ -1,0 +1,29 @@
+import type { Context } from '../../aws/runtime/context.ts';
+import type { Credential } from '../items/credential.ts';
+import { identityLink } from '../items/links.ts';
+import type { User } from '../items/user.ts';
+import { notify, notifyOwner } from './notify.ts';
+
+/** Sent to the addresses from before the change, so that an admin cannot first redirect the notices unseen. */
+export async function notifyOfUserChange(context: Context, before: User, after: User): Promise<void> {
+  if (before.email && before.email !== after.email) await notify(context, before, 'email_changed');
+  if (before.phone && before.phone !== after.phone) await notify(context, before, 'phone_changed');
+  if (isNewcomer(before)) return;
+  if (before.password !== after.password) await notify(context, before, 'password_changed');
+  const gainedIdentity = after.identities.some((identity) => !identityLink(identity).isListedBy(before));
+  if (gainedIdentity) await notify(context, before, 'identity_linked');
+}
+
+/** Somebody who is still to be invited hears of a credential that waits for them by the invitation, and at its set-up. */
+export async function notifyOfNewCredential(context: Context, user: User, credential: Credential): Promise<void> {
+  if (!(isNewcomer(user) && credential.ownerSets)) await notify(context, user, 'credential_created', credential);
+}
+
+export async function notifyOfAdminChange(context: Context, credential: Credential, changed: string[]): Promise<void> {
+  const isFactor = (name: string) => ['pin', 'totp', 'otp', 'passkey', 'ownerSets'].includes(name);
+  if (changed.some(isFactor)) await notifyOwner(context, credential, 'protection_changed');
+}
+
+function isNewcomer({ password, passkeys, identities }: User): boolean {
+  return !password && passkeys.length === 0 && identities.length === 0;
+}
