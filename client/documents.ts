@@ -8,6 +8,7 @@ import { outputOf, readInput } from './inputs.ts';
 import type { Service } from './service.ts';
 import { signDigests } from './sign-digests.ts';
 import { timestampsOf, tryTimestamp } from './timestamps.ts';
+import { warningsOf } from './warnings.ts';
 
 /** All that can be checked is checked before the approval, since a client cannot give a spent one back. */
 export async function signDocuments(
@@ -38,6 +39,7 @@ export async function signDocuments(
     checkRevocationFirst: true,
     services: { timestamp: timestamp && counted(timestamp, level === 'B-LTA' ? 2 * total : total, onProgress) },
     onProgress: ({ stage, done }) => onProgress?.({ stage, done, total }),
+    onWarning: warningsOf(service, options),
   });
   if (timestamp) await tryTimestamp(timestamp, level, signer.algorithm.hash);
 

@@ -5,6 +5,7 @@ import type { Connection } from '../service/connection.ts';
 import { explained, type Hints } from '../service/http.ts';
 import { choose } from '../terminal/choose.ts';
 import { misuse } from '../terminal/failure.ts';
+import { warnOfFile } from '../terminal/output.ts';
 import { COMMAND, printable } from '../terminal/text.ts';
 import { sendToBrowser } from './browser.ts';
 
@@ -28,6 +29,7 @@ export function clientFor({ baseUrl, signer }: Connection, options: SessionOptio
     userID,
     signIn: options.signIn,
     browser: (request) => sendToBrowser(request, options.browser),
+    onWarning: warnOfFile,
   });
 }
 

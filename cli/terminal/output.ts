@@ -1,3 +1,4 @@
+import { clearProgress } from './progress.ts';
 import { paint, printable, printableLines } from './text.ts';
 
 // Results go to standard output and all else to standard error, so that a pipe gets only what it can parse.
@@ -10,8 +11,18 @@ export function note(text: string): void {
   process.stderr.write(`${printableLines(text)}\n`);
 }
 
+function printWarning(heading: string, text: string): void {
+  clearProgress();
+  process.stderr.write(`${paint('yellow', heading, process.stderr)} ${printable(text)}\n`);
+}
+
 export function warn(sentence: string): void {
-  process.stderr.write(`${paint('yellow', 'Warning:', process.stderr)} ${printable(sentence)}\n`);
+  printWarning('Warning:', sentence);
+}
+
+/** Takes `FILE: ...`, as the library gives it. */
+export function warnOfFile(warning: string): void {
+  printWarning('warning:', warning);
 }
 
 export function printJson(value: unknown): void {

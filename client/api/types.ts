@@ -4,7 +4,15 @@ import type { SignedProperties } from '../../lib/formats/documents/model/propert
 
 export type { Envelope, Format, HashName, Level, SignedProperties };
 
-export interface ClientOptions {
+export interface WarningOptions {
+  /**
+   * Gets each sentence about what is done but probably not wanted. One about a document starts with its label.
+   * A call's own comes before the client's. The default is `process.emitWarning`.
+   */
+  onWarning?(warning: string): void;
+}
+
+export interface ClientOptions extends WarningOptions {
   /** The service's address. The client speaks CSC v1 under it, unless it ends in `/csc/v2`. */
   baseUrl: string;
   clientId?: string;
@@ -67,7 +75,7 @@ export interface Progress {
   total: number;
 }
 
-export interface SigningOptions {
+export interface SigningOptions extends WarningOptions {
   /** The default is the user's only credential that can sign. */
   credentialID?: string;
   /** In place of `credentialID`, one that you have just read. It saves a call. */
@@ -106,7 +114,7 @@ export interface DocumentOptions extends SigningOptions {
 export interface Named {
   /** For the approval page and for a detached XAdES or JAdES. The default is the last part of `path`. */
   name?: string;
-  /** What an error calls it. The default is `path`, or else `name`. */
+  /** What an error or a warning calls it. The default is `path`, or else `name`. */
   label?: string;
 }
 
@@ -127,7 +135,7 @@ export interface SignedDocument extends Output {
   validationInfo?: { certificates: Uint8Array[]; ocspResponses: Uint8Array[]; crls: Uint8Array[] };
 }
 
-export interface ExtendOptions {
+export interface ExtendOptions extends WarningOptions {
   /** The root certificates that you trust, each in PEM or DER. */
   trust: (string | Uint8Array)[];
 }

@@ -16,6 +16,7 @@ export const documentsAnswer = z.object({
   DocumentWithSignature: z.optional(texts),
   SignatureObject: z.optional(texts),
   validationInfo: z.optional(z.object({ ocsp: texts, crl: texts, certificates: texts })),
+  warnings: z.optional(texts).check(z.describe('What was signed but is probably not wanted. Each names its entry.')),
 });
 
 export const signDoc = endpoint({
@@ -29,12 +30,15 @@ export const signDoc = endpoint({
     const answer = answerInMode({ context, route }, input);
     const request = { bearer, sad: SAD || undefined, credentialID, signatureQualifier, clientData, validationInfo };
     return signDocuments(context, { ...request, items: itemsOf(input) }, (finished, approval) =>
-      answer(describe(finished), approval),
+      answer(describe(finished, [...context.warnings]), approval),
     );
   },
 });
 
-function describe({ documents, validationInfo: info }: FinishedBatch): z.output<typeof documentsAnswer> {
+function describe(
+  { documents, validationInfo: info }: FinishedBatch,
+  warnings: string[],
+): z.output<typeof documentsAnswer> {
   function outputs(detached: boolean) {
     const matching = documents.filter((document) => document.detached === detached);
     return matching.length > 0 ? matching.map(({ output }) => toBase64(allBytes(output))) : undefined;
@@ -47,5 +51,6 @@ function describe({ documents, validationInfo: info }: FinishedBatch): z.output<
       crl: info.crls.map(toBase64),
       certificates: info.certificates.map(toBase64),
     },
+    warnings: warnings.length > 0 ? warnings : undefined,
   };
 }

@@ -8,7 +8,7 @@ import { explained, send } from '../../service/http.ts';
 import { type OutputOptions, pdfNaming, planOutputs } from '../../signing/outputs.ts';
 import { clientFor, clientHints, type SessionOptions } from '../../signing/session.ts';
 import { writeAll } from '../../signing/write.ts';
-import { print, warn } from '../../terminal/output.ts';
+import { print } from '../../terminal/output.ts';
 import { clearProgress, showWaiting } from '../../terminal/progress.ts';
 import { printable } from '../../terminal/text.ts';
 import { command, examples, type Invocation, withService } from '../declaring/command.ts';
@@ -47,7 +47,6 @@ async function extend({ args, options, show }: Invocation<ExtendOptions>): Promi
       .extendPdf({ path }, { trust })
       .catch((error) => Promise.reject(failureOf(path, error, connection)))
       .finally(clearProgress);
-    for (const warning of result.warnings) warn(`${path}: ${warning}`);
     extended.push(result);
   }
   writeAll(jobs, extended, options, (written) =>

@@ -32,6 +32,8 @@ export interface BatchOptions {
   checkRevocationFirst?: boolean | undefined;
   /** Told how many bytes of validation data each signature is about to take in. It may refuse by throwing. */
   beforeEmbedding?(lengths: number[]): void;
+  /** Gets `LABEL: sentence`, as soon as it is known: mostly while the batch is prepared. */
+  onWarning?(warning: string): void;
   onProgress?(progress: { stage: 'prepare' | 'finish'; label: string; done: number; total: number }): void;
 }
 
@@ -43,7 +45,7 @@ export interface PreparedBatch {
 
 /** Refuses all that can be refused without a signature, and gives the digests to sign. */
 export async function prepareBatch(requests: DocumentRequest[], options: BatchOptions): Promise<PreparedBatch> {
-  const { services = {}, now = new Date(), onProgress } = options;
+  const { services = {}, now = new Date(), onProgress, onWarning } = options;
   const signer = signerOf(options.certificates);
   checkValidAt(signer, now);
 
@@ -51,8 +53,9 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
   const unfit: { label: string; refusal: Refusal }[] = [];
   for (const [index, request] of requests.entries()) {
     const label = request.label ?? request.name ?? `document ${index + 1}`;
+    const warn = (sentence: string) => onWarning?.(`${label}: ${sentence}`);
     try {
-      const job = checkRequest(request, signer, services, now);
+      const job = checkRequest(request, services, { signer, time: now, warn });
       pending.push({ label, job, draft: drafters[job.format](job) });
     } catch (error) {
       if (!isRefusal(error)) throw error;

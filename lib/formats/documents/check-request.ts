@@ -4,12 +4,14 @@ import { checkProperties, checkText } from './check-properties.ts';
 import { sourceOf } from './model/content.ts';
 import type { Job } from './model/draft.ts';
 import { unfitAlgorithm, unfitDocument, unfitEnvelope, unfitLevel } from './model/refusals.ts';
-import type { Signer } from './model/signer.ts';
 import { type Envelope, type Format, formatNames, formats, type Level, levels, oneOf } from './model/support.ts';
 import type { DocumentRequest, DocumentServices } from './types.ts';
 
+type Circumstances = Pick<Job, 'signer' | 'time' | 'warn'>;
+
 /** The checks that all formats share. Each format adds its own as it reads the document. */
-export function checkRequest(request: DocumentRequest, signer: Signer, services: DocumentServices, time: Date): Job {
+export function checkRequest(request: DocumentRequest, services: DocumentServices, given: Circumstances): Job {
+  const { signer } = given;
   const { format, level = 'B-B', algorithm, properties = {}, name = 'document', pdf } = request;
   if (!formatNames.includes(format)) {
     throw new Refusal('invalid_parameter', `the format must be ${oneOf(formatNames)}`, { field: 'signature_format' });
@@ -25,7 +27,7 @@ export function checkRequest(request: DocumentRequest, signer: Signer, services:
     throw unfitDocument('only a PDF that is signed as PAdES has a signature field or a visible signature');
   }
   const envelope = envelopeOf(request, subject);
-  return { format, level, envelope, algorithm, subject, properties, name, pdf, signer, time };
+  return { format, level, envelope, algorithm, subject, properties, name, pdf, ...given };
 }
 
 function subjectOf(request: DocumentRequest): Job['subject'] {

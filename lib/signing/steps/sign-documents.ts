@@ -61,6 +61,7 @@ export async function signDocuments<Result>(
     const parts = [
       ...finished.documents.map(({ output }) => output),
       ...Object.values(finished.validationInfo ?? {}).flat(),
+      ...context.warnings,
     ];
     checkAnswerFits(parts.map(({ length }) => length));
     return deliver(finished, checked.approval);
@@ -92,6 +93,7 @@ async function prepare(context: Context, { credential }: CheckedApproval, { item
       services: { timestamp: timestampSource(context), call: context.fetchValidationData, signal: context.signal },
       validationInfo,
       beforeEmbedding: checkAnswerCanFit,
+      onWarning: (warning) => context.warnings.add(warning),
     });
   } catch (error) {
     if (!isRefusal(error, 'invalid_parameter')) throw error;

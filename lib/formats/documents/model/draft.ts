@@ -20,6 +20,8 @@ export interface Job {
   pdf: PdfOptions | undefined;
   signer: Signer;
   time: Date;
+  /** Says what is done but probably not wanted. As with a refusal, the document's label is put in front. */
+  warn(sentence: string): void;
 }
 
 /** What goes into a signature once the key has signed. Each level adds one member. */
