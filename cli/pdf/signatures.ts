@@ -1,6 +1,6 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import type { HashName } from '../../lib/basics/algorithms/algorithms.ts';
-import { readSignedData } from '../../lib/formats/documents/cms/signed-data.ts';
+import { readSignedData } from '../../lib/formats/cms/signed-data.ts';
 import { signersOf } from '../../lib/formats/documents/cms/verify.ts';
 import { bytesSource, type Source } from '../../lib/formats/pdf/reading/source.ts';
 import { digestOfRange, type ExistingSignature, listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';

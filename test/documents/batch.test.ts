@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
 import { integer } from '../../lib/formats/asn1/der.ts';
-import { unsignedData, writeSignedData } from '../../lib/formats/documents/cms/signed-data.ts';
+import { unsignedData, writeSignedData } from '../../lib/formats/cms/signed-data.ts';
 import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
 import {
   formatNames,

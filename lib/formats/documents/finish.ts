@@ -1,11 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '../../basics/errors.ts';
+import { distinct } from '../asn1/distinct.ts';
 import type { Source } from '../pdf/reading/source.ts';
 import { RevocationChecker } from '../revocation/checker.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import type { Timestamp } from '../timestamps/token.ts';
 import type { BatchOptions } from './batch.ts';
-import { digestOf, distinct } from './model/content.ts';
+import { digestOf } from './model/content.ts';
 import type { Draft, Job } from './model/draft.ts';
 import { checkValidAt, type Signer, verifies } from './model/signer.ts';
 import { reaches } from './model/support.ts';

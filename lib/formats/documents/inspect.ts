@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { HashName } from '../../basics/algorithms/algorithms.ts';
 import { TAG } from '../asn1/der.ts';
 import { readOr } from '../asn1/der-reader.ts';
-import { contentOf, readSignedData } from './cms/signed-data.ts';
+import { contentOf, readSignedData } from '../cms/signed-data.ts';
 import { signersOf } from './cms/verify.ts';
 import { findJadesSignatures } from './jades/find.ts';
 import { readJws } from './jades/read-jws.ts';

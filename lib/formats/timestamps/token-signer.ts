@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import * as der from '../asn1/der.ts';
 import { type DerValue, fieldsOf, octetsOf, oidOf, required } from '../asn1/der-reader.ts';
+import { oids } from '../asn1/oids.ts';
 import { hashOfIdentifier, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
+import { identifies } from '../cms/signer-info.ts';
 import { badToken } from './bad-token.ts';
-import { CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2, TST_INFO } from './oids.ts';
 
 type Attributes = Map<string, DerValue | undefined>;
 
@@ -29,28 +30,21 @@ export function verifiedSigner(
   const parts = list.map(({ bytes }) => bytes);
   const forms = [der.tlv(der.TAG.set, ...parts), der.set(...parts)];
   const isSound =
-    oidOf(attributes.get(CONTENT_TYPE)) === TST_INFO &&
-    octetsOf(attributes.get(MESSAGE_DIGEST)).equals(createHash(hash.name).update(content).digest()) &&
+    oidOf(attributes.get(oids.contentType)) === oids.timestampInfo &&
+    octetsOf(attributes.get(oids.messageDigest)).equals(createHash(hash.name).update(content).digest()) &&
     forms.some((form) => verifiesWith(unit, algorithm, form, octetsOf(signature), hash));
   if (!isSound) throw badToken('its signature does not verify');
   return unit;
 }
 
-/** Whether a SignerInfo's identifier names this certificate. */
-export function identifies(id: DerValue, certificate: CertificateFacts): boolean {
-  if (id.tag === der.TAG.context) return certificate.keyId?.equals(id.content) ?? false;
-  const [issuer, serial] = fieldsOf(id);
-  return required(issuer).bytes.equals(certificate.issuer) && required(serial).bytes.equals(certificate.serial);
-}
-
 /** The attribute has an older form, with SHA-1, and that of RFC 5816. Each one that is there must agree. */
 function isNamedIn(attributes: Attributes, certificate: CertificateFacts): boolean {
-  const present = [SIGNING_CERTIFICATE, SIGNING_CERTIFICATE_V2].filter((type) => attributes.has(type));
+  const present = [oids.signingCertificate, oids.signingCertificateV2].filter((type) => attributes.has(type));
   const agrees = (type: string) => {
     const [references] = fieldsOf(attributes.get(type));
     const [first, second] = fieldsOf(fieldsOf(references)[0]);
     const statesHash = first?.tag === der.TAG.sequence;
-    const usualHash = type === SIGNING_CERTIFICATE ? 'sha1' : 'sha256';
+    const usualHash = type === oids.signingCertificate ? 'sha1' : 'sha256';
     const hash = statesHash ? hashOfIdentifier(first)?.name : usualHash;
     const stated = octetsOf(statesHash ? second : first);
     return hash !== undefined && stated.equals(createHash(hash).update(certificate.der).digest());

@@ -12,6 +12,7 @@ import {
   taggedField,
   timeOf,
 } from '../asn1/der-reader.ts';
+import { oids } from '../asn1/oids.ts';
 import {
   allowsUsage,
   type CertificateFacts,
@@ -21,7 +22,6 @@ import {
 } from '../certificates/reading/certificate-facts.ts';
 import { readExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
 import { badToken } from './bad-token.ts';
-import { SIGNED_DATA, TIME_STAMPING, TST_INFO } from './oids.ts';
 import { verifiedSigner } from './token-signer.ts';
 
 /** What is to be stamped. */
@@ -65,7 +65,8 @@ function readSignedData(token: DerValue): TokenContents {
   const [type, wrapped] = fieldsOf(token);
   const fields = fieldsOf(fieldsOf(wrapped)[0]);
   const [contentType, content] = fieldsOf(fields[2]);
-  if (oidOf(type) !== SIGNED_DATA || oidOf(contentType) !== TST_INFO) throw badToken('it is another kind of signature');
+  if (oidOf(type) !== oids.signedData || oidOf(contentType) !== oids.timestampInfo)
+    throw badToken('it is another kind of signature');
   const info = octetsOf(fieldsOf(content)[0]);
   const certificates = certificatesIn(taggedField(fields, 0));
   const [signer, ...further] = fieldsOf(fields.at(-1));
@@ -102,7 +103,7 @@ function readInfo(info: Buffer): Omit<TokenContents, 'token' | 'certificates'> {
 
 /** RFC 3161, section 2.3. */
 function checkUnit(unit: CertificateFacts, time: Date): void {
-  if (unit.purposes.join() !== TIME_STAMPING || !unit.extensions.get(EXTENDED_KEY_USAGE)?.critical) {
+  if (unit.purposes.join() !== oids.timeStamping || !unit.extensions.get(EXTENDED_KEY_USAGE)?.critical) {
     throw badToken("its certificate's extended key usage must be critical, and hold timeStamping alone");
   }
   if (!allowsUsage(unit, 'digitalSignature') && !allowsUsage(unit, 'nonRepudiation')) {

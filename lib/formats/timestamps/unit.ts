@@ -1,13 +1,15 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { defaultAlgorithm, signatureOid } from '../../basics/algorithms/algorithms.ts';
-import { sha256 } from '../../basics/encoding.ts';
+import { defaultAlgorithm } from '../../basics/algorithms/algorithms.ts';
 import { Refusal } from '../../basics/errors.ts';
 import * as der from '../asn1/der.ts';
 import { fieldsOf, integerOf, MalformedDer, octetsOf, oidOf, readDer, taggedField } from '../asn1/der-reader.ts';
+import { oids } from '../asn1/oids.ts';
 import { hashOfIdentifier } from '../certificates/checking/verify-signature.ts';
 import { type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
 import type { SubjectKey } from '../certificates/reading/types.ts';
-import { CONTENT_TYPE, MESSAGE_DIGEST, SIGNED_DATA, SIGNING_CERTIFICATE_V2, TST_INFO } from './oids.ts';
+import { bindingAttributes } from '../cms/attributes.ts';
+import { encapsulate, writeSignedData } from '../cms/signed-data.ts';
+import { signerFields, writeSignerInfo } from '../cms/signer-info.ts';
 import { type Failure, grantingReply, rejectingReply } from './status.ts';
 
 /** A token must name a policy. This one is `anyPolicy`, since the unit claims to follow no published one. */
@@ -73,28 +75,15 @@ function readQuery(request: Uint8Array): Query | Failure {
 async function signInfo(info: Buffer, own: CertificateFacts, { certificates, key }: TimestampUnit): Promise<Buffer> {
   const algorithm = defaultAlgorithm(key.keySpec);
   const digestOf = (data: Buffer) => createHash(algorithm.hash.name).update(data).digest();
-  const attribute = (type: string, value: Buffer) => der.sequence(der.oid(type), der.set(value));
-  const issuerAndSerial = der.sequence(der.sequence(der.tagged(4, own.issuer)), own.serial);
-  const reference = der.sequence(der.octets(sha256(own.der)), issuerAndSerial);
-  const attributes = der.set(
-    attribute(CONTENT_TYPE, der.oid(TST_INFO)),
-    attribute(MESSAGE_DIGEST, der.octets(digestOf(info))),
-    attribute(SIGNING_CERTIFICATE_V2, der.sequence(der.sequence(reference))),
-  );
-  const signerInfo = der.sequence(
-    der.integer(1),
-    der.sequence(own.issuer, own.serial),
-    der.algorithm(algorithm.hash.oid),
-    der.retag(der.TAG.constructedContext, attributes),
-    der.algorithm(signatureOid(algorithm), algorithm.scheme === 'pkcs1' ? der.NULL : undefined),
-    der.octets(await key.signDigest(digestOf(attributes))),
-  );
-  const signedData = der.sequence(
-    der.integer(3),
-    der.set(der.algorithm(algorithm.hash.oid)),
-    der.sequence(der.oid(TST_INFO), der.tagged(0, der.octets(info))),
-    der.retag(der.TAG.constructedContext, der.set(...certificates)),
-    der.set(signerInfo),
-  );
-  return der.sequence(der.oid(SIGNED_DATA), der.tagged(0, signedData));
+  const attributes = der.set(...bindingAttributes(own, oids.timestampInfo, digestOf(info)));
+  const signature = Buffer.from(await key.signDigest(digestOf(attributes)));
+  return writeSignedData({
+    // Content that is not plain data calls for version 3 (RFC 5652, section 5.1).
+    version: 3,
+    digestAlgorithms: [der.algorithm(algorithm.hash.oid)],
+    encapsulated: encapsulate(oids.timestampInfo, info),
+    certificates: certificates.map((certificate) => Buffer.from(certificate)),
+    revocations: [],
+    signerInfos: [writeSignerInfo(signerFields(own, algorithm, attributes, signature), [])],
+  });
 }

@@ -1,10 +1,10 @@
 import { octetsOf, readDer, readOr } from '../../asn1/der-reader.ts';
+import { oids, sealingAttributes } from '../../asn1/oids.ts';
+import { contentOf, readSignedData, type SignedData, unsignedData } from '../../cms/signed-data.ts';
+import { readSignerInfo, valuesOf } from '../../cms/signer-info.ts';
 import { bytesSource } from '../../pdf/reading/source.ts';
 import { signedAttributes } from '../cms/attributes.ts';
 import { archiveCms, writeCms } from '../cms/cms.ts';
-import { oids, sealingAttributes } from '../cms/oids.ts';
-import { contentOf, readSignedData, type SignedData, unsignedData } from '../cms/signed-data.ts';
-import { readSignerInfo, valuesOf } from '../cms/signer-info.ts';
 import { digestOf, hashSubject, wholeDocument } from '../model/content.ts';
 import type { Draft, Job } from '../model/draft.ts';
 import { documentLimits } from '../model/limits.ts';

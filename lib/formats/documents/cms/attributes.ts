@@ -1,32 +1,24 @@
 import { hashAlgorithms } from '../../../basics/algorithms/algorithms.ts';
-import { sha256 } from '../../../basics/encoding.ts';
 import * as der from '../../asn1/der.ts';
+import { oids } from '../../asn1/oids.ts';
+import { attributesOf, bindingAttributes } from '../../cms/attributes.ts';
 import { linesOf, oidOfIdentifier, type Place, type Policy, type SignedProperties } from '../model/properties.ts';
 import { unfitProperty } from '../model/refusals.ts';
-import { issuerSerial, type Signer } from '../model/signer.ts';
-import { oids } from './oids.ts';
+import type { Signer } from '../model/signer.ts';
 
 const MOST_ADDRESS_LINES = 6;
-
-export function attribute(oid: string, value: Uint8Array): Buffer {
-  return der.sequence(der.oid(oid), der.set(value));
-}
 
 /** As the SET that is signed. A PDF states its signing time itself, and its CMS must not. */
 export function signedAttributes(signer: Signer, digest: Buffer, properties: SignedProperties, time?: Date): Buffer {
   const { commitment, place, policy, mimeType } = properties;
-  const certificateId = der.sequence(der.octets(sha256(signer.certificate.der)), issuerSerial(signer));
   const values = {
-    [oids.contentType]: der.oid(oids.data),
-    [oids.messageDigest]: der.octets(digest),
-    [oids.signingCertificateV2]: der.sequence(der.sequence(certificateId)),
     [oids.signingTime]: time && der.time(time),
     [oids.commitmentType]: commitment && der.sequence(der.oid(oidOfIdentifier(commitment))),
     [oids.signerLocation]: place && signerLocation(place),
     [oids.signaturePolicy]: policy && signaturePolicy(policy),
     [oids.mimeType]: mimeType && der.utf8(mimeType),
   };
-  return der.set(...Object.entries(values).flatMap(([oid, value]) => (value ? [attribute(oid, value)] : [])));
+  return der.set(...bindingAttributes(signer.certificate, oids.data, digest), ...attributesOf(values));
 }
 
 function signerLocation({ country, city, ...address }: Place): Buffer {

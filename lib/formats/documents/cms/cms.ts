@@ -1,11 +1,12 @@
 import * as der from '../../asn1/der.ts';
+import { distinct } from '../../asn1/distinct.ts';
+import { oids } from '../../asn1/oids.ts';
+import { attribute, attributesOf } from '../../cms/attributes.ts';
+import { contentOf, encapsulate, readSignedData, type SignedData, writeSignedData } from '../../cms/signed-data.ts';
+import { readSignerInfo, signerFields, writeSignerInfo } from '../../cms/signer-info.ts';
 import { bytesSource } from '../../pdf/reading/source.ts';
-import { digestOf, distinct } from '../model/content.ts';
+import { digestOf } from '../model/content.ts';
 import type { AwaitingTimestamp, Evidence, Job } from '../model/draft.ts';
-import { attribute } from './attributes.ts';
-import { oids } from './oids.ts';
-import { contentOf, encapsulate, readSignedData, type SignedData, writeSignedData } from './signed-data.ts';
-import { readSignerInfo, signerFields, writeSignerInfo } from './signer-info.ts';
 
 const OPEN_LENGTH = 0x80;
 
@@ -18,11 +19,10 @@ export interface CmsDraft {
 
 export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?: Buffer): Buffer {
   const { job, container } = draft;
-  const tokens = {
+  const unsigned = attributesOf({
     [oids.signatureTimestamp]: signatureTimestamp(evidence),
     [oids.archiveTimestampV3]: archiveTimestamp,
-  };
-  const unsigned = Object.entries(tokens).flatMap(([oid, token]) => (token ? [attribute(oid, token)] : []));
+  });
   return writeSignedData({
     ...container,
     ...validationFields(draft, evidence),
@@ -32,7 +32,7 @@ export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?:
 }
 
 function fieldsOfSigner({ job, signedAttributes }: CmsDraft, { signature }: Evidence): Buffer {
-  return signerFields(job.signer, job.algorithm, signedAttributes, signature);
+  return signerFields(job.signer.certificate, job.algorithm, signedAttributes, signature);
 }
 
 /**

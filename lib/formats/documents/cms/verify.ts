@@ -1,13 +1,12 @@
 import { allHashes, type HashAlgorithm } from '../../../basics/algorithms/algorithms.ts';
 import { TAG } from '../../asn1/der.ts';
 import { octetsOf } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
 import { verifiesWith } from '../../certificates/checking/verify-signature.ts';
 import { type CertificateFacts, factsOf } from '../../certificates/reading/certificate-facts.ts';
-import { identifies } from '../../timestamps/token-signer.ts';
+import type { SignedData } from '../../cms/signed-data.ts';
+import { identifies, readSignerInfo, valuesOf } from '../../cms/signer-info.ts';
 import { unfitDocument } from '../model/refusals.ts';
-import { oids } from './oids.ts';
-import type { SignedData } from './signed-data.ts';
-import { readSignerInfo, valuesOf } from './signer-info.ts';
 
 export interface CmsSigner {
   certificate: CertificateFacts;

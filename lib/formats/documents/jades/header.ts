@@ -1,7 +1,7 @@
 import type { HashAlgorithm, SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
 import { hashAlgorithms } from '../../../basics/algorithms/algorithms.ts';
 import { sha256 } from '../../../basics/encoding.ts';
-import { distinct } from '../model/content.ts';
+import { distinct } from '../../asn1/distinct.ts';
 import type { Evidence, Job } from '../model/draft.ts';
 import { type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
 import { unfitAlgorithm } from '../model/refusals.ts';

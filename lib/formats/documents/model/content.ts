@@ -55,13 +55,6 @@ export function wholeDocument({ subject: { source }, envelope }: Job): Buffer {
   return allBytes(source);
 }
 
-/** The values that are not among the `known`, each once. */
-export function distinct(values: Buffer[], known: Buffer[] = []): Buffer[] {
-  const kept = [...known];
-  for (const value of values) if (!kept.some((other) => other.equals(value))) kept.push(value);
-  return kept.slice(known.length);
-}
-
 /** Text that starts with a byte order mark of UTF-16, or with an ASCII character in two bytes. */
 export function isUtf16(bytes: Buffer): boolean {
   return /^(fffe|feff|00[2-7].|[2-7].00)/.test(bytes.toString('hex', 0, 2));

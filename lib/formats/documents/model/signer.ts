@@ -1,7 +1,6 @@
 import { constants, type KeyObject, verify } from 'node:crypto';
 import type { SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
 import { Refusal } from '../../../basics/errors.ts';
-import * as der from '../../asn1/der.ts';
 import { fieldsOf, readDer } from '../../asn1/der-reader.ts';
 import { type CertificateFacts, factsOf } from '../../certificates/reading/certificate-facts.ts';
 
@@ -36,12 +35,6 @@ export function checkValidAt({ certificate: { notBefore, notAfter } }: Signer, t
     const message = `The signing certificate is not valid before ${notBefore.toISOString()}`;
     throw new Refusal('certificate_not_yet_valid', message);
   }
-}
-
-/** How a signed attribute names the certificate, beside its hash (RFC 5035). */
-export function issuerSerial({ certificate: { issuer, serial } }: Signer): Buffer {
-  const DIRECTORY_NAME = 4;
-  return der.sequence(der.sequence(der.tagged(DIRECTORY_NAME, issuer)), serial);
 }
 
 export function verifies(

@@ -1,10 +1,10 @@
 import type { HashAlgorithm } from '../../../basics/algorithms/algorithms.ts';
+import { unsignedData } from '../../cms/signed-data.ts';
 import { bytesSource, type Source } from '../../pdf/reading/source.ts';
 import { prepareSignature, prepareTimestamp } from '../../pdf/signing/prepare.ts';
 import { appendValidationData } from '../../pdf/signing/validation-data.ts';
 import { signedAttributes } from '../cms/attributes.ts';
 import { writeCms } from '../cms/cms.ts';
-import { unsignedData } from '../cms/signed-data.ts';
 import type { AwaitingTimestamp, Draft, Evidence, Job } from '../model/draft.ts';
 import { documentLimits } from '../model/limits.ts';
 import { linesOf } from '../model/properties.ts';

@@ -3,10 +3,10 @@ import { allHashes, type HashAlgorithm } from '../../../basics/algorithms/algori
 import { isRefusal } from '../../../basics/errors.ts';
 import { MalformedDer } from '../../asn1/der-reader.ts';
 import { type CertificateFacts, factsOf } from '../../certificates/reading/certificate-facts.ts';
+import { readSignedData } from '../../cms/signed-data.ts';
 import type { Source } from '../../pdf/reading/source.ts';
 import { digestOfRange, type ExistingSignature, listSignatures } from '../../pdf/structure/signatures.ts';
 import { readToken } from '../../timestamps/token.ts';
-import { readSignedData } from '../cms/signed-data.ts';
 import { certificatesOf, signersOf } from '../cms/verify.ts';
 import { unfitDocument } from '../model/refusals.ts';
 

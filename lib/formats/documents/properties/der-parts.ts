@@ -11,7 +11,7 @@ import {
   required,
   taggedField,
 } from '../../asn1/der-reader.ts';
-import { oids } from '../cms/oids.ts';
+import { oids } from '../../asn1/oids.ts';
 import type { PropertyName } from '../model/properties.ts';
 import { unfitProperty } from '../model/refusals.ts';
 import type { Parts } from './parts.ts';

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readHashAlgorithm } from '../../../basics/algorithms/algorithm-names.ts';
 import { decodeBase64 } from '../../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../../basics/errors.ts';
-import { oids } from '../cms/oids.ts';
+import { oids } from '../../asn1/oids.ts';
 import { documentLimits } from '../model/limits.ts';
 import type { PropertyName } from '../model/properties.ts';
 import { type Policy, placeParts, type SignedProperties } from '../model/properties.ts';

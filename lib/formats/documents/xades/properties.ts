@@ -1,7 +1,8 @@
-import { digestOf, distinct } from '../model/content.ts';
+import { distinct } from '../../asn1/distinct.ts';
+import { issuerSerial } from '../../cms/attributes.ts';
+import { digestOf } from '../model/content.ts';
 import type { Evidence, Job } from '../model/draft.ts';
 import { type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
-import { issuerSerial } from '../model/signer.ts';
 import type { XmlElement } from '../xml/tree.ts';
 import { canonicalizationMethod, digestElements, xades } from './names.ts';
 
@@ -16,7 +17,7 @@ export function signedProperties(job: Job, id: string, mimeType: string): XmlEle
     'Cert',
     {},
     xades('CertDigest', {}, ...digestElements(algorithm.hash.name, digestOf(algorithm.hash, signer.certificate.der))),
-    xades('IssuerSerialV2', {}, issuerSerial(signer).toString('base64')),
+    xades('IssuerSerialV2', {}, issuerSerial(signer.certificate).toString('base64')),
   );
   const ofSignature = xades(
     'SignedSignatureProperties',

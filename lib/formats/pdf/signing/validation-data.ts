@@ -1,4 +1,5 @@
 import { sha256 } from '../../../basics/encoding.ts';
+import type { ValidationData } from '../../revocation/types.ts';
 import { PdfDocument } from '../reading/document.ts';
 import { unlessDamaged } from '../reading/refusals.ts';
 import { appended, type Source } from '../reading/source.ts';
@@ -6,14 +7,6 @@ import { checkEarlierSignatures } from '../structure/earlier-signatures.ts';
 import { readBack } from '../writing/read-back.ts';
 import { Update } from '../writing/update.ts';
 import { writeUpdate } from '../writing/write.ts';
-
-/** What a document security store (/DSS) holds, all in DER. */
-export interface ValidationData {
-  certificates: Uint8Array[];
-  /** Each is a whole OCSPResponse. */
-  ocspResponses: Uint8Array[];
-  crls: Uint8Array[];
-}
 
 const KINDS = [
   ['certificates', 'Certs'],
@@ -26,6 +19,7 @@ function stored(pdf: PdfDocument, key: string): Buffer[] {
   return pdf.items(pdf.dict(pdf.catalog, 'DSS'), key).flatMap((item) => unlessDamaged(() => [pdf.data(item)]) ?? []);
 }
 
+/** What the document security store (/DSS) holds. */
 export function readValidationData(source: Source): ValidationData {
   const pdf = new PdfDocument(source);
   return { certificates: stored(pdf, 'Certs'), ocspResponses: stored(pdf, 'OCSPs'), crls: stored(pdf, 'CRLs') };

@@ -1,4 +1,4 @@
-import * as der from '../../asn1/der.ts';
+import * as der from '../asn1/der.ts';
 import {
   type DerValue,
   fieldsOf,
@@ -9,9 +9,9 @@ import {
   readDer,
   required,
   taggedField,
-} from '../../asn1/der-reader.ts';
-import { distinct } from '../model/content.ts';
-import { oids } from './oids.ts';
+} from '../asn1/der-reader.ts';
+import { distinct } from '../asn1/distinct.ts';
+import { oids } from '../asn1/oids.ts';
 
 /** A CMS signature, taken apart only so far that every signed part keeps its bytes. */
 export interface SignedData {

@@ -3,9 +3,11 @@ const SMIME_ATTRIBUTE = '1.2.840.113549.1.9.16.2';
 export const oids = {
   data: '1.2.840.113549.1.7.1',
   signedData: '1.2.840.113549.1.7.2',
+  timestampInfo: '1.2.840.113549.1.9.16.1.4',
   contentType: '1.2.840.113549.1.9.3',
   messageDigest: '1.2.840.113549.1.9.4',
   signingTime: '1.2.840.113549.1.9.5',
+  signingCertificate: `${SMIME_ATTRIBUTE}.12`,
   signatureTimestamp: `${SMIME_ATTRIBUTE}.14`,
   signaturePolicy: `${SMIME_ATTRIBUTE}.15`,
   commitmentType: `${SMIME_ATTRIBUTE}.16`,
@@ -16,6 +18,7 @@ export const oids = {
   archiveTimestampV3: '0.4.0.1733.2.4',
   hashIndexV3: '0.4.0.19122.1.5',
   ocspResponse: '1.3.6.1.5.5.7.16.2',
+  timeStamping: '1.3.6.1.5.5.7.3.8',
 } as const;
 
 /** Archive time stamps before version 3, and evidence records. They cover every certificate, so none can be added. */

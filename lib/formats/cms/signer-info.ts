@@ -1,17 +1,22 @@
-import { type SignatureAlgorithm, signatureOid } from '../../../basics/algorithms/algorithms.ts';
-import { pssParameters } from '../../../basics/algorithms/der-forms.ts';
-import * as der from '../../asn1/der.ts';
-import { type DerValue, fieldsOf, oidOf, readDer, required, taggedField } from '../../asn1/der-reader.ts';
-import type { Signer } from '../model/signer.ts';
+import { type SignatureAlgorithm, signatureOid } from '../../basics/algorithms/algorithms.ts';
+import { pssParameters } from '../../basics/algorithms/der-forms.ts';
+import * as der from '../asn1/der.ts';
+import { type DerValue, fieldsOf, oidOf, readDer, required, taggedField } from '../asn1/der-reader.ts';
+import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
 import { taggedSet } from './signed-data.ts';
 
 /** The fields of a SignerInfo up to its signature, one after the other. */
-export function signerFields(signer: Signer, algorithm: SignatureAlgorithm, attributes: Buffer, signature: Buffer) {
+export function signerFields(
+  signer: CertificateFacts,
+  algorithm: SignatureAlgorithm,
+  attributes: Buffer,
+  signature: Buffer,
+) {
   const { scheme, hash } = algorithm;
   const parameters = { pkcs1: der.NULL, pss: Buffer.from(pssParameters(hash), 'base64'), ecdsa: undefined }[scheme];
   return Buffer.concat([
     der.integer(1),
-    der.sequence(signer.certificate.issuer, signer.certificate.serial),
+    der.sequence(signer.issuer, signer.serial),
     der.algorithm(hash.oid),
     der.retag(der.TAG.constructedContext, attributes),
     der.algorithm(signatureOid(algorithm), parameters),
@@ -69,4 +74,11 @@ function attributesIn(set: DerValue | undefined): Attribute[] {
 
 export function valuesOf(attributes: Attribute[], oid: string): DerValue[] {
   return attributes.flatMap((attribute) => (attribute.oid === oid ? attribute.values : []));
+}
+
+/** Whether a SignerInfo's identifier names this certificate. */
+export function identifies(id: DerValue, certificate: CertificateFacts): boolean {
+  if (id.tag === der.TAG.context) return certificate.keyId?.equals(id.content) ?? false;
+  const [issuer, serial] = fieldsOf(id);
+  return required(issuer).bytes.equals(certificate.issuer) && required(serial).bytes.equals(certificate.serial);
 }
