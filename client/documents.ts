@@ -20,12 +20,13 @@ export async function signDocuments(
   const inputs = documents.map(readInput);
   const signer = signerFor(credential, inputs.length, options);
   const timestamp = options.level === 'B-B' ? undefined : await timestampsOf(service);
-  const { format = 'PAdES', level = timestamp ? 'B-T' : 'B-B', properties, field, onProgress } = options;
-  const { envelope = format === 'PAdES' ? 'Revision' : 'Detached' } = options;
+  const { xmlProfile, format = xmlProfile ? 'XAdES' : 'PAdES' } = options;
+  const { level = timestamp ? 'B-T' : 'B-B', properties, field, onProgress } = options;
+  const { envelope = xmlProfile ? 'Enveloped' : format === 'PAdES' ? 'Revision' : 'Detached' } = options;
   const { certificates } = credential;
   const now = new Date();
   const pdf = { field, appearance: await appearanceFor(options, certificates[0] as Uint8Array, now) };
-  const settings = { format, level, envelope, algorithm: signer.algorithm, properties, pdf };
+  const settings = { format, level, envelope, algorithm: signer.algorithm, properties, pdf, xmlProfile };
   // Only a detached signature holds the name, and so only there may an odd one be refused.
   const requests = inputs.map(({ name, label = name, ...content }): DocumentRequest => {
     return { ...settings, ...content, label, name: envelope === 'Detached' ? name : undefined };

@@ -1,8 +1,8 @@
 import type { HashName } from '../../lib/basics/algorithms/algorithms.ts';
-import type { Envelope, Format, Level } from '../../lib/formats/documents/model/names.ts';
+import type { Envelope, Format, Level, XmlProfileName } from '../../lib/formats/documents/model/names.ts';
 import type { SignedProperties } from '../../lib/formats/documents/model/properties.ts';
 
-export type { Envelope, Format, HashName, Level, SignedProperties };
+export type { Envelope, Format, HashName, Level, SignedProperties, XmlProfileName };
 
 export interface WarningOptions {
   /**
@@ -105,6 +105,8 @@ export interface DocumentOptions extends SigningOptions {
   /** The default is SHA-256, or the hash that goes with a larger curve. */
   hash?: HashName;
   properties?: SignedProperties;
+  /** How XML is signed. It implies XAdES and Enveloped, where the default follows the root element. */
+  xmlProfile?: XmlProfileName;
   /** The empty signature field of a PDF to sign in. */
   field?: string;
   /** Draws the signature in a PDF. The box is in points, from the page's lower left corner. */

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { LAMBDA_PAYLOAD_BYTES, limits } from '../../lib/basics/limits.ts';
+import { xmlProfileNames } from '../../lib/formats/documents/model/xml-profiles.ts';
 import { isObject, type Members } from '../http/body.ts';
 import { type Aliases, jsonBody, withAliases, withoutNulls } from '../http/input.ts';
 import { isText } from '../http/text-checks.ts';
@@ -17,6 +18,10 @@ const signatureFields = {
   conformance_level: described(z.optional(z.string()), '`Ades-B-B` unless given. `info` lists the others.'),
   signed_envelope_property: described(z.optional(z.string()), "`info` lists each format's, the default first."),
   signed_props: z.optional(z.array(signedProp).check(z.maxLength(limits.listEntries))),
+  xmlProfile: described(
+    z.optional(z.string()),
+    `For an enveloped XAdES: ${xmlProfileNames.join(', ')}. The default follows the root element.`,
+  ),
   signAlgo: z.string(),
   signAlgoParams: z.optional(z.string()),
   ...hashAlgorithmFields,

@@ -4,7 +4,7 @@ import { readDigest, readDigests } from '../../lib/basics/algorithms/digests.ts'
 import { decodeBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readEnvelope, readFormat, readLevel } from '../../lib/formats/documents/model/support.ts';
+import { readEnvelope, readFormat, readLevel, readXmlProfile } from '../../lib/formats/documents/model/support.ts';
 import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
 import type { DocumentItem } from '../../lib/signing/steps/sign-documents.ts';
 import { statedHashAlgorithm } from './fields.ts';
@@ -64,6 +64,7 @@ function signatureOf(entry: DocumentEntry | DigestEntry, usualHash: () => HashAl
     envelope: envelope ? readEnvelope(envelope) : undefined,
     algorithm: readSignatureAlgorithm({ ...entry, stated }),
     properties: readSignedProps(props),
+    xmlProfile: entry.xmlProfile ? readXmlProfile(entry.xmlProfile) : undefined,
     name: entry.label || undefined,
   };
 }

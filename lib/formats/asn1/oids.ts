@@ -16,6 +16,8 @@ export const oids = {
   policyUri: '1.2.840.113549.1.9.16.5.1',
   mimeType: '0.4.0.1733.2.1',
   archiveTimestampV3: '0.4.0.1733.2.4',
+  signerAttributesV2: '0.4.0.19122.1.1',
+  title: '2.5.4.12',
   hashIndexV3: '0.4.0.19122.1.5',
   ocspResponse: '1.3.6.1.5.5.7.16.2',
   timeStamping: '1.3.6.1.5.5.7.3.8',

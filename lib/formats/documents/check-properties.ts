@@ -1,4 +1,3 @@
-import { hashAlgorithms } from '../../basics/algorithms/algorithms.ts';
 import { documentLimits } from './model/limits.ts';
 import {
   commitments,
@@ -9,6 +8,7 @@ import {
   type Policy,
   type PropertyName,
   placeParts,
+  policyHashes,
   type SignedProperties,
 } from './model/properties.ts';
 import { unfitProperty } from './model/refusals.ts';
@@ -32,8 +32,17 @@ export function checkProperties(properties: SignedProperties, format: Format): v
     if (value === undefined || formats[format].properties.includes(name as PropertyName)) continue;
     throw unfitProperty(`${format} has no ${name}. It takes ${oneOf(formats[format].properties)}`);
   }
-  const { reason, contact, commitment, place, policy, mimeType } = properties;
-  const texts = { reason, contact, commitment, mimeType, ...place, policy: policy?.id, 'policy URL': policy?.url };
+  const { reason, contact, commitment, place, policy, role, mimeType } = properties;
+  const texts = {
+    reason,
+    contact,
+    commitment,
+    role,
+    mimeType,
+    ...place,
+    policy: policy?.id,
+    'policy URL': policy?.url,
+  };
   for (const [name, text] of Object.entries(texts)) checkText(name, text);
   if (place) checkPlace(place);
   if (mimeType && !MIME_TYPE.test(mimeType)) throw unfitProperty('the mimeType is not a type such as text/plain');
@@ -56,7 +65,7 @@ function checkIdentifier(name: string, text: string, format: Format, known: { na
 
 function checkPolicy({ id, hash, digest, url }: Policy, format: Format): void {
   checkIdentifier('policy', id, format);
-  if (digest.length !== hashAlgorithms[hash]?.bytes) {
+  if (digest.length !== policyHashes[hash]?.bytes) {
     throw unfitProperty(`the policy's digest has ${digest.length} bytes, which does not fit its hash algorithm`);
   }
   if (url && !isUri(url)) throw unfitProperty('the policy URL is not a URI in ASCII');

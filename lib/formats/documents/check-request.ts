@@ -4,7 +4,16 @@ import { checkProperties, checkText } from './check-properties.ts';
 import { sourceOf } from './model/content.ts';
 import type { Job } from './model/draft.ts';
 import { unfitAlgorithm, unfitDocument, unfitEnvelope, unfitLevel } from './model/refusals.ts';
-import { type Envelope, type Format, formatNames, formats, type Level, levels, oneOf } from './model/support.ts';
+import {
+  type Envelope,
+  type Format,
+  formatNames,
+  formats,
+  type Level,
+  levels,
+  oneOf,
+  readXmlProfile,
+} from './model/support.ts';
 import type { DocumentRequest, DocumentServices } from './types.ts';
 
 type Circumstances = Pick<Job, 'signer' | 'time' | 'warn'>;
@@ -27,7 +36,9 @@ export function checkRequest(request: DocumentRequest, services: DocumentService
     throw unfitDocument('only a PDF that is signed as PAdES has a signature field or a visible signature');
   }
   const envelope = envelopeOf(request, subject);
-  return { format, level, envelope, algorithm, subject, properties, name, pdf, ...given };
+  const xmlProfile = request.xmlProfile === undefined ? undefined : readXmlProfile(String(request.xmlProfile));
+  if (xmlProfile && envelope !== 'Enveloped') throw unfitDocument('only an Enveloped XAdES has an XML profile');
+  return { format, level, envelope, algorithm, subject, properties, name, pdf, xmlProfile, ...given };
 }
 
 function subjectOf(request: DocumentRequest): Job['subject'] {

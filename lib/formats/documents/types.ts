@@ -4,6 +4,7 @@ import type { Source } from '../pdf/reading/source.ts';
 import type { TimestampSource } from '../timestamps/client.ts';
 import type { Content } from './model/content.ts';
 import type { PdfOptions } from './model/draft.ts';
+import type { XmlProfileName } from './model/names.ts';
 import type { SignedProperties } from './model/properties.ts';
 import type { Envelope, Format, Level } from './model/support.ts';
 
@@ -23,6 +24,8 @@ export type DocumentRequest = ({ document: Content } | { digest: Uint8Array }) &
   /** What an error calls this document. */
   label?: string | undefined;
   pdf?: PdfOptions | undefined;
+  /** For an enveloped XAdES. The default follows the root element. */
+  xmlProfile?: XmlProfileName | undefined;
 };
 
 export interface DocumentServices {
@@ -44,6 +47,8 @@ export interface PreparedDocument {
   signedBytes: Uint8Array;
   /** The hash of the content that `signedBytes` vouch for. In a PDF that is its byte range. */
   contentDigest: Buffer;
+  /** Of an enveloped XAdES: the one that was asked for, or that its root element chose. */
+  xmlProfile: XmlProfileName | undefined;
 }
 
 export interface SignedDocument {

@@ -1,8 +1,14 @@
-import { hashAlgorithms } from '../../../basics/algorithms/algorithms.ts';
 import * as der from '../../asn1/der.ts';
 import { oids } from '../../asn1/oids.ts';
 import { attributesOf, bindingAttributes } from '../../cms/attributes.ts';
-import { linesOf, oidOfIdentifier, type Place, type Policy, type SignedProperties } from '../model/properties.ts';
+import {
+  linesOf,
+  oidOfIdentifier,
+  type Place,
+  type Policy,
+  policyHashes,
+  type SignedProperties,
+} from '../model/properties.ts';
 import { unfitProperty } from '../model/refusals.ts';
 import type { Signer } from '../model/signer.ts';
 
@@ -10,12 +16,13 @@ const MOST_ADDRESS_LINES = 6;
 
 /** As the SET that is signed. A PDF states its signing time itself, and its CMS must not. */
 export function signedAttributes(signer: Signer, digest: Buffer, properties: SignedProperties, time?: Date): Buffer {
-  const { commitment, place, policy, mimeType } = properties;
+  const { commitment, place, policy, role, mimeType } = properties;
   const values = {
     [oids.signingTime]: time && der.time(time),
     [oids.commitmentType]: commitment && der.sequence(der.oid(oidOfIdentifier(commitment))),
     [oids.signerLocation]: place && signerLocation(place),
     [oids.signaturePolicy]: policy && signaturePolicy(policy),
+    [oids.signerAttributesV2]: role && claimedRole(role),
     [oids.mimeType]: mimeType && der.utf8(mimeType),
   };
   return der.set(...bindingAttributes(signer.certificate, oids.data, digest), ...attributesOf(values));
@@ -31,10 +38,15 @@ function signerLocation({ country, city, ...address }: Place): Buffer {
   );
 }
 
+/** As a title, which holds any text. X.509's own attribute for a role takes a URI, which validators do not show. */
+function claimedRole(role: string): Buffer {
+  return der.sequence(der.tagged(0, der.sequence(...attributesOf({ [oids.title]: der.utf8(role) }))));
+}
+
 function signaturePolicy({ id, hash, digest, url }: Policy): Buffer {
   return der.sequence(
     der.oid(oidOfIdentifier(id)),
-    der.sequence(der.algorithm(hashAlgorithms[hash].oid), der.octets(digest)),
+    der.sequence(der.algorithm(policyHashes[hash].oid), der.octets(digest)),
     url ? der.sequence(der.sequence(der.oid(oids.policyUri), der.ia5(url))) : undefined,
   );
 }

@@ -4,7 +4,7 @@ import { sha256 } from '../../../basics/encoding.ts';
 import { distinct } from '../../asn1/distinct.ts';
 import type { Evidence, Job } from '../model/draft.ts';
 import { type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
-import { unfitAlgorithm } from '../model/refusals.ts';
+import { unfitAlgorithm, unfitProperty } from '../model/refusals.ts';
 
 const BY_URI_AND_HASH = 'http://uri.etsi.org/19182/ObjectIdByURIHash';
 
@@ -19,7 +19,7 @@ export function algorithmName({ scheme, hash }: SignatureAlgorithm): string {
 /** With `detachedDigest`, the header names the content by its hash, and the payload is empty. */
 export function protectedHeader(job: Job, detachedDigest?: Buffer): string {
   const { signer, algorithm, properties } = job;
-  const { commitment, place, policy } = properties;
+  const { commitment, place, policy, role } = properties;
   checkCurve(job);
   const contentType = properties.mimeType?.replace(/^application\/(?=[^/]*$)/, '');
   const sigD = detachedDigest && {
@@ -36,6 +36,7 @@ export function protectedHeader(job: Job, detachedDigest?: Buffer): string {
     x5c: signer.chain.map((certificate) => certificate.toString('base64')),
     srCms: commitment && [{ commId: { id: uriOfIdentifier(commitment) } }],
     sigPl: place && productionPlace(place),
+    srAts: role && { claimed: [{ mediaType: 'text/plain', encoding: 'binary', qVals: [role] }] },
     sigPId: policy && policyIdentifier(policy),
     // Without `b64`, the hash would have to be that of the content's base64url text.
     ...(sigD ? { sigD, b64: false, crit: ['b64', 'sigD'] } : { cty: contentType }),
@@ -53,6 +54,7 @@ function productionPlace({ street, city, region, postalCode, country }: Place) {
 }
 
 function policyIdentifier({ id, hash, digest, url }: Policy) {
+  if (hash === 'sha1') throw unfitProperty("JAdES has no name for SHA-1, so give another hash of the policy's text");
   return {
     id: { id: uriOfIdentifier(id) },
     digAlg: hashName(hashAlgorithms[hash]),

@@ -2,7 +2,7 @@ import type { SignatureAlgorithm } from '../../../basics/algorithms/algorithms.t
 import type { Source } from '../../pdf/reading/source.ts';
 import type { SignatureOptions } from '../../pdf/signing/prepare.ts';
 import type { ValidationData } from '../../revocation/types.ts';
-import type { Envelope, Format, Level } from './names.ts';
+import type { Envelope, Format, Level, XmlProfileName } from './names.ts';
 import type { SignedProperties } from './properties.ts';
 import type { Signer } from './signer.ts';
 
@@ -18,6 +18,7 @@ export interface Job {
   properties: SignedProperties;
   name: string;
   pdf: PdfOptions | undefined;
+  xmlProfile: XmlProfileName | undefined;
   signer: Signer;
   time: Date;
   /** Says what is done but probably not wanted. As with a refusal, the document's label is put in front. */
@@ -42,6 +43,7 @@ export interface Draft {
   detached: boolean;
   signedBytes: Buffer;
   contentDigest: Buffer;
+  xmlProfile?: XmlProfileName | undefined;
   /** What the signature time stamp covers. */
   stampedBytes(signature: Buffer): Buffer;
   write(evidence: Evidence): Source;

@@ -1,4 +1,4 @@
-import type { HashName } from '../../../basics/algorithms/algorithms.ts';
+import { type HashName, hashAlgorithms } from '../../../basics/algorithms/algorithms.ts';
 
 export interface Place {
   /** It may have several lines. */
@@ -12,8 +12,8 @@ export interface Place {
 export interface Policy {
   /** An OID. XAdES and JAdES also take a URI. */
   id: string;
-  /** Of the policy's text. */
-  hash: HashName;
+  /** Of the policy's text. JAdES has no name for SHA-1. */
+  hash: HashName | 'sha1';
   digest: Uint8Array;
   url?: string | undefined;
 }
@@ -26,10 +26,15 @@ export interface SignedProperties {
   commitment?: string | undefined;
   place?: Place | undefined;
   policy?: Policy | undefined;
+  /** The role that the signer claims, such as `Managing director`. */
+  role?: string | undefined;
   mimeType?: string | undefined;
 }
 
 export type PropertyName = keyof SignedProperties;
+
+/** SHA-1 serves only here: old policies are known by it, and it vouches for no document. */
+export const policyHashes = { ...hashAlgorithms, sha1: { name: 'sha1', oid: '1.3.14.3.2.26', bytes: 20 } } as const;
 
 export const placeParts = ['city', 'street', 'region', 'postalCode', 'country'] as const;
 

@@ -1,6 +1,7 @@
 import { invalidParameter } from '../../../basics/errors.ts';
-import { type Envelope, type Format, type Level, levels } from './names.ts';
+import { type Envelope, type Format, type Level, levels, type XmlProfileName } from './names.ts';
 import type { PropertyName } from './properties.ts';
+import { xmlProfileNames } from './xml-profiles.ts';
 
 export { type Envelope, type Format, type Level, levels };
 
@@ -15,7 +16,7 @@ export interface FormatSupport {
 }
 
 const belowArchive = ['B-B', 'B-T', 'B-LT'] as const;
-const commonProperties = ['commitment', 'place', 'policy'] as const;
+const commonProperties = ['commitment', 'place', 'policy', 'role'] as const;
 
 /** Exactly what works. A request is checked against this table, and `info` lists it. */
 export const formats: Record<Format, FormatSupport> = {
@@ -85,4 +86,8 @@ export function readLevel(text: string, field = 'conformance_level'): Level {
 
 export function readEnvelope(text: string, field = 'signed_envelope_property'): Envelope {
   return choose(envelopes, (envelope) => [envelope], text, field);
+}
+
+export function readXmlProfile(text: string): XmlProfileName {
+  return choose(xmlProfileNames, (name) => [name], text, 'xmlProfile');
 }

@@ -15,11 +15,11 @@ const CMS_OVERHEAD_BYTES = 1024;
 
 export function draftPades(job: Job): Draft {
   const { subject, signer, properties, algorithm } = job;
-  const { commitment, policy } = properties;
+  const { commitment, policy, role } = properties;
   if (properties.reason && (commitment || policy)) {
     throw unfitProperty('PAdES allows no reason beside a commitment or a policy');
   }
-  const attributesFor = (digest: Buffer) => signedAttributes(signer, digest, { commitment, policy });
+  const attributesFor = (digest: Buffer) => signedAttributes(signer, digest, { commitment, policy, role });
   const { digest, embed } = subject.source
     ? reserveSignature(subject.source, job, attributesFor(Buffer.alloc(algorithm.hash.bytes)).length)
     : signatureAlone(subject.digest, job);

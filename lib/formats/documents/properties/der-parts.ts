@@ -23,6 +23,7 @@ const readers: Partial<Record<PropertyName, { oid: string; read(value: DerValue)
   commitment: { oid: oids.commitmentType, read: commitment },
   place: { oid: oids.signerLocation, read: place },
   policy: { oid: oids.signaturePolicy, read: policy },
+  role: { oid: oids.signerAttributesV2, read: role },
   mimeType: { oid: oids.mimeType, read: (value) => ({ text: textOf(value) }) },
 };
 
@@ -78,6 +79,14 @@ function place(value: DerValue): Parts {
     city: city && textOf(city),
     street: address && fieldsOf(address).map(textOf).join('\n'),
   };
+}
+
+function role(value: DerValue): Parts {
+  const kinds = fieldsOf(value);
+  const claims = fieldsOf(fieldsOf(taggedField(kinds, 0))[0]);
+  const [text, ...more] = claims.flatMap((claim) => fieldsOf(fieldsOf(claim)[1]));
+  if (kinds.length > 1 || more.length > 0) throw unfitProperty('only one claimed role is supported');
+  return { role: textOf(text) };
 }
 
 function policy(value: DerValue): Parts {

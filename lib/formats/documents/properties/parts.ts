@@ -14,6 +14,7 @@ const partsByName = new Map(
     hash: ['DigestMethod', 'digAlg'],
     digest: ['DigestValue', 'digVal'],
     url: ['SPURI', 'spURI'],
+    role: ['ClaimedRole', 'qVals'],
     street: ['StreetAddress', 'streetAddress'],
     city: ['City', 'addressLocality'],
     region: ['StateOrProvince', 'addressRegion'],
@@ -21,6 +22,9 @@ const partsByName = new Map(
     country: ['CountryName', 'addressCountry'],
   }).flatMap(([part, names]) => [part, ...names].map((name) => [name, part])),
 );
+
+/** A commitment is always written as one for all signed data, and a role as plain text. */
+const impliedParts = ['AllSignedDataObjects', 'mediaType', 'encoding'];
 
 type Leaf = [name: string, value: string];
 
@@ -36,7 +40,7 @@ export function textParts(text: string, plainPart: string): Parts {
 
 function partsOf(leaves: Leaf[]): Parts {
   const parts: Parts = {};
-  for (const [name, value] of leaves) {
+  for (const [name, value] of leaves.filter(([name]) => !impliedParts.includes(name))) {
     const part = partsByName.get(name);
     if (!part) throw unfitProperty(`its part ${name.slice(0, 64).replace(/[^ -~]/g, '?')} is not supported`);
     if (part in parts) throw unfitProperty(`it has more than one ${part}`);
@@ -47,10 +51,7 @@ function partsOf(leaves: Leaf[]): Parts {
 
 function xmlLeaves(xml: string): Leaf[] {
   const leaves = findAll(readXml(Buffer.from(xml)).root, ({ children }) => !children.some(isElement));
-  // A commitment is always written as one for all signed data.
-  return leaves
-    .filter((leaf) => localName(leaf) !== 'AllSignedDataObjects')
-    .map((leaf) => [localName(leaf), attributeOf(leaf, 'Algorithm') ?? textOf(leaf).trim()]);
+  return leaves.map((leaf) => [localName(leaf), attributeOf(leaf, 'Algorithm') ?? textOf(leaf).trim()]);
 }
 
 function jsonLeaves(name: string, value: unknown, depth: number): Leaf[] {

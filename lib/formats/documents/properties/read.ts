@@ -4,8 +4,13 @@ import { decodeBase64 } from '../../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../../basics/errors.ts';
 import { oids } from '../../asn1/oids.ts';
 import { documentLimits } from '../model/limits.ts';
-import type { PropertyName } from '../model/properties.ts';
-import { type Policy, placeParts, type SignedProperties } from '../model/properties.ts';
+import {
+  type Policy,
+  type PropertyName,
+  placeParts,
+  policyHashes,
+  type SignedProperties,
+} from '../model/properties.ts';
 import { unfitProperty } from '../model/refusals.ts';
 import { derParts } from './der-parts.ts';
 import { type Parts, textParts } from './parts.ts';
@@ -24,6 +29,7 @@ const names: Record<PropertyName, string[]> = {
     'sigPl',
   ],
   policy: ['signature-policy-identifier', oids.signaturePolicy, 'SignaturePolicyIdentifier', 'sigPId'],
+  role: ['role', 'signer-attributes-v2', oids.signerAttributesV2, 'SignerRoleV2', 'SignerRole', 'ClaimedRole', 'srAts'],
   mimeType: ['mime-type', oids.mimeType, 'MimeType', 'cty'],
 };
 
@@ -34,6 +40,7 @@ const partNames: Record<PropertyName, [string, ...string[]]> = {
   commitment: ['id'],
   place: [...placeParts],
   policy: ['id', 'hash', 'digest', 'url'],
+  role: ['role'],
   mimeType: ['text'],
 };
 
@@ -83,8 +90,16 @@ function readValue(name: PropertyName, base64: string | undefined): SignedProper
   if (base64.length > documentLimits.propertyValueLength) throw unfitProperty('its attribute_value is too long');
   const bytes = decodeBase64(base64);
   if (!bytes) throw unfitProperty('its attribute_value is not base64');
+  return propertyOf(name, derParts(name, bytes) ?? textParts(textIn(bytes), partNames[name][0]));
+}
+
+/** Reads a policy from JSON or XML, as `signed_props` has it. */
+export function readPolicy(text: string): Policy {
+  return propertyOf('policy', textParts(text, 'id')) as Policy;
+}
+
+function propertyOf(name: PropertyName, parts: Parts): SignedProperties[PropertyName] {
   const [first] = partNames[name];
-  const parts = derParts(name, bytes) ?? textParts(textIn(bytes), first);
   const extra = Object.keys(parts).find((part) => !partNames[name].includes(part));
   if (extra) throw unfitProperty(`the ${name} has no ${extra}`);
   if (name === 'place') return parts;
@@ -98,14 +113,23 @@ function textIn(bytes: Buffer): string {
   return new TextDecoder().decode(bytes);
 }
 
-function policyOf({ id, hash, digest, url }: Parts): Policy {
-  const bytes = digest && decodeBase64(digest.replace(/\s/g, ''));
-  if (!id || !hash || !bytes) throw unfitProperty('a policy needs its identifier, a hash algorithm and its digest');
+function policyOf({ id, hash: hashName, digest: spaced, url }: Parts): Policy {
+  const text = spaced?.replace(/\s/g, '');
+  if (!id || !hashName || !text) throw unfitProperty('a policy needs its identifier, a hash algorithm and its digest');
+  const hash = policyHashOf(hashName);
+  const isHex = text.length === 2 * policyHashes[hash].bytes && /^[\da-f]+$/i.test(text);
+  const digest = isHex ? Buffer.from(text, 'hex') : decodeBase64(text);
+  if (!digest) throw unfitProperty("the policy's digest is neither base64 nor hex");
+  return { id, hash, digest, url };
+}
+
+function policyHashOf(text: string): Policy['hash'] {
   // XML names a hash at the end of a URI, and JAdES writes S256.
-  const name = hash.replace(/^.*#/, '').replace(/^S(?=\d)/, 'sha');
+  const name = text.replace(/^.*#/, '').replace(/^S(?=\d)/, 'sha');
+  if (/^sha-?1$/i.test(name) || name === policyHashes.sha1.oid) return 'sha1';
   try {
-    return { id, hash: readHashAlgorithm(name).name, digest: bytes, url };
+    return readHashAlgorithm(name).name;
   } catch {
-    throw unfitProperty("the policy's hash algorithm must be SHA-256, SHA-384 or SHA-512");
+    throw unfitProperty("the policy's hash algorithm must be SHA-1, SHA-256, SHA-384 or SHA-512");
   }
 }

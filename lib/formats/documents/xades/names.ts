@@ -1,4 +1,5 @@
-import type { HashName, SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
+import type { SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
+import type { Policy } from '../model/properties.ts';
 import { elementsOf, type XmlElement } from '../xml/tree.ts';
 
 export const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
@@ -11,7 +12,8 @@ export const ds = elementsOf('ds', DSIG);
 export const xades = elementsOf('xades', 'http://uri.etsi.org/01903/v1.3.2#');
 export const xades141 = elementsOf('xades141', 'http://uri.etsi.org/01903/v1.4.1#');
 
-export const digestMethods: Record<HashName, string> = {
+export const digestMethods: Record<Policy['hash'], string> = {
+  sha1: `${DSIG}sha1`,
   sha256: 'http://www.w3.org/2001/04/xmlenc#sha256',
   sha384: 'http://www.w3.org/2001/04/xmldsig-more#sha384',
   sha512: 'http://www.w3.org/2001/04/xmlenc#sha512',
@@ -23,7 +25,7 @@ export function signatureMethod({ scheme, hash }: SignatureAlgorithm): string {
   return `http://www.w3.org/2001/04/xmldsig-more#${scheme === 'ecdsa' ? 'ecdsa' : 'rsa'}-${hash.name}`;
 }
 
-export function digestElements(hash: HashName, digest: Uint8Array): XmlElement[] {
+export function digestElements(hash: Policy['hash'], digest: Uint8Array): XmlElement[] {
   const value = Buffer.from(digest).toString('base64');
   return [ds('DigestMethod', { Algorithm: digestMethods[hash] }), ds('DigestValue', {}, value)];
 }

@@ -12,7 +12,7 @@ const optional = (name: string, text: string | undefined) => (text ? xades(name,
 
 export function signedProperties(job: Job, id: string, mimeType: string): XmlElement {
   const { signer, algorithm, properties } = job;
-  const { commitment, place, policy } = properties;
+  const { commitment, place, policy, role } = properties;
   const certificate = xades(
     'Cert',
     {},
@@ -26,6 +26,7 @@ export function signedProperties(job: Job, id: string, mimeType: string): XmlEle
     xades('SigningCertificateV2', {}, certificate),
     policy && policyIdentifier(policy),
     place && productionPlace(place),
+    role ? xades('SignerRoleV2', {}, xades('ClaimedRoles', {}, xades('ClaimedRole', {}, role))) : undefined,
   );
   const ofContent = xades(
     'SignedDataObjectProperties',
