@@ -3,6 +3,7 @@ import { toBase64 } from '../../lib/basics/encoding.ts';
 import { missingParameter } from '../../lib/basics/errors.ts';
 import type { FinishedBatch } from '../../lib/formats/documents/finish.ts';
 import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { withinRequestBudget } from '../../lib/signing/steps/request-budget.ts';
 import { signDocuments } from '../../lib/signing/steps/sign-documents.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -29,8 +30,10 @@ export const signDoc = endpoint({
     if (!credentialID && !signatureQualifier) throw missingParameter('credentialID');
     const answer = answerInMode({ context, route }, input);
     const request = { bearer, sad: SAD || undefined, credentialID, signatureQualifier, clientData, validationInfo };
-    return signDocuments(context, { ...request, items: itemsOf(input) }, (finished, approval) =>
-      answer(describe(finished, [...context.warnings]), approval),
+    return withinRequestBudget(() =>
+      signDocuments(context, { ...request, items: itemsOf(input) }, (finished, approval) =>
+        answer(describe(finished, [...context.warnings]), approval),
+      ),
     );
   },
 });

@@ -12,6 +12,8 @@ export const limits = {
   documents: 250,
   /** All the files of one `signDoc`. They are in base64 twice over when they reach Lambda. */
   documentBytes: 3 * 1024 * 1024,
+  /** All that one `signDoc` may do with its files, at the prices of `work-budget.ts`. */
+  documentWork: 600_000_000,
   resultMilliseconds: 24 * 3_600_000,
   identifierLength: 128,
   nameLength: 255,

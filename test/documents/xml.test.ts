@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
-import { canonicalDocument } from '../../lib/formats/documents/xml/canonical.ts';
+import { canonicalPieces } from '../../lib/formats/documents/xml/canonical.ts';
 import { readXml } from '../../lib/formats/documents/xml/read.ts';
 import { useLocalEngine } from './local-engine.ts';
 import { xmlTraps } from './xml-samples.ts';
 
 const { signOne } = await useLocalEngine();
-const canonicalOf = (xml: string | Buffer) => canonicalDocument(readXml(Buffer.from(xml)).nodes);
+const canonicalOf = (xml: string | Buffer) => [...canonicalPieces(readXml(Buffer.from(xml)).nodes)].join('');
 const enveloped = async (xml: string) => (await signOne({ format: 'XAdES', document: Buffer.from(xml) })).toString();
 const SIGNATURE = /<ds:Signature .*<\/ds:Signature>/s;
 

@@ -1,3 +1,4 @@
+import { charge } from '../../basics/work-budget.ts';
 import { TAG } from './der.ts';
 
 // Reads one level at a time, and copies nothing. asn1js builds an object for every value at once, which a CRL of
@@ -39,6 +40,7 @@ export function readDer(bytes: Uint8Array): DerValue {
 }
 
 function readAt(bytes: Buffer, start: number, depth: number): DerValue {
+  charge('value');
   const tag = bytes[start];
   const first = bytes[start + 1];
   if (!tag || first === undefined || (tag & LONG_TAG) === LONG_TAG || depth > DEEPEST) throw new MalformedDer();
@@ -83,6 +85,7 @@ export function taggedField(fields: DerValue[], number: number): Field {
 export function oidOf(value: Field): string {
   const { content } = required(value, TAG.oid);
   if (content.length > LONGEST_NUMBER || (content.at(-1) ?? 0x80) & 0x80) throw new MalformedDer();
+  charge('token', content.length);
   const arcs: bigint[] = [];
   let arc = 0n;
   for (const byte of content) {

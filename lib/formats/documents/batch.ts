@@ -58,7 +58,7 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
       const job = checkRequest(request, services, { signer, time: now, warn });
       pending.push({ label, job, draft: drafters[job.format](job) });
     } catch (error) {
-      if (!isRefusal(error)) throw error;
+      if (!isRefusal(error) || error.reason === 'too_large') throw error;
       unfit.push({ label, refusal: error });
     }
     onProgress?.({ stage: 'prepare', label, done: index + 1, total: requests.length });

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { decodeExactBase64Url } from '../../../basics/encoding.ts';
 import { limits } from '../../../basics/limits.ts';
+import { charge } from '../../../basics/work-budget.ts';
 import { isUtf16 } from '../model/content.ts';
 import { unfitDocument } from '../model/refusals.ts';
 
@@ -31,6 +32,8 @@ export function headerOf(signature: Jws['signatures'][number]): Record<string, u
 }
 
 export function parseJson(text: string): unknown {
+  // Each of these is followed by one more value.
+  for (const _ of text.matchAll(/[,[{]/g)) charge('object');
   try {
     return JSON.parse(text);
   } catch {

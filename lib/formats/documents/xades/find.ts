@@ -1,7 +1,7 @@
 import { digestOf } from '../model/content.ts';
 import { type Found, verifyTextSignature } from '../model/found.ts';
 import { unfitDocument } from '../model/refusals.ts';
-import { canonical, canonicalDocument } from '../xml/canonical.ts';
+import { canonical, canonicalPieces } from '../xml/canonical.ts';
 import { readXml, type XmlDocument } from '../xml/read.ts';
 import { attributeOf, childAt, childrenNamed, isElement, textOf, type XmlElement } from '../xml/tree.ts';
 import { BASE64, ENVELOPED, EXCLUSIVE_C14N, isSignature, signatureMethod } from './names.ts';
@@ -59,7 +59,7 @@ function withoutSignature(signature: XmlElement, { nodes, root, rootEnd }: XmlDo
   const written = Buffer.from(canonical(signature));
   const start = rootEnd - written.length;
   const isAsWritten = start > 0 && bytes.subarray(start, rootEnd).equals(written);
-  const content = Buffer.from(canonicalDocument(unsigned));
+  const content = Buffer.from([...canonicalPieces(unsigned)].join(''));
   return {
     content,
     original: isAsWritten ? Buffer.concat([bytes.subarray(0, start), bytes.subarray(rootEnd)]) : content,

@@ -1,7 +1,7 @@
 import { type HashedContent, hashContent, hashSubject, wholeDocument } from '../model/content.ts';
 import type { Job } from '../model/draft.ts';
 import { unfitDocument } from '../model/refusals.ts';
-import { canonicalDocument } from '../xml/canonical.ts';
+import { canonicalPieces } from '../xml/canonical.ts';
 import { readXml } from '../xml/read.ts';
 import { attributeOf, childAt, childrenNamed, findAll, textOf, type XmlElement } from '../xml/tree.ts';
 import { BASE64, ds, ENVELOPED, EXCLUSIVE_C14N, isSignature } from './names.ts';
@@ -49,7 +49,7 @@ function enveloped(job: Job): Packaging {
   return {
     uri: '',
     transforms: [ENVELOPED, EXCLUSIVE_C14N],
-    content: hashContent(job.algorithm.hash, [canonicalDocument(nodes)]),
+    content: hashContent(job.algorithm.hash, canonicalPieces(nodes)),
     mimeType: 'text/xml',
     place: (signature) =>
       hasEndTag

@@ -1,8 +1,11 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { outermost, type Scope, scopeWith } from './namespaces.ts';
 import { isElement, localName, prefixOf, type XmlAttribute, type XmlElement, type XmlNode } from './tree.ts';
 
 // Exclusive XML Canonicalization 1.0, without comments. The libraries for it sort attributes or prefixes wrongly, or
 // turn some characters into line ends, and so make signatures that nobody else accepts.
+
+const PIECE_LENGTH = 16 * 1024;
 
 const escapes: Record<string, string> = {
   '&': '&amp;',
@@ -14,27 +17,62 @@ const escapes: Record<string, string> = {
   '\r': '&#xD;',
 };
 
-const escapeText = (text: string) => text.replace(/[&<>\r]/g, (character) => escapes[character] ?? character);
-const escapeValue = (text: string) => text.replace(/[&<"\t\n\r]/g, (character) => escapes[character] ?? character);
+function escaped(character: string): string {
+  charge('token');
+  return escapes[character] ?? character;
+}
+
+const escapeText = (text: string) => text.replace(/[&<>\r]/g, escaped);
+const escapeValue = (text: string) => text.replace(/[&<"\t\n\r]/g, escaped);
 
 /** By code point, which JavaScript's own order is not. */
-const compare = (a: string, b: string) => (a === b ? 0 : Buffer.compare(Buffer.from(a), Buffer.from(b)));
+function compare(a: string, b: string): number {
+  if (a === b) return 0;
+  charge('value');
+  charge('byte', a.length + b.length);
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
+}
+
 const byName = (a: XmlAttribute, b: XmlAttribute) =>
   compare(a.namespace, b.namespace) || compare(localName(a), localName(b));
 
-/** `inScope` is what the elements around have declared in their canonical form. */
-export function canonical(node: XmlNode, inScope = outermost): string {
-  if (typeof node === 'string') return escapeText(node);
-  if (!isElement(node)) return `<?${node.target}${node.data && ` ${node.data}`}?>`;
+export function canonical(node: XmlNode): string {
+  return [...canonicalPieces([node])].join('');
+}
 
-  const declared = declarationsOf(node, inScope);
-  const inside = scopeWith(declared, inScope);
+/**
+ * Of a whole document, which is its root and the processing instructions around it. It comes in pieces for a hash,
+ * because a namespace that is declared again and again can make it hundreds of times as long as the file.
+ */
+export function* canonicalPieces(nodes: XmlNode[]): Generator<string> {
+  const lines = nodes.flatMap((node, place) => (place > 0 ? ['\n', node] : [node]));
+  // The scope is what the elements around have declared in their canonical form.
+  const open = [{ rest: lines.values(), scope: outermost, endTag: '' }];
+  let piece = '';
+  for (let parent = open.at(-1); parent; parent = open.at(-1)) {
+    const node = parent.rest.next().value;
+    if (node === undefined) piece += open.pop()?.endTag;
+    else if (typeof node === 'string') piece += escapeText(node);
+    else if (!isElement(node)) piece += `<?${node.target}${node.data && ` ${node.data}`}?>`;
+    else {
+      const declared = declarationsOf(node, parent.scope);
+      piece += startTag(node, declared);
+      open.push({ rest: node.children.values(), scope: scopeWith(declared, parent.scope), endTag: `</${node.name}>` });
+    }
+    if (piece.length < PIECE_LENGTH && open.length > 0) continue;
+    charge('byte', piece.length);
+    yield piece;
+    piece = '';
+  }
+}
+
+function startTag(element: XmlElement, declared: Map<string, string>): string {
+  charge('value', 1 + declared.size + element.attributes.length);
   const attributes = [
     ...[...declared].map(([prefix, value]) => ({ name: prefix ? `xmlns:${prefix}` : 'xmlns', value })),
-    ...node.attributes.toSorted(byName),
+    ...element.attributes.toSorted(byName),
   ];
-  const start = attributes.map(({ name, value }) => ` ${name}="${escapeValue(value)}"`).join('');
-  return `<${node.name}${start}>${node.children.map((child) => canonical(child, inside)).join('')}</${node.name}>`;
+  return `<${element.name}${attributes.map(({ name, value }) => ` ${name}="${escapeValue(value)}"`).join('')}>`;
 }
 
 /** A prefix is declared where it is first used, and nowhere else. An attribute without one is in no namespace. */
@@ -44,9 +82,4 @@ function declarationsOf(element: XmlElement, inScope: Scope): Map<string, string
   );
   const missing = used.filter(([prefix, namespace]) => inScope(prefix) !== namespace);
   return new Map(missing.sort(([a], [b]) => compare(a, b)));
-}
-
-/** Of a whole document: its root, and the processing instructions around it. */
-export function canonicalDocument(nodes: XmlNode[]): string {
-  return nodes.map((node) => canonical(node)).join('\n');
 }

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { documentLimits } from '../model/limits.ts';
 import { isUri } from '../model/properties.ts';
 import { unfitDocument } from '../model/refusals.ts';
@@ -13,7 +14,11 @@ export type Scope = (prefix: string) => string | undefined;
 export const outermost: Scope = (prefix) => (prefix === '' ? '' : prefix === 'xml' ? XML : undefined);
 
 export function scopeWith(declared: Map<string, string>, outer: Scope): Scope {
-  return declared.size > 0 ? (prefix) => declared.get(prefix) ?? outer(prefix) : outer;
+  if (declared.size === 0) return outer;
+  return (prefix) => {
+    charge('step');
+    return declared.get(prefix) ?? outer(prefix);
+  };
 }
 
 const isDeclaration = ([name]: [string, string]) => name === 'xmlns' || name.startsWith('xmlns:');
@@ -21,12 +26,14 @@ const hasTwins = (names: string[]) => names.length > 1 && new Set(names).size < 
 
 /** The element that a start tag opens, and the scope inside it. */
 export function openElement({ name, attributes: all }: Token & { kind: 'start' }, outer: Scope, tokens: Tokens) {
+  charge('value', 1 + all.length);
   const declared = new Map(all.filter(isDeclaration).map(([name, uri]) => [name.slice('xmlns:'.length), uri]));
   for (const [prefix, uri] of declared) checkDeclaration(prefix, uri, tokens);
   const scope = scopeWith(declared, outer);
   function namespaceOf(name: string): string {
     const namespace = scope(prefixOf({ name }));
     if (namespace === undefined) throw tokens.fault('a namespace prefix is not declared');
+    charge('byte', namespace.length);
     return namespace;
   }
 

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { documentLimits } from '../model/limits.ts';
 import { unfitDocument } from '../model/refusals.ts';
 
@@ -72,6 +73,7 @@ export class Tokens {
   }
 
   #take(pattern: RegExp): RegExpExecArray | null {
+    charge('value');
     pattern.lastIndex = this.end;
     const match = pattern.exec(this.#xml);
     if (match) this.end = pattern.lastIndex;
@@ -95,6 +97,7 @@ export class Tokens {
   #resolve(text: string): string {
     if (!text.includes('&')) return text;
     return text.replace(REFERENCE, (_, entity: string | undefined, digits: string | undefined, offset: number) => {
+      charge('value');
       const code = Number(`0${digits}`);
       const character = code <= 0x10ffff ? String.fromCodePoint(code) : entities.get(entity ?? '');
       if (character !== undefined && !FORBIDDEN.test(character)) return character;

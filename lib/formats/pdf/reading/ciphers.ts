@@ -1,4 +1,5 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { charge } from '../../../basics/work-budget.ts';
 import type { Ref } from './values.ts';
 
 /** Encrypts the strings or the streams of a file, each with the key of the object that holds it. */
@@ -13,6 +14,8 @@ export const md5 = (...parts: Buffer[]) => createHash('md5').update(Buffer.conca
 
 /** Node's OpenSSL no longer has it. It protects nothing here: these files open without a password. */
 export function rc4(key: Uint8Array, data: Buffer): Buffer {
+  charge('call');
+  charge('slowByte', data.length);
   const state = Buffer.from(Array.from({ length: 256 }, (_, place) => place));
   function swap(i: number, j: number): number {
     const [a, b] = [state.readUInt8(i), state.readUInt8(j)];
@@ -35,6 +38,7 @@ export function rc4(key: Uint8Array, data: Buffer): Buffer {
 
 /** Whole blocks, with no padding added or removed. */
 export function aesBlocks(direction: 'encrypt' | 'decrypt', key: Buffer, iv: Buffer, data: Buffer): Buffer {
+  charge('call');
   const algorithm = `aes-${key.length * 8}-cbc`;
   const cipher = direction === 'encrypt' ? createCipheriv(algorithm, key, iv) : createDecipheriv(algorithm, key, iv);
   return cipher.setAutoPadding(false).update(data);

@@ -1,4 +1,5 @@
 import { constants, inflateSync } from 'node:zlib';
+import { affordable, charge } from '../../../basics/work-budget.ts';
 import { type Budget, badPdf, beyondLimit, Damage, pdfLimits } from './refusals.ts';
 import { hexBytes } from './strings.ts';
 import { countIn, type Dict, entry, type Value } from './values.ts';
@@ -32,6 +33,7 @@ export function decodeStream(stream: Dict, stored: Buffer, resolve: Resolve, bud
 }
 
 function decode(filter: string, data: Buffer, budget: Budget): Buffer {
+  charge('call');
   if (filter === 'FlateDecode') return inflate(data, budget);
   if (filter === 'ASCIIHexDecode') return hexBytes(data.toString('latin1').split('>', 1).join());
   if (filter === 'ASCII85Decode') return decodeAscii85(data);
@@ -40,18 +42,20 @@ function decode(filter: string, data: Buffer, budget: Budget): Buffer {
 }
 
 function inflate(data: Buffer, budget: Budget): Buffer {
+  const maxOutputLength = Math.min(pdfLimits.objectBytes, affordable('byte') + 1);
   try {
     // Some writers leave out the checksum at the end.
-    return inflateSync(data, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: pdfLimits.objectBytes });
+    return inflateSync(data, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength });
   } catch (error) {
     // How far it came is not known, so the most that it could have come is counted.
-    budget.spend('totalBytes', Math.min(data.length * BEST_COMPRESSION, pdfLimits.objectBytes));
+    budget.spend('totalBytes', Math.min(data.length * BEST_COMPRESSION, maxOutputLength));
     throw error instanceof RangeError ? beyondLimit('objectBytes') : new Damage('its compressed data is corrupt');
   }
 }
 
 function decodeAscii85(data: Buffer): Buffer {
   if (data.length * 5 > pdfLimits.objectBytes) throw beyondLimit('objectBytes');
+  charge('slowByte', 5 * data.length);
   const [body = ''] = data.toString('latin1').split('~', 1);
   const digits = body.replace(/[^!-uz]/g, '').replaceAll('z', '!!!!!');
   const missing = (5 - (digits.length % 5)) % 5;
@@ -68,6 +72,7 @@ function decodeAscii85(data: Buffer): Buffer {
 /** Each row begins with a byte that says from which of its neighbours a byte was subtracted. */
 function undoPngPrediction(data: Buffer, width: number, step: number): Buffer {
   if (width === 0) throw new Damage('its rows are empty');
+  charge('slowByte', data.length);
   const rows = Math.floor(data.length / (width + 1));
   const plain = Buffer.alloc(rows * width);
   for (let row = 0; row < rows; row++) {

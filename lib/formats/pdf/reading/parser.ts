@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { type Budget, beyondLimit, Damage, pdfLimits } from './refusals.ts';
 import type { Source } from './source.ts';
 import { type Dict, type List, type Name, type Ref, ref, type Value } from './values.ts';
@@ -37,6 +38,7 @@ export class Parser {
 
   /** Takes what a sticky pattern matches right here. */
   match(pattern: RegExp): string | undefined {
+    charge('token');
     const start = this.position;
     pattern.lastIndex = start;
     if (!pattern.test(this.#text)) return undefined;
@@ -92,6 +94,7 @@ export class Parser {
 
   #name(): Name {
     const word = this.match(WORD) ?? '';
+    if (word.includes('#')) charge('slowByte', word.length);
     const name = word.replace(/#([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
     return { kind: 'name', written: `/${word}`, name };
   }
@@ -140,6 +143,7 @@ export function parseAt<Result>(
 ): Result {
   for (let size = FIRST_WINDOW_BYTES; ; size *= 8) {
     if (size > pdfLimits.objectBytes) throw beyondLimit('objectBytes');
+    charge('object');
     const parser = new Parser(source.read(start, start + size).toString('latin1'), budget);
     const sawAll = () => start + size >= source.length || parser.reach + WINDOW_MARGIN < size;
     try {

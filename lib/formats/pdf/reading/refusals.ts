@@ -1,4 +1,5 @@
 import { Refusal } from '../../../basics/errors.ts';
+import { charge } from '../../../basics/work-budget.ts';
 
 const MIB = 1024 * 1024;
 
@@ -31,6 +32,7 @@ export class Damage extends Refusal {
   constructor(detail: string) {
     super('invalid_parameter', `the PDF is damaged: ${detail}. Open it in a viewer, check it and save it again`);
     this.detail = detail;
+    charge('call');
   }
 }
 
@@ -59,11 +61,14 @@ export function beyondLimit(limit: keyof typeof pdfLimits): Refusal {
   return badPdf(`the PDF goes beyond the limit of ${what}`);
 }
 
-/** What one reading of a file has used up. */
+const workOf = { sections: 'call', entries: 'value', totalBytes: 'byte', values: 'value', steps: 'step' } as const;
+
+/** What one reading of a file has used up. It is charged to the budget of the whole request too. */
 export class Budget {
   readonly #used = { sections: 0, entries: 0, totalBytes: 0, values: 0, steps: 0 };
 
-  spend(limit: 'sections' | 'entries' | 'totalBytes' | 'values' | 'steps', amount: number): void {
+  spend(limit: keyof typeof workOf, amount: number): void {
+    charge(workOf[limit], amount);
     this.#used[limit] += amount;
     if (this.#used[limit] > pdfLimits[limit]) throw beyondLimit(limit);
   }

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import type { PdfString } from './values.ts';
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f', '\n': '', '\r': '', '\r\n': '' };
@@ -9,6 +10,7 @@ const DOCUMENT_ENCODING = '•†‡…—–ƒ⁄‹›−‰„“”‘’‚
 export function spelledBytes({ written }: PdfString): Buffer {
   const inner = written.slice(1, -1);
   if (written.startsWith('<')) return hexBytes(inner);
+  charge('slowByte', 2 * inner.length);
   const plain = inner.replace(/\\(?:([0-7]{1,3})|(\r\n|.))/gs, (_, octal?: string, other = '') =>
     octal ? String.fromCharCode(Number.parseInt(octal, 8) & 0xff) : (ESCAPES[other] ?? other),
   );
@@ -16,6 +18,7 @@ export function spelledBytes({ written }: PdfString): Buffer {
 }
 
 export function hexBytes(text: string): Buffer {
+  charge('byte', 2 * text.length);
   const digits = text.replace(/[^0-9a-f]/gi, '');
   return Buffer.from(digits.length % 2 ? `${digits}0` : digits, 'hex');
 }
@@ -35,6 +38,7 @@ export function textString(text: string): PdfString {
 }
 
 export function decodeText(bytes: Buffer): string {
+  charge('slowByte', bytes.length);
   const mark = bytes.toString('hex', 0, 3);
   if (mark.startsWith('feff')) return new TextDecoder('utf-16be').decode(bytes);
   if (mark.startsWith('fffe')) return new TextDecoder('utf-16le').decode(bytes);

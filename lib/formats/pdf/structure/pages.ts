@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { badPdf, beyondLimit, Damage, pdfLimits } from '../reading/refusals.ts';
 import { type Dict, entry, type Ref, type Value } from '../reading/values.ts';
@@ -17,6 +18,7 @@ export function pagesOf(pdf: PdfDocument): Generator<Page> {
     if (!dict) throw new Damage('a page is missing');
     if (above.includes(dict)) throw new Damage('its pages form a loop');
     if (above.length > pdfLimits.depth) throw beyondLimit('depth');
+    charge('step', 2 * above.length);
     const lineage = [dict, ...above];
     const type = pdf.name(dict, 'Type');
     if (type === 'Pages' || (type !== 'Page' && entry(dict, 'Kids'))) {

@@ -19,14 +19,15 @@ export function readBack(before: PdfDocument, { tail, objects }: Revision): PdfD
     if (!holds) throw badPdf(`the PDF cannot be signed without harm: ${what} would change`);
   }
 
-  const spell = (place: Entry | undefined) => JSON.stringify(place);
   const written = new Set(objects.map(({ id }) => id.number));
   for (const [number, place] of before.xref.entries) {
-    if (number > 0 && !written.has(number))
-      insist(spell(place) === spell(after.xref.entries.get(number)), `object ${number}`);
+    if (number > 0 && !written.has(number) && !isSamePlace(place, after.xref.entries.get(number))) {
+      insist(false, `object ${number}`);
+    }
   }
-  for (const number of after.xref.entries.keys())
-    insist(number === 0 || written.has(number) || before.xref.entries.has(number), `object ${number}`);
+  for (const number of after.xref.entries.keys()) {
+    if (number > 0 && !written.has(number) && !before.xref.entries.has(number)) insist(false, `object ${number}`);
+  }
 
   const keeps = keeper(before, after);
   for (const { id, text } of objects) {
@@ -41,6 +42,12 @@ export function readBack(before: PdfDocument, { tail, objects }: Revision): PdfD
     insist(SECTION_KEYS.has(name) || (!!old && keeps(old, now)), 'its trailer');
   }
   return after;
+}
+
+function isSamePlace(old: Entry, now: Entry = 'free'): boolean {
+  if (old === 'free' || now === 'free') return old === now;
+  if ('container' in old) return 'container' in now && old.container === now.container;
+  return 'offset' in now && old.offset === now.offset && old.generation === now.generation;
 }
 
 /** Tells whether a new value holds all of an old one, in the same spelling and order. */

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { beyondLimit, pdfLimits, unlessDamaged } from '../reading/refusals.ts';
 import { ref } from '../reading/values.ts';
@@ -23,6 +24,7 @@ export function* unusedNumbers(pdf: PdfDocument): Generator<number, never> {
       // One byte is found much faster by its code.
       const needle = keyword === 'R' ? keyword.charCodeAt(0) : keyword;
       for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
+        charge('token');
         pdf.budget.spend('steps', stepsForEach);
         const number = objectNumberBefore(bytes, at);
         if (number >= size && number <= pdfLimits.objectNumber) mentioned.add(number);
