@@ -1,9 +1,9 @@
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, vi } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { run } from '../../cli/program.ts';
 import { useSandbox, useTemporaryDirectory } from '../support/deployment.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 
 export const sample = readFileSync(new URL('../../docs/sample.pdf', import.meta.url));
 

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { showWaiting } from '../../cli/terminal/progress.ts';
-import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { intactSigners } from '../../lib/formats/documents/pades/pdf-signers.ts';
 import { fileSource } from '../../lib/formats/pdf/reading/file-source.ts';
 import { readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
 import { importFrom } from '../support/pki/import.ts';
+import { readSignatures } from '../support/signatures.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
 import { sample, useCommandLine } from './command-line.ts';
 

@@ -1,12 +1,12 @@
 import { constants, createHash, verify } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { CscClient, CscError } from '../../client/index.ts';
 import { sample } from '../cli/command-line.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { importFrom } from '../support/pki/import.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
 import { REDIRECT_URI } from '../support/tenant.ts';
 import { clientOf } from './clients.ts';

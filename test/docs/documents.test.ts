@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { useTerminal } from '../support/doc-commands.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 
 const { runPage } = useTerminal();
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { readSignatures } from '../support/signatures.ts';
 import { useLocalEngine } from './local-engine.ts';
 
 const { holder, prepare, signOne } = await useLocalEngine();

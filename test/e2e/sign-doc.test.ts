@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { limits } from '../../lib/basics/limits.ts';
-import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
 import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
@@ -19,6 +18,7 @@ import {
   signDocBody,
   withBuiltInCertificate,
 } from '../support/sign-doc.ts';
+import { readSignatures } from '../support/signatures.ts';
 import { verifyWithJose } from '../tools/format-verifiers.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 

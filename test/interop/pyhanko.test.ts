@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { signWithPyHanko, validateWithPyHanko } from '../tools/pyhanko.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it, vi } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
 import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
 import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { localSigner, signOne } from './local-signer.ts';
 import { signPdfs } from './sign-pdfs.ts';

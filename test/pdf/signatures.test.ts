@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readPdfSignatures } from '../../cli/pdf/signatures.ts';
+import { readPdfSignatures } from '../support/signatures.ts';
 import { samplePdf, withChangedText } from '../tools/sample-pdf.ts';
 import { localSigner, signOne } from './local-signer.ts';
 

@@ -2,7 +2,6 @@ import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { withContext } from '../../lib/aws/runtime/context.ts';
 import { update } from '../../lib/aws/store/write.ts';
-import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { approvalKey } from '../../lib/records/items/approval.ts';
 import { readToken } from '../../lib/records/tokens/claims.ts';
 import { useSandbox } from '../support/deployment.ts';
@@ -12,6 +11,7 @@ import { useClock } from '../support/in-process.ts';
 import { newOAuthApp } from '../support/oauth-app.ts';
 import { newPasskeySigner } from '../support/passkeys.ts';
 import { approveAndSign, fromBase64, signDigests, signDoc } from '../support/sign-doc.ts';
+import { readSignatures } from '../support/signatures.ts';
 
 const tenant = useSandbox();
 const moveClock = useClock();

@@ -1,12 +1,12 @@
 import { beforeAll, expect, test } from 'vitest';
 import { LAMBDA_PAYLOAD_BYTES } from '../../lib/basics/limits.ts';
-import { readSignatures } from '../../lib/formats/documents/inspect.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { OID } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';
 import { watchCalls } from '../support/in-process.ts';
 import { pssParams } from '../support/pss.ts';
 import { digestsBody, fileOf, fromBase64, signDoc, signDocBody, trailAfterApproval } from '../support/sign-doc.ts';
+import { readSignatures } from '../support/signatures.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 
 const tenant = useSandbox();

@@ -1,0 +1,2 @@
+export { readPdfSignatures } from '../../cli/pdf/signatures.ts';
+export { readSignatures } from '../../lib/formats/documents/inspect.ts';
