@@ -5,6 +5,7 @@ import type { SandboxOptions } from '../../infra/local/sandbox.ts';
 import { SANDBOX_FILE, type SandboxFile } from '../../infra/local/sandbox-file.ts';
 import type { LogEntry } from '../../lib/aws/runtime/service.ts';
 import { defaultPreferences, type Preferences } from '../../lib/aws/runtime/settings.ts';
+import { SUPPORT_URL } from '../../lib/basics/addresses.ts';
 import { readInput, readText } from '../input/files.ts';
 import { httpUrl, wholeNumber } from '../input/options.ts';
 import { startBackendsInThread } from '../sandbox/emulator-thread.ts';
@@ -27,6 +28,7 @@ interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'>
   name?: string;
   color?: string;
   logo?: string;
+  supportUrl?: string;
   quiet?: boolean;
   json?: boolean;
 }
@@ -48,6 +50,7 @@ export function serveCommand(): Command {
     .option('--name <text>', 'the name on the pages and in info')
     .option('--color <#rrggbb>', 'the accent colour of the pages', hexColor)
     .option('--logo <file>', 'a PNG or JPEG')
+    .option('--support-url <url>', 'where pages and mail send a person who is stuck', supportLink)
     .option('--quiet', 'log only faults')
     .option('--json', 'log JSON lines, as the deployed service does')
     .action(serve);
@@ -87,6 +90,11 @@ function exactHttpUrl(text: string): string {
   return text;
 }
 
+function supportLink(text: string): string {
+  if (SUPPORT_URL.test(text)) return text;
+  throw new InvalidArgumentError('Use an https, mailto or tel URL.');
+}
+
 function hexColor(text: string): string {
   if (/^#?[\da-f]{6}$/i.test(text)) return `#${text.slice(-6)}`;
   throw new InvalidArgumentError('Use six hex digits, such as "#1f4fd8".');
@@ -98,13 +106,14 @@ async function tlsOf({ tlsCert, tlsKey }: ServeOptions): Promise<SandboxOptions[
   return undefined;
 }
 
-async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, tsaUrl }: ServeOptions) {
+async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, supportUrl, tsaUrl }: ServeOptions) {
   const { logoType } = await import('../../functions/pages/parts/logo.ts');
   if (logo && !logoType(await readInput(logo))) throw misuse(`${logo} is neither a PNG nor a JPEG.`);
   const { info, branding } = defaultPreferences;
   return {
     v2Dialect,
     passwordSignIn,
+    supportUrl,
     timestampAuthority: tsaUrl ? { url: tsaUrl } : undefined,
     info: { ...info, name: name ?? info.name },
     branding: { color: color ?? branding.color, logoFile: logo && resolve(logo) },

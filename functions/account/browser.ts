@@ -1,13 +1,13 @@
 import { type FormTicket, newFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
 import { epochSeconds, fingerprint } from '../../lib/basics/encoding.ts';
+import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
 import { type AccountSession, readAccountSession } from '../../lib/directory/account-page/account-session.ts';
-import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
 import { writeToken } from '../../lib/records/tokens/claims.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { Reply } from '../http/reply.ts';
 import { browserCookies, readCookie, writeCookie } from '../oauth/cookies.ts';
 import type { AccountFrame } from '../pages/account/views.ts';
-import { languageOf } from '../pages/messages/language.ts';
+import { urlOf } from '../pages/parts/addresses.ts';
 import { pageReply } from '../pages/parts/reply.ts';
 import type { Page } from '../pages/parts/views.ts';
 
@@ -28,13 +28,6 @@ export function visitOf(exchange: Exchange): Visit {
 
 export function sessionOf(exchange: Exchange): Promise<AccountSession | undefined> {
   return readAccountSession(exchange.context, readCookie(exchange, 'account'));
-}
-
-/** Keeps a language that was asked for in the URL. */
-export function urlOf({ context, request }: Exchange, path: string, query: Record<string, string> = {}): string {
-  const lang = languageOf(request.query().get('lang') ?? '');
-  const search = new URLSearchParams({ ...query, ...(lang && { lang }) }).toString();
-  return `${context.settings.baseUrl}${path}${search && `?${search}`}`;
 }
 
 export function ticketFor<Use extends string>({ browser }: Visit, use: Use, seconds: number) {

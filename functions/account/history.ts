@@ -1,12 +1,13 @@
 import * as z from 'zod';
+import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
 import { signingHistory } from '../../lib/directory/account-page/history.ts';
-import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { queryString } from '../http/input.ts';
 import { historyPage } from '../pages/account/history.ts';
+import { urlOf } from '../pages/parts/addresses.ts';
 import { pageContext } from '../pages/parts/reply.ts';
-import { frameOf, seeOther, sessionOf, show, urlOf, visitOf } from './browser.ts';
+import { frameOf, seeOther, sessionOf, show, visitOf } from './browser.ts';
 
 export const showHistory = endpoint({
   summary: "What was signed in the signer's name",

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { type FormTicket, openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
+import { INVITATION_PATH } from '../../lib/basics/page-paths.ts';
 import { outOfDate } from '../../lib/directory/credentials/owner-factors.ts';
 import {
   canSignIn,
@@ -10,9 +11,7 @@ import {
   readProgress,
   setUpNext,
 } from '../../lib/directory/enrolment/invitation.ts';
-import { INVITATION_PATH } from '../../lib/directory/enrolment/invite.ts';
 import { registrationOptions } from '../../lib/directory/users/passkey-registration.ts';
-import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
 import { writeToken } from '../../lib/records/tokens/claims.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -21,8 +20,9 @@ import type { Reply } from '../http/reply.ts';
 import { readCookie } from '../oauth/cookies.ts';
 import { invitationEndPage, recoveryCodePage, setUpPage, signInChoicePage } from '../pages/account/invitation.ts';
 import type { FormProblem } from '../pages/account/views.ts';
+import { urlOf } from '../pages/parts/addresses.ts';
 import { pageContext } from '../pages/parts/reply.ts';
-import { show, ticketFor, urlOf, type Visit, visitOf } from './browser.ts';
+import { show, ticketFor, type Visit, visitOf } from './browser.ts';
 import { ownCredentialView, seedView } from './credential-views.ts';
 import { problemOf } from './problems.ts';
 
@@ -157,9 +157,5 @@ async function whileOpen(visit: Invited, answer: (progress: Progress) => Promise
 }
 
 function end(visit: Invited, how: 'done' | 'closed'): Reply {
-  return show(
-    visit,
-    invitationEndPage(pageContext(visit), how, urlOf(visit, ACCOUNT_PATH)),
-    how === 'done' ? 200 : 400,
-  );
+  return show(visit, invitationEndPage(pageContext(visit), how), how === 'done' ? 200 : 400);
 }

@@ -10,10 +10,10 @@ import { assertionOptions, signInChallenge } from '../../lib/access/sign-in/with
 import { finishProviderSignIn, startProviderSignIn } from '../../lib/access/sign-in/with-provider.ts';
 import { isRefusal, type Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
 import { openAccountSession } from '../../lib/directory/account-page/account-session.ts';
 import { findOrCreateUser, settleOwedCredential } from '../../lib/directory/enrolment/first-sign-in.ts';
 import { enabledProviders } from '../../lib/records/items/provider.ts';
-import { ACCOUNT_PATH } from '../../lib/records/messages/notify.ts';
 import { writeToken } from '../../lib/records/tokens/claims.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -23,9 +23,10 @@ import type { Reply } from '../http/reply.ts';
 import { readCookie, writeCookie } from '../oauth/cookies.ts';
 import { problemOf } from '../oauth/step-views.ts';
 import { accountMessages } from '../pages/account/messages/index.ts';
+import { urlOf } from '../pages/parts/addresses.ts';
 import { pageContext } from '../pages/parts/reply.ts';
 import { signInPage } from '../pages/sign-in/sign-in.ts';
-import { seeOther, show, ticketFor, urlOf, type Visit, visitOf } from './browser.ts';
+import { seeOther, show, ticketFor, type Visit, visitOf } from './browser.ts';
 
 // Enrolment checks these sign-ins itself. It does not accept the authorization function's session.
 

@@ -129,6 +129,7 @@ async function provision(options: SandboxOptions, baseUrl: string, endpoints: En
     adoptableKeys: ['*'],
     mail: { from: 'sandbox@example.com' },
     sms: true,
+    passwordReset: true,
     privateCaArns: options.privateCaEndpoint ? ['*'] : [],
     ...options.preferences,
     baseUrl,

@@ -25,7 +25,7 @@ export interface Deployed {
 type Target = Pick<LocalStack, 'endpoint' | 'environment'>;
 
 /** LocalStack delivers nothing, and shows each message at /_aws/ses or /_aws/sns/sms-messages. */
-const messaging = { mail: { from: 'localstack@example.com' }, sms: true };
+const messaging = { mail: { from: 'localstack@example.com' }, sms: true, passwordReset: true };
 
 const builtInCa = { subject: 'CN=LocalStack CA,O=kms-csc on LocalStack' };
 

@@ -4,3 +4,6 @@ export const EMAIL_ADDRESS =
 
 /** E.164: a plus, the country code and the number. */
 export const PHONE_NUMBER = /^\+[1-9]\d{6,14}$/;
+
+/** What a link to a help desk may be. No other scheme, since some run scripts. */
+export const SUPPORT_URL = /^(?=.{1,255}$)(https:\/\/|mailto:|tel:)[^\s\p{C}]+$/u;

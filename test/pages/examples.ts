@@ -13,6 +13,11 @@ import { signInPage } from '../../functions/pages/sign-in/sign-in.ts';
 export const context: PageContext = {
   branding: { name: 'Example Trust', color: '#1d4ed8', logoUrl: defaultLogoDataUri },
   language: 'en',
+  links: {
+    account: 'https://sign.example.com/account',
+    passwordReset: 'https://sign.example.com/account/reset',
+    support: 'mailto:help@example.com',
+  },
 };
 
 export const form = { action: 'https://sign.example.com/oauth2/authorize', hidden: { request: 'r1' } };

@@ -5,6 +5,7 @@ import { icon } from '../parts/icons.ts';
 import { isolated } from '../parts/isolated-text.ts';
 import { ceremonyFeedback, startsCeremony } from '../parts/passkey.ts';
 import type { Form, Page, PageContext } from '../parts/views.ts';
+import { toAccount } from '../parts/ways.ts';
 import { fieldsFor } from './fields.ts';
 import { accountMessages } from './messages/index.ts';
 import { accountLayout, credentialFacts, submit } from './parts.ts';
@@ -90,12 +91,12 @@ export function recoveryCodePage(context: PageContext, view: { form: Form; code:
   });
 }
 
-export function invitationEndPage(context: PageContext, end: 'done' | 'closed', accountUrl: string): Page {
+export function invitationEndPage(context: PageContext, end: 'done' | 'closed'): Page {
   const { invitation } = accountMessages[context.language];
   const title = invitation[`${end}Title`];
   return accountLayout(context, {
     title,
     top: heading(title, invitation[`${end}Lead`], end === 'done' ? 'success' : 'warning'),
-    body: html`<a class="button" href="${accountUrl}">${invitation.toAccount}</a>`,
+    body: toAccount(context),
   });
 }

@@ -1,13 +1,8 @@
 /** What the invitation and account pages need beyond the shared style sheet. */
 export const accountStyle = `
-a { color: var(--accent); text-underline-offset: .2em; }
 h3, ul { margin: 0; padding: 0; }
 h3 { font-size: 1.0625rem; font-weight: 650; }
 ul, .entries { list-style: none; }
-a.button { display: flex; align-items: center; justify-content: center; min-height: 3rem; padding: .5rem 1.25rem;
-  border: 1px solid var(--accent); border-radius: .5rem; background: var(--button); color: var(--on-button);
-  font-weight: 600; text-align: center; text-decoration: none; }
-a.alone { display: inline-flex; align-items: center; min-height: 2.75rem; font-weight: 600; }
 button.harmful { border-color: var(--danger); color: var(--danger); }
 button.harmful:hover { background: var(--danger-tint); }
 .closing { column-gap: .5rem; }

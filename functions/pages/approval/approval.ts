@@ -7,6 +7,7 @@ import { isolated, isolatedLines } from '../parts/isolated-text.ts';
 import { page } from '../parts/layout.ts';
 import { ceremonyFeedback, passkeyScript, startsCeremony } from '../parts/passkey.ts';
 import type { ApprovalView, CredentialView, Page, PageContext } from '../parts/views.ts';
+import { forgotPin } from '../parts/ways.ts';
 import { documentsSection, possibleFileDigests } from './approval-documents.ts';
 import { approvalStyle } from './approval-style.ts';
 import { certificateNames, fullNames } from './certificate-names.ts';
@@ -20,6 +21,7 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
     ${documentsSection(text, view)}
     ${view.credentials.length > 1 && credentialChoice(text, view)}
     ${secretFields(text, view)}
+    ${(view.asksPin || (view.asksOtp && !view.onlineCode)) && forgotPin(context)}
     ${decision(text, view)}`;
   return page(context, {
     title: text.approval.title,

@@ -18,6 +18,8 @@ export interface Messages {
     withProvider: string;
     /** `when` is a phrase such as "in 30 seconds". */
     delayedUntil(when: string): string;
+    forgotPassword: string;
+    cannotSignIn: string;
   };
   approval: {
     title: string;
@@ -44,7 +46,8 @@ export interface Messages {
     notYou: string;
   };
   consent: { approve: string; purposes: Record<Consent['purpose'], { title: string; lead: string; warning: string }> };
-  ways: { back: string; otherAccount: string };
+  ways: Record<'back' | 'otherAccount' | 'account' | 'again' | 'support', string>;
+  forgotPin: { question: string; advice: string };
   documents: {
     heading(count: number): string;
     namedByApplication: string;

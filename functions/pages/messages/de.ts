@@ -19,6 +19,8 @@ export const de: Messages = {
     withPasskey: 'Mit Passkey anmelden',
     withProvider: 'Weiter mit',
     delayedUntil: (when) => `Zu viele Versuche. Versuchen Sie es ${when} erneut.`,
+    forgotPassword: 'Passwort vergessen?',
+    cannotSignIn: 'Wenn Sie sich nicht anmelden können, bitten Sie Ihren Administrator um eine neue Einladung.',
   },
   approval: {
     title: 'Signatur freigeben',
@@ -70,7 +72,13 @@ export const de: Messages = {
       },
     },
   },
-  ways: { back: 'Zurück zur Anwendung', otherAccount: 'Anderes Konto verwenden' },
+  ways: {
+    back: 'Zurück zur Anwendung',
+    otherAccount: 'Anderes Konto verwenden',
+    account: 'Zu Ihrem Konto',
+    again: 'Seite erneut öffnen',
+    support: 'Hilfe erhalten',
+  },
   documents: {
     heading: (count) => counted(count, 'Dokument', 'Dokumente'),
     namedByApplication: 'Die Namen stammen von der Anwendung.',
@@ -180,5 +188,24 @@ export const de: Messages = {
       title: 'Der Dienst ist nicht verfügbar',
       advice: 'Bei uns ist ein Fehler aufgetreten. Versuchen Sie es gleich noch einmal.',
     },
+    out_of_date: {
+      title: 'Diese Seite war veraltet',
+      advice:
+        'Es wurde nichts geändert. Öffnen Sie die Seite erneut. Passiert das wieder, erlauben Sie Cookies für diese Website.',
+    },
+    home: {
+      title: 'Elektronische Signaturen',
+      advice:
+        'Um ein Dokument zu signieren, beginnen Sie in der Anwendung, in der es liegt. Auf Ihrer Kontoseite sehen Sie, was in Ihrem Namen signiert wurde, und verwalten, wie Sie signieren.',
+    },
+    not_found: {
+      title: 'Diese Seite gibt es nicht',
+      advice: 'Wenn Sie einem Link aus einer E-Mail gefolgt sind, prüfen Sie, ob er vollständig kopiert wurde.',
+    },
+  },
+  forgotPin: {
+    question: 'PIN vergessen oder App verloren?',
+    advice:
+      'Ersetzen Sie sie auf Ihrer Kontoseite mit Ihrem Wiederherstellungscode. Haben Sie keinen, wenden Sie sich an Ihren Administrator.',
   },
 };

@@ -19,6 +19,8 @@ export const en: Messages = {
     withPasskey: 'Sign in with a passkey',
     withProvider: 'Continue with',
     delayedUntil: (when) => `Too many attempts. Try again ${when}.`,
+    forgotPassword: 'Forgot password?',
+    cannotSignIn: 'If you cannot sign in, ask your administrator for a new invitation.',
   },
   approval: {
     title: 'Approve signing',
@@ -70,7 +72,13 @@ export const en: Messages = {
       },
     },
   },
-  ways: { back: 'Back to the application', otherAccount: 'Use another account' },
+  ways: {
+    back: 'Back to the application',
+    otherAccount: 'Use another account',
+    account: 'Go to your account',
+    again: 'Open the page again',
+    support: 'Get help',
+  },
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Names come from the application.',
@@ -168,5 +176,23 @@ export const en: Messages = {
       title: 'The service is unavailable',
       advice: 'Something went wrong on our side. Try again in a moment.',
     },
+    out_of_date: {
+      title: 'This page was out of date',
+      advice: 'Nothing was changed. Open the page again. If this keeps happening, allow cookies for this site.',
+    },
+    home: {
+      title: 'Electronic signatures',
+      advice:
+        'To sign a document, start in the application that has it. On your account page you can see what was signed in your name, and manage how you sign.',
+    },
+    not_found: {
+      title: 'There is no such page',
+      advice: 'If you followed a link in a mail, check that all of it was copied.',
+    },
+  },
+  forgotPin: {
+    question: 'Forgot your PIN, or lost your app?',
+    advice:
+      'Replace it on your account page with your recovery code. If you have no such code, ask your administrator.',
   },
 };

@@ -19,6 +19,8 @@ export const es: Messages = {
     withPasskey: 'Usar una llave de acceso',
     withProvider: 'Continuar con',
     delayedUntil: (when) => `Demasiados intentos. Vuelva a intentarlo ${when}.`,
+    forgotPassword: '¿Ha olvidado la contraseña?',
+    cannotSignIn: 'Si no puede iniciar sesión, pida una nueva invitación a su administrador.',
   },
   approval: {
     title: 'Autorizar la firma',
@@ -71,7 +73,13 @@ export const es: Messages = {
       },
     },
   },
-  ways: { back: 'Volver a la aplicación', otherAccount: 'Usar otra cuenta' },
+  ways: {
+    back: 'Volver a la aplicación',
+    otherAccount: 'Usar otra cuenta',
+    account: 'Ir a su cuenta',
+    again: 'Volver a abrir la página',
+    support: 'Obtener ayuda',
+  },
   documents: {
     heading: (count) => counted(count, 'documento', 'documentos'),
     namedByApplication: 'Los nombres proceden de la aplicación.',
@@ -169,5 +177,23 @@ export const es: Messages = {
       title: 'El servicio no está disponible',
       advice: 'Se ha producido un error en nuestro servicio. Vuelva a intentarlo en un momento.',
     },
+    out_of_date: {
+      title: 'Esta página estaba desactualizada',
+      advice: 'No se ha cambiado nada. Vuelva a abrirla. Si se repite, permita las cookies de este sitio.',
+    },
+    home: {
+      title: 'Firmas electrónicas',
+      advice:
+        'Para firmar un documento, empiece en la aplicación que lo contiene. En la página de su cuenta puede ver qué se ha firmado a su nombre y gestionar cómo firma.',
+    },
+    not_found: {
+      title: 'Esta página no existe',
+      advice: 'Si ha seguido un enlace de un correo, compruebe que se ha copiado entero.',
+    },
+  },
+  forgotPin: {
+    question: '¿Ha olvidado el PIN o perdido la aplicación?',
+    advice:
+      'Sustitúyalos en la página de su cuenta con su código de recuperación. Si no tiene ese código, consulte a su administrador.',
   },
 };

@@ -19,6 +19,8 @@ export const fr: Messages = {
     withPasskey: 'Utiliser une clé d’accès',
     withProvider: 'Continuer avec',
     delayedUntil: (when) => `Trop de tentatives. Réessayez ${when}.`,
+    forgotPassword: 'Mot de passe oublié ?',
+    cannotSignIn: 'Si vous ne pouvez pas vous connecter, demandez une nouvelle invitation à votre administrateur.',
   },
   approval: {
     title: 'Autoriser la signature',
@@ -70,7 +72,13 @@ export const fr: Messages = {
       },
     },
   },
-  ways: { back: 'Retour à l’application', otherAccount: 'Utiliser un autre compte' },
+  ways: {
+    back: 'Retour à l’application',
+    otherAccount: 'Utiliser un autre compte',
+    account: 'Accéder à votre compte',
+    again: 'Rouvrir la page',
+    support: 'Obtenir de l’aide',
+  },
   documents: {
     heading: (count) => counted(count, 'document', 'documents'),
     namedByApplication: 'Les noms proviennent de l’application.',
@@ -176,5 +184,23 @@ export const fr: Messages = {
       title: 'Le service est indisponible',
       advice: 'Une erreur s’est produite de notre côté. Réessayez dans un instant.',
     },
+    out_of_date: {
+      title: 'Cette page n’était plus à jour',
+      advice: 'Rien n’a été modifié. Rouvrez la page. Si cela se reproduit, autorisez les cookies pour ce site.',
+    },
+    home: {
+      title: 'Signatures électroniques',
+      advice:
+        'Pour signer un document, commencez dans l’application qui le contient. Sur la page de votre compte, vous pouvez voir ce qui a été signé en votre nom et gérer votre façon de signer.',
+    },
+    not_found: {
+      title: 'Cette page n’existe pas',
+      advice: 'Si vous avez suivi un lien reçu par e-mail, vérifiez qu’il a été copié en entier.',
+    },
+  },
+  forgotPin: {
+    question: 'Code PIN oublié ou application perdue ?',
+    advice:
+      'Remplacez-les sur la page de votre compte avec votre code de récupération. Si vous n’en avez pas, contactez votre administrateur.',
   },
 };

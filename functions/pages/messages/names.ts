@@ -28,4 +28,7 @@ export type Notice =
   | 'provider_failed'
   | 'invitation_invalid'
   | 'passkey_registered'
+  | 'out_of_date'
+  | 'home'
+  | 'not_found'
   | 'unavailable';

@@ -19,6 +19,8 @@ export const nl: Messages = {
     withPasskey: 'Inloggen met een passkey',
     withProvider: 'Doorgaan met',
     delayedUntil: (when) => `Te veel pogingen. Probeer het ${when} opnieuw.`,
+    forgotPassword: 'Wachtwoord vergeten?',
+    cannotSignIn: 'Kunt u niet inloggen, vraag uw beheerder dan om een nieuwe uitnodiging.',
   },
   approval: {
     title: 'Ondertekening goedkeuren',
@@ -70,7 +72,13 @@ export const nl: Messages = {
       },
     },
   },
-  ways: { back: 'Terug naar de applicatie', otherAccount: 'Een ander account gebruiken' },
+  ways: {
+    back: 'Terug naar de applicatie',
+    otherAccount: 'Een ander account gebruiken',
+    account: 'Naar uw account',
+    again: 'De pagina opnieuw openen',
+    support: 'Hulp vragen',
+  },
   documents: {
     heading: (count) => counted(count, 'document', 'documenten'),
     namedByApplication: 'De namen komen van de applicatie.',
@@ -174,5 +182,22 @@ export const nl: Messages = {
       title: 'De dienst is niet beschikbaar',
       advice: 'Er ging bij ons iets mis. Probeer het zo opnieuw.',
     },
+    out_of_date: {
+      title: 'Deze pagina was verouderd',
+      advice: 'Er is niets gewijzigd. Open de pagina opnieuw. Blijft dit gebeuren, sta dan cookies toe voor deze site.',
+    },
+    home: {
+      title: 'Elektronische handtekeningen',
+      advice:
+        'Wilt u een document ondertekenen, begin dan in de applicatie waarin het staat. Op uw accountpagina ziet u wat er namens u is ondertekend en beheert u hoe u ondertekent.',
+    },
+    not_found: {
+      title: 'Deze pagina bestaat niet',
+      advice: 'Hebt u een link uit een e-mail gevolgd, controleer dan of die helemaal is gekopieerd.',
+    },
+  },
+  forgotPin: {
+    question: 'Pincode vergeten of app kwijt?',
+    advice: 'Vervang ze op uw accountpagina met uw herstelcode. Hebt u die niet, vraag het dan uw beheerder.',
   },
 };

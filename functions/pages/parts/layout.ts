@@ -17,7 +17,7 @@ interface Layout {
 }
 
 export function page(
-  { branding, language }: PageContext,
+  { branding, language, links }: PageContext,
   { title, body, hasProblem, wide, script, moreStyle = '' }: Layout,
 ): Page {
   const style = styleSheet(branding.color) + moreStyle;
@@ -36,6 +36,7 @@ export function page(
     <body${attributes({ class: wide && 'wide' })}>
       <header><img src="${branding.logoUrl}" alt="">${isolated(branding.name)}</header>
       <main>${body}</main>
+      ${links.support && html`<footer><a class="alone" href="${links.support}">${messages[language].ways.support}</a></footer>`}
       ${script && html`<script>${new Html(script)}</script>`}
     </body>
     </html>`;

@@ -1,20 +1,29 @@
 import type { Messages } from '../messages/catalogue.ts';
 import { messages } from '../messages/index.ts';
+import type { Notice } from '../messages/names.ts';
 import { type Content, type Html, html } from './html.ts';
 import { icon } from './icons.ts';
 import { isolated } from './isolated-text.ts';
 import { page } from './layout.ts';
 import type { NoticeView, Page, PageContext } from './views.ts';
+import { mainWay, toAccount } from './ways.ts';
+
+const emblems: Partial<Record<Notice, 'success' | 'key'>> = { passkey_registered: 'success', home: 'key' };
 
 export function noticePage(context: PageContext, view: NoticeView): Page {
   const text = messages[context.language];
-  const link = view.backUrl && html`<a class="way-back" href="${view.backUrl}">${text.ways.back}</a>`;
-  return page(context, { title: text.notices[view.notice].title, body: noticeBody(text, view, link) });
+  return page(context, { title: text.notices[view.notice].title, body: noticeBody(text, view, wayOn(context, view)) });
+}
+
+function wayOn(context: PageContext, { backUrl, againUrl }: NoticeView): Html {
+  const { ways } = messages[context.language];
+  if (backUrl) return mainWay(backUrl, ways.back);
+  return againUrl ? mainWay(againUrl, ways.again) : toAccount(context);
 }
 
 export function noticeBody(text: Messages, { notice, detail }: NoticeView, ways: Content): Html {
   const { title, advice } = text.notices[notice];
-  const tone = notice === 'passkey_registered' ? 'success' : 'warning';
+  const tone = emblems[notice] ?? 'warning';
   return html`
     <div>
       <div class="emblem ${tone}">${icon(tone)}</div>

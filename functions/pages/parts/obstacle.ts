@@ -5,6 +5,7 @@ import { isolated } from './isolated-text.ts';
 import { page } from './layout.ts';
 import { noticeBody } from './notice.ts';
 import type { ObstacleView, Page, PageContext } from './views.ts';
+import { accountInNewTab } from './ways.ts';
 
 /** A notice in the middle of a request that is still open, so it offers the ways on. */
 export function obstaclePage(context: PageContext, view: ObstacleView): Page {
@@ -12,7 +13,8 @@ export function obstaclePage(context: PageContext, view: ObstacleView): Page {
   const { notice, userName } = view;
   const controls =
     notice === 'locked'
-      ? html`<div class="buttons"><button class="primary" name="decision" value="deny">${text.ways.back}</button></div>
+      ? html`${accountInNewTab(context)}
+        <div class="buttons"><button class="primary" name="decision" value="deny">${text.ways.back}</button></div>
         ${userName && signedInAs(text, userName)}`
       : html`${userName && html`<p>${text.approval.signedInAs} <strong>${isolated(userName)}</strong></p>`}
         <div class="buttons">

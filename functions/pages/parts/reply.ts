@@ -1,24 +1,38 @@
 import { DeadEnd } from '../../../lib/access/oauth/requests/dead-end.ts';
+import { offersPasswordReset } from '../../../lib/aws/runtime/settings.ts';
 import type { Reason, Refusal } from '../../../lib/basics/errors.ts';
+import { ACCOUNT_PATH, RESET_PATH } from '../../../lib/basics/page-paths.ts';
 import { renderJsonRefusal } from '../../dialects/render.ts';
 import { usualWords } from '../../dialects/words.ts';
 import type { Exchange } from '../../http/endpoint.ts';
 import type { RefusalRenderer } from '../../http/middleware.ts';
 import { Reply } from '../../http/reply.ts';
-import { chooseLanguage } from '../messages/language.ts';
+import { chooseLanguage, languageOf } from '../messages/language.ts';
 import type { Notice } from '../messages/names.ts';
+import { againUrlOf, urlOf } from './addresses.ts';
 import { logoOf } from './logo.ts';
 import { noticePage } from './notice.ts';
 import { returnUrl } from './return-url.ts';
-import type { Page, PageContext } from './views.ts';
+import type { NoticeView, Page, PageContext } from './views.ts';
 
-export function pageContext({ context: { settings }, request }: Exchange, lang?: string): PageContext {
+export function pageContext(exchange: Exchange, lang?: string): PageContext {
+  const {
+    request,
+    context: { settings },
+  } = exchange;
   const { type, bytes } = logoOf(settings);
   const logoUrl = `data:${type};base64,${bytes.toString('base64')}`;
   const asked = lang ?? request.query().get('lang') ?? undefined;
+  const inLanguage = languageOf(asked ?? '');
+  const linkTo = (path: string) => urlOf(exchange, path, inLanguage && { lang: inLanguage });
   return {
     branding: { name: settings.info.name, color: settings.branding.color, logoUrl },
     language: chooseLanguage(asked, request.header('accept-language'), settings.info.lang),
+    links: {
+      account: linkTo(ACCOUNT_PATH),
+      passwordReset: offersPasswordReset(settings) ? linkTo(RESET_PATH) : undefined,
+      support: settings.supportUrl,
+    },
   };
 }
 
@@ -47,13 +61,23 @@ function noticeFor(refusal: Refusal): [Notice, status: number] {
   return notices[refusal.reason] ?? ['bad_request', usualWords(refusal).status];
 }
 
+/** The usual advice of these is to go back to the application, and a person's own pages have none. */
+const aboutApplication: Notice[] = ['bad_request', 'request_expired', 'other_browser'];
+
+function onOwnPage(notice: Notice, againUrl: string): NoticeView {
+  if (aboutApplication.includes(notice)) return { notice: 'out_of_date', againUrl };
+  return notice === 'unavailable' ? { notice, againUrl } : { notice };
+}
+
 /** For the functions that serve pages: people get a page, and programs get JSON. */
 export const renderPageOrJsonRefusal: RefusalRenderer = (refusal, exchange) => {
   if (exchange.route.dialect !== 'page') return renderJsonRefusal(refusal, exchange);
   const [notice, status] = noticeFor(refusal);
   const { settings } = exchange.context;
   const backUrl = refusal instanceof DeadEnd ? returnUrl(settings, refusal.wayBack, { refusal }) : undefined;
-  const reply = pageReply(status, noticePage(pageContext(exchange), { notice, detail: refusal.message, backUrl }));
+  const againUrl = againUrlOf(exchange);
+  const view = againUrl ? onOwnPage(notice, againUrl) : { notice, backUrl };
+  const reply = pageReply(status, noticePage(pageContext(exchange), { ...view, detail: refusal.message }));
   // Tells a program which handed out a link, and waits for the browser, that it can stop.
   if (refusal.reason === 'request_expired' && refusal.field === 'request_uri')
     reply.headers['X-Link-Unopened'] = 'true';

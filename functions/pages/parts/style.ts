@@ -16,6 +16,8 @@ mark { margin: 0 .125rem; padding: 0 .25rem; border: 1px solid; border-radius: .
 code { display: block; font: .75rem/1.6 var(--mono); color: var(--muted); word-break: break-all; text-wrap: balance; }
 .icon { flex: none; width: 1.25rem; height: 1.25rem; fill: none; stroke: currentColor; stroke-width: 1.75;
   stroke-linecap: round; stroke-linejoin: round; }
+a { color: var(--accent); text-underline-offset: .2em; }
+a.alone { display: inline-flex; align-items: center; min-height: 2.75rem; font-weight: 600; }
 .hint { font-size: .875rem; color: var(--muted); }
 .lead { margin-top: .5rem; color: var(--muted); text-wrap: balance; }
 .lead strong { color: var(--text); font-weight: 600; }
@@ -29,6 +31,11 @@ header img { flex: none; height: 2.25rem; max-width: 10rem; padding: 1px; object
 main { margin-bottom: 3rem; padding: 2rem; border: 1px solid var(--line); border-top: 4px solid var(--button);
   border-radius: .75rem; background: var(--surface); box-shadow: 0 1px 2px #1018280d, 0 12px 32px -12px #1018281f; }
 main > * + *, form > :not(input) { margin-top: 1.5rem; }
+footer { margin: -2rem 0 2rem; font-size: .875rem; text-align: center; }
+.forgot { font-size: .875rem; }
+form > .forgot { margin-top: .5rem; }
+form > p.forgot { margin-bottom: -.75rem; text-align: center; }
+.forgot summary { padding: .25rem 0; color: var(--accent); font-weight: 600; cursor: pointer; }
 
 .banner { display: flex; gap: .75rem; padding: .875rem 1rem; border: 1px solid var(--tone); border-radius: .5rem;
   background: var(--tint); font-size: .9375rem; }
@@ -104,6 +111,7 @@ noscript { display: block; }
   header { justify-content: flex-start; padding: .75rem 1.25rem; border-bottom: 1px solid var(--line); font-size: 1rem; }
   header img { height: 2rem; }
   main { margin-bottom: .5rem; padding: 1.5rem 1.25rem; border: 0; box-shadow: none; }
+  footer { margin: 0 0 1rem; }
   .facts > div, .buttons.pair { grid-template-columns: minmax(0, 1fr); }
   .facts > div { gap: 0; padding: .5rem 1rem .625rem; }
 }

@@ -14,6 +14,8 @@ export interface Branding {
 export interface PageContext {
   branding: Branding;
   language: Language;
+  /** Where a person who is stuck can go. */
+  links: { account: string; passwordReset?: string; support?: string };
 }
 
 export interface Form {
@@ -116,6 +118,8 @@ export interface NoticeView {
   detail?: string;
   /** Leads back to the application. */
   backUrl?: string;
+  /** Opens anew the page on which something failed. */
+  againUrl?: string;
 }
 
 export interface ObstacleView extends NoticeView {

@@ -9,6 +9,7 @@ import { isolated } from '../parts/isolated-text.ts';
 import { page } from '../parts/layout.ts';
 import { ceremonyFeedback, passkeyScript, startsCeremony } from '../parts/passkey.ts';
 import type { Page, PageContext, SignInView } from '../parts/views.ts';
+import { forgotPassword } from '../parts/ways.ts';
 
 export function signInPage(context: PageContext, view: SignInView): Page {
   const text = messages[context.language];
@@ -17,9 +18,10 @@ export function signInPage(context: PageContext, view: SignInView): Page {
     <button class="quiet" name="decision" value="deny" formnovalidate>${text.signIn.cancel}</button>
   </div>`;
   const controls = html`
-    ${passwordSignIn && passwordControls(text, view)}
+    ${passwordSignIn && [passwordControls(text, view), forgotPassword(context)]}
     ${(passkeyOptions || providers.length > 0) && otherMethods(text, view)}
     ${passkeyOptions && ceremonyFeedback(text, { required: !passwordSignIn && providers.length === 0 })}
+    <p class="hint">${text.signIn.cannotSignIn}</p>
     ${!view.withoutCancel && cancel}`;
   return page(context, {
     title: text.signIn.title,

@@ -1,8 +1,13 @@
 import { isIP } from 'node:net';
 import { Token } from 'aws-cdk-lib';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
-import { defaultPreferences, type Lifetimes, type Preferences } from '../../../lib/aws/runtime/settings.ts';
-import { EMAIL_ADDRESS } from '../../../lib/basics/addresses.ts';
+import {
+  defaultPreferences,
+  type Lifetimes,
+  offersPasswordReset,
+  type Preferences,
+} from '../../../lib/aws/runtime/settings.ts';
+import { EMAIL_ADDRESS, SUPPORT_URL } from '../../../lib/basics/addresses.ts';
 import { caSubject } from './authorities.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
@@ -86,6 +91,8 @@ function rulesIn(region: string): Rule {
     }),
     v2Dialect: oneOf('csc', 'trident'),
     passwordSignIn: flag,
+    passwordReset: flag,
+    supportUrl: text('an https, mailto or tel URL of at most 255 characters', SUPPORT_URL),
     mail: members<Props['mail']>({ from: text('one address, such as sign@example.com', EMAIL_ADDRESS) }, ['from']),
     sms: flag,
     adoptableKeys: list(arn('a KMS key (key/ID or key/*)', 'kms', 'key/([\\w-]+|\\*)'), 0, MOST_ADOPTABLE_KEYS),
@@ -119,6 +126,8 @@ export function checkedPreferences(props: Props, region: string): Preferences {
     branding: withDefaults(branding, { color: props.branding?.color }),
     lifetimes: withDefaults(lifetimes, props.lifetimes),
     auditRetentionDays: props.auditRetentionDays,
+    passwordReset: props.passwordReset,
+    supportUrl: props.supportUrl,
     mail: props.mail,
     sms: props.sms,
     privateCaArns: props.privateCaArns,
@@ -131,6 +140,9 @@ export function checkedPreferences(props: Props, region: string): Preferences {
 function* conflictsIn(preferences: Preferences, { builtInCa }: Props): Generator<string> {
   const { sad, sadExtended } = preferences.lifetimes;
   if (sadExtended < sad) yield `props.lifetimes.sadExtended (${sadExtended}) must be at least sad (${sad})`;
+  if (preferences.passwordReset && !offersPasswordReset(preferences)) {
+    yield 'props.passwordReset needs the prop mail, and passwordSignIn must not be false';
+  }
   yield* timestampConflicts(preferences);
   const json = JSON.stringify({ ...preferences, builtInCa }, (_, value) =>
     typeof value === 'string' && Token.isUnresolved(value) ? '.'.repeat(BYTES_OF_A_TOKEN) : value,

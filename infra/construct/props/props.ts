@@ -58,6 +58,10 @@ export interface CscServiceProps {
   v2Dialect?: 'csc' | 'trident';
   /** False leaves passkeys and identity providers. @default true */
   passwordSignIn?: boolean;
+  /** Lets a person who forgot their password have a link mailed that sets a new one. Needs `mail`. @default false */
+  passwordReset?: boolean;
+  /** An https, mailto or tel URL, to which pages and mail send a person who is stuck. @default none */
+  supportUrl?: string;
   /** Sends invitations and notices through SES, from an address that is verified there. @default no mail */
   mail?: { from: string };
   /** Sends text messages through SNS. @default false */

@@ -30,6 +30,10 @@ export interface Preferences {
   v2Dialect: 'csc' | 'trident';
   corsOrigins: string[];
   passwordSignIn: boolean;
+  /** See `offersPasswordReset`. */
+  passwordReset?: boolean;
+  /** Where pages and mail send a person who is stuck. */
+  supportUrl?: string;
   /** Absent: no mail is sent. */
   mail?: { from: string };
   sms?: boolean;
@@ -75,6 +79,10 @@ export interface Settings extends Preferences {
 
 export function hasTimestamps({ timestampAuthority, builtInCa }: Settings): boolean {
   return Boolean(timestampAuthority ?? builtInCa);
+}
+
+export function offersPasswordReset({ passwordReset, passwordSignIn, mail }: Preferences): boolean {
+  return Boolean(passwordReset && passwordSignIn && mail);
 }
 
 export const SETTINGS_VARIABLE = 'CSC_SETTINGS';

@@ -2,6 +2,7 @@ import { cleanUp } from '../../aws/runtime/context.ts';
 import { modify } from '../../aws/store/write.ts';
 import { epochSeconds, fingerprint, randomId } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
+import { INVITATION_PATH } from '../../basics/page-paths.ts';
 import { type User, userKey, withoutInvitation } from '../../records/items/user.ts';
 import { checkReachable, sendMessage } from '../../records/messages/send.ts';
 import { writeToken } from '../../records/tokens/claims.ts';
@@ -9,8 +10,6 @@ import type { ActorContext } from '../editing/actor.ts';
 import { changeMember } from '../editing/members.ts';
 import type { InvitationClaims } from '../users/passkey-invitation.ts';
 import { userMember } from '../users/users.ts';
-
-export const INVITATION_PATH = '/invitation';
 
 /** A user has one open invitation of either kind, so a new one withdraws the last. A mailed link is not returned. */
 export async function inviteSigner(

@@ -1,11 +1,10 @@
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { readItem } from '../../aws/store/read.ts';
+import { ACCOUNT_PATH } from '../../basics/page-paths.ts';
 import type { Credential } from '../items/credential.ts';
 import { type User, userKey } from '../items/user.ts';
 import { addressOn, sendMessage } from './send.ts';
 import type { NoticeName } from './texts/index.ts';
-
-export const ACCOUNT_PATH = '/account';
 
 type Named = Pick<Credential, 'credentialID' | 'chain'>;
 

@@ -15,7 +15,6 @@ export const de: AccountMessages = {
     closedTitle: 'Diese Einladung gilt nicht mehr',
     closedLead:
       'Sie wurde verwendet, ist abgelaufen oder wurde zurückgezogen. Haben Sie sie abgeschlossen, gehen Sie zu Ihrem Konto. Sonst bitten Sie Ihren Administrator um eine neue.',
-    toAccount: 'Zu Ihrem Konto',
   },
   fields: {
     password: 'Neues Passwort',

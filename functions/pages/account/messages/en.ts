@@ -12,7 +12,6 @@ export const en = {
     closedTitle: 'This invitation is no longer open',
     closedLead:
       'It was used, has expired or was withdrawn. If you finished it, go to your account. If not, ask your administrator for a new one.',
-    toAccount: 'Go to your account',
   },
   fields: {
     password: 'New password',

@@ -14,7 +14,6 @@ export const es: AccountMessages = {
     closedTitle: 'Esta invitación ya no está abierta',
     closedLead:
       'Se ha usado, ha caducado o se ha retirado. Si la completó, vaya a su cuenta. Si no, pida otra a su administrador.',
-    toAccount: 'Ir a su cuenta',
   },
   fields: {
     password: 'Nueva contraseña',

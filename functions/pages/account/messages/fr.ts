@@ -15,7 +15,6 @@ export const fr: AccountMessages = {
     closedTitle: 'Cette invitation n’est plus valable',
     closedLead:
       'Elle a été utilisée, a expiré ou a été retirée. Si vous l’avez terminée, accédez à votre compte. Sinon, demandez-en une autre à votre administrateur.',
-    toAccount: 'Accéder à votre compte',
   },
   fields: {
     password: 'Nouveau mot de passe',

@@ -14,7 +14,6 @@ export const nl: AccountMessages = {
     closedTitle: 'Deze uitnodiging is niet meer geldig',
     closedLead:
       'Ze is gebruikt, verlopen of ingetrokken. Hebt u ze afgerond, ga dan naar uw account. Vraag anders uw beheerder om een nieuwe.',
-    toAccount: 'Naar uw account',
   },
   fields: {
     password: 'Nieuw wachtwoord',
