@@ -103,6 +103,7 @@ function update(): Command {
     .option('--no-self-service', 'let only admins make such credentials')
     .option('--no-totp', 'make no seed')
     .option('--no-otp', 'send no codes')
+    .option('--no-require-documents', 'let them sign bare hashes')
     .option('--no-passkey', 'demand no passkey');
   return withAdmin<ProfileOptions>(target, async (invocation) => {
     const profile = await changeMember(profiles, invocation, await fieldsOf(invocation.options));

@@ -24,6 +24,7 @@ export const policyFields = {
   totp: flag.describe('`true` makes a new seed.'),
   otp: z.enum(codeChannels).nullable().describe("An online code, sent to the user's `email` or `phone`."),
   passkey: flag,
+  requireDocuments: flag.describe('Sign only files that the approval page offered. Under sole control it stays on.'),
   ownerSets: z
     .array(z.enum(ownerFactors))
     .min(1, 'it must list pin, totp or both')

@@ -57,6 +57,7 @@ const view = z.object({
       totp: true,
       otp: true,
       passkey: true,
+      requireDocuments: true,
       ownerSets: true,
       description: true,
       signatureQualifier: true,

@@ -83,6 +83,7 @@ export const examples: Record<string, object[]> = {
       hasPin: true,
       totp: false,
       passkey: false,
+      requireDocuments: false,
       rawScope: 'urn:safelayer:eidas:sign:identity:use:server',
       keySpec: 'RSA_2048',
       keyArn: 'arn:aws:kms:eu-west-1:111122223333:key/5d1f0c52-8a3e-4b7d-b2c9-6e04a7f913d8',

@@ -67,6 +67,7 @@ describe.each([
       hasPin: true,
       totp: false,
       passkey: false,
+      requireDocuments: false,
       rawScope: 'urn:safelayer:eidas:sign:identity:use:server',
       keySpec: 'ECC_NIST_P256',
       keyArn: expect.stringMatching(/^arn:aws:kms:.*:key\//),

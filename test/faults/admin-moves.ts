@@ -21,6 +21,7 @@ export const protectedChanges = [
   { otp: 'email' },
   { passkey: true },
   { passkey: false },
+  { requireDocuments: false },
   { ownerSets: null },
   { ownerSets: ['pin'] },
   { ownerSets: ['totp'] },

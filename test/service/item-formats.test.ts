@@ -31,6 +31,6 @@ test('an item has format 2 only while it holds a restriction, and an update does
 
 test('an item in the format of a later release is refused', async () => {
   const key = exampleKey('later');
-  await inService((context) => update(context, key, { format: 3 }));
+  await inService((context) => update(context, key, { format: 4 }));
   await expect(inService((context) => readItem(context, key))).rejects.toMatchObject({ reason: 'unavailable' });
 });

@@ -27,6 +27,7 @@ function update(): Command {
     .option('--no-otp', 'stop sending codes')
     .option('--no-owner-sets', 'take it back from an owner who has not set it up')
     .option('--no-passkey', 'stop demanding a passkey')
+    .option('--no-require-documents', 'sign bare hashes again')
     .option('--no-description', 'remove the description')
     .option('--no-signature-qualifier', 'remove the qualifier');
   return withAdmin<PolicyOptions & { newPin?: boolean }>(target, async (invocation) => {

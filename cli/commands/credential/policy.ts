@@ -12,6 +12,7 @@ export interface PolicyOptions {
   totp?: boolean;
   otp?: string | false;
   passkey?: boolean;
+  requireDocuments?: boolean;
   ownerSets?: string[] | false;
   multisign?: number;
   scal?: string;
@@ -30,6 +31,7 @@ export function withPolicyOptions(target: Command, defaults: PolicyOptions = {})
     .option('--totp', 'make a seed for one-time codes, shown once as a QR code')
     .addOption(new Option('--otp <channel>', 'send the owner a code for each approval').choices(codeChannels))
     .option('--passkey', "approve with the user's passkey (oauth2code only)")
+    .option('--require-documents', 'sign only files that the approval page offered (oauth2code only)')
     .option('--owner-sets <factors>', 'pin, totp or pin,totp: the owner sets them from an invitation', (list) =>
       list.split(/[\s,]+/),
     )
@@ -48,9 +50,21 @@ export function withPolicyOptions(target: Command, defaults: PolicyOptions = {})
 }
 
 export function policyOf(options: PolicyOptions) {
-  const { authMode, totp, passkey, multisign, scal: SCAL, rawScope } = options;
+  const { authMode, totp, passkey, requireDocuments, multisign, scal: SCAL, rawScope } = options;
   const [description, signatureQualifier] = [options.description, options.signatureQualifier].map(orRemoved);
   const ownerSets = orRemoved(options.ownerSets);
   const otp = orRemoved(options.otp);
-  return { authMode, totp, otp, passkey, ownerSets, multisign, SCAL, rawScope, description, signatureQualifier };
+  return {
+    authMode,
+    totp,
+    otp,
+    passkey,
+    requireDocuments,
+    ownerSets,
+    multisign,
+    SCAL,
+    rawScope,
+    description,
+    signatureQualifier,
+  };
 }

@@ -43,6 +43,7 @@ export const credentials: Collection<CredentialView> = {
       state: stateOf(credential),
       approval: `${approvalOf(credential)} (${credential.authMode}, SCAL ${SCAL})`,
       ownerSets: credential.ownerSets,
+      requireDocuments: credential.requireDocuments || undefined,
       multisign,
       signatureQualifier,
       key: `${credential.keySpec}, ${credential.keyOrigin}`,

@@ -5,11 +5,11 @@ import { errorName, unavailable } from '../../basics/errors.ts';
 import type { TableName } from '../runtime/settings.ts';
 
 /**
- * An item is stored in the lowest format that is safe for it. Format 2 marks one that holds a restriction which a
- * release that knows only format 1 would overlook. That release refuses the item, and can still use all the others.
+ * An item is stored in the lowest format that is safe for it. A higher one marks an item that holds a restriction
+ * which a release that knows only the lower ones would overlook. That release refuses it, and can use all the others.
  */
-export type Format = 1 | 2;
-const knownFormats: unknown[] = [1, 2] satisfies Format[];
+export type Format = 1 | 2 | 3;
+const knownFormats: unknown[] = [1, 2, 3] satisfies Format[];
 
 const LONGEST_ID = 512;
 

@@ -48,7 +48,7 @@ export async function updateCredential(
   const { changes, otpauthUri } = await sealChanges(context, { credentialID, userID }, policy);
   const { changed, values } = changedNames(request);
   const credential = await changeMember(context, credentialMember(credentialID, userID), { changed, values }, (old) => {
-    checkAdminMayChange(old, changed);
+    checkAdminMayChange(old, changed, policy);
     const next = withPolicy(old, changes);
     checkOwnerSets(next, policy);
     if (policy.otp) checkReachable(context, policy.otp, owner || {});

@@ -7,7 +7,17 @@ import { newTotpSeed, sealPin } from '../../signing/factors/factors.ts';
 import { twoCodes } from '../../signing/factors/online-code.ts';
 import { type Changes, withChanges } from '../editing/changes.ts';
 
-const protective = ['authMode', 'SCAL', 'multisign', 'passkey', 'pin', 'totpSeed', 'otp', 'ownerSets'] as const;
+const protective = [
+  'authMode',
+  'SCAL',
+  'multisign',
+  'passkey',
+  'requireDocuments',
+  'pin',
+  'totpSeed',
+  'otp',
+  'ownerSets',
+] as const;
 
 /** The part of a credential that an admin sets. */
 export type Policy = Pick<
@@ -37,14 +47,26 @@ export async function sealChanges(
   return { changes, otpauthUri: seed?.otpauthUri };
 }
 
+/** `within` comes before the member's name in a refusal. */
+export function checkAuthModeSuits(
+  policy: Partial<Pick<Policy, 'authMode' | 'passkey' | 'requireDocuments'>>,
+  within = '',
+): void {
+  if (policy.authMode === 'oauth2code') return;
+  const refuse = (member: string, cause: string) =>
+    invalidParameter(`${within}${member}`, `${cause} in a browser, so authMode must be oauth2code`);
+  if (policy.passkey) throw refuse('passkey', 'a passkey approves');
+  if (policy.requireDocuments) throw refuse('requireDocuments', 'documents are shown');
+}
+
 export function withPolicy<Target extends Policy>(current: Target, changes: Changes<Policy>): Target {
   const next = { ...current, ...withChanges<Policy>(current, changes) };
   // What an admin set before must not outlast the handing over.
   if (changes.ownerSets?.includes('pin')) next.pin = undefined;
   if (changes.ownerSets?.includes('totp')) next.totpSeed = undefined;
-  if (next.passkey && next.authMode !== 'oauth2code') {
-    throw invalidParameter('passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
-  }
+  // Turning off what was never on is no change, and ends no approval.
+  next.requireDocuments ||= undefined;
+  checkAuthModeSuits(next);
   if (next.otp && (next.totpSeed || next.ownerSets?.includes('totp'))) throw twoCodes('otp');
   return protective.some((name) => next[name] !== current[name]) ? { ...next, policyEpoch: randomId(9) } : next;
 }

@@ -5,6 +5,7 @@ import { formatName } from '../../formats/certificates/names/format-name.ts';
 import { parseName } from '../../formats/certificates/names/parse-name.ts';
 import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
 import { type Credential, isUnderSoleControl, type OwnerFactor } from '../../records/items/credential.ts';
+import type { PolicyChanges } from './policy.ts';
 
 // What an admin may no longer do once the owner has set a credential up. A check of a change must run on the item
 // that the write replaces, so that it cannot be passed just before the owner's own write.
@@ -12,8 +13,14 @@ import { type Credential, isUnderSoleControl, type OwnerFactor } from '../../rec
 /** A list of what may change, so that a member which is added later is closed until somebody has thought about it. */
 const openToAdmins = ['status', 'description', 'signatureQualifier', 'rawScope'];
 
-export function checkAdminMayChange(credential: Credential, changed: string[]): void {
-  const field = changed.find((name) => !openToAdmins.includes(name));
+export function checkAdminMayChange(
+  credential: Credential,
+  changed: string[],
+  { requireDocuments }: PolicyChanges,
+): void {
+  // Turning it on only adds to the owner's control.
+  const open = requireDocuments ? [...openToAdmins, 'requireDocuments'] : openToAdmins;
+  const field = changed.find((name) => !open.includes(name));
   if (field && isUnderSoleControl(credential)) throw ownersAlone(field, `an admin cannot change ${field}`);
 }
 

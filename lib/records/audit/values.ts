@@ -13,7 +13,7 @@ export const openMembers = [
   ...['email', 'phone', 'language', 'identities'],
   // Credentials
   ...['keySpec', 'keyOrigin', 'authMode', 'rawScope', 'SCAL', 'multisign', 'totp', 'otp', 'passkey', 'ownerSets'],
-  ...['signatureQualifier', 'certificateProfile', 'locked'],
+  ...['signatureQualifier', 'certificateProfile', 'locked', 'requireDocuments'],
   // Identity providers
   ...['issuer', 'discoveryUrl', 'clientId', 'userClaim', 'tokenEndpointAuthMethod', 'createUsers'],
   // Authorities and certificate profiles

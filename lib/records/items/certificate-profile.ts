@@ -8,7 +8,15 @@ export type CredentialDefaults = Pick<Credential, 'keySpec' | 'authMode' | 'rawS
   Partial<
     Pick<
       Credential,
-      'status' | 'SCAL' | 'multisign' | 'otp' | 'passkey' | 'ownerSets' | 'description' | 'signatureQualifier'
+      | 'status'
+      | 'SCAL'
+      | 'multisign'
+      | 'otp'
+      | 'passkey'
+      | 'requireDocuments'
+      | 'ownerSets'
+      | 'description'
+      | 'signatureQualifier'
     >
   > & {
     totp?: boolean;
@@ -36,6 +44,8 @@ export interface CertificateProfile {
   createdAt: string;
 }
 
-export const profileKey = keysOf<CertificateProfile>('directory', 'profile');
+export const profileKey = keysOf<CertificateProfile>('directory', 'profile', ({ credential }) =>
+  credential.requireDocuments ? 3 : 1,
+);
 
 export const profilePinPlace = (id: string) => `profile ${id}`;

@@ -31,6 +31,8 @@ export interface Credential extends SigningKey {
   /** How the owner is sent an online code. A credential has this or a TOTP seed, never both. */
   otp?: (typeof codeChannels)[number];
   passkey: boolean;
+  /** It signs only files that the approval page offered to its owner. */
+  requireDocuments?: boolean;
   /** The factors that only the owner may set. */
   ownerSets?: OwnerFactor[];
   /** Its fingerprint. It is there from the moment that the owner has set those factors, and is never removed. */
@@ -54,9 +56,11 @@ export interface Credential extends SigningKey {
   rawScope: string;
 }
 
-export const credentialKey = keysOf<Credential>('directory', 'credential', ({ revoked, ownerSets, otp }) =>
-  revoked || ownerSets || otp ? 2 : 1,
-);
+export const credentialKey = keysOf<Credential>('directory', 'credential', (credential) => {
+  const { requireDocuments, revoked, ownerSets, otp } = credential;
+  if (requireDocuments) return 3;
+  return revoked || ownerSets || otp ? 2 : 1;
+});
 
 export function isUnderSoleControl({ recoveryCode }: Credential): boolean {
   return recoveryCode !== undefined;

@@ -12,6 +12,7 @@ import {
   profilePinPlace,
 } from '../../../records/items/certificate-profile.ts';
 import { twoCodes } from '../../../signing/factors/online-code.ts';
+import { checkAuthModeSuits } from '../../credentials/policy.ts';
 import type { ActorContext } from '../../editing/actor.ts';
 import { type Changes, changedNames, withChanges } from '../../editing/changes.ts';
 import { changeMember, createMember, type Member } from '../../editing/members.ts';
@@ -53,9 +54,7 @@ async function changed(context: Context, old: CertificateProfile, changes: Profi
   if (fields.authority !== undefined) await checkAuthority(context, fields.authority);
   const sealedPin = pin && (await seal(context, profilePinPlace(old.id), Buffer.from(pin)));
   const credential = withChanges(old.credential, { ...plain, pin: sealedPin });
-  if (credential.passkey && credential.authMode !== 'oauth2code') {
-    throw invalidParameter('credential.passkey', 'a passkey approves in a browser, so authMode must be oauth2code');
-  }
+  checkAuthModeSuits(credential, 'credential.');
   if (credential.otp && (credential.totp || credential.ownerSets?.includes('totp'))) throw twoCodes('credential.otp');
   const twice = credential.ownerSets?.find((factor) => credential[factor]);
   if (twice) throw invalidParameter(`credential.${twice}`, 'ownerSets leaves it to the owner');
