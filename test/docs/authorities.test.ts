@@ -7,6 +7,6 @@ const { runPage } = useTerminal();
 it('authorities.md makes a signer, renews and revokes, and has pdfsig trust the CA', async () => {
   await requireCommand('certutil', 'libnss3-tools');
   await requireCommand('pdfsig', 'poppler-utils');
-  const { output } = await runPage('docs/authorities.md');
+  const { output } = await runPage('docs/operating/authorities.md');
   expect(output).toMatch(/state +ready.*state +revoked.*Test Signer.*Signature is Valid.*Certificate is Trusted/s);
 });

@@ -9,7 +9,7 @@ import { readPdfSignatures } from '../support/signatures.ts';
 const { runPage } = useTerminal();
 
 test('the walk-through of signDoc ends in a signed PDF with an archive time stamp', async () => {
-  const { folder } = await runPage('docs/documents.md');
+  const { folder } = await runPage('docs/integrating/sign-doc.md');
   const signed = readFileSync(join(folder, 'signed.pdf'));
   expect(await readPdfSignatures(signed)).toMatchObject([{ verifies: true, intact: true }]);
   expect(listSignatures(bytesSource(signed)).map(({ isTimestamp }) => isTimestamp)).toEqual([false, true]);

@@ -64,8 +64,8 @@ it('let-people-sign.md leads through the pages to a signed contract', async () =
   await expectTrusted(signed, folder);
 });
 
-it('onboard-and-off-board.md invites people, and then revokes and deletes one', async () => {
-  const { output } = await runGuide('onboard-and-off-board.md');
+it('manage-people.md invites people, and then revokes and deletes one', async () => {
+  const { output } = await runGuide('manage-people.md');
   expect(output).toMatch(/http\S+\/invitation.*waits for owner.*credential\.revoked.*user\.deleted/s);
   const { items } = await ok(tenant.admin('GET', '/credentials'));
   expect(items.map(({ userID }) => userID)).not.toContain('joiner@example.com');

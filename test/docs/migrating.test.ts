@@ -8,6 +8,6 @@ test.each([
   ['cleverbase', 1],
   ['alison', 1],
 ])('the example for %s ends in signatures that OpenSSL verifies', async (vendor, signatures) => {
-  const { output } = await runPage(`docs/migrating-${vendor}.md`);
+  const { output } = await runPage(`docs/integrating/${vendor}.md`);
   expect(output.match(/^Verified OK$/gm)).toHaveLength(signatures);
 });

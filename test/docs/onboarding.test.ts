@@ -3,7 +3,7 @@ import { useTerminal } from '../support/doc-commands.ts';
 
 const { runPage } = useTerminal();
 
-it('onboarding.md mails one invitation and prints the other', async () => {
-  const { output } = await runPage('docs/onboarding.md');
+it('people.md mails one invitation and prints the other', async () => {
+  const { output } = await runPage('docs/operating/people.md');
   expect(output).toMatch(/first +created +created +mailed\n.*second +created +created +link +http/);
 });

@@ -8,8 +8,8 @@ import { useTerminal } from '../support/doc-commands.ts';
 
 const { runPage } = useTerminal();
 
-it('signing-pdfs.md shows, places and certifies', async () => {
-  const { folder } = await runPage('docs/signing-pdfs.md');
+it('pdfs.md shows, places and certifies', async () => {
+  const { folder } = await runPage('docs/signing/pdfs.md');
   const [visible, placed, certified] = ['visible', 'placed', 'certified'].map((name) =>
     readFileSync(join(folder, `${name}.pdf`)),
   );

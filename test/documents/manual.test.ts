@@ -4,7 +4,7 @@ import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
 import { formatNames, formats } from '../../lib/formats/documents/model/support.ts';
 import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
 
-const page = readFileSync(new URL('../../docs/formats.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/signing/formats.md', import.meta.url), 'utf8');
 const rows = [...page.matchAll(/^\| (.*) \|$/gm)].map(([, row]) => row.replaceAll('`', '').split(' | '));
 const rowOf = (name: string) => rows.find(([first]) => first === name);
 

@@ -73,7 +73,7 @@ it('a token will do for an ARN, and a member set to undefined keeps its default'
   });
 });
 
-it('docs/deploying.md describes every prop', () => {
-  const page = readFileSync(new URL('../../docs/deploying.md', import.meta.url), 'utf8');
+it('docs/operating/deploying.md describes every prop', () => {
+  const page = readFileSync(new URL('../../docs/operating/deploying.md', import.meta.url), 'utf8');
   expect(Object.keys(everyProp).filter((name) => !page.includes(`| \`${name}`))).toEqual([]);
 });

@@ -24,16 +24,16 @@ async function runCommands(commands: string[], more = {}) {
   return run('bash', ['-euo', 'pipefail', '-c', [fromTheClone, ...commands].join('\n')], { cwd: folder, env });
 }
 
-it('docs/deploying.md leads from the deployed stack to a signed PDF', async () => {
-  await runCommands(commandBlocks('docs/deploying.md'), { KMS_CSC_PIN: '246810' });
+it('docs/operating/deploying.md leads from the deployed stack to a signed PDF', async () => {
+  await runCommands(commandBlocks('docs/operating/deploying.md'), { KMS_CSC_PIN: '246810' });
   const list = 'npx kms-csc credential list --user signer@example.com --json';
   const { credentialID } = JSON.parse(await runCommands([list])).at(-1);
   const { certificate } = JSON.parse(await runCommands([`npx kms-csc credential show ${credentialID} --json`]));
   expect((await pdfsig(read('signed.pdf'), certificate.chain[0])).signatures).toMatchObject([{ valid: true }]);
 });
 
-it('docs/operating.md checks the service, recovers the admin client and exports the audit trail', async () => {
-  await runCommands(commandBlocks('docs/operating.md'));
+it('docs/operating/running.md checks the service, recovers the admin client and exports the audit trail', async () => {
+  await runCommands(commandBlocks('docs/operating/running.md'));
   const records = String(read('audit.jsonl'))
     .trim()
     .split('\n')
@@ -42,8 +42,8 @@ it('docs/operating.md checks the service, recovers the admin client and exports 
   expect(records).toContainEqual(expect.objectContaining({ event: 'client.updated', target: 'admin' }));
 });
 
-it('docs/localstack.md leaves a deployment that signs like a sandbox', async () => {
-  await runCommands(commandBlocks('docs/localstack.md'));
+it('docs/integrating/localstack.md leaves a deployment that signs like a sandbox', async () => {
+  await runCommands(commandBlocks('docs/integrating/localstack.md'));
   const { caCertificate } = JSON.parse(String(read('.localstack/sandbox.json')));
   const { signatures } = await pdfsig(read('signed-on-localstack.pdf'), caCertificate);
   expect(signatures).toEqual([{ valid: true, trusted: true }]);

@@ -156,7 +156,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     expect(await shell(folder, `${sign.replace('sample.signed', 'visible')} --visible`)).toMatch(/\nvisible.pdf\n$/);
     cpSync(join(installed, 'docs/sample.pdf'), join(folder, 'contract.pdf'));
     writeFileSync(join(folder, 'readme.mjs'), SETTINGS + programIn('README.md'));
-    writeFileSync(join(folder, 'manual.mjs'), programIn('docs/client.md'));
+    writeFileSync(join(folder, 'manual.mjs'), programIn('docs/integrating/client-library.md'));
     await shell(folder, 'node readme.mjs && node manual.mjs');
     await shell(folder, 'node_modules/.bin/kms-csc extend sample.signed.pdf --out extended.pdf --sandbox .sandbox');
 

@@ -39,7 +39,7 @@ test('unpagedList: a longer list is cut into pages, not refused', async () => {
 });
 
 test('the manual states every limit', () => {
-  const page = readFileSync(new URL('../../docs/limits.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/integrating/limits.md', import.meta.url), 'utf8');
   const rows = [...page.matchAll(/^\| `(\w+)` \| ([\d,]+) \|/gm)];
   expect(Object.fromEntries(rows.map(([, name, value]) => [name, Number(value.replaceAll(',', ''))]))).toEqual(limits);
 });

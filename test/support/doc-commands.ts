@@ -33,7 +33,7 @@ export function useTerminal() {
     for (const tool of ['curl', 'jq', 'openssl']) await requireCommand(tool, tool);
     const cwd = mkdtempSync(join(scratch, 'reader-'));
     symlinkSync(directory, join(cwd, '.sandbox'));
-    cpSync(join(root, 'docs/sample.pdf'), join(cwd, 'docs/sample.pdf'));
+    for (const file of ['docs/sample.pdf', 'docs/examples.sh']) cpSync(join(root, file), join(cwd, file));
     await prepare(cwd);
     const PATH = `${bin}${delimiter}${process.env.PATH}`;
     const script = commandBlocks(page).join('\n');

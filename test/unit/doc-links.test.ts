@@ -50,7 +50,9 @@ test('every link leads to a file that the tarball has too', () => {
   expect(links.filter(({ page, link }) => !isPacked(targetOf(page, link)))).toEqual([]);
 });
 
-test('the README links to every page', () => {
-  const linked = relativeLinksIn('README.md').map((link) => targetOf('README.md', link));
+test('the README and the index link to every page', () => {
+  const linked = ['README.md', 'docs/index.md'].flatMap((page) =>
+    relativeLinksIn(page).map((link) => targetOf(page, link)),
+  );
   expect(pages.filter((page) => page !== 'README.md' && !linked.includes(page))).toEqual([]);
 });
