@@ -21,7 +21,6 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
     ${documentsSection(text, view)}
     ${view.credentials.length > 1 && credentialChoice(text, view)}
     ${secretFields(text, view)}
-    ${(view.asksPin || (view.asksOtp && !view.onlineCode)) && forgotPin(context)}
     ${decision(text, view)}`;
   return page(context, {
     title: text.approval.title,
@@ -33,7 +32,8 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
       <h1>${text.approval.title}</h1>
       <p class="lead">${text.approval.lead}</p>
       ${problem && !fieldAtFault(view) && problemBanner(text.problems[problem])}
-      ${postForm(view.form, controls)}`,
+      ${postForm(view.form, controls)}
+      ${(view.asksPin || (view.asksOtp && !view.onlineCode)) && forgotPin(context)}`,
   });
 }
 

@@ -17,7 +17,7 @@ export function noticePage(context: PageContext, view: NoticeView): Page {
 
 function wayOn(context: PageContext, { backUrl, againUrl }: NoticeView): Html {
   const { ways } = messages[context.language];
-  if (backUrl) return mainWay(backUrl, ways.back);
+  if (backUrl) return html`<a class="way-back" href="${backUrl}">${ways.back}</a>`;
   return againUrl ? mainWay(againUrl, ways.again) : toAccount(context);
 }
 

@@ -32,9 +32,8 @@ main { margin-bottom: 3rem; padding: 2rem; border: 1px solid var(--line); border
   border-radius: .75rem; background: var(--surface); box-shadow: 0 1px 2px #1018280d, 0 12px 32px -12px #1018281f; }
 main > * + *, form > :not(input) { margin-top: 1.5rem; }
 footer { margin: -2rem 0 2rem; font-size: .875rem; text-align: center; }
-.forgot { font-size: .875rem; }
-form > .forgot { margin-top: .5rem; }
-form > p.forgot { margin-bottom: -.75rem; text-align: center; }
+.forgot { font-size: .875rem; text-align: center; }
+form > .forgot { margin: .5rem 0 -.75rem; }
 .forgot summary { padding: .25rem 0; color: var(--accent); font-weight: 600; cursor: pointer; }
 
 .banner { display: flex; gap: .75rem; padding: .875rem 1rem; border: 1px solid var(--tone); border-radius: .5rem;
@@ -91,7 +90,7 @@ button.primary { border-color: var(--accent); background: var(--button); color: 
 button.primary:hover { box-shadow: 0 0 0 2px var(--surface), 0 0 0 3px var(--accent); }
 button.quiet { min-height: 2.75rem; padding: 0 .5rem; border: 0; color: var(--accent); text-decoration: underline;
   text-underline-offset: .2em; }
-.way-back { display: block; padding: .75rem 1.25rem; border: 1px solid var(--accent); border-radius: .5rem;
+.way-back, a.button { display: block; padding: .75rem 1.25rem; border: 1px solid var(--accent); border-radius: .5rem;
   background: var(--button); color: var(--on-button); font-weight: 600; text-align: center; text-decoration: none; }
 .buttons { display: grid; grid-template-columns: minmax(0, 1fr); gap: .75rem; }
 .buttons:not(:has(button:not([hidden]))) { display: none; }
