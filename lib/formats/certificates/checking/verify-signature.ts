@@ -1,23 +1,34 @@
 import { constants, verify } from 'node:crypto';
 import {
   allHashes,
+  EC_PUBLIC_KEY_OID,
   type HashAlgorithm,
   RSA_ENCRYPTION_OID,
   RSA_PSS_OID,
 } from '../../../basics/algorithms/algorithms.ts';
+import { charge } from '../../../basics/work-budget.ts';
 import { type DerValue, fieldsOf, integerOf, oidOf, taggedField } from '../../asn1/der-reader.ts';
 import type { CertificateFacts } from '../reading/certificate-facts.ts';
+import { hashNamedBy, isWeakHash, knownHashes } from './known-hashes.ts';
 
+/** What checking a signature costs at worst, in calls of OpenSSL. */
+export const SIGNATURE_CALLS = 50;
 const USUAL_PSS_SALT_BYTES = 20;
-const edwardsKeyTypes = new Map([
+const edwardsSchemes = new Map<string, Method['scheme']>([
   ['1.3.101.112', 'ed25519'],
   ['1.3.101.113', 'ed448'],
 ]);
+const keyTypes = { pkcs1: ['rsa'], pss: ['rsa', 'rsa-pss'], ecdsa: ['ec'], ed25519: ['ed25519'], ed448: ['ed448'] };
 
-interface Method {
-  keyTypes: string[];
+/** How a signature was made, whichever format names it. */
+export interface Method {
+  scheme: keyof typeof keyTypes;
+  /** The Edwards curves have their own. */
   hash: string | null;
-  pss?: { padding: number; saltLength: number };
+  /** Of PSS. Without it, the salt is as long as the hash. */
+  saltLength?: number;
+  /** XML and JSON write the two numbers of ECDSA side by side, and not in DER. */
+  isPlain?: boolean;
 }
 
 export function hashOfIdentifier(identifier: DerValue | undefined): HashAlgorithm | undefined {
@@ -25,43 +36,58 @@ export function hashOfIdentifier(identifier: DerValue | undefined): HashAlgorith
   return allHashes.find(({ oid }) => oid === id);
 }
 
-/**
- * Whether the certificate's key made the signature, with the algorithm that `identifier` names. SHA-1 never passes.
- * CMS may name just RSA, and then gives the hash apart.
- */
+/** Whether the certificate's key made the signature, with the algorithm that `identifier` names. SHA-1 never passes. */
 export function verifiesWith(
-  { publicKey: key }: CertificateFacts,
+  certificate: CertificateFacts,
   identifier: DerValue | undefined,
   data: Uint8Array,
   signature: Uint8Array,
   hash?: HashAlgorithm,
 ): boolean {
-  const method = methodOf(identifier, hash);
-  if (!key || !method?.keyTypes.includes(key.asymmetricKeyType ?? '')) return false;
+  const method = methodOf(identifier, hash?.name);
+  return !!method && !isWeakHash(method.hash) && verifiesBy(certificate, method, data, signature);
+}
+
+/** The arithmetic alone, however weak the method is. */
+export function verifiesBy(
+  { publicKey: key }: CertificateFacts,
+  { scheme, hash, saltLength = constants.RSA_PSS_SALTLEN_DIGEST, isPlain }: Method,
+  data: Uint8Array,
+  signature: Uint8Array,
+): boolean {
+  if (!key || !keyTypes[scheme].includes(key.asymmetricKeyType ?? '')) return false;
+  charge('call', SIGNATURE_CALLS);
+  charge('byte', data.length);
+  const padding = scheme === 'pss' && { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength };
   try {
-    return verify(method.hash, data, { key, ...method.pss }, signature);
+    return verify(hash, data, { key, dsaEncoding: isPlain ? 'ieee-p1363' : 'der', ...padding }, signature);
   } catch {
     // OpenSSL throws where the key forbids these parameters.
     return false;
   }
 }
 
-function methodOf(identifier: DerValue | undefined, statedHash: HashAlgorithm | undefined): Method | undefined {
+/** CMS may name just the kind of key, and then gives the hash apart. */
+export function methodOf(identifier: DerValue | undefined, statedHash?: string): Method | undefined {
   const [algorithm, parameters] = fieldsOf(identifier);
   const oid = oidOf(algorithm);
   if (oid === RSA_PSS_OID) return pssMethod(fieldsOf(parameters));
-  const edwards = edwardsKeyTypes.get(oid);
-  if (edwards) return { keyTypes: [edwards], hash: null };
-  const rsaHash = oid === RSA_ENCRYPTION_OID ? statedHash : allHashes.find(({ pkcs1Oid }) => pkcs1Oid === oid);
-  if (rsaHash) return { keyTypes: ['rsa'], hash: rsaHash.name };
-  const ecdsaHash = allHashes.find(({ ecdsaOid }) => ecdsaOid === oid);
-  return ecdsaHash && { keyTypes: ['ec'], hash: ecdsaHash.name };
+  const edwards = edwardsSchemes.get(oid);
+  if (edwards) return { scheme: edwards, hash: null };
+  const implied = knownHashes.find(({ pkcs1Oid, ecdsaOid }) => oid === pkcs1Oid || oid === ecdsaOid);
+  if (implied) return { scheme: oid === implied.pkcs1Oid ? 'pkcs1' : 'ecdsa', hash: implied.name };
+  if (!statedHash || ![RSA_ENCRYPTION_OID, EC_PUBLIC_KEY_OID].includes(oid)) return undefined;
+  return { scheme: oid === RSA_ENCRYPTION_OID ? 'pkcs1' : 'ecdsa', hash: statedHash };
 }
 
+/** Node masks with the message's own hash, so it cannot check a signature that names two. */
 function pssMethod(parameters: DerValue[]): Method | undefined {
-  const [hashField, saltField] = [0, 2].map((number) => taggedField(parameters, number));
-  const hash = hashField && hashOfIdentifier(fieldsOf(hashField)[0]);
-  const saltLength = saltField ? Number(integerOf(fieldsOf(saltField)[0])) : USUAL_PSS_SALT_BYTES;
-  const pss = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength };
-  return hash && { keyTypes: ['rsa', 'rsa-pss'], hash: hash.name, pss };
+  const [message, mask, salt] = [0, 1, 2]
+    .map((number) => taggedField(parameters, number))
+    .map((field) => field && fieldsOf(field)[0]);
+  const [hash, maskHash] = [message, mask && fieldsOf(mask)[1]].map((identifier) =>
+    identifier ? hashNamedBy(oidOf(fieldsOf(identifier)[0])) : 'sha1',
+  );
+  const saltLength = salt ? Number(integerOf(salt)) : USUAL_PSS_SALT_BYTES;
+  return hash && hash === maskHash && saltLength >= 0 ? { scheme: 'pss', hash, saltLength } : undefined;
 }

@@ -1,11 +1,19 @@
 import { charge } from '../../../basics/work-budget.ts';
 import { outermost, type Scope, scopeWith } from './namespaces.ts';
-import { isElement, localName, prefixOf, type XmlAttribute, type XmlElement, type XmlNode } from './tree.ts';
+import { isComment, isElement, localName, prefixOf, type XmlAttribute, type XmlElement, type XmlNode } from './tree.ts';
 
-// Exclusive XML Canonicalization 1.0, without comments. The libraries for it sort attributes or prefixes wrongly, or
+// Canonical XML, which we write exclusive and without comments. The libraries sort attributes or prefixes wrongly, or
 // turn some characters into line ends, and so make signatures that nobody else accepts.
 
 const PIECE_LENGTH = 16 * 1024;
+
+/** The other forms, in which others sign. */
+export interface CanonicalForm {
+  /** Whether a prefix is declared even where nothing uses it. In the inclusive form, each one is. */
+  includes?(prefix: string): boolean;
+  hasComments?: boolean;
+  omits?(element: XmlElement): boolean;
+}
 
 const escapes: Record<string, string> = {
   '&': '&amp;',
@@ -44,8 +52,10 @@ export function canonical(node: XmlNode): string {
  * Of a whole document, which is its root and the processing instructions around it. It comes in pieces for a hash,
  * because a namespace that is declared again and again can make it hundreds of times as long as the file.
  */
-export function* canonicalPieces(nodes: XmlNode[]): Generator<string> {
-  const lines = nodes.flatMap((node, place) => (place > 0 ? ['\n', node] : [node]));
+export function* canonicalPieces(nodes: XmlNode[], form: CanonicalForm = {}): Generator<string> {
+  const lines = nodes
+    .filter((node) => form.hasComments || !isComment(node))
+    .flatMap((node, place) => (place > 0 ? ['\n', node] : [node]));
   // The scope is what the elements around have declared in their canonical form.
   const open = [{ rest: lines.values(), scope: outermost, endTag: '' }];
   let piece = '';
@@ -53,9 +63,10 @@ export function* canonicalPieces(nodes: XmlNode[]): Generator<string> {
     const node = parent.rest.next().value;
     if (node === undefined) piece += open.pop()?.endTag;
     else if (typeof node === 'string') piece += escapeText(node);
+    else if (isComment(node)) piece += form.hasComments ? `<!--${node.comment}-->` : '';
     else if (!isElement(node)) piece += `<?${node.target}${node.data && ` ${node.data}`}?>`;
-    else {
-      const declared = declarationsOf(node, parent.scope);
+    else if (!form.omits?.(node)) {
+      const declared = declarationsOf(node, parent.scope, form);
       piece += startTag(node, declared);
       open.push({ rest: node.children.values(), scope: scopeWith(declared, parent.scope), endTag: `</${node.name}>` });
     }
@@ -76,10 +87,11 @@ function startTag(element: XmlElement, declared: Map<string, string>): string {
 }
 
 /** A prefix is declared where it is first used, and nowhere else. An attribute without one is in no namespace. */
-function declarationsOf(element: XmlElement, inScope: Scope): Map<string, string> {
+function declarationsOf(element: XmlElement, inScope: Scope, { includes }: CanonicalForm): Map<string, string> {
   const used = [element, ...element.attributes.filter(prefixOf)].map(
     (each) => [prefixOf(each), each.namespace] as const,
   );
-  const missing = used.filter(([prefix, namespace]) => inScope(prefix) !== namespace);
+  const included = includes ? [...(element.declared ?? [])].filter(([prefix]) => includes(prefix)) : [];
+  const missing = [...used, ...included].filter(([prefix, namespace]) => inScope(prefix) !== namespace);
   return new Map(missing.sort(([a], [b]) => compare(a, b)));
 }

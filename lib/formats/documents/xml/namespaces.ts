@@ -47,6 +47,7 @@ export function openElement({ name, attributes: all }: Token & { kind: 'start' }
     throw tokens.fault('an element has the same attribute twice');
   }
   const element: XmlElement = { name, namespace: namespaceOf(name), attributes, children: [] };
+  if (declared.size > 0) element.declared = declared;
   return { element, scope };
 }
 

@@ -18,7 +18,7 @@ const DECLARATION = new RegExp(
 const OTHER_WAYS = 'sign it as Enveloping or Detached';
 
 export interface XmlDocument {
-  /** The root, and the processing instructions around it. */
+  /** The root, and the comments and processing instructions around it. */
   nodes: XmlNode[];
   root: XmlElement;
   /** The offset in bytes of the root's end tag, or of the `/>` of a root that has none. */
@@ -53,6 +53,7 @@ function parse(tokens: Tokens): XmlDocument {
     parts += 1 + (token.kind === 'start' ? token.attributes.length : 0);
     checkSize(open.length, parts, namespacesInUse);
     if (token.kind === 'instruction') siblings.push({ target: token.target, data: token.data });
+    else if (token.kind === 'comment') siblings.push({ comment: token.comment });
     else if (token.kind === 'text' && parent) siblings.push(token.text);
     else if (token.kind === 'start' && !ended) {
       const opened = openElement(token, parent?.scope ?? outermost, tokens);
@@ -64,7 +65,7 @@ function parse(tokens: Tokens): XmlDocument {
       if (token.name !== parent.element.name) throw tokens.fault('an end tag does not match its start tag');
       open.pop();
       if (open.length === 0) ended = { root: parent.element, rootEnd: tokens.start };
-    } else if (token.kind !== 'comment' && !(token.kind === 'text' && token.isBlank)) {
+    } else if (token.kind !== 'text' || !token.isBlank) {
       throw tokens.fault('there is content outside the root element');
     }
   }

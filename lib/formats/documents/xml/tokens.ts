@@ -32,7 +32,7 @@ export type Token =
   | { kind: 'end'; name: string }
   | { kind: 'text'; text: string; isBlank: boolean }
   | { kind: 'instruction'; target: string; data: string }
-  | { kind: 'comment' };
+  | { kind: 'comment'; comment: string };
 
 /** U+0085 and U+2028 are line ends only in XML 1.1. */
 const withLineFeeds = (text: string) => text.replace(/\r\n?/g, '\n');
@@ -65,7 +65,7 @@ export class Tokens {
     if (opened) return this.#startTag(opened);
     if (closed) return { kind: 'end', name: closed };
     if (data !== undefined) return { kind: 'text', text: withLineFeeds(data), isBlank: false };
-    if (comment && !comment.includes('--')) return { kind: 'comment' };
+    if (comment && !comment.includes('--')) return { kind: 'comment', comment: withLineFeeds(comment.slice(0, -1)) };
     if (target?.toLowerCase() === 'xml') throw this.fault('its declaration is malformed, or not at the very start');
     if (target) return { kind: 'instruction', target, data: withLineFeeds(instruction).replace(/^[ \t\n]+/, '') };
     if (!this.#xml.startsWith('<!DOCTYPE', this.start)) throw this.fault('a tag or a comment is malformed');

@@ -9,9 +9,10 @@ export interface XmlAttribute extends XmlName {
   value: string;
 }
 
-/** Comments and namespace declarations are left out: the canonical form drops the first and derives the second. */
 export interface XmlElement extends XmlName {
   attributes: XmlAttribute[];
+  /** The namespaces that its tag declares, by prefix. They are not among the attributes. */
+  declared?: Map<string, string> | undefined;
   children: XmlNode[];
 }
 
@@ -20,10 +21,18 @@ export interface XmlInstruction {
   data: string;
 }
 
-export type XmlNode = XmlElement | XmlInstruction | string;
+export interface XmlComment {
+  comment: string;
+}
+
+export type XmlNode = XmlElement | XmlInstruction | XmlComment | string;
 
 export function isElement(node: XmlNode): node is XmlElement {
   return typeof node !== 'string' && 'children' in node;
+}
+
+export function isComment(node: XmlNode): node is XmlComment {
+  return typeof node !== 'string' && 'comment' in node;
 }
 
 export function prefixOf({ name }: Pick<XmlName, 'name'>): string {
