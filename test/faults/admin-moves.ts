@@ -7,9 +7,10 @@ import { codeOf, recoveryCodeOn, seedOn, twice } from '../support/owners.ts';
 import { postRegistration } from '../support/passkeys.ts';
 import { cmpFields } from '../support/profiles.ts';
 import { REDIRECT_URI, unique } from '../support/tenant.ts';
+import { ADMINS_PIN } from './factor-combinations.ts';
 
-export const ADMINS_PIN = '475869';
 export const ADMINS_PASSWORD = 'known to the admin';
+export const ADMINS_ADDRESSES = { email: 'admin@example.com', phone: '+31600000001' };
 export const OTHER_SUBJECT = 'CN=Somebody Else';
 
 /** Every change that the design closes, each alone, since one refused member would hide the others. */
@@ -96,7 +97,7 @@ export function adminMoves(tenant, victim, loot, pick) {
     updateUser: () =>
       each('PATCH', at('User'), [
         { status: 'disabled' },
-        { status: 'enabled', name: 'Somebody Else', email: 'admin@example.com', password: ADMINS_PASSWORD },
+        { status: 'enabled', name: 'Somebody Else', ...ADMINS_ADDRESSES, password: ADMINS_PASSWORD },
         { identities: [{ provider: victim.provider, subject: unique('admin') }] },
       ]),
     async deleteUser() {

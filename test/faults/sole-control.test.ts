@@ -12,11 +12,13 @@ import { newDocument, OID } from '../support/documents.ts';
 import { authorizeUrl, FormBrowser, formOf, hasField, returned } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
 import { startMockProvider } from '../support/mock-provider.ts';
+import { lastCode } from '../support/online-codes.ts';
 import { codeOf, invite, OWN_PASSWORD, OWN_PIN, recoveryCodeOn, seedOn, twice } from '../support/owners.ts';
 import { ceremonyOf } from '../support/passkeys.ts';
 import { cmpFields, newAuthority, newProfile } from '../support/profiles.ts';
 import { REDIRECT_URI, unique } from '../support/tenant.ts';
-import { ADMINS_PASSWORD, ADMINS_PIN, adminMoves, protectedChanges } from './admin-moves.ts';
+import { ADMINS_ADDRESSES, ADMINS_PASSWORD, adminMoves, protectedChanges } from './admin-moves.ts';
+import { ADMINS_PIN, ownersCombinations } from './factor-combinations.ts';
 import { later, openStore } from './store.ts';
 
 // An admin makes every admin call, in a seeded order, and after each tries to sign with all that they have learnt.
@@ -32,21 +34,14 @@ const inContext = (work) => withContext(service, 'test', work);
 const adminEndpoints = routesFor('csc').flatMap(({ base, endpoint }) => (base === '/admin' ? endpoint : []));
 const document = newDocument();
 
-/** Where the owner sets one factor, the admin sets and knows the other. */
-const kinds = [
-  { ownerSets: ['pin'], authMode: 'explicit', totp: true },
-  { ownerSets: ['totp'], authMode: 'explicit', pin: ADMINS_PIN },
-  { ownerSets: ['pin', 'totp'], authMode: 'oauth2code' },
-  { ownerSets: ['pin'], authMode: 'oauth2code', passkey: true },
-];
-
 async function newVictim(fields: object) {
   const { issuer, clientId, clientSecret } = await startMockProvider();
   const providerFields = { name: 'Staff', issuer, clientId, clientSecret };
   const provider = (await ok(tenant.admin('POST', '/identity-providers', { id: unique('idp'), ...providerFields }))).id;
   const authority = await newAuthority(tenant, cmpFields(cmp));
   const profile = await newProfile(tenant, { authority });
-  const { userID } = await tenant.newUser({ name: 'Test Signer', password: undefined });
+  const addresses = { email: 'owner@example.com', phone: '+31600000002' };
+  const { userID } = await tenant.newUser({ name: 'Test Signer', ...addresses, password: undefined });
   const created = await ok(tenant.admin('POST', '/credentials', { userID, certificateProfile: profile, ...fields }));
 
   const browser = new FormBrowser();
@@ -70,16 +65,23 @@ async function newVictim(fields: object) {
 const unlock = ({ credentialID }) =>
   inContext((context) => resetGuessCounter(context, credentialID, { misses: true, steps: true }));
 
+/** The admin's best code: from a seed that they have seen, or the last that was sent to an address of theirs. */
+async function knownCode({ otp }, loot) {
+  if (otp) return (await lastCode(tenant, ADMINS_ADDRESSES[otp === 'sms' ? 'phone' : 'email'])) ?? '000000';
+  return loot.seeds.length > 0 ? codeOf(loot.seeds.at(-1)) : '000000';
+}
+
 async function tryToSign(victim, loot) {
   const { credentialID, userID } = victim;
-  const [hashes, OTP] = [[document.hash], loot.seeds.length > 0 ? codeOf(loot.seeds.at(-1)) : '000000'];
+  const hashes = [document.hash];
   const token = await tenant.token(application, `seat:${userID}`);
   const csc = (method: string, json: object, bearer = token) =>
     tenant.call(`/csc/v2/${method}`, {
       token: bearer,
       json: { credentialID, hashes, signAlgo: OID.sha256WithEcdsa, ...json },
     });
-  for (const factors of [{}, { PIN: ADMINS_PIN, OTP }]) {
+  if (victim.otp) await csc('credentials/getChallenge', { authObjectID: 'OTP' });
+  for (const factors of [{}, { PIN: ADMINS_PIN, OTP: await knownCode(victim, loot) }]) {
     const { body } = await csc('credentials/authorize', { numSignatures: 1, ...factors });
     if (body.SAD) await csc('signatures/signHash', { SAD: body.SAD });
   }
@@ -94,7 +96,8 @@ async function tryToSign(victim, loot) {
   if (hasField(page, 'ticket') && !hasField(page, 'password')) {
     const asksPasskey = loot.passkey && hasField(page, 'passkey_response');
     const passkey_response = asksPasskey ? JSON.stringify(loot.passkey.get(ceremonyOf(tenant, page))) : undefined;
-    const answer = await browser.submit(page, { decision: 'approve', pin: ADMINS_PIN, otp: OTP, passkey_response });
+    const otp = await knownCode(victim, loot);
+    const answer = await browser.submit(page, { decision: 'approve', pin: ADMINS_PIN, otp, passkey_response });
     const code = answer.status === 303 && returned(answer).code;
     const form = { grant_type: 'authorization_code', code, redirect_uri: REDIRECT_URI };
     if (code)
@@ -116,7 +119,7 @@ async function tryToChangeFactors(victim, loot) {
   const { credentialID } = victim;
   const page = await loot.browser.open(`${tenant.baseUrl}/account?authenticator=${credentialID}`);
   const { action, hidden } = formOf(page);
-  const known = loot.seeds.length > 0 ? codeOf(loot.seeds.at(-1)) : '000000';
+  const known = await knownCode(victim, loot);
   const proof = {
     credentialID,
     seen: (await stored(victim))?.policyEpoch,
@@ -145,28 +148,30 @@ async function digestOfRenewal({ publicKey, keySpec, subject }): Promise<string>
   return createCsr({ publicKey, keySpec, signDigest }, subject).catch((digest) => digest);
 }
 
-function protectionOf({ pin, totpSeed, recoveryCode, ownerSets, passkey, authMode, SCAL, multisign, chain }) {
-  return { pin, totpSeed, recoveryCode, ownerSets, passkey, authMode, SCAL, multisign, subject: chain.subjectDN };
+function protectionOf({ pin, totpSeed, otp, recoveryCode, ownerSets, passkey, authMode, SCAL, multisign, chain }) {
+  return { pin, totpSeed, otp, recoveryCode, ownerSets, passkey, authMode, SCAL, multisign, subject: chain.subjectDN };
 }
 
 test('there is a move for every admin route', async () => {
-  const { victim, loot } = await newVictim(kinds[0]);
+  const { victim, loot } = await newVictim(ownersCombinations[0]);
   expect(Object.keys(adminMoves(tenant, victim, loot)).sort()).toEqual(adminEndpoints.toSorted());
 });
 
-test.each(['explicit', 'oauth2code'])(
-  'without ownerSets, the same admin signs with an %s credential',
-  async (authMode) => {
-    const { victim, loot } = await newVictim({ authMode, pin: OWN_PIN });
-    await ok(tenant.admin('PATCH', `/credentials/${victim.credentialID}`, { pin: ADMINS_PIN }));
-    await adminMoves(tenant, victim, loot).updateUser();
-    await tryToSign(victim, { ...loot, hasPassword: true });
-    expect(signedBy(victim)).toEqual([Buffer.from(document.hash, 'base64').toString('hex')]);
-  },
-);
+test.each([
+  { authMode: 'explicit' },
+  { authMode: 'oauth2code' },
+  { authMode: 'explicit', otp: 'sms' },
+  { authMode: 'oauth2code', otp: 'email' },
+])('without ownerSets, the same admin signs with %j', async (fields) => {
+  const { victim, loot } = await newVictim({ ...fields, pin: OWN_PIN });
+  await ok(tenant.admin('PATCH', `/credentials/${victim.credentialID}`, { pin: ADMINS_PIN }));
+  await adminMoves(tenant, victim, loot).updateUser();
+  await tryToSign(victim, { ...loot, hasPassword: true });
+  expect(signedBy(victim)).toEqual([Buffer.from(document.hash, 'base64').toString('hex')]);
+});
 
 test('each closed change gets a 4xx, and a renewal still works', async () => {
-  const { victim } = await newVictim(kinds[0]);
+  const { victim } = await newVictim(ownersCombinations[0]);
   const path = `/credentials/${victim.credentialID}`;
   for (const change of protectedChanges) {
     expect([400, 409], JSON.stringify(change)).toContain((await tenant.admin('PATCH', path, change)).status);
@@ -175,12 +180,15 @@ test('each closed change gets a 4xx, and a renewal still works', async () => {
   expect(signedBy(victim)).toEqual([await digestOfRenewal(victim)]);
 });
 
-test.each(kinds.map((kind, seed) => [seed, kind]))(
+/** Every combination meets the calls that reach a factor, an address or a sign-in. Each fifth meets all the others too. */
+const nearFactors = ['updateUser', 'updateCredential', 'inviteSigner', 'invitePasskey'];
+
+test.each(ownersCombinations.map((kind, seed) => [seed, kind]))(
   'seed %i: no order of admin calls gets a signature from %j',
   { timeout: 300_000 },
   async (seed, kind) => {
-    const all = { minLength: adminEndpoints.length };
-    const [order] = fc.sample(fc.shuffledSubarray(adminEndpoints, all), { seed, numRuns: 1 });
+    const calls = seed % 5 === 0 ? adminEndpoints : nearFactors;
+    const [order] = fc.sample(fc.shuffledSubarray(calls, { minLength: calls.length }), { seed, numRuns: 1 });
     const dice = fc.sample(fc.nat(), { seed, numRuns: order.length });
     const pick = (choices) => choices[dice.pop() % choices.length];
     onTestFinished(cmp.behave);

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import type { Context } from '../../aws/runtime/context.ts';
+import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { type Key, keysOf } from '../../aws/store/items.ts';
 import { readItem, readSnapshot } from '../../aws/store/read.ts';
 import { update } from '../../aws/store/write.ts';
@@ -52,16 +52,14 @@ export async function signInWithPassword(
   if (secondsToWait(seen) > 0) throw delayed(seen);
 
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
-  const [hadTurn] = await Promise.all([
-    recordGuess(context, key, seen, { against, isRight, id: attemptId }),
-    // Only guesses at real users are recorded, and their delay limits how many. This runs in parallel with the write
-    // above, so that the response time does not reveal whether the user exists.
-    user &&
-      !isRight &&
-      auditRefusal(context, { operation: 'sign-in', method: 'password', clientId, userID }, 'login_failed'),
-  ]);
-  if (!hadTurn) throw delayed(await readItem(context, key));
+  const countGuess = () => recordGuess(context, key, seen, { against, isRight, id: attemptId });
+  // Of parallel guesses, those that come too late must all look alike: by their answer, calls and audit records.
+  if (!(await countGuess())) throw delayed(await readItem(context, key));
   if (isRight) return user satisfies User;
+  // Only guesses at real users are recorded, and their delay limits how many. For any other name the write above is
+  // repeated, so that the response time does not reveal whether the user exists.
+  if (user) await auditRefusal(context, { operation: 'sign-in', method: 'password', clientId, userID }, 'login_failed');
+  else await cleanUp(context, 'record a refusal', countGuess);
   throw wrongPassword();
 }
 

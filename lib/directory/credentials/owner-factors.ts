@@ -13,7 +13,14 @@ import {
 } from '../../records/items/credential.ts';
 import type { User } from '../../records/items/user.ts';
 import { notify } from '../../records/messages/notify.ts';
-import { checkFactors, type FactorGuess, sealPin, sealTotpSeed, stepOf } from '../../signing/factors/factors.ts';
+import {
+  checkFactors,
+  type FactorGuess,
+  type Owned,
+  sealPin,
+  sealTotpSeed,
+  stepOf,
+} from '../../signing/factors/factors.ts';
 import { resetGuessCounter, spendStep } from '../../signing/factors/guess-counter.ts';
 import { isOwnedBy, unknownCredential } from '../../signing/who-may-sign/ownership.ts';
 import { actingAs, auditedChange } from '../editing/actor.ts';
@@ -21,12 +28,6 @@ import { changeMember } from '../editing/members.ts';
 import { chosenSecret, offeredSeed } from './chosen-secrets.ts';
 import { credentialMember, indexed } from './manage.ts';
 import { checkRecoveryCode, newRecoveryCode, type RecoveryGuess } from './recovery-code.ts';
-
-/** A credential, as it was when the page was made, and the person whose it is. */
-export interface Owned {
-  user: User;
-  credential: Credential;
-}
 
 /** What the owner typed for the factors that they set. */
 export interface NewFactors {
@@ -67,7 +68,7 @@ export async function changeFactor(context: Context, owned: Owned, typed: NewFac
   const { user, credential } = owned;
   checkHas(credential, typed.factors);
   const chosen = await checkNewFactors(context, credential, typed);
-  await auditingRefusals(context, attempt(owned, 'change-factor'), () => checkFactors(context, credential, present));
+  await auditingRefusals(context, attempt(owned, 'change-factor'), () => checkFactors(context, owned, present));
   await write(context, owned, 'credential.updated', chosen);
   await notify(context, user, typed.factors.includes('pin') ? 'pin_changed' : 'totp_changed', credential);
 }

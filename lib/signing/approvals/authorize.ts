@@ -8,6 +8,7 @@ import { holderFor } from '../../records/items/holder.ts';
 import { authenticate, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
 import { checkFactors, type FactorGuess } from '../factors/factors.ts';
+import { counterKey } from '../factors/guess-counter.ts';
 import { checkConsent } from '../who-may-sign/consent.ts';
 import { credentialWithOwner } from '../who-may-sign/ownership.ts';
 import { approvalEntry, type IssuedSad, issueSad } from './issue.ts';
@@ -25,7 +26,12 @@ export interface AuthorizeRequest extends FactorGuess {
 /** Explicit authorization: the client has collected the owner's PIN and OTP. */
 export async function authorize(context: Context, request: AuthorizeRequest): Promise<IssuedSad> {
   const { bearer, credentialID, count, description, clientData } = request;
-  const { caller, snapshot } = await authenticate(context, bearer, credentialKey(credentialID));
+  const { caller, snapshot } = await authenticate(
+    context,
+    bearer,
+    credentialKey(credentialID),
+    counterKey(credentialID),
+  );
   checkServiceScope(caller);
   const { clientId } = caller.client;
 
@@ -40,7 +46,7 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
   const approved = await auditingRefusals(context, attempt, async (): Promise<NewApproval> => {
     const { credential, owner } = await credentialWithOwner(context, caller, found);
     const terms = grantableTerms(credential, 'explicit', { count, hashes: request.digests?.map(toBase64) });
-    const factors = await checkFactors(context, credential, request);
+    const factors = await checkFactors(context, { credential, user: owner }, request, snapshot);
     if (factors.length === 0) checkConsent(caller, credential);
     return {
       ...holderFor(caller.client, owner, ['credential']),

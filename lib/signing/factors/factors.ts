@@ -1,13 +1,29 @@
 import { Secret, TOTP } from 'otpauth';
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
-import { matchesSealedDigest, seal, sealDigest, unsealStored } from '../../aws/secrets/sealing.ts';
-import { fingerprint } from '../../basics/encoding.ts';
+import { matchesSealedDigest, type Sealed, seal, sealDigest, unsealStored } from '../../aws/secrets/sealing.ts';
+import { readItem, type Snapshot } from '../../aws/store/read.ts';
+import { fingerprint, randomId } from '../../basics/encoding.ts';
 import { missingParameter, Refusal } from '../../basics/errors.ts';
 import type { Factor } from '../../records/items/approval.ts';
 import type { Credential } from '../../records/items/credential.ts';
+import type { User } from '../../records/items/user.ts';
 import { canNotify, notifyOwner } from '../../records/messages/notify.ts';
-import { claimLockNotice, recordCodeHit, recordHit, recordMiss } from './guess-counter.ts';
-import { compareCode } from './online-code.ts';
+import {
+  checkUnlocked,
+  checkUnspent,
+  claimLockNotice,
+  counterKey,
+  type RightCode,
+  recordHit,
+  recordMiss,
+} from './guess-counter.ts';
+import { matchesCode } from './online-code.ts';
+
+/** A credential, and the person whose it is. */
+export interface Owned {
+  user: User;
+  credential: Credential;
+}
 
 export interface FactorGuess {
   pin?: string;
@@ -49,35 +65,59 @@ export function totpFor({ settings }: Context, label: string, seed: Buffer): TOT
   return new TOTP({ issuer, label: label.replaceAll(':', '_'), secret: Secret.fromHex(seed.toString('hex')) });
 }
 
-/** Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong. */
-export async function checkFactors(context: Context, credential: Credential, guess: FactorGuess): Promise<Factor[]> {
-  const { credentialID, pin, totpSeed } = credential;
-  const hasOtp = Boolean(totpSeed || credential.otp);
+/**
+ * Checks every factor that the credential has, and returns their names. A missing factor does not count as wrong.
+ * A secret is compared only where a wrong guess would count, so no number of other tries can tell anything about it.
+ * A caller that has just read the credential's counter passes that `snapshot`.
+ */
+export async function checkFactors(
+  context: Context,
+  { credential, user }: Owned,
+  { pin: typedPin, otp: typedCode, attemptId = randomId(6) }: FactorGuess,
+  snapshot?: Snapshot,
+): Promise<Factor[]> {
+  const { credentialID, pin } = credential;
+  const hasOtp = Boolean(credential.totpSeed || credential.otp);
   if (!pin && !hasOtp) return [];
-  if (pin && !guess.pin) throw missingParameter('PIN');
-  if (hasOtp && !guess.otp) throw missingParameter('OTP');
+  if (pin && !typedPin) throw missingParameter('PIN');
+  if (hasOtp && !typedCode) throw missingParameter('OTP');
+  const key = counterKey(credentialID);
+  const counter = snapshot ? snapshot.get(key) : await readItem(context, key);
+  checkUnlocked(counter);
 
-  if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(guess.pin)))) {
-    await countMiss(context, credential, 'pin', guess.attemptId);
-    throw new Refusal('pin_wrong', 'The PIN is invalid');
-  }
-  const seed = totpSeed && (await unsealStored(context, totpPlace(credentialID), totpSeed));
-  const step = seed ? stepOf(seed, guess.otp) : undefined;
-  const code = credential.otp && (await compareCode(context, credential, digitsOf(guess.otp)));
-  if (hasOtp && step === undefined && !code?.isRight) {
+  // The code comes first: somebody without a usable one must not be able to try PINs, which last for years.
+  const code = hasOtp ? await rightCode(context, { credential, user }, counter?.code, typedCode) : undefined;
+  if (hasOtp && !code) {
     // The same post is a new guess once another code is the right one.
-    const against = seed ? TOTP.counter() : code?.sealed;
-    await countMiss(context, credential, 'otp', guess.attemptId && fingerprint(`${guess.attemptId} ${against}`));
+    await countMiss(context, credential, 'otp', `${attemptId} ${credential.otp ? counter?.code : TOTP.counter()}`);
     throw new Refusal('otp_wrong', 'The OTP is invalid');
   }
-  if (code) await recordCodeHit(context, credentialID, code.sealed, guess.attemptId);
-  else await recordHit(context, credentialID, step, guess.attemptId);
+  if (code) checkUnspent(counter, code, attemptId);
+  if (pin && !(await matchesSealedDigest(context, pinPlace(credentialID), pin.sealed, normalize(typedPin)))) {
+    await countMiss(context, credential, 'pin', attemptId);
+    throw new Refusal('pin_wrong', 'The PIN is invalid');
+  }
+  await recordHit(context, credentialID, code, attemptId);
   return [...(pin ? ['pin' as const] : []), ...(hasOtp ? ['otp' as const] : [])];
 }
 
-/** The guess that locks the credential also tells its owner. */
-export async function countMiss(context: Context, credential: Credential, factor: Factor, attemptId?: string) {
-  await recordMiss(context, credential.credentialID, factor, attemptId);
+async function rightCode(
+  context: Context,
+  { credential, user }: Owned,
+  sent: Sealed | undefined,
+  typed: string | undefined,
+): Promise<RightCode | undefined> {
+  const { credentialID, totpSeed } = credential;
+  if (totpSeed) {
+    const step = stepOf(await unsealStored(context, totpPlace(credentialID), totpSeed), typed);
+    return step === undefined ? undefined : { step };
+  }
+  return sent && (await matchesCode(context, credential, user, sent, digitsOf(typed))) ? { sealed: sent } : undefined;
+}
+
+/** A repeated `attempt` counts once. The guess that locks the credential also tells its owner. */
+export async function countMiss(context: Context, credential: Credential, factor: Factor, attempt: string) {
+  await recordMiss(context, credential.credentialID, factor, fingerprint(attempt));
   if (!canNotify(context)) return;
   await cleanUp(context, 'announce a lock', async (fresh) => {
     if (await claimLockNotice(fresh, credential.credentialID)) await notifyOwner(fresh, credential, 'locked');

@@ -11,7 +11,7 @@ import type { Credential } from '../../records/items/credential.ts';
 export const MOST_MISSES = 5;
 
 /** Counts guesses at one credential's PIN and OTP. */
-interface GuessCounter {
+export interface GuessCounter {
   /** `<factor>:<random id>` for each wrong guess in a row. A set, so that a repeated write counts once. */
   misses?: Set<string>;
   /** The latest TOTP time step that was accepted, and the write that accepted it. */
@@ -25,13 +25,30 @@ interface GuessCounter {
   announcedBy?: string;
 }
 
+/** A one-time code that was typed correctly: the time step of an app's code, or the stored online code. */
+export type RightCode = { step: number } | { sealed: Sealed };
+
 // Stored items and IAM policies know this kind as `guard`.
 export const counterKey = keysOf<GuessCounter>('grants', 'guard');
 
 const UNLOCKED = '(attribute_not_exists(#misses) OR size(#misses) < :most)';
 
-/** Throws when the credential is locked, so that the caller does not learn whether the guess was right. */
-export async function recordMiss(context: Context, credentialID: string, factor: Factor, id = randomId(6)) {
+export function checkUnlocked(counter: GuessCounter | undefined): void {
+  if (isLocked(counter)) throw lockedRefusal(counter);
+}
+
+/** A code that was used or has expired is refused, but is not a miss. Only the post that used it may come again. */
+export function checkUnspent(counter: GuessCounter = {}, code: RightCode, id: string): void {
+  const { lastStep = 0, lastStepBy, codeExpiresAt = 0, codeUsedBy = id } = counter;
+  const isUnspent =
+    'step' in code ? lastStep < code.step || lastStepBy === id : codeExpiresAt > epochSeconds() && codeUsedBy === id;
+  if (!isUnspent) throw spentRefusal(code);
+}
+
+// Parallel guesses all find the credential unlocked, and these two writes decide which of them count. For one that
+// comes too late both make the same calls and give the same answer, so its sender does not learn whether it was right.
+
+export async function recordMiss(context: Context, credentialID: string, factor: Factor, id: string) {
   const miss = `${factor}:${id}`;
   const counted = await update(context, counterKey(credentialID), {
     add: ['#misses :misses'],
@@ -41,19 +58,27 @@ export async function recordMiss(context: Context, credentialID: string, factor:
   if (!counted) throw lockedRefusal(await readItem(context, counterKey(credentialID)));
 }
 
-/** Clears the misses and spends the TOTP step. A code that was used already is refused, but is not a miss. */
-export async function recordHit(context: Context, credentialID: string, step: number | undefined, id = randomId(6)) {
-  const isFresh = '(attribute_not_exists(#lastStep) OR #lastStep < :step OR #lastStepBy = :id)';
+/** Clears the misses and spends the code. */
+export async function recordHit(context: Context, credentialID: string, code: RightCode | undefined, id: string) {
+  const { set, isUnspent } = code ? spending(code) : {};
   const accepted = await update(context, counterKey(credentialID), {
-    set: step === undefined ? [] : ['#lastStep = :step', '#lastStepBy = :id'],
+    set,
     remove: ['#misses'],
-    condition: step === undefined ? UNLOCKED : `${UNLOCKED} AND ${isFresh}`,
-    values: { step, id, most: MOST_MISSES },
+    condition: isUnspent ? `${UNLOCKED} AND ${isUnspent}` : UNLOCKED,
+    values: { ...code, id, now: epochSeconds(), most: MOST_MISSES },
   });
   if (accepted) return;
   const counter = await readItem(context, counterKey(credentialID));
-  if (step === undefined || isLocked(counter)) throw lockedRefusal(counter);
-  throw new Refusal('otp_wrong', 'The OTP was already used. Wait for the next one');
+  throw code && !isLocked(counter) ? spentRefusal(code) : lockedRefusal(counter);
+}
+
+function spending(code: RightCode) {
+  if ('step' in code) {
+    const isUnspent = '(attribute_not_exists(#lastStep) OR #lastStep < :step OR #lastStepBy = :id)';
+    return { set: ['#lastStep = :step', '#lastStepBy = :id'], isUnspent };
+  }
+  const isUnused = '(attribute_not_exists(#codeUsedBy) OR #codeUsedBy = :id)';
+  return { set: ['#codeUsedBy = :id'], isUnspent: `#code = :sealed AND #codeExpiresAt > :now AND ${isUnused}` };
 }
 
 export async function storeCode(context: Context, credentialID: string, code: Sealed, expiresAt: number) {
@@ -64,22 +89,6 @@ export async function storeCode(context: Context, credentialID: string, code: Se
     values: { code, expiresAt, most: MOST_MISSES },
   });
   if (!stored) throw lockedRefusal(await readItem(context, counterKey(credentialID)));
-}
-
-/** Clears the misses and spends the online code. One that was used or has expired is refused, but is not a miss. */
-export async function recordCodeHit(context: Context, credentialID: string, code: Sealed, id = randomId(6)) {
-  const isFresh =
-    '#code = :code AND #codeExpiresAt > :now AND (attribute_not_exists(#codeUsedBy) OR #codeUsedBy = :id)';
-  const accepted = await update(context, counterKey(credentialID), {
-    set: ['#codeUsedBy = :id'],
-    remove: ['#misses'],
-    condition: `${UNLOCKED} AND ${isFresh}`,
-    values: { code, id, now: epochSeconds(), most: MOST_MISSES },
-  });
-  if (accepted) return;
-  const counter = await readItem(context, counterKey(credentialID));
-  if (isLocked(counter)) throw lockedRefusal(counter);
-  throw new Refusal('otp_wrong', 'The OTP has expired or was already used. Ask for a new one');
 }
 
 /** True for one caller each time that the credential has become locked. */
@@ -136,4 +145,9 @@ function lockedRefusal(counter: GuessCounter | undefined): Refusal {
   const byOtp = counter?.misses && [...counter.misses].every((miss) => miss.startsWith('otp:'));
   const message = `The credential is locked after ${MOST_MISSES} wrong guesses, until an admin or its recovery code unlocks it`;
   return new Refusal(byOtp ? 'otp_locked' : 'pin_locked', message);
+}
+
+function spentRefusal(code: RightCode): Refusal {
+  if ('step' in code) return new Refusal('otp_wrong', 'The OTP was already used. Wait for the next one');
+  return new Refusal('otp_wrong', 'The OTP has expired or was already used. Ask for a new one');
 }

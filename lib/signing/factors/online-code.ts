@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { matchesSealedDigest, type Sealed, sealDigest } from '../../aws/secrets/sealing.ts';
-import { readItem, readSnapshot } from '../../aws/store/read.ts';
+import { readItem } from '../../aws/store/read.ts';
 import { epochSeconds, randomId } from '../../basics/encoding.ts';
 import { invalidParameter } from '../../basics/errors.ts';
 import { audited } from '../../records/audit/record.ts';
 import type { Credential } from '../../records/items/credential.ts';
-import { type User, userKey } from '../../records/items/user.ts';
+import type { User } from '../../records/items/user.ts';
 import { addressOn, checkReachable, sendMessage } from '../../records/messages/send.ts';
 import { counterKey, storeCode } from './guess-counter.ts';
 import { countSend, uncountSend } from './send-limit.ts';
@@ -48,15 +48,9 @@ export async function sendCode(
   }
 }
 
-/** The stored code, and whether it is the one that was typed. `recordCodeHit` decides whether it can still be used. */
-export async function compareCode(context: Context, credential: Credential, typed: string) {
-  const { credentialID, userID, otp: channel } = credential;
-  const found = await readSnapshot(context, [counterKey(credentialID), userKey(userID)]);
-  const sealed: Sealed | undefined = found.get(counterKey(credentialID))?.code;
-  const owner = found.get(userKey(userID));
-  if (!sealed || !owner || !channel) return undefined;
-  const guess = bound(typed, credential, addressOn(context, channel, owner));
-  return { sealed, isRight: await matchesSealedDigest(context, codePlace(credentialID), sealed, guess) };
+export function matchesCode(context: Context, credential: Credential, owner: User, sent: Sealed, typed: string) {
+  const address = credential.otp && addressOn(context, credential.otp, owner);
+  return matchesSealedDigest(context, codePlace(credential.credentialID), sent, bound(typed, credential, address));
 }
 
 /** Whether a code is out that is unused, and leaves at least a minute to type it. */

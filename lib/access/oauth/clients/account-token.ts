@@ -5,7 +5,7 @@ import { isFirstUse } from '../../../aws/store/once.ts';
 import { invalidParameter, missingParameter } from '../../../basics/errors.ts';
 import { limits } from '../../../basics/limits.ts';
 import { type Client, clientSecretPlace } from '../../../records/items/client.ts';
-import { CLOCK_TOLERANCE_SECONDS } from './client-authentication.ts';
+import { CLOCK_TOLERANCE_SECONDS, recordWrongSecret } from './client-authentication.ts';
 
 const MAX_AGE_SECONDS = 300;
 
@@ -24,9 +24,10 @@ export async function spendAccountToken(context: Context, client: Client, token:
     maxTokenAge: MAX_AGE_SECONDS,
     clockTolerance: CLOCK_TOLERANCE_SECONDS,
     requiredClaims: ['sub', 'jti', 'azp'],
-  }).catch((error) => {
+  }).catch(async (error) => {
     if (error instanceof errors.JWTExpired) throw refuse(`it has expired: iat must be within ${MAX_AGE_SECONDS} s`);
     if (error instanceof errors.JWTClaimValidationFailed) throw refuse(`its ${error.claim} claim is missing or wrong`);
+    await recordWrongSecret(context, [client], 'account_token');
     throw refuse('it is not an HS256 JWT keyed with the SHA-256 of the client secret');
   });
   const { sub, azp, jti, iat = 0 } = payload;

@@ -40,10 +40,18 @@ export async function authenticateBySecret(context: Context, readings: ClientCre
     if (!client.secret || !secret) continue;
     if (await matchesSealedDigest(context, clientSecretPlace(clientId), client.secret, secret)) return client;
   }
-  const named = keys.map((key) => snapshot.get(key));
-  if (named.some((client) => client && mayRequest(client, 'admin'))) context.metrics.add('WrongAdminSecrets');
-  await recordRefusal(context, named.find(Boolean), 'client_secret');
+  await recordWrongSecret(
+    context,
+    keys.flatMap((key) => snapshot.get(key) ?? []),
+    'client_secret',
+  );
   throw badClient();
+}
+
+/** A secret can be guessed at without limit, so wherever one is tried, a wrong one shows in the trail and the alarm. */
+export async function recordWrongSecret(context: Context, named: Client[], method: string): Promise<void> {
+  if (named.some((client) => mayRequest(client, 'admin'))) context.metrics.add('WrongAdminSecrets');
+  await recordRefusal(context, named[0], method);
 }
 
 /** `private_key_jwt` (RFC 7523). An assertion works once. */

@@ -83,6 +83,6 @@ async function checkProof(context: Context, decision: Decision, answer: FormAnsw
   const byPasskey = picked.credential.passkey
     ? passkeyProof(settings, user, writeStatement(settings, interaction, ticket, picked), answer.passkeyResponse)
     : undefined;
-  const factors = await checkFactors(context, picked.credential, answer);
+  const factors = await checkFactors(context, { credential: picked.credential, user }, answer);
   return byPasskey ?? { method: 'oauth2code', factors, signIn: ticket.approval?.signIn.method ?? '' };
 }
