@@ -132,6 +132,8 @@ export const de: Messages = {
     passkey_failed: 'Der Passkey konnte nicht bestätigt werden. Versuchen Sie es erneut.',
     provider_failed: 'Die Anmeldung über Ihren Identitätsanbieter ist fehlgeschlagen. Versuchen Sie es erneut.',
     unavailable: 'Der Dienst ist gerade nicht verfügbar. Versuchen Sie es gleich noch einmal.',
+    signed_out:
+      'Ihre Anmeldung war abgelaufen, daher wurde nichts geändert. Melden Sie sich an und versuchen Sie es erneut.',
   },
   notices: {
     unknown_client: {
@@ -191,7 +193,7 @@ export const de: Messages = {
     out_of_date: {
       title: 'Diese Seite war veraltet',
       advice:
-        'Es wurde nichts geändert. Öffnen Sie die Seite erneut. Passiert das wieder, erlauben Sie Cookies für diese Website.',
+        'Sie war abgelaufen oder schon gesendet. Öffnen Sie sie erneut, um den Stand zu sehen. Passiert das wieder, erlauben Sie Cookies für diese Website.',
     },
     home: {
       title: 'Elektronische Signaturen',

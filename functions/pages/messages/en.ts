@@ -126,6 +126,7 @@ export const en: Messages = {
     passkey_failed: 'The passkey could not be verified. Try again.',
     provider_failed: 'Signing in with your identity provider did not work. Try again.',
     unavailable: 'The service is unavailable just now. Try again in a moment.',
+    signed_out: 'Your sign-in had ended, so nothing was changed. Sign in and try again.',
   },
   notices: {
     unknown_client: {
@@ -178,7 +179,8 @@ export const en: Messages = {
     },
     out_of_date: {
       title: 'This page was out of date',
-      advice: 'Nothing was changed. Open the page again. If this keeps happening, allow cookies for this site.',
+      advice:
+        'It had expired or was already sent. Open it again to see where you are. If this keeps happening, allow cookies for this site.',
     },
     home: {
       title: 'Electronic signatures',

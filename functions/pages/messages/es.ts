@@ -126,6 +126,7 @@ export const es: Messages = {
     passkey_failed: 'No se pudo verificar la llave de acceso. Vuelva a intentarlo.',
     provider_failed: 'No se pudo iniciar sesión con su proveedor de identidad. Vuelva a intentarlo.',
     unavailable: 'El servicio no está disponible ahora. Vuelva a intentarlo en un momento.',
+    signed_out: 'Su sesión había terminado, así que no se ha cambiado nada. Inicie sesión e inténtelo de nuevo.',
   },
   notices: {
     unknown_client: {
@@ -179,7 +180,8 @@ export const es: Messages = {
     },
     out_of_date: {
       title: 'Esta página estaba desactualizada',
-      advice: 'No se ha cambiado nada. Vuelva a abrirla. Si se repite, permita las cookies de este sitio.',
+      advice:
+        'Había caducado o ya se había enviado. Vuelva a abrirla para ver cómo ha quedado. Si se repite, permita las cookies de este sitio.',
     },
     home: {
       title: 'Firmas electrónicas',

@@ -131,6 +131,7 @@ export const fr: Messages = {
     passkey_failed: 'La clé d’accès n’a pas pu être vérifiée. Réessayez.',
     provider_failed: 'La connexion avec votre fournisseur d’identité a échoué. Réessayez.',
     unavailable: 'Le service est momentanément indisponible. Réessayez dans un instant.',
+    signed_out: 'Votre session avait pris fin, rien n’a donc été modifié. Connectez-vous et réessayez.',
   },
   notices: {
     unknown_client: {
@@ -186,7 +187,8 @@ export const fr: Messages = {
     },
     out_of_date: {
       title: 'Cette page n’était plus à jour',
-      advice: 'Rien n’a été modifié. Rouvrez la page. Si cela se reproduit, autorisez les cookies pour ce site.',
+      advice:
+        'Elle avait expiré ou avait déjà été envoyée. Rouvrez-la pour voir où vous en êtes. Si cela se reproduit, autorisez les cookies pour ce site.',
     },
     home: {
       title: 'Signatures électroniques',

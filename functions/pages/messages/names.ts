@@ -2,6 +2,7 @@
 export type Problem =
   | 'login_failed'
   | 'login_delayed'
+  | 'signed_out'
   | 'pin_missing'
   | 'otp_missing'
   | 'pin_wrong'

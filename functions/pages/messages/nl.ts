@@ -129,6 +129,7 @@ export const nl: Messages = {
     passkey_failed: 'De passkey kon niet worden geverifieerd. Probeer het opnieuw.',
     provider_failed: 'Inloggen via uw identiteitsprovider is niet gelukt. Probeer het opnieuw.',
     unavailable: 'De dienst is nu niet beschikbaar. Probeer het zo opnieuw.',
+    signed_out: 'U was niet meer ingelogd, dus er is niets gewijzigd. Log in en probeer het opnieuw.',
   },
   notices: {
     unknown_client: {
@@ -184,7 +185,8 @@ export const nl: Messages = {
     },
     out_of_date: {
       title: 'Deze pagina was verouderd',
-      advice: 'Er is niets gewijzigd. Open de pagina opnieuw. Blijft dit gebeuren, sta dan cookies toe voor deze site.',
+      advice:
+        'Ze was verlopen of al verstuurd. Open haar opnieuw om te zien hoe het ervoor staat. Blijft dit gebeuren, sta dan cookies toe voor deze site.',
     },
     home: {
       title: 'Elektronische handtekeningen',

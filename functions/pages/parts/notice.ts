@@ -8,6 +8,8 @@ import { page } from './layout.ts';
 import type { NoticeView, Page, PageContext } from './views.ts';
 import { mainWay, toAccount } from './ways.ts';
 
+/** The others send a person back to an application or to an administrator. */
+const leadingToAccount: Notice[] = ['home', 'not_found', 'locked', 'invitation_invalid', 'passkey_registered'];
 const emblems: Partial<Record<Notice, 'success' | 'key'>> = { passkey_registered: 'success', home: 'key' };
 
 export function noticePage(context: PageContext, view: NoticeView): Page {
@@ -15,10 +17,11 @@ export function noticePage(context: PageContext, view: NoticeView): Page {
   return page(context, { title: text.notices[view.notice].title, body: noticeBody(text, view, wayOn(context, view)) });
 }
 
-function wayOn(context: PageContext, { backUrl, againUrl }: NoticeView): Html {
+function wayOn(context: PageContext, { notice, backUrl, againUrl }: NoticeView): Content {
   const { ways } = messages[context.language];
-  if (backUrl) return html`<a class="way-back" href="${backUrl}">${ways.back}</a>`;
-  return againUrl ? mainWay(againUrl, ways.again) : toAccount(context);
+  if (backUrl) return mainWay(backUrl, ways.back);
+  if (againUrl) return mainWay(againUrl, ways.again);
+  return leadingToAccount.includes(notice) && toAccount(context);
 }
 
 export function noticeBody(text: Messages, { notice, detail }: NoticeView, ways: Content): Html {

@@ -90,7 +90,7 @@ button.primary { border-color: var(--accent); background: var(--button); color: 
 button.primary:hover { box-shadow: 0 0 0 2px var(--surface), 0 0 0 3px var(--accent); }
 button.quiet { min-height: 2.75rem; padding: 0 .5rem; border: 0; color: var(--accent); text-decoration: underline;
   text-underline-offset: .2em; }
-.way-back, a.button { display: block; padding: .75rem 1.25rem; border: 1px solid var(--accent); border-radius: .5rem;
+.way-back { display: block; padding: .75rem 1.25rem; border: 1px solid var(--accent); border-radius: .5rem;
   background: var(--button); color: var(--on-button); font-weight: 600; text-align: center; text-decoration: none; }
 .buttons { display: grid; grid-template-columns: minmax(0, 1fr); gap: .75rem; }
 .buttons:not(:has(button:not([hidden]))) { display: none; }

@@ -5,7 +5,7 @@ import type { PageContext } from './views.ts';
 // The links that keep a page from being a dead end.
 
 export function mainWay(href: string, label: string): Html {
-  return html`<a class="button" href="${href}">${label}</a>`;
+  return html`<a class="way-back" href="${href}">${label}</a>`;
 }
 
 export function toAccount({ language, links }: PageContext): Html {
