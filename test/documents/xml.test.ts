@@ -90,9 +90,7 @@ describe('XML is refused', () => {
     ['<r xmlns="invoices"/>', 'not an absolute URI'],
     ['\n<?xml version="1.0"?><r/>', 'not at the very start'],
     ['<?xml version="1.1"?><r/>', 'only XML 1.0'],
-    ['<?xml version="1.0" encoding="ISO-8859-1"?><r/>', 'declared as ISO-8859-1'],
     [Buffer.from('<r>é</r>', 'latin1'), 'not valid UTF-8'],
-    [Buffer.from('\uFEFF<r/>', 'utf16le'), 'UTF-16'],
     ['{}', 'it is not XML'],
   ])('if it is %j', (xml, cause) => {
     expect(() => canonicalOf(xml)).toThrow(cause);

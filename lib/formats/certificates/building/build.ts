@@ -72,7 +72,10 @@ export function encodeAlgorithm(signer: Signer): Buffer {
   return Buffer.from(AsnConvert.serialize(algorithmIdentifierOf(signer)));
 }
 
-/** The fixed first byte keeps the integer positive and its encoding minimal. */
+/**
+ * The fixed first byte keeps the integer positive and its encoding minimal. It has 24 decimal digits, since with more
+ * a signed UBL document fails its schema in libxml2.
+ */
 function randomSerialNumber(): Buffer {
-  return der.tlv(der.TAG.integer, Uint8Array.of(0x40), randomBytes(16));
+  return der.tlv(der.TAG.integer, Uint8Array.of(0x40), randomBytes(9));
 }

@@ -48,3 +48,70 @@ export function withProfileDefaults(name: XmlProfileName, properties: SignedProp
   const { policy, role } = xmlProfiles[name].defaults ?? {};
   return { ...properties, policy: properties.policy ?? policy, role: properties.role ?? role };
 }
+
+const BESIDE_IT = 'Send it unchanged, and sign it as Detached if you need a proof';
+
+/** Their schemas take no signature as the root's last child. They are signed as `plain`, with a warning. */
+export const rootsWithoutPlace: { name: string; roots: RegExp; instead: string }[] = [
+  {
+    name: 'A UN/CEFACT document, such as a CII invoice,',
+    roots: /^urn:(un:unece:uncefact:data:|ferd:)/,
+    instead: 'Seal the Factur-X or ZUGFeRD PDF that holds it as PAdES, or sign it as Detached',
+  },
+  {
+    name: 'A KSeF invoice',
+    roots: /^http:\/\/\S*\.gov\.pl\/wzor\/\S* Faktura$/,
+    instead: "Send it unsigned, and sign KSeF's AuthTokenRequest to log in",
+  },
+  {
+    name: 'An ISO 20022 message',
+    roots: /^(urn:(iso:std:iso:20022|swift:xsd)|http:\/\/www\.six-interbank-clearing\.com\/)/,
+    instead: "Send it unchanged through the bank's channel, such as EBICS, which has signatures of its own",
+  },
+  {
+    name: 'A Finvoice or TEAPPSXML invoice',
+    roots: / (Finvoice|FinvoiceAttachments|Finvoiceack|INVOICE_CENTER)$/,
+    instead: 'Send it unchanged through your bank or operator, and sign it as Detached if you need a proof',
+  },
+  {
+    name: 'SAML',
+    roots: /^urn:oasis:names:tc:SAML:/,
+    instead: "Have your SAML software sign it, which puts the signature near the start and refers to the root's ID",
+  },
+  {
+    name: 'A Brazilian fiscal document, such as an NF-e,',
+    roots: /^http:\/\/www\.portalfiscal\.inf\.br\//,
+    instead: 'Have your NF-e software sign it, which signs only the inner element, in the form that SEFAZ demands',
+  },
+  {
+    name: 'A CFDI',
+    roots: /^http:\/\/www\.sat\.gob\.mx\//,
+    instead: 'Have your invoicing software seal it, in its Sello attribute',
+  },
+  {
+    name: 'A SOAP message',
+    roots: /^http:\/\/(schemas\.xmlsoap\.org\/soap\/envelope\/|www\.w3\.org\/2003\/05\/soap-envelope) /,
+    instead: 'Sign the document that it carries, or have your SOAP software sign it with WS-Security',
+  },
+  {
+    name: 'A business document envelope (SBDH)',
+    roots: / StandardBusinessDocument$/,
+    instead: 'Sign the document first, and then put it into the envelope',
+  },
+  { name: 'A SAF-T file', roots: /^urn:(OECD:)?StandardAuditFile| AuditFile$/, instead: BESIDE_IT },
+  { name: 'A Polish tax file', roots: /^http:\/\/\S*\.gov\.pl\/\S* (JPK|Deklaracja)$/, instead: BESIDE_IT },
+  { name: 'A Hungarian NAV report', roots: /^http:\/\/schemas\.nav\.gov\.hu\//, instead: BESIDE_IT },
+  { name: 'An ebInterface invoice', roots: /^http:\/\/www\.ebinterface\.at\//, instead: BESIDE_IT },
+  { name: 'An Estonian e-invoice', roots: / E_Invoice$/, instead: BESIDE_IT },
+  { name: 'An HR-XML document', roots: /^http:\/\/(ns|www)\.hr-xml\.org\//, instead: BESIDE_IT },
+  {
+    name: 'A Peppol report or business card',
+    roots: /^(urn:(fdc:)?peppol:|http:\/\/www\.peppol\.eu\/schema\/pd\/)/,
+    instead: BESIDE_IT,
+  },
+  {
+    name: 'UBL 1.0, with Svefaktura and OIOXML,',
+    roots: /^(urn:oasis:names:(specification|tc):ubl:\S*1[.:]0 |urn:sfti:|http:\/\/rep\.oio\.dk\/ubl\/)/,
+    instead: BESIDE_IT,
+  },
+];

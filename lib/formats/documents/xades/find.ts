@@ -5,6 +5,7 @@ import { canonical, canonicalPieces } from '../xml/canonical.ts';
 import { readXml, type XmlDocument } from '../xml/read.ts';
 import { attributeOf, childAt, childrenNamed, isElement, textOf, type XmlElement } from '../xml/tree.ts';
 import { BASE64, ENVELOPED, EXCLUSIVE_C14N, isSignature, signatureMethod } from './names.ts';
+import { originalsOf } from './placement.ts';
 
 const bytesIn = (element: XmlElement | undefined) => Buffer.from(textOf(element), 'base64');
 const unsupported = () => unfitDocument('it refers to its content in a way that is not supported');
@@ -34,18 +35,18 @@ export function findXadesSignatures(bytes: Buffer): Found[] {
       ...found,
       verifies: found.verifies && hasItsProperties,
       contentDigest: bytesIn(childAt(toContent, 'DigestValue')),
-      ...contentOf(toContent, signature, document, bytes),
+      ...contentOf(toContent, signature, document),
     },
   ];
 }
 
-function contentOf(reference: XmlElement, signature: XmlElement, document: XmlDocument, bytes: Buffer) {
+function contentOf(reference: XmlElement, signature: XmlElement, document: XmlDocument) {
   const uri = attributeOf(reference, 'URI');
   const steps = childrenNamed(childAt(reference, 'Transforms'), 'Transform');
   const transforms = steps.map((step) => attributeOf(step, 'Algorithm')).join();
   if (signature !== document.root) {
     if (uri !== '' || transforms !== [ENVELOPED, EXCLUSIVE_C14N].join()) throw unsupported();
-    return withoutSignature(signature, document, bytes);
+    return withoutSignature(signature, document);
   }
   if (uri && !uri.startsWith('#') && transforms === '') return {};
   const [object, ...twins] = childrenNamed(signature, 'Object').filter((each) => `#${attributeOf(each, 'Id')}` === uri);
@@ -53,15 +54,9 @@ function contentOf(reference: XmlElement, signature: XmlElement, document: XmlDo
   return { content: bytesIn(object) };
 }
 
-function withoutSignature(signature: XmlElement, { nodes, root, rootEnd }: XmlDocument, bytes: Buffer) {
+function withoutSignature(signature: XmlElement, document: XmlDocument) {
+  const { nodes, root } = document;
   const unsigned = nodes.map((node) => (node === root ? { ...root, children: root.children.slice(0, -1) } : node));
-  // The signature was written in its canonical form, so that form tells where it starts.
-  const written = Buffer.from(canonical(signature));
-  const start = rootEnd - written.length;
-  const isAsWritten = start > 0 && bytes.subarray(start, rootEnd).equals(written);
   const content = Buffer.from([...canonicalPieces(unsigned)].join(''));
-  return {
-    content,
-    original: isAsWritten ? Buffer.concat([bytes.subarray(0, start), bytes.subarray(rootEnd)]) : content,
-  };
+  return { content, original: originalsOf(document, signature)[0] ?? content };
 }

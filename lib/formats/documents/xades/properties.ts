@@ -1,41 +1,46 @@
+import { type Asn1Node, readNode } from '../../asn1/asn1.ts';
+import { integerOf, readDer } from '../../asn1/der-reader.ts';
 import { distinct } from '../../asn1/distinct.ts';
+import { formatName } from '../../certificates/names/format-name.ts';
 import { issuerSerial } from '../../cms/attributes.ts';
 import { digestOf } from '../model/content.ts';
 import type { Evidence, Job } from '../model/draft.ts';
-import { type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
+import { linesOf, type Place, type Policy, uriOfIdentifier } from '../model/properties.ts';
+import type { Signer } from '../model/signer.ts';
 import type { XmlElement } from '../xml/tree.ts';
-import { canonicalizationMethod, digestElements, xades } from './names.ts';
+import { canonicalizationMethod, digestElements, ds, xades } from './names.ts';
 
 // The schema fixes the order of every element here.
 
 const optional = (name: string, text: string | undefined) => (text ? xades(name, {}, text) : undefined);
 
-export function signedProperties(job: Job, id: string, mimeType: string): XmlElement {
+/** `isOlder` writes the elements that XAdES had before those which end in V2. */
+export function signedProperties(job: Job, id: string, isOlder = false): XmlElement {
   const { signer, algorithm, properties } = job;
   const { commitment, place, policy, role } = properties;
+  const version = isOlder ? '' : 'V2';
   const certificate = xades(
     'Cert',
     {},
     xades('CertDigest', {}, ...digestElements(algorithm.hash.name, digestOf(algorithm.hash, signer.certificate.der))),
-    xades('IssuerSerialV2', {}, issuerSerial(signer.certificate).toString('base64')),
+    isOlder
+      ? issuerSerialAsText(signer)
+      : xades('IssuerSerialV2', {}, issuerSerial(signer.certificate).toString('base64')),
   );
   const ofSignature = xades(
     'SignedSignatureProperties',
     {},
     xades('SigningTime', {}, job.time.toISOString().replace(/\.\d+/, '')),
-    xades('SigningCertificateV2', {}, certificate),
+    xades(`SigningCertificate${version}`, {}, certificate),
     policy && policyIdentifier(policy),
-    place && productionPlace(place),
-    role ? xades('SignerRoleV2', {}, xades('ClaimedRoles', {}, xades('ClaimedRole', {}, role))) : undefined,
+    place &&
+      xades(`SignatureProductionPlace${version}`, {}, ...placeElements(isOlder ? withStreetInCity(place) : place)),
+    role ? xades(`SignerRole${version}`, {}, xades('ClaimedRoles', {}, xades('ClaimedRole', {}, role))) : undefined,
   );
   const ofContent = xades(
     'SignedDataObjectProperties',
     {},
-    xades(
-      'DataObjectFormat',
-      { ObjectReference: `#${id}-reference` },
-      optional('MimeType', properties.mimeType ?? mimeType),
-    ),
+    xades('DataObjectFormat', { ObjectReference: `#${id}-reference` }, optional('MimeType', properties.mimeType)),
     commitment
       ? xades(
           'CommitmentTypeIndication',
@@ -46,6 +51,11 @@ export function signedProperties(job: Job, id: string, mimeType: string): XmlEle
       : undefined,
   );
   return xades('SignedProperties', { Id: `${id}-properties` }, ofSignature, ofContent);
+}
+
+function issuerSerialAsText({ certificate: { issuer, serial } }: Signer): XmlElement {
+  const name = ds('X509IssuerName', {}, formatName(readNode(issuer) as Asn1Node));
+  return xades('IssuerSerial', {}, name, ds('X509SerialNumber', {}, String(integerOf(readDer(serial)))));
 }
 
 function identifier(name: string, text: string): XmlElement {
@@ -64,7 +74,12 @@ function policyIdentifier({ id, hash, digest, url }: Policy): XmlElement {
   return xades('SignaturePolicyIdentifier', {}, policy);
 }
 
-function productionPlace({ city, street, region, postalCode, country }: Place): XmlElement {
+/** The older element has no part for a street. */
+function withStreetInCity({ street, city, ...rest }: Place): Place {
+  return { ...rest, city: linesOf({ street, city }).join(', ') };
+}
+
+function placeElements({ city, street, region, postalCode, country }: Place) {
   const parts = {
     City: city,
     StreetAddress: street,
@@ -72,7 +87,7 @@ function productionPlace({ city, street, region, postalCode, country }: Place): 
     PostalCode: postalCode,
     CountryName: country,
   };
-  return xades('SignatureProductionPlaceV2', {}, ...Object.entries(parts).map(([name, text]) => optional(name, text)));
+  return Object.entries(parts).map(([name, text]) => optional(name, text));
 }
 
 export function timestampContent(token: Buffer): XmlElement[] {

@@ -3,8 +3,9 @@ import { bytesSource } from '../../pdf/reading/source.ts';
 import { digestOf } from '../model/content.ts';
 import type { Draft, Evidence, Job } from '../model/draft.ts';
 import { plainSignature } from '../model/signer.ts';
+import { withProfileDefaults, xmlProfiles } from '../model/xml-profiles.ts';
 import { canonical } from '../xml/canonical.ts';
-import type { XmlElement } from '../xml/tree.ts';
+import { attributeOf, localName, type XmlElement } from '../xml/tree.ts';
 import {
   canonicalizationMethod,
   digestElements,
@@ -21,10 +22,17 @@ import { signedProperties, timestampContent, unsignedProperties } from './proper
 export function draftXades(job: Job): Draft {
   const id = `signature-${randomBytes(8).toString('hex')}`;
   const packaging = packagingOf(job, id);
-  const properties = signedProperties(job, id, packaging.mimeType);
-  const signedInfo = signedInfoOf(job, id, packaging, properties);
+  const { xmlProfile = 'plain' } = packaging;
+  const { hasOlderXades, signsKeyInfo } = xmlProfiles[xmlProfile];
+  const stated = withProfileDefaults(xmlProfile, {
+    ...job.properties,
+    mimeType: job.properties.mimeType ?? packaging.mimeType,
+  });
+  const properties = signedProperties({ ...job, properties: stated }, id, hasOlderXades);
   const certificates = job.signer.chain.map((certificate) => ds('X509Certificate', {}, certificate.toString('base64')));
-  const keyInfo = ds('KeyInfo', {}, ds('X509Data', {}, ...certificates));
+  const keyInfo = ds('KeyInfo', { Id: signsKeyInfo && `${id}-key` }, ds('X509Data', {}, ...certificates));
+  const signedParts = signsKeyInfo ? [properties, keyInfo] : [properties];
+  const signedInfo = signedInfoOf(job, id, packaging, signedParts);
   const signatureValue = (signature: Buffer) =>
     ds('SignatureValue', {}, plainSignature(job.signer, signature).toString('base64'));
 
@@ -38,14 +46,14 @@ export function draftXades(job: Job): Draft {
         : undefined,
     );
     const parts = [signedInfo, signatureValue(signature), keyInfo, ds('Object', {}, qualifying), packaging.object];
-    return bytesSource(packaging.place(canonical(ds('Signature', { Id: id }, ...parts))));
+    return bytesSource(packaging.place(ds('Signature', { Id: id }, ...parts)));
   }
 
   /** ETSI EN 319 132-1, section 5.5.2: what each reference yields, then the signature's parts in their order. */
   function archive(evidence: Evidence) {
     const unsigned = unsignedProperties(job, evidence);
     const covered = [
-      properties,
+      ...signedParts,
       signedInfo,
       signatureValue(evidence.signature),
       keyInfo,
@@ -63,15 +71,16 @@ export function draftXades(job: Job): Draft {
     detached: job.envelope === 'Detached',
     signedBytes: Buffer.from(canonical(signedInfo)),
     contentDigest: packaging.content.digest,
+    xmlProfile: packaging.xmlProfile,
     stampedBytes: (signature) => Buffer.from(canonical(signatureValue(signature))),
     write: (evidence) => write(evidence, unsignedProperties(job, evidence)),
     archive,
   };
 }
 
-function signedInfoOf({ algorithm }: Job, id: string, packaging: Packaging, properties: XmlElement): XmlElement {
+function signedInfoOf({ algorithm }: Job, id: string, packaging: Packaging, parts: XmlElement[]): XmlElement {
   const { hash } = algorithm;
-  function reference(attributes: Record<string, string>, transforms: string[], digest: Buffer) {
+  function reference(attributes: Record<string, string | undefined>, transforms: string[], digest: Buffer) {
     const steps = transforms.map((uri) => ds('Transform', { Algorithm: uri }));
     return ds(
       'Reference',
@@ -86,10 +95,9 @@ function signedInfoOf({ algorithm }: Job, id: string, packaging: Packaging, prop
     canonicalizationMethod(),
     ds('SignatureMethod', { Algorithm: signatureMethod(algorithm) }),
     reference({ Id: `${id}-reference`, URI: packaging.uri }, packaging.transforms, packaging.content.digest),
-    reference(
-      { Type: SIGNED_PROPERTIES, URI: `#${id}-properties` },
-      [EXCLUSIVE_C14N],
-      digestOf(hash, canonical(properties)),
-    ),
+    ...parts.map((part) => {
+      const Type = localName(part) === 'SignedProperties' ? SIGNED_PROPERTIES : undefined;
+      return reference({ Type, URI: `#${attributeOf(part, 'Id')}` }, [EXCLUSIVE_C14N], digestOf(hash, canonical(part)));
+    }),
   );
 }

@@ -1,13 +1,12 @@
-import { isUtf8 } from 'node:buffer';
-import { isUtf16 } from '../model/content.ts';
 import { documentLimits } from '../model/limits.ts';
 import { unfitDocument } from '../model/refusals.ts';
+import { type Encoding, encodingOf, startOf } from './encodings.ts';
 import { openElement, outermost, type Scope } from './namespaces.ts';
 import { Tokens } from './tokens.ts';
 import type { XmlElement, XmlNode } from './tree.ts';
 
 // xmldom is not used. It mends some faults in silence, so a document would be signed that no verifier can read. It also
-// does not tell where the root ends, and needs over twice the time and memory of this reader.
+// does not tell where an element ends, and needs over twice the time and memory of this reader.
 
 const setting = (name: string, value: string) =>
   `[ \\t\\r\\n]+${name}[ \\t\\r\\n]*=[ \\t\\r\\n]*("${value}"|'${value}')`;
@@ -21,29 +20,26 @@ export interface XmlDocument {
   /** The root, and the comments and processing instructions around it. */
   nodes: XmlNode[];
   root: XmlElement;
-  /** The offset in bytes of the root's end tag, or of the `/>` of a root that has none. */
-  rootEnd: number;
+  text: string;
+  encoding: Encoding;
 }
 
-/** Reads well-formed XML 1.0 in UTF-8. It takes no DOCTYPE, so there is no entity to resolve. */
+/** Reads well-formed XML 1.0. It takes no DOCTYPE, so there is no entity to resolve. */
 export function readXml(bytes: Buffer): XmlDocument {
-  const notUtf8 = (what: string) => unfitDocument(`the XML is ${what}. Save it as UTF-8, or ${OTHER_WAYS}`);
-  if (isUtf16(bytes)) throw notUtf8('in UTF-16');
-  const xml = bytes.toString();
-  if (!xml.trimStart().startsWith('<')) throw unfitDocument(`it is not XML, so ${OTHER_WAYS}`);
-  const [declaration = '', ...settings] = DECLARATION.exec(xml) ?? [];
-  const [version = '1.0', encoding = 'UTF-8'] = settings.map((quoted) => quoted?.slice(1, -1));
+  const start = startOf(bytes);
+  if (/^[^<]/.test(start.trimStart())) throw unfitDocument(`it is not XML, so ${OTHER_WAYS}`);
+  const [declaration = '', ...settings] = DECLARATION.exec(start) ?? [];
+  const [version = '1.0', declared] = settings.map((quoted) => quoted?.slice(1, -1));
   if (version !== '1.0') throw unfitDocument(`only XML 1.0 has a canonical form, so ${OTHER_WAYS}`);
-  if (encoding.toUpperCase() !== 'UTF-8') throw notUtf8(`declared as ${encoding}`);
-  if (!isUtf8(bytes)) throw notUtf8('not valid UTF-8');
-  const document = parse(new Tokens(xml, declaration.length));
-  return { ...document, rootEnd: Buffer.byteLength(xml.slice(0, document.rootEnd)) };
+  const encoding = encodingOf(bytes, declared);
+  const text = encoding.decode(bytes);
+  return { ...parse(new Tokens(text, declaration.length)), text, encoding };
 }
 
-function parse(tokens: Tokens): XmlDocument {
+function parse(tokens: Tokens): Pick<XmlDocument, 'nodes' | 'root'> {
   const nodes: XmlNode[] = [];
   const open: { element: XmlElement; scope: Scope }[] = [];
-  let ended: Omit<XmlDocument, 'nodes'> | undefined;
+  let root: XmlElement | undefined;
   let parts = 0;
   let namespacesInUse = 0;
 
@@ -55,22 +51,24 @@ function parse(tokens: Tokens): XmlDocument {
     if (token.kind === 'instruction') siblings.push({ target: token.target, data: token.data });
     else if (token.kind === 'comment') siblings.push({ comment: token.comment });
     else if (token.kind === 'text' && parent) siblings.push(token.text);
-    else if (token.kind === 'start' && !ended) {
+    else if (token.kind === 'start' && !root) {
       const opened = openElement(token, parent?.scope ?? outermost, tokens);
       siblings.push(opened.element);
       for (const { namespace } of [opened.element, ...opened.element.attributes]) namespacesInUse += namespace.length;
+      opened.element.contentStart = opened.element.contentEnd = tokens.end - (token.isEmpty ? '/>'.length : 0);
       if (!token.isEmpty) open.push(opened);
-      if (open.length === 0) ended = { root: opened.element, rootEnd: tokens.end - '/>'.length };
+      if (open.length === 0) root = opened.element;
     } else if (token.kind === 'end' && parent) {
       if (token.name !== parent.element.name) throw tokens.fault('an end tag does not match its start tag');
+      parent.element.contentEnd = tokens.start;
       open.pop();
-      if (open.length === 0) ended = { root: parent.element, rootEnd: tokens.start };
+      if (open.length === 0) root = parent.element;
     } else if (token.kind !== 'text' || !token.isBlank) {
       throw tokens.fault('there is content outside the root element');
     }
   }
-  if (!ended) throw tokens.fault(open.length > 0 ? 'it ends before its root element does' : 'it has no root element');
-  return { nodes, ...ended };
+  if (!root) throw tokens.fault(open.length > 0 ? 'it ends before its root element does' : 'it has no root element');
+  return { nodes, root };
 }
 
 function checkSize(depth: number, parts: number, namespacesInUse: number): void {

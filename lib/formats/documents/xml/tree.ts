@@ -14,6 +14,9 @@ export interface XmlElement extends XmlName {
   /** The namespaces that its tag declares, by prefix. They are not among the attributes. */
   declared?: Map<string, string> | undefined;
   children: XmlNode[];
+  /** Of one that was read: where its content starts and ends in the text. Without an end tag, both are at its `/>`. */
+  contentStart?: number;
+  contentEnd?: number;
 }
 
 export interface XmlInstruction {
