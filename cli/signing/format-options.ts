@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { DocumentOptions, Envelope, Format, Level } from '../../client/index.ts';
+import type { DocumentOptions, Envelope, Format, Level, XmlProfileName } from '../../client/index.ts';
 import {
   formatNames,
   levels,
@@ -8,18 +8,25 @@ import {
   readEnvelope,
   readFormat,
   readLevel,
+  readXmlProfile,
 } from '../../lib/formats/documents/model/support.ts';
+import { xmlProfileNames } from '../../lib/formats/documents/model/xml-profiles.ts';
 import type { PdfOptions } from '../pdf/options.ts';
 import { type Naming, pdfNaming } from './outputs.ts';
+import { readPolicyFile } from './policy-file.ts';
 
 export interface FormatOptions extends PdfOptions {
   format?: Format;
   level?: Level;
   envelope?: Envelope;
+  xmlProfile?: XmlProfileName;
+  role?: string;
+  policy?: string;
 }
 
 export function withFormatOptions(target: Command): Command {
   const envelopes = 'Detached, Attached or Parallel, and for XAdES Detached, Enveloped or Enveloping';
+  const profiles = oneOf(xmlProfileNames);
   return target
     .option(
       '--level <level>',
@@ -31,7 +38,14 @@ export function withFormatOptions(target: Command): Command {
       new Option('--envelope <kind>', `with --format: ${envelopes}; Detached unless given`)
         .argParser(parser(readEnvelope, envelopes))
         .conflicts('certify'),
-    );
+    )
+    .addOption(
+      new Option('--xml-profile <name>', `for an Enveloped XAdES: ${profiles}; by the root element unless given`)
+        .argParser(parser(readXmlProfile, profiles))
+        .implies({ format: 'XAdES', envelope: 'Enveloped' }),
+    )
+    .option('--role <text>', 'the role that the signer claims')
+    .option('--policy <file>', 'a signature policy, in JSON: its id, hash, digest and optional url');
 }
 
 function parser<Value>(read: (text: string) => Value, choices: string) {
@@ -44,13 +58,20 @@ function parser<Value>(read: (text: string) => Value, choices: string) {
   };
 }
 
-export function documentOptions(options: FormatOptions): DocumentOptions {
+export async function documentOptions(options: FormatOptions): Promise<DocumentOptions> {
   const { format, level, envelope, certify, reason, location, field, visible, page, box } = options;
+  const { xmlProfile, role, policy } = options;
   return {
     format,
     level,
     envelope: certify ? 'Certification' : envelope,
-    properties: { ...(reason && { reason }), ...(location && { place: { city: location } }) },
+    properties: {
+      ...(reason && { reason }),
+      ...(location && { place: { city: location } }),
+      ...(role && { role }),
+      ...(policy && { policy: await readPolicyFile(policy) }),
+    },
+    xmlProfile,
     field,
     visible: visible && { page, box },
   };

@@ -31,6 +31,11 @@ const policyJson = {
   sigPQuals: [{ spURI: policy.url }],
 };
 
+const sha1Policy = { id: '1.2.3', hash: 'sha1', digest: digest.subarray(0, 20) };
+const sha1Der = der.sequence(der.algorithm('1.3.14.3.2.26'), der.octets(sha1Policy.digest));
+const claimedRoles = (...roles: string[]) =>
+  der.sequence(der.tagged(0, der.sequence(der.sequence(der.oid('2.5.4.72'), der.set(...roles.map(der.utf8))))));
+
 const readable = [
   ['Reason', '{I agree} <3', { reason: '{I agree} <3' }],
   ['contactinfo', '+41 44', { contact: '+41 44' }],
@@ -59,6 +64,12 @@ const readable = [
   ['signature-policy-identifier', policyDer, { policy }],
   ['SignaturePolicyIdentifier', policyXml, { policy }],
   ['sigPId', JSON.stringify(policyJson), { policy }],
+  ['sigPId', JSON.stringify({ id: '1.2.3', hash: 'SHA-1', digest: 'FB'.repeat(20) }), { policy: sha1Policy }],
+  ['signature-policy-identifier', der.sequence(der.oid('1.2.3'), sha1Der), { policy: sha1Policy }],
+  ['role', 'Prokuristin', { role: 'Prokuristin' }],
+  ['SignerRole', '<R><ClaimedRoles><ClaimedRole>emisor</ClaimedRole></ClaimedRoles></R>', { role: 'emisor' }],
+  ['srAts', '{"claimed":[{"mediaType":"text/plain","encoding":"binary","qVals":["a"]}]}', { role: 'a' }],
+  ['signer-attributes-v2', claimedRoles('Director'), { role: 'Director' }],
   ['mime-type', der.utf8('text/plain'), { mimeType: 'text/plain' }],
 ] as const;
 
@@ -81,7 +92,10 @@ describe('signed_props', () => {
     [[prop('srCms', der.sequence(der.oid(APPROVAL), der.sequence()))], 'qualifiers'],
     [[prop('sigPl', '{"spURI":"a"}')], 'the place has no url'],
     [[prop('sigPId', '1.2.3')], 'needs its identifier, a hash algorithm and its digest'],
-    [[prop('sigPId', JSON.stringify({ ...policyJson, digAlg: 'sha1' }))], 'must be SHA-256'],
+    [[prop('sigPId', JSON.stringify({ ...policyJson, digAlg: 'md5' }))], 'must be SHA-1, SHA-256'],
+    [[prop('sigPId', JSON.stringify({ ...policyJson, digVal: '?' }))], 'neither base64 nor hex'],
+    [[prop('srAts', '{"claimed":[{"qVals":["a","b"]}]}')], 'more than one role'],
+    [[prop('signer-attributes-v2', claimedRoles('a', 'b'))], 'only one claimed role'],
     [[prop('sigPId', der.NULL)], 'implied policy'],
   ])('are refused, never dropped (%#)', (list, cause) => {
     expect(() => readSignedProps(list)).toThrow(cause);
@@ -117,6 +131,8 @@ it.each([
   [{ format: 'XAdES', digest, properties: { place: {} } }, 'the place is empty'],
   [{ format: 'XAdES', digest, properties: { place: { town: 'a', country: 'b' } } }, 'the place has no town'],
   [{ format: 'JAdES', digest, properties: { policy: { ...policy, hash: 'sha384' } } }, 'has 32 bytes'],
+  [{ format: 'JAdES', digest, properties: { policy: sha1Policy } }, 'JAdES has no name for SHA-1'],
+  [{ format: 'CAdES', digest, properties: { role: ' ' } }, 'the role is empty'],
 ])('a property that the format cannot hold is refused (%#)', async (request, cause) => {
   await expect(prepare([request])).rejects.toMatchObject({
     field: 'signed_props',

@@ -28,7 +28,7 @@ export async function signPdfs(files: PdfFile[], signer: PdfSigner, options: Sig
   const { certificates, keySpec } = signer;
   if (!certificates[0]) throw new Refusal('certificate_missing', 'The credential has no certificate');
   const { field, certify, onProgress } = options;
-  const wanted = documentOptions(options);
+  const wanted = await documentOptions(options);
   const now = new Date();
   const settings = {
     format: 'PAdES',

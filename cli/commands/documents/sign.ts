@@ -36,6 +36,7 @@ export function signCommand(): Command {
       examples(
         'sign contract.pdf --sandbox .sandbox',
         'sign invoices/*.pdf --out signed/ --level B-LTA',
+        'sign invoice.xml --format XAdES --envelope Enveloped',
         'sign release.zip --format CAdES',
       ),
     );
@@ -44,6 +45,7 @@ export function signCommand(): Command {
 
 async function sign({ args, options, show }: Invocation<SignOptions>): Promise<void> {
   const jobs = planOutputs(args, options, namingFor(options));
+  const wanted = await documentOptions(options);
   const connection = await connect(options);
   // The document engine loads while the service answers.
   const [{ csc, credential }] = await Promise.all([
@@ -64,7 +66,7 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
     .signDocuments(
       args.map((path) => ({ path, label: printable(path) })),
       {
-        ...documentOptions(options),
+        ...wanted,
         ...factors,
         credential,
         onProgress: (progress) => (progress.stage === 'approve' ? announce() : showStage(progress)),
