@@ -1,22 +1,13 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import type { ProfileView } from '../../functions/admin/profiles.ts';
 import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
-import { wholeNumber } from '../input/options.ts';
+import { duration, unitSeconds, wholeNumber } from '../input/options.ts';
 import { readSecretFile, secrets } from '../input/secrets.ts';
 import { note } from '../terminal/output.ts';
 import { COMMAND } from '../terminal/text.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './credential/policy.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
 import { command, examples, group, orRemoved, withAdmin } from './declaring/command.ts';
-
-const unitSeconds = { d: 86_400, h: 3600, m: 60, s: 1 };
-
-/** A bare number is refused, since it could mean days or seconds. */
-function duration(text: string): number {
-  const [, count, unit] = /^([1-9]\d*)([dhms])$/.exec(text) ?? [];
-  if (!count) throw new InvalidArgumentError('Use a number with d, h, m or s after it, such as 365d.');
-  return Number(count) * unitSeconds[unit as keyof typeof unitSeconds];
-}
 
 function durationText(seconds: number): string {
   const [unit, size] = Object.entries(unitSeconds).find(([, each]) => seconds % each === 0) ?? ['s', 1];

@@ -1,8 +1,8 @@
 import type { CredentialView } from '../../functions/admin/credential-view.ts';
-import type { InvitationView } from '../../functions/admin/invitations.ts';
 import type { UserView } from '../../functions/admin/users.ts';
-import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
-import { type AdminApi, pathOf } from '../service/admin-api.ts';
+import { Refusal } from '../../lib/basics/errors.ts';
+import { type AdminApi, orMissing, pathOf } from '../service/admin-api.ts';
+import { invite } from '../service/invite.ts';
 import type { Fields, Person } from './people.ts';
 import type { Column } from './table.ts';
 
@@ -32,9 +32,7 @@ type Paced = <Result>(makeKey: () => Promise<Result>) => Promise<Result>;
 export async function importPerson(options: ImportOptions, { fields }: Person, row: RowReport, paced: Paced) {
   const { api, certificateProfile, dryRun } = options;
   const { userID } = fields;
-  const found = await api.call<UserView>('GET', pathOf('users', userID)).catch((error) => {
-    if (!isRefusal(error, 'not_found')) throw error;
-  });
+  const found = await orMissing(api.call<UserView>('GET', pathOf('users', userID)));
   if (!found && dryRun) {
     row.user = row.credential = row.invitation = 'to create';
     return;
@@ -61,7 +59,11 @@ export async function importPerson(options: ImportOptions, { fields }: Person, r
   // An invitation of this run whose link was lost on the way is replaced.
   else if (user.invitation && row.invitation !== 'link') row.invitation ??= 'open';
   else if (dryRun) row.invitation = 'to create';
-  else await invite(options, user, row);
+  else {
+    if (!(options.send ?? user.email)) row.invitation = 'link';
+    row.url = (await invite(api, user, options.send)).url;
+    row.invitation = row.url ? 'link' : 'mailed';
+  }
 }
 
 async function willWait({ api, certificateProfile }: ImportOptions): Promise<boolean> {
@@ -77,19 +79,4 @@ function checkSamePerson(user: UserView, fields: Fields): void {
   const stored = user[column] ? `the ${column} ${user[column]}` : `no ${column}`;
   const message = `The user exists with ${stored}. Correct the file, or run "user update".`;
   throw new Refusal('access_denied', message, { field: column });
-}
-
-async function invite({ api, send }: ImportOptions, { userID, email }: UserView, row: RowReport): Promise<void> {
-  const ask = (json: object) => api.call<InvitationView>('POST', pathOf('users', userID, 'invitation'), { json });
-  if (send ?? email) {
-    try {
-      await ask({ send: true });
-      row.invitation = 'mailed';
-      return;
-    } catch (error) {
-      if (send || !(isRefusal(error) && error.message.includes('mail is off'))) throw error;
-    }
-  }
-  row.invitation = 'link';
-  row.url = (await ask({})).url;
 }

@@ -15,6 +15,7 @@ export interface Person {
 }
 
 const PROBLEMS_SHOWN = 50;
+const PART_OF_A_NAME = /^(first|last|given|family|middle|sur|fore|vor|nach)[\s_-]?name/i;
 const EXCEL_NUMBER = /^\d[.,]\d+E\+\d+$/i;
 
 /** Either every row is understood, or the file is refused with all that is wrong in it. */
@@ -23,9 +24,10 @@ export function readPeople(bytes: Buffer, encoding?: string): { people: Person[]
   const table = readTable(decoded.text);
   const ignored = checkHeadings(table.headings);
   const problems: string[] = [];
+  const doubts: string[] = [];
   const lineByID = new Map<string, number>();
   const people = table.rows.map(({ line, cells }): Person => {
-    const fields = fieldsOf(table, cells);
+    const fields = fieldsOf(table, cells, (doubt) => doubts.push(`Line ${line}: ${doubt}.`));
     const form = lookAlikeForm(fields.userID);
     const earlier = lineByID.get(form);
     lineByID.set(form, earlier ?? line);
@@ -39,7 +41,8 @@ export function readPeople(bytes: Buffer, encoding?: string): { people: Person[]
   const accented = people.flatMap(({ fields }) => Object.values(fields)).filter((value) => /[^ -~]/.test(value));
   const warnings = [
     ...table.titles.map((title) => `Taken for a title, and passed over: ${title}`),
-    ...ignored.map((heading) => `The column "${heading}" is not used.`),
+    ...ignored.map((heading) => `The column "${heading}" is not used. The columns are ${columns.join(', ')}.`),
+    ...firstOf([...doubts, ...sharedAddresses(people)]),
     decoded.isGuessed &&
       accented.length > 0 &&
       `The file was read as Windows-1252, which gives ${accented.slice(0, 5).join(', ')}. Is that wrong? ${ENCODING_ADVICE}.`,
@@ -49,23 +52,47 @@ export function readPeople(bytes: Buffer, encoding?: string): { people: Person[]
 
 export function refuseRows(problems: string[]): void {
   if (problems.length === 0) return;
-  const more = problems.length > PROBLEMS_SHOWN ? [`And ${problems.length - PROBLEMS_SHOWN} more.`] : [];
-  throw misuse([...problems.slice(0, PROBLEMS_SHOWN).map(printable), ...more, 'Nothing was changed.'].join('\n'));
+  throw misuse([...firstOf(problems).map(printable), 'Nothing was changed.'].join('\n'));
 }
 
-/** Returns the headings that are not used. One that may be meant for a column of ours is refused. */
+function firstOf(sentences: string[]): string[] {
+  const more = sentences.length > PROBLEMS_SHOWN ? [`And ${sentences.length - PROBLEMS_SHOWN} more.`] : [];
+  return [...sentences.slice(0, PROBLEMS_SHOWN), ...more];
+}
+
+/** Whoever has the address gets both invitations, and so both certificates. */
+function sharedAddresses(people: Person[]): string[] {
+  const firstLines = new Map<string, number>();
+  return people.flatMap(({ line, fields: { email, phone } }) =>
+    [email?.toLowerCase(), phone].flatMap((address) => {
+      const first = address && firstLines.get(address);
+      if (address && !first) firstLines.set(address, line);
+      return first
+        ? `Line ${line}: ${address} is also the address of line ${first}, so one person gets the messages of both.`
+        : [];
+    }),
+  );
+}
+
+/** Returns the headings that are not used. One that may hold the name or the address is refused: no later import adds them. */
 function checkHeadings(headings: string[]): string[] {
   const known = headings.flatMap((heading) => columnOf(heading) ?? []);
   const twice = known.find((column, place) => known.indexOf(column) < place);
   if (twice) throw misuse(`The header has the column ${twice} twice.`);
   const others = headings.filter((heading) => heading && !columnOf(heading));
-  const isComplete = (['name', 'email', 'phone'] as const).every((column) => known.includes(column));
-  const doubtful = others.find((heading) => !isComplete || /name/i.test(heading));
+  const standsFor = (heading: string, column: Column, pattern: RegExp) =>
+    !known.includes(column) && pattern.test(heading);
+  const doubtful = others.find(
+    (heading) =>
+      PART_OF_A_NAME.test(heading) ||
+      standsFor(heading, 'name', /na+me?\b|^nom(bre)?$/i) ||
+      standsFor(heading, 'email', /mail/i),
+  );
   if (!doubtful) return others;
   throw misuse(`The column "${printable(doubtful)}" is not one of ${columns.join(', ')}. Rename or remove it.`);
 }
 
-function fieldsOf({ headings }: Table, cells: string[]): Fields {
+function fieldsOf({ headings }: Table, cells: string[], doubt: (sentence: string) => void): Fields {
   const fields: Fields = { userID: '' };
   for (const [place, heading] of headings.entries()) {
     const column = columnOf(heading);
@@ -73,10 +100,20 @@ function fieldsOf({ headings }: Table, cells: string[]): Fields {
     const value = cells[place]?.replace(/^="(.*)"$|^'([+\d].*)$/, '$1$2').normalize();
     if (column && value) fields[column] = value.replace(/\p{Zs}/gu, ' ');
   }
-  if (fields.phone?.startsWith('+') && !fields.phone.includes('(0)')) {
-    fields.phone = fields.phone.replace(/[\s()./-]/g, '');
+  const { phone, language } = fields;
+  if (phone?.startsWith('+')) {
+    // The zero in brackets is dialled only from within the country.
+    fields.phone = phone.replace(/\(\s*0\s*\)|[\s()./-]/g, '');
+    if (/\(\s*0\s*\)/.test(phone)) doubt(`the phone ${phone} is taken as ${fields.phone}`);
   }
-  if (fields.language) fields.language = fields.language.toLowerCase();
+  if (language) {
+    const code = languages.find((each) => each === language.toLowerCase().split(/[-_]/)[0]);
+    if (code) fields.language = code;
+    else {
+      delete fields.language;
+      doubt(`the language "${language}" is dropped, since messages are only in ${languages.join(', ')}`);
+    }
+  }
   return fields;
 }
 
@@ -114,5 +151,5 @@ const checks: Record<Column, (value: string) => string | undefined> = {
     PHONE_NUMBER.test(phone)
       ? undefined
       : 'is not a plus, a country code and a number, such as +31612345678. Excel drops the plus unless the column is text',
-  language: (code) => (languages.some((each) => each === code) ? undefined : `is not one of ${languages.join(', ')}`),
+  language: () => undefined,
 };

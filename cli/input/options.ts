@@ -18,3 +18,12 @@ export function httpUrl(text: string): string {
 export function repeated(value: string, earlier: string[] | false | undefined): string[] {
   return [...(earlier || []), value];
 }
+
+export const unitSeconds = { d: 86_400, h: 3600, m: 60, s: 1 };
+
+/** In seconds. A bare number is refused, since it could mean days or seconds. */
+export function duration(text: string): number {
+  const [, count, unit] = /^([1-9]\d*)([dhms])$/.exec(text) ?? [];
+  if (!count) throw new InvalidArgumentError('Use a number with d, h, m or s after it, such as 365d.');
+  return Number(count) * unitSeconds[unit as keyof typeof unitSeconds];
+}

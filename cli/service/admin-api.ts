@@ -1,4 +1,5 @@
 import { CscError } from '../../client/api/errors.ts';
+import { isRefusal } from '../../lib/basics/errors.ts';
 import { promptSecret, secrets } from '../input/secrets.ts';
 import { misuse } from '../terminal/failure.ts';
 import { warn } from '../terminal/output.ts';
@@ -17,6 +18,11 @@ export function pathOf(...segments: string[]): string {
   const unfit = segments.find((segment) => /^\.{0,2}$/.test(segment));
   if (unfit !== undefined) throw misuse(`"${unfit}" is not an id.`);
   return segments.map(encodeURIComponent).join('/');
+}
+
+/** Gives nothing where the service answers 404. */
+export function orMissing<Answer>(answer: Promise<Answer>): Promise<Answer | undefined> {
+  return answer.catch((error) => (isRefusal(error, 'not_found') ? undefined : Promise.reject(error)));
 }
 
 /** Asks for the secret if it was not given. */
@@ -54,14 +60,18 @@ export class AdminApi {
     throw refusal;
   }
 
-  /** Prints the answer's warnings on standard error. */
-  async call<Answer>(method: string, path: string, call: Call = {}): Promise<Answer> {
+  /** Prints the answer's warnings on standard error, unless `quiet`. */
+  async call<Answer>(
+    method: string,
+    path: string,
+    { quiet, ...call }: Call & { quiet?: boolean } = {},
+  ): Promise<Answer> {
     const collection = path.split(/[/?]/)[0] ?? '';
     const noun = collection.replace(/^identity-|s$/g, '');
     const hints: Call['hints'] = [[new RegExp(`${noun} was not found`), `See: ${COMMAND} ${noun} list`]];
     const url = `${this.connection.baseUrl}/admin/${path}`;
     const answer = await request<Answer>(url, { method, token: this.#token, hints, ...call });
-    for (const warning of Object(answer).warnings ?? []) warn(warning);
+    if (!quiet) for (const warning of Object(answer).warnings ?? []) warn(warning);
     return answer;
   }
 

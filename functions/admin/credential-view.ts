@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import type { Context } from '../../lib/aws/runtime/context.ts';
 import { keySpecNames } from '../../lib/basics/algorithms/algorithms.ts';
-import { type OwnerProblem, ownerProblems } from '../../lib/directory/credentials/owners.ts';
+import { OUTDATED_NAME } from '../../lib/directory/credentials/outdated-name.ts';
+import { type Owner, ownersOf } from '../../lib/directory/credentials/owners.ts';
 import { toPem } from '../../lib/formats/asn1/pem.ts';
 import { chainWarnings } from '../../lib/formats/certificates/files/fitness.ts';
 import {
@@ -19,6 +20,9 @@ import { withWarnings } from './warnings.ts';
 export const credentialView = z.object({
   credentialID: z.string(),
   userID: z.string(),
+  userName: z.string().optional(),
+  nameIsOutdated: z.literal(true).optional().describe("The certificate does not have the user's present name."),
+  replaces: z.string().optional().describe('The credential that is disabled once this one can sign.'),
   userStatus: z.enum(['disabled', 'deleted']).optional().describe('Present when it cannot sign because of its user.'),
   status,
   locked: z.boolean(),
@@ -61,18 +65,16 @@ export type CredentialView = z.output<typeof credentialView>;
 const LEFT_BEHIND = 'Its user was deleted, so it can never sign again. Its KMS key costs money until you delete it.';
 
 /** What the credential's own item does not say. */
-interface Surroundings {
+interface Surroundings extends Owner {
   locked: boolean;
-  userStatus?: OwnerProblem;
 }
 
-function describe(credential: Credential, { locked, userStatus }: Surroundings, withChain: boolean): CredentialView {
+function describe(credential: Credential, around: Surroundings, withChain: boolean): CredentialView {
   const { chain, pin, totpSeed, publicKey } = credential;
   const view = credentialView.parse({
     ...credential,
     ...describeIssuance(credential),
-    locked,
-    userStatus,
+    ...around,
     waitsForOwner: credential.ownerSets && waitsForOwner(credential),
     stoppedByOwner: credential.stopped,
     hasPin: pin !== undefined,
@@ -88,20 +90,18 @@ function describe(credential: Credential, { locked, userStatus }: Surroundings, 
     },
   });
   return withWarnings(view, [
-    userStatus === 'deleted' && LEFT_BEHIND,
+    around.userStatus === 'deleted' && LEFT_BEHIND,
+    around.nameIsOutdated && OUTDATED_NAME,
     ...(chain ? chainWarnings(chain) : []),
     issuanceWarning(credential),
   ]);
 }
 
 async function surroundingsOf(context: Context, credentials: Credential[]) {
-  const [locked, problemOf] = await Promise.all([
-    lockedAmong(context, credentials),
-    ownerProblems(context, credentials),
-  ]);
+  const [locked, ownerOf] = await Promise.all([lockedAmong(context, credentials), ownersOf(context, credentials)]);
   return (credential: Credential): Surroundings => ({
     locked: locked.has(credential),
-    userStatus: problemOf(credential),
+    ...ownerOf(credential),
   });
 }
 

@@ -5,9 +5,10 @@ import { limits } from '../../lib/basics/limits.ts';
 import { enrol } from '../../lib/directory/credentials/enrol.ts';
 import * as credentials from '../../lib/directory/credentials/manage.ts';
 import { credentialsUnder } from '../../lib/directory/credentials/owners.ts';
+import { tryRetireReplaced } from '../../lib/directory/credentials/replacement.ts';
 import { enrolFirst } from '../../lib/directory/enrolment/first-credential.ts';
 import { enrolFromProfile } from '../../lib/directory/enrolment/from-profile.ts';
-import type { Credential } from '../../lib/records/items/credential.ts';
+import { type Credential, isReadyToReplace } from '../../lib/records/items/credential.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, reference } from '../http/fields.ts';
@@ -27,13 +28,23 @@ export const createCredential = endpoint({
       userID: reference,
       certificateProfile: reference.optional().describe('Gives the certificate, and defaults for the other members.'),
       onlyFirst: flag.optional().describe('Answer 409 if the user has a credential of this profile already.'),
+      replaces: reference
+        .optional()
+        .describe('A credential to disable once this one can sign. It gets only one successor.'),
       keySpec: keySpec.optional(),
       keyArn: filledText(limits.nameLength).optional(),
       ...z.object(policyFields).partial().shape,
     }),
   ),
   output: credentialView,
-  async handle({ who, input: { certificateProfile, onlyFirst, ...wanted } }) {
+  async handle({ who, input: { certificateProfile, onlyFirst, replaces, ...wanted } }) {
+    if (replaces) {
+      if (!certificateProfile) throw invalidParameter('replaces', 'it needs a certificateProfile');
+      const { credential, otpauthUri } = await enrolFirst(who, { ...wanted, certificateProfile, replaces });
+      await tryRetireReplaced(who, credential);
+      const shown = { ...credential, replaces: isReadyToReplace(credential) ? undefined : credential.replaces };
+      return { ...describeNewCredential(shown), otpauthUri };
+    }
     if (onlyFirst) {
       if (!certificateProfile) throw invalidParameter('onlyFirst', 'it needs a certificateProfile');
       const { credential, otpauthUri, isNew } = await enrolFirst(who, { ...wanted, certificateProfile });

@@ -7,7 +7,7 @@ import { epochSeconds } from '../../lib/basics/encoding.ts';
 import { languages } from '../../lib/basics/languages.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
-import { warnOfCredentialsLeft } from '../../lib/directory/credentials/owners.ts';
+import { warnOfCredentialsLeft, warnOfOutdatedNames } from '../../lib/directory/credentials/owners.ts';
 import { deleteMember, readMember } from '../../lib/directory/editing/members.ts';
 import { warnOfLookAlike } from '../../lib/directory/users/look-alikes.ts';
 import * as invitations from '../../lib/directory/users/passkey-invitation.ts';
@@ -45,13 +45,23 @@ const view = z.object({
   identities: z.array(identity),
   passkeys: z.array(passkeyView),
   invitation: z.object({ expiresAt: z.string().optional() }).optional().describe('Present while one is open.'),
+  invitationExpiredAt: z.string().optional().describe('Present if the last one ended unfinished.'),
+  deletedCredentials: z
+    .array(z.string())
+    .optional()
+    .describe('The last that were deleted, which can still be revoked.'),
   createdAt: z.string(),
 });
 
 export type UserView = z.output<typeof view>;
 
 function describe(user: User): UserView {
-  const shown = view.parse({ ...user, hasPassword: user.password !== undefined, invitation: openInvitation(user) });
+  const shown = view.parse({
+    ...user,
+    hasPassword: user.password !== undefined,
+    deletedCredentials: user.formerCredentials,
+    ...invitationOf(user),
+  });
   return withWarnings(shown, [
     hasInvisibleCharacter(user.userID) && 'The userID holds an invisible character, which nobody will type.',
     isMarkedWeak(user.password, user.weakPassword) &&
@@ -60,10 +70,12 @@ function describe(user: User): UserView {
 }
 
 /** The first release stored no expiry, so an invitation that it made is shown without one. */
-function openInvitation({ invitation, invitationExpiresAt: expiresAt }: User): UserView['invitation'] {
-  if (!invitation) return undefined;
-  if (expiresAt === undefined) return {};
-  return expiresAt > epochSeconds() ? { expiresAt: new Date(expiresAt * 1000).toISOString() } : undefined;
+function invitationOf({ invitation, invitationExpiresAt }: User): Pick<UserView, 'invitation' | 'invitationExpiredAt'> {
+  if (!invitation) return {};
+  if (invitationExpiresAt === undefined) return { invitation: {} };
+  const expiresAt = new Date(invitationExpiresAt * 1000).toISOString();
+  if (invitationExpiresAt > epochSeconds()) return { invitation: { expiresAt } };
+  return { invitation: undefined, invitationExpiredAt: expiresAt };
 }
 
 async function warnOfUnknownProviders(context: Context, identities: Identity[] = []): Promise<void> {
@@ -108,7 +120,9 @@ export const updateUser = endpoint({
   output: view,
   async handle({ who, request, input }) {
     await warnOfUnknownProviders(who, input.identities);
-    return describe(await users.updateUser(who, request.pathParameter('id'), input));
+    const user = await users.updateUser(who, request.pathParameter('id'), input);
+    if (input.name) await warnOfOutdatedNames(who, user);
+    return describe(user);
   },
 });
 

@@ -5,7 +5,7 @@ import { limits } from '../../lib/basics/limits.ts';
 import { mayRequest } from '../../lib/records/items/client.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../lib/records/items/credential.ts';
 import { authenticate, type Caller, hasServiceScope } from '../../lib/records/tokens/caller.ts';
-import { credentialsOf } from '../../lib/signing/who-may-sign/find.ts';
+import { credentialsOf, usableFirst } from '../../lib/signing/who-may-sign/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/signing/who-may-sign/ownership.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -70,7 +70,11 @@ export const currentUser = endpoint({
     if (!mayBrowse(caller)) return person;
     const { items } = await credentialsOf(context, user, { maxResults: limits.unpagedList });
     // An explicit credential is never approved in a browser, so it is no identity of this API.
-    const signable = items.filter(({ authMode }) => authMode === 'oauth2code');
+    const signable = await usableFirst(
+      context,
+      caller,
+      items.filter(({ authMode }) => authMode === 'oauth2code'),
+    );
     return { ...person, sign_identities: signable.map((each) => describeIdentity(context.settings.baseUrl, each)) };
   },
 });

@@ -37,6 +37,22 @@ test('what was guessed or passed over is said, and lines count from the top', ()
   expect(read(polish, 'windows-1250').people[0].fields.name).toBe('Łł');
 });
 
+test('a file as a personnel system writes it is read, with a warning for what is dropped or doubtful', () => {
+  const { people, warnings } = read(
+    'userID,name,email,department,Team name,language\na,A,x@example.com,Sales,,en-GB\nb,B,X@example.com,,,pl',
+  );
+  expect(people.map(({ fields }) => fields)).toEqual([
+    { userID: 'a', name: 'A', email: 'x@example.com', language: 'en' },
+    { userID: 'b', name: 'B', email: 'X@example.com' },
+  ]);
+  expect(warnings.join('\n')).toMatch(
+    /"department" is not used.*Line 3: the language "pl" is dropped.*Line 3: x@example.com is also the address of line 2/s,
+  );
+  const british = read(`${HEADER}\na,A,,+44 (0)20 7946 0000`);
+  expect(british.people[0].fields.phone).toBe('+442079460000');
+  expect(british.warnings).toEqual(['Line 2: the phone +44 (0)20 7946 0000 is taken as +442079460000.']);
+});
+
 test.each([
   ['one,Test Signer', 'No line names the column userID'],
   [HEADER, 'no people'],
@@ -53,7 +69,6 @@ test.each([
   [`${FILE}x,Signer, Test,x@example.com,+31612345678`, 'under no heading'],
   [`${FILE}x,"Test,,`, 'never closed'],
   [`${FILE}x,Test,,31612345678`, 'Excel drops the plus'],
-  [`${FILE}x,Test,,+31 (0)6 12345678`, 'is not a plus'],
   [`${FILE}1.23E+11,Test,,`, 'rounded'],
   [`${FILE}x,"Test\nSigner",,`, 'line break'],
   [`${FILE}x,T?st,,`, 'lost a letter'],

@@ -1,24 +1,16 @@
 import type { Command } from 'commander';
-import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import { askNewSecret, secrets } from '../../input/secrets.ts';
 import { pathOf } from '../../service/admin-api.ts';
 import { note } from '../../terminal/output.ts';
-import { changeMember, collectionCommands, printMembers } from '../declaring/collection.ts';
+import { changeMember, collectionCommands } from '../declaring/collection.ts';
 import { command, group, withAdmin } from '../declaring/command.ts';
 import { csrCommand, importCertificateCommand, selfSignedCommand } from './certificates.ts';
 import { createCommand } from './create.ts';
 import { renewCommand, revokeCommand } from './lifecycle.ts';
+import { listCommand } from './list.ts';
 import { type PolicyOptions, policyOf, withPolicyOptions } from './policy.ts';
 import { useCredential } from './use.ts';
 import { credentials, printCredential } from './view.ts';
-
-function list(): Command {
-  const target = command('list', 'List the credentials').option('--user <id>', "only this user's");
-  return withAdmin<{ user?: string }>(target, async ({ api, options, show }) => {
-    const items = await api.list<CredentialView>(credentials.path, { userID: options.user });
-    show(items, () => printMembers(credentials, items));
-  });
-}
 
 function update(): Command {
   const target = command('update <id>', 'Change how it is approved').option('--new-pin', 'replace the PIN');
@@ -51,7 +43,7 @@ export function credentialCommand(): Command {
   const { show, change, disable, enable, remove } = collectionCommands(credentials);
   return group('credential', 'Manage the keys and their certificates', [
     createCommand(),
-    list(),
+    listCommand(),
     show,
     csrCommand(),
     importCertificateCommand(),

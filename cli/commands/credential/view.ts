@@ -2,7 +2,22 @@ import type { CredentialView } from '../../../functions/admin/credential-view.ts
 import { note, print } from '../../terminal/output.ts';
 import { type Collection, printMember } from '../declaring/collection.ts';
 
-export function stateOf(credential: CredentialView): string {
+export const credentialStates = [
+  'ready',
+  'waits for owner',
+  'locked',
+  'stopped by owner',
+  'disabled',
+  'user disabled',
+  'user deleted',
+  'revoked',
+  'certificate pending',
+  'no certificate',
+  'expired',
+  'not yet valid',
+] as const;
+
+export function stateOf(credential: CredentialView): (typeof credentialStates)[number] {
   const { status, locked, certificate, pending, revocation } = credential;
   if (revocation) return 'revoked';
   if (credential.userStatus === 'deleted') return 'user deleted';
@@ -12,7 +27,8 @@ export function stateOf(credential: CredentialView): string {
   if (credential.waitsForOwner) return 'waits for owner';
   if (locked) return 'locked';
   if (!certificate) return pending ? 'certificate pending' : 'no certificate';
-  return certificate.status === 'valid' ? 'ready' : certificate.status.replaceAll('_', ' ');
+  if (certificate.status === 'valid') return 'ready';
+  return certificate.status === 'not_yet_valid' ? 'not yet valid' : certificate.status;
 }
 
 function approvalOf({ authMode, passkey, ownerSets, ...set }: CredentialView): string {
@@ -33,6 +49,7 @@ export const credentials: Collection<CredentialView> = {
     APPROVAL: approvalOf,
     KEY: (credential) => credential.keySpec,
     EXPIRES: (credential) => credential.certificate?.validTo.slice(0, 10),
+    NAME: (credential) => credential.userName,
   },
   details(credential) {
     const { credentialID, userID, description, SCAL, multisign, signatureQualifier, certificate } = credential;
@@ -49,6 +66,7 @@ export const credentials: Collection<CredentialView> = {
       key: `${credential.keySpec}, ${credential.keyOrigin}`,
       keyArn: credential.keyArn,
       certificateProfile: credential.certificateProfile,
+      replaces: credential.replaces,
       revoked: credential.revocation && `${credential.revocation.time} (${credential.revocation.reason})`,
       subject: certificate?.subjectDN,
       issuer: certificate?.issuerDN,

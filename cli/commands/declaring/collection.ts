@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { pathOf } from '../../service/admin-api.ts';
 import { confirm } from '../../terminal/confirm.ts';
 import { misuse } from '../../terminal/failure.ts';
@@ -21,6 +21,21 @@ export interface Collection<View> {
 export function printMembers<View>({ noun, plural = `${noun}s`, columns }: Collection<View>, items: View[]): void {
   if (items.length > 0) printTable(items, columns);
   else note(`There are no ${plural}.`);
+}
+
+export function byName<View>(nameOf: (view: View) => string) {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  return (one: View, other: View) => compare(nameOf(one), nameOf(other));
+}
+
+/** A state of several words may be typed with hyphens. */
+export function stateOption(states: readonly string[]): Option {
+  const listed = states.join(', ').replace(/(?<!,) /g, '-');
+  return new Option('--state <state>', `only those in this state: ${listed}`).argParser((text) => {
+    const state = text.toLowerCase().replace(/[-_]/g, ' ');
+    if (!states.includes(state)) throw new InvalidArgumentError(`Use one of ${listed}.`);
+    return state;
+  });
 }
 
 export function printMember<View extends object>({ details }: Collection<View>, view: View): void {

@@ -7,7 +7,7 @@ import { COMMAND, count, shellWord } from '../../terminal/text.ts';
 import { command, withAdmin } from '../declaring/command.ts';
 
 export function deleteUserCommand(): Command {
-  const target = command('delete <id>', 'Delete a user')
+  const target = command('delete <id>', 'Delete a user, and revoke nothing. For a leaver, use "offboard"')
     .option('--delete-credentials', 'delete their credentials too, and so the keys that the service made')
     .option('-y, --yes', 'do not ask first. It deletes no credential by itself');
   return withAdmin<{ yes?: boolean; deleteCredentials?: boolean }>(target, async ({ api, id, options, show }) => {

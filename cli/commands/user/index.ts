@@ -5,32 +5,14 @@ import { languages } from '../../../lib/basics/languages.ts';
 import { askNewSecret, secrets } from '../../input/secrets.ts';
 import { pathOf } from '../../service/admin-api.ts';
 import { type Columns, note, print, printTable } from '../../terminal/output.ts';
-import { type Collection, changeMember, collectionCommands, printMember } from '../declaring/collection.ts';
+import { changeMember, collectionCommands, printMember } from '../declaring/collection.ts';
 import { command, group, orRemoved, withAdmin } from '../declaring/command.ts';
 import { deleteUserCommand } from './delete.ts';
 import { importUsersCommand } from './import.ts';
 import { inviteCommand } from './invite.ts';
-
-const identitiesOf = ({ identities }: UserView) => identities.map(({ provider, subject }) => `${provider}:${subject}`);
-
-const users: Collection<UserView> = {
-  noun: 'user',
-  path: 'users',
-  columns: {
-    USER: (user) => user.userID,
-    NAME: (user) => user.name,
-    STATUS: (user) => user.status,
-    PASSWORD: (user) => user.hasPassword,
-    PASSKEYS: (user) => user.passkeys.length,
-    IDENTITIES: identitiesOf,
-  },
-  details: (user) => ({
-    ...user,
-    identities: identitiesOf(user),
-    passkeys: user.passkeys.map(({ id }) => id),
-    invitation: user.invitation && `open until ${user.invitation.expiresAt ?? 'it expires'}`,
-  }),
-};
+import { offboardCommand } from './offboard.ts';
+import { renameCommand } from './rename.ts';
+import { listCommand, users } from './view.ts';
 
 type Passkey = UserView['passkeys'][number] & { fingerprint: string };
 
@@ -139,13 +121,14 @@ function passkeys(): Command {
 }
 
 export function userCommand(): Command {
-  const { list, show, disable, enable } = collectionCommands(users);
+  const { show, disable, enable } = collectionCommands(users);
   return group('user', 'Manage the signers, their passkeys and their identities', [
     create(),
     importUsersCommand(),
-    list,
+    listCommand(),
     show,
     update(),
+    renameCommand(),
     linking('link', 'Let an identity at a provider sign in as this user'),
     linking('unlink', 'Remove such a link'),
     passkeys(),
@@ -153,6 +136,7 @@ export function userCommand(): Command {
     uninvite(),
     disable,
     enable,
+    offboardCommand(),
     deleteUserCommand(),
   ]);
 }

@@ -9,9 +9,11 @@ export function inviteCommand(): Command {
   target.option('--send', "mail it to the user's address instead of printing it");
   return withAdmin<{ send?: boolean }>(target, async ({ api, id, options: { send }, show }) => {
     const invitation = await api.call<InvitationView>('POST', pathOf('users', id, 'invitation'), { json: { send } });
-    show(invitation, ({ url, sentTo, expiresAt }) => {
-      note(`${url ? `Give this link to ${id} alone` : `Mailed the link to ${sentTo}`}. It works until ${expiresAt}.`);
-      if (url) print(url);
-    });
+    show(invitation, () => printInvitation(id, invitation));
   });
+}
+
+export function printInvitation(userID: string, { url, sentTo, expiresAt }: InvitationView): void {
+  note(`${url ? `Give this link to ${userID} alone` : `Mailed the link to ${sentTo}`}. It works until ${expiresAt}.`);
+  if (url) print(url);
 }

@@ -7,6 +7,7 @@ import { isFromAuthority, owedRevocations, unexpired } from '../../records/items
 import { userKey } from '../../records/items/user.ts';
 import { deleteCredential } from '../credentials/manage.ts';
 import { heldFromNow, type Reminder, reminderKey, settleReminder } from '../credentials/reminders.ts';
+import { retireReplaced } from '../credentials/replacement.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { changeStored, hasProfile, type ProfileCredential, withIssuance } from './issuance-state.ts';
 import { pursueOrder } from './order.ts';
@@ -27,6 +28,7 @@ export async function attendTo(context: ActorContext, credentialID: string): Pro
   const credential = stored && (await checkBeforeRenewal(context, stored));
   if (!credential || !hasProfile(credential)) return closeReminder(context, reminder);
   const { order, problem } = (await doWhatIsDue(context, credential)).issuance;
+  if (credential.replaces) await retireReplaced(context, credentialID);
   await settleReminder(context, reminder);
   return !problem && !(order && order.since + SLOW_SECONDS < epochSeconds());
 }

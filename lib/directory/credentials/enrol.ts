@@ -23,7 +23,7 @@ export type NewCredential = PolicyChanges &
   Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
 
 /** What a credential that is made from a profile starts with. */
-type Origin = Pick<Credential, 'credentialID' | 'certificateProfile' | 'issuance'>;
+type Origin = Pick<Credential, 'credentialID' | 'certificateProfile' | 'issuance' | 'replaces'>;
 type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
 type WantedKey = Pick<Credential, 'keySpec' | 'keyOrigin'> & { keyArn?: string };
 

@@ -28,6 +28,7 @@ import { changeMember } from '../editing/members.ts';
 import { chosenSecret, offeredSeed } from './chosen-secrets.ts';
 import { credentialMember, indexed } from './manage.ts';
 import { checkRecoveryCode, newRecoveryCode, type RecoveryGuess } from './recovery-code.ts';
+import { takingOver } from './replacement.ts';
 
 /** What the owner typed for the factors that they set. */
 export interface NewFactors {
@@ -59,7 +60,9 @@ export async function setUp(context: Context, owned: Owned, typed: Omit<NewFacto
   const code = newRecoveryCode();
   // Guesses that were made before there was a PIN must not count against the owner.
   await resetGuessCounter(context, credential.credentialID, { misses: true, steps: false });
-  await write(context, owned, 'credential.set-up', chosen, { recoveryCode: code.stored });
+  await takingOver(asOwner(context, user), credential, () =>
+    write(context, owned, 'credential.set-up', chosen, { recoveryCode: code.stored }),
+  );
   await notify(context, user, 'credential_set_up', credential);
   return code.shown;
 }

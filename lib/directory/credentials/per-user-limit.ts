@@ -13,7 +13,12 @@ import { ENROLMENT_SECONDS } from './key-claims.ts';
  * Notes a credential in its user's record before its key is made. The index of a user's credentials lags, so only
  * this conditional write keeps parallel requests within the profile's `perUser`.
  */
-export async function reservePlace(context: Context, user: User, profile: CertificateProfile, credentialID: string) {
+export async function reservePlace(
+  context: Context,
+  user: User,
+  profile: Pick<CertificateProfile, 'id' | 'perUser'>,
+  credentialID: string,
+) {
   const listed = await credentialsFrom(context, user, profile);
   await modify(context, userKey(user.userID), async (stored) => {
     const standing = await standingReservations(context, stored);
@@ -49,7 +54,11 @@ async function standingReservations(context: Context, { reservations = [], forme
   });
 }
 
-export async function credentialsFrom(context: Context, user: User, { id }: CertificateProfile): Promise<string[]> {
+export async function credentialsFrom(
+  context: Context,
+  user: User,
+  { id }: Pick<CertificateProfile, 'id'>,
+): Promise<string[]> {
   const ids: string[] = [];
   let pageToken: string | undefined;
   do {

@@ -4,7 +4,7 @@ import { readItem } from '../../aws/store/read.ts';
 import { create, modify } from '../../aws/store/write.ts';
 import { epochSeconds, randomId } from '../../basics/encoding.ts';
 import type { RevocationReason } from '../../formats/certificates/reading/revocation-reasons.ts';
-import { type Credential, credentialKey } from '../../records/items/credential.ts';
+import { type Credential, credentialKey, isReadyToReplace } from '../../records/items/credential.ts';
 import { type IssuedCertificate, isFromAuthority, owedRevocations } from '../../records/items/issuance.ts';
 import { ENROLMENT_SECONDS } from './key-claims.ts';
 
@@ -74,6 +74,7 @@ export function settleReminder(context: Context, { credentialID, holder }: Remin
 function dueTime(credential: Credential): number | undefined {
   const { issuance, chain, revoked } = credential;
   const now = epochSeconds();
+  if (isReadyToReplace(credential)) return now;
   if (issuance?.order || owedRevocations(credential).length > 0) {
     return issuance?.problem?.isRefusal ? now + AFTER_REFUSAL_SECONDS : now;
   }

@@ -10,8 +10,8 @@ import type { ActorContext } from '../editing/actor.ts';
 import { enrolFromProfile, type ProfileRequest } from './from-profile.ts';
 
 /**
- * Makes a user a credential of a profile unless they have one, also when requests run in parallel. While another
- * request is making it, this one fails as unavailable.
+ * Makes a user a credential of a profile unless they have one, or with `replaces` unless that has a successor, also
+ * when requests run in parallel. While another request is making it, this one fails as unavailable.
  */
 export async function enrolFirst(
   context: ActorContext,
@@ -25,17 +25,16 @@ export async function enrolFirst(
   // It says which of the two is missing.
   if (!user || !profile) return make();
 
+  const place = { id: request.replaces ? `successor of ${request.replaces}` : profile.id, perUser: 1 };
   try {
-    await reservePlace(context, user, { ...profile, perUser: 1 }, credentialID);
+    await reservePlace(context, user, place, credentialID);
     return await make();
   } catch (error) {
     if (isRefusal(error, 'conflict') && error.field === 'perUser') {
-      const reserved = (await readItem(context, keys.user))?.reservations?.filter(
-        (each) => each.profile === profile.id,
-      );
+      const reserved = (await readItem(context, keys.user))?.reservations?.filter((each) => each.profile === place.id);
       const ids = [
         ...(reserved ?? []).map((each) => each.credentialID),
-        ...(await credentialsFrom(context, user, profile)),
+        ...(await credentialsFrom(context, user, place)),
       ];
       const held = await readSnapshot(context, ids.map(credentialKey));
       const credential = ids.map((id) => held.get(credentialKey(id))).find(Boolean);

@@ -15,10 +15,11 @@ import { pursueOrder } from '../certificates/order.ts';
 import { enrol, type NewCredential } from '../credentials/enrol.ts';
 import { deleteCredential } from '../credentials/manage.ts';
 import { listNameOf, type Reminder, withReminder } from '../credentials/reminders.ts';
+import { checkReplaceable } from '../credentials/replacement.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { deleteMember } from '../editing/members.ts';
 
-export type ProfileRequest = Partial<NewCredential> & { userID: string; certificateProfile: string };
+export type ProfileRequest = Partial<NewCredential> & { userID: string; certificateProfile: string; replaces?: string };
 
 /**
  * Makes a user a credential and has the profile's CA certify it. If the CA is slow or down, the credential comes back
@@ -26,18 +27,19 @@ export type ProfileRequest = Partial<NewCredential> & { userID: string; certific
  * A caller that must be safe to repeat can choose the `credentialID` beforehand, and look for it first.
  */
 export async function enrolFromProfile(context: ActorContext, request: ProfileRequest, credentialID = randomUUID()) {
-  const { certificateProfile, ...wanted } = request;
+  const { certificateProfile, replaces, ...wanted } = request;
   const found = await readSnapshot(context, [profileKey(certificateProfile), userKey(wanted.userID)]);
   const [profile, user] = [found.get(profileKey(certificateProfile)), found.get(userKey(wanted.userID))];
   if (!profile) throw invalidParameter('certificateProfile', 'the profile was not found. Create it first');
   if (profile.status !== 'enabled') throw invalidParameter('certificateProfile', 'the profile is disabled');
   if (!user) throw invalidParameter('userID', 'the user was not found. Create it first');
+  if (replaces) await checkReplaceable(context, user, replaces);
   const subject = fillSubjectTemplate(profile.subject, user);
   await openAuthority(context, profile.authority, { forNewOrder: true });
   const fields = await withDefaults(context, profile, wanted);
 
   const issuance = { subject, certificates: [], order: { since: epochSeconds() } };
-  const origin = { credentialID, certificateProfile, issuance };
+  const origin = { credentialID, certificateProfile, issuance, replaces };
   return withReminder(context, origin, async () => {
     const { credential: bare, otpauthUri } = await enrol(context, fields, origin);
     const { credential, refusal } = await pursueOrder(context, { ...bare, ...origin }, profile);

@@ -10,6 +10,8 @@ import { type Changes, changedNames, withChanges } from '../editing/changes.ts';
 import { changeMember, createMember, type Member } from '../editing/members.ts';
 import { holdingLinks, type WantedLink } from './claim-link.ts';
 
+const FORMER_NAMES = 5;
+
 export type UserChanges = Changes<
   Pick<User, 'name' | 'email' | 'phone' | 'language' | 'status' | 'identities' | 'password' | 'owedCredential'>
 >;
@@ -39,6 +41,8 @@ export async function updateUser(context: ActorContext, userID: string, changes:
   const change = (user: User) => {
     before = user;
     const next = withChanges<User>(user, sealed);
+    if (user.name && user.name !== next.name)
+      next.formerNames = [user.name, ...(user.formerNames ?? [])].slice(0, FORMER_NAMES);
     const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
     const endsSignIns = lostIdentity || changes.password !== undefined || changes.status === 'disabled';
     if (endsSignIns) return withSignInsEnded(next);

@@ -46,6 +46,8 @@ export interface Credential extends SigningKey {
   /** The id of the profile that it was made from. `issuance` is there exactly when this is. */
   certificateProfile?: string;
   issuance?: Issuance;
+  /** The id of a credential that is disabled once this one can sign. It is removed then. */
+  replaces?: string;
   /** Never removed: a revoked credential does not sign again. */
   revoked?: Revocation;
   /** Present while somebody has to act before the certificate expires, which puts it into the expiry index. */
@@ -106,6 +108,10 @@ export function whyCannotSign(credential: Credential): Refusal | undefined {
   if (state === 'valid') return undefined;
   const problem = state === 'expired' ? 'expired' : 'not yet valid';
   return new Refusal(`certificate_${state}`, `Signing certificate '${chain.subjectDN}' is ${problem}.`);
+}
+
+export function isReadyToReplace(credential: Credential): boolean {
+  return credential.replaces !== undefined && !whyCannotSign(credential);
 }
 
 export function checkCanSign(credential: Credential): void {

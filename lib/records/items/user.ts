@@ -29,6 +29,8 @@ export interface User {
   signInEpoch: string;
   status: Status;
   name?: string;
+  /** The last few, by which a certificate in an old name is recognised. */
+  formerNames?: string[];
   email?: string;
   /** E.164 */
   phone?: string;

@@ -2,13 +2,15 @@ import type { Context } from '../../aws/runtime/context.ts';
 import { listMatching } from '../../aws/store/filtered-list.ts';
 import { listDirectory, type Page, type PageRequest } from '../../aws/store/query.ts';
 import { Refusal } from '../../basics/errors.ts';
-import { mayActFor } from '../../records/items/client.ts';
+import { mayActFor, mayRequest } from '../../records/items/client.ts';
+import { hasConsent } from '../../records/items/consent.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../records/items/credential.ts';
 import { typedUserIn, typedUserKeys } from '../../records/items/typed-user.ts';
 import type { User } from '../../records/items/user.ts';
 import { authenticate, type Caller, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
 import { lockedAmong } from '../factors/guess-counter.ts';
+import { asksForNothing } from './consent.ts';
 import { credentialWithOwner, unknownCredential } from './ownership.ts';
 
 /** A service token opens any credential of its user. A SAD opens its own credential and no other. */
@@ -30,7 +32,22 @@ export async function listCredentials(context: Context, bearer: BearerClaims, re
   const { caller, snapshot } = await authenticate(context, bearer, ...(userID ? typedUserKeys(userID) : []));
   checkServiceScope(caller);
   const user = userToList(caller, userID, userID ? typedUserIn(snapshot, userID) : undefined);
-  return request.onlyValid ? usableCredentialsOf(context, user, request) : credentialsOf(context, user, request);
+  const page = await (request.onlyValid ? usableCredentialsOf : credentialsOf)(context, user, request);
+  return { ...page, items: await usableFirst(context, caller, page.items) };
+}
+
+/** Some applications take the first of a list without looking at it. */
+export async function usableFirst(context: Context, caller: Caller, credentials: Credential[]): Promise<Credential[]> {
+  if (credentials.length < 2) return credentials;
+  const able = new Set(await ableToSign(context, credentials));
+  const rank = (credential: Credential) => (able.has(credential) ? Number(!canAskFor(caller, credential)) : 2);
+  return credentials.toSorted((one, other) => rank(one) - rank(other));
+}
+
+function canAskFor({ client, grant }: Caller, credential: Credential): boolean {
+  if (credential.authMode === 'explicit') return !asksForNothing(credential) || hasConsent(client, grant, credential);
+  if (credential.requireDocuments && client.public) return false;
+  return client.authorizedGrantTypes.includes('authorization_code') && mayRequest(client, 'credential');
 }
 
 function userToList({ client, user }: Caller, userID: string | undefined, named: User | undefined): User {

@@ -34,7 +34,7 @@ export function fillSubjectTemplate(template: string, values: SubjectValues): st
     if (UNPRINTABLE.test(value) || !isWellFormed(value)) {
       throw invalidParameter('userID', `the user's ${name} holds a control character, which a certificate cannot show`);
     }
-    return value.replace(/[^\p{L}\p{N} .@-]/gu, hexEscaped);
+    return escaped(value);
   });
   try {
     parseName(subject);
@@ -43,6 +43,29 @@ export function fillSubjectTemplate(template: string, values: SubjectValues): st
     if (!isRefusal(error)) throw error;
     throw invalidParameter('userID', `the user does not fit the profile's subject (${error.message})`);
   }
+}
+
+/** Whether a subject has this name wherever the template has `{name}`. The template's other attributes may differ. */
+export function fillsTemplate(subject: string, template: string, name: string): boolean {
+  const attributes = (text: string) => text.split(/(?<!\\)[,+]/).map((each) => each.trim().normalize());
+  const literally = (text: string) =>
+    text.replace(/[^\p{L}\p{N} ]/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
+  return attributes(template)
+    .filter((attribute) => attribute.includes('{name}'))
+    .every((attribute) => {
+      const parts = attribute.replaceAll('{name}', escaped(name.trim().normalize())).split(/\{\w+\}/);
+      const pattern = new RegExp(`^${parts.map(literally).join('.*')}$`, 'u');
+      return attributes(subject).some((each) => pattern.test(each));
+    });
+}
+
+/** Whether a name in RFC 4514 form holds this text. */
+export function mentions(subject: string, text: string): boolean {
+  return subject.replace(/\\(.)/g, '$1').normalize().includes(text.normalize());
+}
+
+function escaped(value: string): string {
+  return value.replace(/[^\p{L}\p{N} .@-]/gu, hexEscaped);
 }
 
 function hexEscaped(text: string): string {
