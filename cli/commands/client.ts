@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { ClientView } from '../../functions/admin/clients.ts';
 import { readJson } from '../input/files.ts';
-import { repeated, wholeNumber } from '../input/options.ts';
+import { duration, repeated, wholeNumber } from '../input/options.ts';
 import { givenSecret, randomSecret, secretOption, secrets } from '../input/secrets.ts';
 import { note } from '../terminal/output.ts';
 import { type Collection, changeMember, collectionCommands, printMember } from './declaring/collection.ts';
@@ -32,6 +32,7 @@ interface ClientOptions {
   jwks?: string;
   secretFile?: string;
   newSecret?: boolean;
+  overlap?: number;
 }
 
 function withFields(target: Command): Command {
@@ -109,9 +110,16 @@ function create(): Command {
   });
 }
 
+const overlap = (text: string) => (/^\d+$/.test(text) ? Number(text) : duration(text));
+
 function update(): Command {
   const target = withFields(command('update <id>', 'Change a client. A list that is given replaces the old one'))
-    .option('--new-secret', 'replace the secret, which ends its tokens')
+    .option('--new-secret', 'replace the secret, which ends its tokens unless --overlap')
+    .option(
+      '--overlap <time>',
+      'with a new secret: let the old one and its tokens work on, such as 1h, or seconds',
+      overlap,
+    )
     .option('--no-name', 'remove the name')
     .option('--no-user', 'empty the list of users')
     .option('--no-redirect-uri', 'empty the list of redirect URIs')
@@ -120,7 +128,11 @@ function update(): Command {
     const { options } = invocation;
     const isReplaced = options.newSecret || options.secretFile || options.public || options.jwks;
     const authentication = isReplaced ? await authenticationOf(options) : undefined;
-    const client = await changeMember(clients, invocation, { ...fieldsOf(options), ...authentication?.fields });
+    const client = await changeMember(clients, invocation, {
+      ...fieldsOf(options),
+      ...authentication?.fields,
+      oldSecretValidFor: options.overlap,
+    });
     showClient(invocation, client, authentication?.generated);
   });
 }

@@ -4,7 +4,7 @@ import { isRefusal, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { hasInvisibleCharacter } from '../../lib/basics/spellings.ts';
 import * as clients from '../../lib/directory/clients/clients.ts';
-import { type Client, clientScopes, grantTypes } from '../../lib/records/items/client.ts';
+import { type Client, clientScopes, grantTypes, liveOldSecrets } from '../../lib/records/items/client.ts';
 import { adminToken } from '../http/authentication.ts';
 import type { Members } from '../http/body.ts';
 import { endpoint } from '../http/endpoint.ts';
@@ -12,6 +12,7 @@ import { filledText, flag, integer } from '../http/fields.ts';
 import { jsonBody, withoutNulls } from '../http/input.ts';
 import { collectionEndpoints } from './collection.ts';
 import { displayName, identifier, listOf, patchBody, secret, status } from './fields.ts';
+import { isoTime } from './issuance-view.ts';
 import { withWarnings } from './warnings.ts';
 
 const LONGEST_VALIDITY_SECONDS = 366 * 86_400;
@@ -55,6 +56,10 @@ const optional = {
   requireAccountToken: flag,
 };
 
+const oldSecretValidFor = integer(z.int().min(0).max(LONGEST_VALIDITY_SECONDS, 'it is longer than a year')).describe(
+  'With a new `clientSecret`: the seconds for which the old one, and all that it earned, still work.',
+);
+
 const isBlank = (value: unknown) => value === undefined || value === null || String(value).trim() === '';
 const unsupported = (type: unknown) => !grantTypes.some((supported) => supported === type);
 
@@ -90,6 +95,7 @@ const view = z.object({
   users: z.array(z.string()),
   scopes: z.array(z.string()).optional(),
   requireAccountToken: z.boolean(),
+  oldSecretValidUntil: z.string().optional().describe('Present while an old secret still works.'),
   createdAt: z.string(),
 });
 
@@ -100,7 +106,9 @@ function describe(client: Client): ClientView {
   const unknownScopes = (client.scopes ?? []).filter(
     (scope) => !scope.includes(':') && !clientScopes.some((known) => known === scope),
   );
-  return withWarnings(view.parse(client), [
+  const ends = liveOldSecrets(client).map(({ until }) => until);
+  const oldSecretValidUntil = ends.length > 0 ? isoTime(Math.max(...ends)) : undefined;
+  return withWarnings(view.parse({ ...client, oldSecretValidUntil }), [
     hasInvisibleCharacter(client.clientId) && 'The clientId holds an invisible character, which nobody will type.',
     unknownScopes.length > 0 &&
       `These scopes have no effect: ${unknownScopes.join(', ')}. There are ${clientScopes.join(', ')}.`,
@@ -138,7 +146,9 @@ export const createClient = endpoint({
 export const updateClient = endpoint({
   summary: 'Change a client',
   auth: adminToken,
-  input: patchBody({ ...required, ...optional }, (members) => checkAlisonRules(members, (name) => name in members)),
+  input: patchBody({ ...required, ...optional, oldSecretValidFor }, (members) =>
+    checkAlisonRules(members, (name) => name in members),
+  ),
   output: view,
   handle: async ({ who, request, input }) =>
     describe(await clients.updateClient(who, request.pathParameter('id'), input)),

@@ -46,3 +46,16 @@ test('credentials that can sign are found behind more than a page of those that 
   const byQualifier = app.ask([newDocument()], { credentialID: undefined, signatureQualifier: 'eu_eidas_aes' });
   expect((await app.tokens(byQualifier)).credentialID).toBe(app.credentialID);
 });
+
+test('a list has first those that the caller can use, and then those that only another could', async () => {
+  const { user, client, credentialID: revoked } = await tenant.newSigner();
+  const inBrowser = await tenant.newCredential(user.userID, { authMode: 'oauth2code' });
+  const usable = await tenant.newCredential(user.userID);
+  await ok(tenant.admin('POST', `/credentials/${revoked}/revoke`, {}));
+  await ok(tenant.admin('PATCH', `/clients/${client.clientId}`, { authorizedGrantTypes: ['client_credentials'] }));
+  const token = await tenant.token(client, `seat:${user.userID}`);
+  for (const version of ['v1', 'v2']) {
+    const { credentialIDs } = await ok(tenant.call(`/csc/${version}/credentials/list`, { token, json: {} }));
+    expect(credentialIDs).toEqual([usable.credentialID, inBrowser.credentialID, revoked]);
+  }
+});

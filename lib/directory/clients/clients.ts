@@ -2,15 +2,27 @@ import { createPublicKey, type JsonWebKey } from 'node:crypto';
 import { checkRedirectUri } from '../../access/oauth/clients/redirect-uris.ts';
 import { sealDigest } from '../../aws/secrets/sealing.ts';
 import { isWeak, weaknessMark } from '../../aws/secrets/weakness.ts';
-import { randomId } from '../../basics/encoding.ts';
+import { epochSeconds, randomId } from '../../basics/encoding.ts';
 import { invalidParameter, Refusal } from '../../basics/errors.ts';
-import { type Client, clientKey, clientSecretPlace, LOGIN_CLIENT_ID } from '../../records/items/client.ts';
+import {
+  type Client,
+  clientKey,
+  clientSecretPlace,
+  LOGIN_CLIENT_ID,
+  liveOldSecrets,
+  type OldSecret,
+} from '../../records/items/client.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { type Changes, changedNames, withChanges } from '../editing/changes.ts';
 import { changeMember, createMember, type Member } from '../editing/members.ts';
 
-type ClientFields = Omit<Client, 'collection' | 'clientId' | 'epoch' | 'secret' | 'weakSecret' | 'createdAt'>;
-export type ClientChanges = Changes<ClientFields> & { clientSecret?: string | null };
+const MOST_OLD_SECRETS = 5;
+
+type ClientFields = Omit<
+  Client,
+  'collection' | 'clientId' | 'epoch' | 'secret' | 'oldSecrets' | 'oldEpoch' | 'weakSecret' | 'createdAt'
+>;
+export type ClientChanges = Changes<ClientFields> & { clientSecret?: string | null; oldSecretValidFor?: number };
 export type NewClient = ClientChanges & Pick<Client, 'clientId' | 'authorizedGrantTypes' | 'accessTokenValidity'>;
 
 export function clientMember(clientId: string): Member<Client> {
@@ -41,17 +53,39 @@ export function updateClient(context: ActorContext, clientId: string, changes: C
   return changeMember(context, clientMember(clientId), changedNames(changes), change);
 }
 
-async function changed(context: ActorContext, client: Client, { clientSecret, ...changes }: ClientChanges) {
+async function changed(
+  context: ActorContext,
+  client: Client,
+  { clientSecret, oldSecretValidFor, ...changes }: ClientChanges,
+) {
+  if (oldSecretValidFor !== undefined && !(clientSecret && client.secret)) {
+    throw invalidParameter('oldSecretValidFor', 'it needs a new clientSecret, for a client that has one');
+  }
   const secret = clientSecret && (await sealDigest(context, clientSecretPlace(client.clientId), clientSecret));
   const weakSecret =
     secret && clientSecret && isWeak(clientSecret, 'clientSecret', client.clientId) ? weaknessMark(secret) : undefined;
   // A secret is replaced because it may have leaked, and so may the tokens that it earned. Keys that are
   // rotated end nothing, but without any keys the client's refresh tokens would work for whoever holds them.
   const epoch = clientSecret !== undefined || (client.jwks && changes.jwks === null) ? randomId(9) : undefined;
-  const next = withChanges(client, { ...changes, secret, weakSecret, epoch });
+  const oldSecrets = epoch === undefined ? undefined : overlapping(client, oldSecretValidFor);
+  const next = withChanges(client, { ...changes, secret, weakSecret, epoch, oldSecrets });
   checkAuthentication(next);
   for (const uri of next.redirectUris) checkRedirectUri(uri);
   return next;
+}
+
+/** Earlier overlaps go on, so that repeating a change whose answer was lost does not stop the application. */
+function overlapping(client: Client, seconds = 0): OldSecret[] | null {
+  const { secret, epoch } = client;
+  if (!secret || seconds === 0) return null;
+  const earlier = liveOldSecrets(client);
+  if (earlier.length >= MOST_OLD_SECRETS) {
+    throw invalidParameter(
+      'oldSecretValidFor',
+      `${MOST_OLD_SECRETS} old secrets are still valid. Wait, or end them all`,
+    );
+  }
+  return [...earlier, { secret, epoch, until: epochSeconds() + seconds }];
 }
 
 function checkAuthentication(client: Client): void {

@@ -2,6 +2,7 @@ import type { JSONWebKeySet } from 'jose';
 import type { Sealed } from '../../aws/secrets/sealing.ts';
 import { keysOf } from '../../aws/store/items.ts';
 import type { Snapshot } from '../../aws/store/read.ts';
+import { epochSeconds } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
 import { matchesPattern } from '../../basics/patterns.ts';
 
@@ -9,6 +10,12 @@ export const grantTypes = ['authorization_code', 'client_credentials', 'refresh_
 export type GrantType = (typeof grantTypes)[number];
 
 export type Status = 'enabled' | 'disabled';
+
+export interface OldSecret {
+  secret: Sealed;
+  epoch: string;
+  until: number;
+}
 
 export interface Client {
   collection: 'client';
@@ -19,6 +26,10 @@ export interface Client {
   name?: string;
   /** The SHA-256 of the secret. It is also the key of account tokens, so it is sealed. */
   secret?: Sealed;
+  /** Secrets that were replaced with an overlap. Each works until its time, and so does what its epoch earned. */
+  oldSecrets?: OldSecret[];
+  /** Never stored: the epoch of the old secret that this request's caller relies on. */
+  oldEpoch?: string;
   /** See `weaknessMark`. */
   weakSecret?: string;
   jwks?: JSONWebKeySet;
@@ -56,6 +67,21 @@ export const loginClient: Client = {
 
 export function clientIn(snapshot: Snapshot, clientId: string): Client | undefined {
   return clientId === LOGIN_CLIENT_ID ? loginClient : snapshot.get(clientKey(clientId));
+}
+
+export function liveOldSecrets({ oldSecrets = [] }: Client): OldSecret[] {
+  return oldSecrets.filter(({ until }) => until > epochSeconds());
+}
+
+/** The client for a caller who holds something of this epoch, unless that has ended. */
+export function clientAt(client: Client, epoch: string): Client | undefined {
+  if (epoch === client.epoch) return client;
+  return liveOldSecrets(client).some((old) => old.epoch === epoch) ? { ...client, oldEpoch: epoch } : undefined;
+}
+
+/** What is earned with an old secret, directly or through its tokens, ends with it. */
+export function earnedBy<Earned extends { clientEpoch: string }>({ oldEpoch }: Client, earned: Earned): Earned {
+  return { ...earned, clientEpoch: oldEpoch ?? earned.clientEpoch };
 }
 
 export function mayActFor({ users }: Client, userID: string): boolean {

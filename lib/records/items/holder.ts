@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../aws/store/read.ts';
 import { Refusal } from '../../basics/errors.ts';
-import { type Client, clientIn } from './client.ts';
+import { type Client, clientAt, clientIn, earnedBy } from './client.ts';
 import { type User, userKey } from './user.ts';
 
 /** Whom a token, grant or approval was issued to. The epochs exclude a later client or user with the same id. */
@@ -19,12 +19,14 @@ export interface Holder {
 }
 
 export function holderFor(client: Client, user: User | undefined, scopes: string[]): Holder {
-  return { clientId: client.clientId, clientEpoch: client.epoch, userID: user?.userID, userEpoch: user?.epoch, scopes };
+  const { clientId, epoch: clientEpoch } = client;
+  return earnedBy(client, { clientId, clientEpoch, userID: user?.userID, userEpoch: user?.epoch, scopes });
 }
 
 export function currentParties(snapshot: Snapshot, holder: Holder): { client: Client; user?: User } {
-  const client = clientIn(snapshot, holder.clientId);
-  if (client?.status !== 'enabled' || client.epoch !== holder.clientEpoch) {
+  const stored = clientIn(snapshot, holder.clientId);
+  const client = stored && clientAt(stored, holder.clientEpoch);
+  if (client?.status !== 'enabled') {
     throw revoked('its client was disabled, deleted or given a new secret');
   }
   if (holder.userID === undefined) return { client };

@@ -3,7 +3,7 @@ import { readSnapshot } from '../../aws/store/read.ts';
 import { update } from '../../aws/store/write.ts';
 import { fingerprint } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
-import { type Client, checkMayRequest, LOGIN_CLIENT_ID } from '../items/client.ts';
+import { type Client, checkMayRequest, earnedBy, LOGIN_CLIENT_ID } from '../items/client.ts';
 import { type Grant, grantKey } from '../items/grant.ts';
 import { providerKey } from '../items/provider.ts';
 import { type User, userKey } from '../items/user.ts';
@@ -40,12 +40,12 @@ export async function refresh(context: Context, client: Client, token: string, w
   const validity = client.clientId === LOGIN_CLIENT_ID ? loginToken : client.accessTokenValidity;
   // Only the access token is narrowed. The grant keeps its scope for the next refresh (RFC 6749, 6).
   const scopes = wantedScopes.length > 0 ? wantedScopes : grant.scopes;
-  const issued = await issueAccessToken(context, { ...grant, scopes }, validity);
+  const issued = await issueAccessToken(context, earnedBy(client, { ...grant, scopes }), validity);
   const { refreshToken, refresh: next } = await mintRefreshToken(context, grant, claims.exp);
   const swapped = await update(context, grantKey(grant.grantId), {
-    set: ['#refresh = :next'],
+    set: ['#refresh = :next', ...(client.oldEpoch ? ['#clientEpoch = :oldEpoch'] : [])],
     condition: '#refresh = :next OR (#refresh = :previous AND attribute_not_exists(#revoked))',
-    values: { previous, next },
+    values: { previous, next, oldEpoch: client.oldEpoch },
   });
   return swapped ? ({ ...issued, refreshToken } satisfies IssuedTokens) : endReusedGrant(context, grant);
 }

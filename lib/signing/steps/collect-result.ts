@@ -3,7 +3,7 @@ import type { Context } from '../../aws/runtime/context.ts';
 import { decrypt } from '../../aws/secrets/cipher.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { invalidParameter, Refusal } from '../../basics/errors.ts';
-import { mayActFor } from '../../records/items/client.ts';
+import { clientAt, mayActFor } from '../../records/items/client.ts';
 import { RESULT_PLACE, type ResultPart, resultKey, resultSecret } from '../../records/items/result.ts';
 import { authenticate, type Caller, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
@@ -35,7 +35,7 @@ export async function collectResult(context: Context, { bearer, requestID, userI
 
 /** The tokens that could have asked for the signature: its SAD, spent or not, or one that the SAD works beside. */
 function belongsTo({ client, user, approval }: Caller, result: ResultPart): boolean {
-  if (client.epoch !== result.clientEpoch) return false;
+  if (!clientAt(client, result.clientEpoch)) return false;
   if (approval) return approval.approvalId === result.approvalId;
   if (user) return user.epoch === result.userEpoch;
   return result.grantId !== undefined || mayActFor(client, result.userID);

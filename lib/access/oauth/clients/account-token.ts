@@ -1,15 +1,25 @@
-import { errors, jwtVerify } from 'jose';
+import { compactVerify, errors, jwtVerify } from 'jose';
 import type { Context } from '../../../aws/runtime/context.ts';
-import { unsealStored } from '../../../aws/secrets/sealing.ts';
+import { type Sealed, unsealStored } from '../../../aws/secrets/sealing.ts';
 import { isFirstUse } from '../../../aws/store/once.ts';
 import { invalidParameter, missingParameter } from '../../../basics/errors.ts';
 import { limits } from '../../../basics/limits.ts';
-import { type Client, clientSecretPlace } from '../../../records/items/client.ts';
+import { type Client, clientSecretPlace, liveOldSecrets } from '../../../records/items/client.ts';
 import { CLOCK_TOLERANCE_SECONDS, recordWrongSecret } from './client-authentication.ts';
 
 const MAX_AGE_SECONDS = 300;
 
 const refuse = (cause: string) => invalidParameter('account_token', cause);
+
+/** That of the present secret, unless the token was made with one that is still in its overlap. */
+async function keyOf(context: Context, client: Client, present: Sealed, token: string): Promise<Buffer> {
+  const open = (secret: Sealed) => unsealStored(context, clientSecretPlace(client.clientId), secret);
+  for (const { secret } of liveOldSecrets(client)) {
+    const key = await open(secret);
+    if (await compactVerify(token, key).catch(() => undefined)) return key;
+  }
+  return open(present);
+}
 
 /** Checks and spends a CSC account token, and returns the account that it names. */
 export async function spendAccountToken(context: Context, client: Client, token: string | undefined) {
@@ -18,7 +28,7 @@ export async function spendAccountToken(context: Context, client: Client, token:
     return undefined;
   }
   if (!client.secret) throw refuse('the client has no secret to key it with');
-  const key = await unsealStored(context, clientSecretPlace(client.clientId), client.secret);
+  const key = await keyOf(context, client, client.secret, token);
   const { payload } = await jwtVerify(token, key, {
     algorithms: ['HS256'],
     maxTokenAge: MAX_AGE_SECONDS,

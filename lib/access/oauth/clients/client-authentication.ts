@@ -8,13 +8,19 @@ import {
   jwtVerify,
 } from 'jose';
 import type { Context } from '../../../aws/runtime/context.ts';
-import { matchesSealedDigest } from '../../../aws/secrets/sealing.ts';
+import { matchesSealedDigest, type Sealed } from '../../../aws/secrets/sealing.ts';
 import { isFirstUse } from '../../../aws/store/once.ts';
 import { readItem, readSnapshot } from '../../../aws/store/read.ts';
 import { epochSeconds } from '../../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../../basics/errors.ts';
 import { auditSparingly } from '../../../records/audit/sparingly.ts';
-import { type Client, clientKey, clientSecretPlace, mayRequest } from '../../../records/items/client.ts';
+import {
+  type Client,
+  clientKey,
+  clientSecretPlace,
+  liveOldSecrets,
+  mayRequest,
+} from '../../../records/items/client.ts';
 
 export const assertionAlgorithms = [
   ...['RS', 'PS', 'ES'].flatMap((family) => ['256', '384', '512'].map((bits) => `${family}${bits}`)),
@@ -38,7 +44,9 @@ export async function authenticateBySecret(context: Context, readings: ClientCre
     if (client?.status !== 'enabled') continue;
     if (client.public && !secret) return client;
     if (!client.secret || !secret) continue;
-    if (await matchesSealedDigest(context, clientSecretPlace(clientId), client.secret, secret)) return client;
+    const matches = (sealed: Sealed) => matchesSealedDigest(context, clientSecretPlace(clientId), sealed, secret);
+    if (await matches(client.secret)) return client;
+    for (const old of liveOldSecrets(client)) if (await matches(old.secret)) return { ...client, oldEpoch: old.epoch };
   }
   await recordWrongSecret(
     context,

@@ -6,7 +6,7 @@ import { epochSeconds, fingerprint, randomId } from '../../../basics/encoding.ts
 import { Refusal } from '../../../basics/errors.ts';
 import { audited } from '../../../records/audit/record.ts';
 import { approvalKey, type NewApproval } from '../../../records/items/approval.ts';
-import { type Client, checkGrantType } from '../../../records/items/client.ts';
+import { type Client, checkGrantType, clientAt, earnedBy } from '../../../records/items/client.ts';
 import { needsConsent } from '../../../records/items/consent.ts';
 import { credentialKey } from '../../../records/items/credential.ts';
 import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '../../../records/items/grant.ts';
@@ -76,7 +76,7 @@ export interface RedeemedTokens extends IssuedTokens {
 export async function redeemCode(context: Context, client: Client, redemption: Redemption): Promise<RedeemedTokens> {
   checkGrantType(client, 'authorization_code');
   const grant = await readItem(context, grantKey(fingerprint(redemption.code)));
-  if (!grant?.code || grant.clientId !== client.clientId || grant.clientEpoch !== client.epoch) throw invalidCode();
+  if (!grant?.code || grant.clientId !== client.clientId || !clientAt(client, grant.clientEpoch)) throw invalidCode();
   checkBinding(grant.code, redemption);
   if (grant.redeemedBy) return endReusedGrant(context, grant);
   checkMayUseCodeFlow(client, grant.pending !== undefined, grant.change);
@@ -85,7 +85,7 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   await checkStillStands(context, grant);
 
   // The code is spent last: if anything before that fails, it still works.
-  const { tokens, refresh } = await tokensFor(context, client, grant);
+  const { tokens, refresh } = await tokensFor(context, client, earnedBy(client, grant));
   const { sad, sadExtended } = context.settings.lifetimes;
   const expiresAt =
     grant.pending || grant.change
@@ -95,6 +95,7 @@ export async function redeemCode(context: Context, client: Client, redemption: R
   const redeemed = await update(context, grantKey(grant.grantId), {
     set: [
       '#redeemedBy = :id',
+      ...(client.oldEpoch ? ['#clientEpoch = :oldEpoch'] : []),
       '#expiresAt = :expiresAt',
       '#ttl = :ttl',
       ...(approvalId ? ['#approved = :approved'] : []),
@@ -102,7 +103,14 @@ export async function redeemCode(context: Context, client: Client, redemption: R
     ],
     remove: ['#pending'],
     condition: 'attribute_exists(#pk) AND (attribute_not_exists(#redeemedBy) OR #redeemedBy = :id)',
-    values: { id: randomId(9), expiresAt, ttl: ttlAfter(expiresAt), refresh, approved: { approvalId, credentialID } },
+    values: {
+      id: randomId(9),
+      expiresAt,
+      ttl: ttlAfter(expiresAt),
+      refresh,
+      oldEpoch: client.oldEpoch,
+      approved: { approvalId, credentialID },
+    },
   });
   return redeemed ? tokens : endReusedGrant(context, grant);
 }
@@ -119,9 +127,9 @@ async function checkStillStands(context: Context, grant: Grant): Promise<void> {
 }
 
 async function tokensFor(context: Context, client: Client, grant: Grant) {
-  const { pending, grantId, provider, scopes } = grant;
+  const { pending, grantId, provider, scopes, clientEpoch } = grant;
   if (pending) {
-    const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId, provider });
+    const { sad, expiresIn } = await sadFor(context, { ...pending.activation, grantId, provider, clientEpoch });
     return { tokens: { accessToken: sad, expiresIn, scopes, approved: pending } };
   }
   if (grant.change) return { tokens: await issueAccessToken(context, grant, context.settings.lifetimes.sad) };

@@ -3,7 +3,7 @@ import { readItem } from '../../../aws/store/read.ts';
 import { update } from '../../../aws/store/write.ts';
 import { epochSeconds, fingerprint } from '../../../basics/encoding.ts';
 import { type Reason, Refusal } from '../../../basics/errors.ts';
-import { type Client, clientKey } from '../../../records/items/client.ts';
+import { type Client, clientAt, clientKey } from '../../../records/items/client.ts';
 import type { SignIn } from '../../../records/items/sign-in.ts';
 import { type FormTicket, newFormTicket, openFormTicket, requestExpired } from '../../sign-in/form-ticket.ts';
 import { redirectUriFor } from '../clients/redirect-uris.ts';
@@ -115,7 +115,7 @@ async function readOpenRequest(context: Context, requestId: string) {
   const request = await readItem(context, requestKey(requestId));
   if (!request || request.answeredBy || request.expiresAt <= epochSeconds()) throw requestExpired();
   const client = await readItem(context, clientKey(request.clientId));
-  if (client?.status !== 'enabled' || client.epoch !== request.clientEpoch) {
+  if (client?.status !== 'enabled' || !clientAt(client, request.clientEpoch)) {
     throw new Refusal('invalid_client', 'The client was disabled or deleted');
   }
   redirectUriFor(client, request.redirectUri);
