@@ -64,7 +64,7 @@ it('let-people-sign.md leads through the pages to a signed contract', async () =
   await expectTrusted(signed, folder);
 });
 
-it('manage-people.md invites people, and then revokes and deletes one', async () => {
+it('manage-people.md invites people, and then renames and off-boards one', async () => {
   const { output } = await runGuide('manage-people.md');
   expect(output).toMatch(/http\S+\/invitation.*waits for owner.*credential\.revoked.*user\.deleted/s);
   const { items } = await ok(tenant.admin('GET', '/credentials'));
