@@ -40,6 +40,22 @@ it('tells the old address of a change or a removal of the email', async () => {
   }
 });
 
+it('tells every address that a user had when one is added, changed or removed', async () => {
+  const newPhone = () => `+3161${randomInt(1_000_000, 9_999_999)}`;
+  const [phone, email, otherPhone, otherEmail] = [newPhone(), newAddress(), newPhone(), newAddress()];
+  const { userID } = await tenant.newUser({ phone });
+  const counts = async (json: object) => {
+    await ok(change(userID, json));
+    return Promise.all([phone, email, otherPhone, otherEmail].map(async (to) => (await noticesTo(tenant, to)).length));
+  };
+  expect(await counts({ email })).toEqual([1, 0, 0, 0]);
+  expect(await counts({ phone: otherPhone })).toEqual([2, 1, 0, 0]);
+  expect(await counts({ email: otherEmail })).toEqual([2, 2, 1, 0]);
+  expect(await counts({ phone: null })).toEqual([2, 2, 2, 1]);
+  expect(await counts({ phone })).toEqual([2, 2, 2, 2]);
+  expect(await counts({ email: null })).toEqual([3, 2, 2, 3]);
+});
+
 it("announces each lock once, also under parallel guesses, and an admin's new PIN", async () => {
   const email = newAddress();
   const signer = await tenant.newSigner({ pin: '246810' });

@@ -3,11 +3,12 @@ import type { Credential } from '../items/credential.ts';
 import { identityLink } from '../items/links.ts';
 import type { User } from '../items/user.ts';
 import { notify, notifyOwner } from './notify.ts';
+import type { NoticeName } from './texts/index.ts';
 
 /** Sent to the addresses from before the change, so that an admin cannot first redirect the notices unseen. */
 export async function notifyOfUserChange(context: Context, before: User, after: User): Promise<void> {
-  if (before.email && before.email !== after.email) await notify(context, before, 'email_changed');
-  if (before.phone && before.phone !== after.phone) await notify(context, before, 'phone_changed');
+  if (before.email !== after.email) await notifyEveryAddress(context, before, 'email_changed');
+  if (before.phone !== after.phone) await notifyEveryAddress(context, before, 'phone_changed');
   if (isNewcomer(before)) return;
   if (before.password !== after.password) await notify(context, before, 'password_changed');
   const gainedIdentity = after.identities.some((identity) => !identityLink(identity).isListedBy(before));
@@ -22,6 +23,15 @@ export async function notifyOfNewCredential(context: Context, user: User, creden
 export async function notifyOfAdminChange(context: Context, credential: Credential, changed: string[]): Promise<void> {
   const isFactor = (name: string) => ['pin', 'totp', 'otp', 'passkey', 'ownerSets'].includes(name);
   if (changed.some(isFactor)) await notifyOwner(context, credential, 'protection_changed');
+}
+
+/** Any one address may be an admin's own, and an address that is added draws the other notices away from the phone. */
+async function notifyEveryAddress(context: Context, user: User, notice: NoticeName): Promise<void> {
+  const withOneAddress = [
+    { ...user, phone: undefined },
+    { ...user, email: undefined },
+  ];
+  await Promise.all(withOneAddress.map((recipient) => notify(context, recipient, notice)));
 }
 
 function isNewcomer({ password, passkeys, identities }: User): boolean {
