@@ -11,7 +11,7 @@ import {
 } from '../../lib/records/audit/archive/format.ts';
 import { fileProblem, readInput } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
-import { broken, checkRecords, signedDigest } from './check-file.ts';
+import { broken, checkRecords, lastingHash, signedDigest } from './check-file.ts';
 
 /** A copy of the archive whose every file holds. */
 export interface CheckedArchive {
@@ -21,7 +21,8 @@ export interface CheckedArchive {
   late: Listed[];
   /** The sort key at which the archive ends. */
   until: string;
-  newestHash: string;
+  /** What an auditor keeps of the newest file, and its hash as it lies there. They differ only for a file of 0.2.0. */
+  newest: { sha256: string; sha256AsStored: string };
   /** Every record, oldest first. The files are read again, so that an archive of any length fits in memory. */
   inOrder(): AsyncGenerator<Listed>;
 }
@@ -31,7 +32,6 @@ export async function checkChain(directory: string, key: KeyObject): Promise<Che
   const names = await filesIn(directory);
   const stranger = names.find((name) => numberOf(name) === undefined);
   const files = names.filter(numberOf).length;
-  if (files === 0) throw broken(`${directory} holds no file of an archive. The first is called ${fileName(1)}.`);
 
   async function open(number: number) {
     const name = fileName(number);
@@ -41,7 +41,7 @@ export async function checkChain(directory: string, key: KeyObject): Promise<Che
   const present = new Set(names);
   const late: Listed[] = [];
   let records = 0;
-  let before: { hash: string; digest: Digest } | undefined;
+  let before: { hash: string; digest: Digest; content: Buffer } | undefined;
   for (let number = 1; number <= files; number++) {
     if (!present.has(fileName(number))) throw broken(`${fileName(number)} was removed.`);
     const { name, content, digest } = await open(number);
@@ -54,8 +54,9 @@ export async function checkChain(directory: string, key: KeyObject): Promise<Che
     }
     for (const listed of digest.records) if (listed[0] <= digest.after) late.push(listed);
     records += digest.records.length;
-    before = { hash: hashOf(content), digest };
+    before = { hash: hashOf(content), digest, content };
   }
+  if (!before) throw broken(`${directory} holds no file of an archive. The first is called ${fileName(1)}.`);
   if (stranger !== undefined) throw broken(`${stranger} was added: the archive has no file of that name.`);
   late.sort(bySortKey);
 
@@ -65,7 +66,8 @@ export async function checkChain(directory: string, key: KeyObject): Promise<Che
       yield* [...listed, ...late].filter(([sk]) => after < sk && sk <= until).sort(bySortKey);
     }
   }
-  return { files, records, late, until: before?.digest.until ?? '', newestHash: before?.hash ?? '', inOrder };
+  const newest = { sha256: lastingHash(before.content), sha256AsStored: before.hash };
+  return { files, records, late, until: before.digest.until, newest, inOrder };
 }
 
 /** A chain that is cut short still holds together, so only knowing how far it should reach shows the cut. */

@@ -7,6 +7,7 @@ import {
   type SignedDigest,
   sortKeyOf,
 } from '../../lib/records/audit/archive/format.ts';
+import { withLowS } from '../../lib/records/audit/archive/low-s.ts';
 
 /** The evidence does not hold. */
 export const broken = (message: string) => new Refusal('conflict', message);
@@ -27,7 +28,16 @@ export function signedDigest(name: string, content: Buffer, key: KeyObject): Dig
     throw broken(`${name} was changed or added, or is from another key: its digest's signature does not verify.`);
   }
   if (digest.format !== 1) throw broken(`${name} is from a newer release. Verify it with that one.`);
+  if (digest.lowS && !withLowS(bytes).equals(bytes)) throw broken(`${name} was changed: its signature was rewritten.`);
   return digest;
+}
+
+/** The SHA-256 of a verified file with its signature's lower `s`, so that nobody without the key can change it. */
+export function lastingHash(content: Buffer): string {
+  const end = content.indexOf('\n');
+  const { digest, signature }: SignedDigest = JSON.parse(content.toString('utf8', 0, end));
+  const head = JSON.stringify({ digest, signature: withLowS(Buffer.from(signature, 'base64')).toString('base64') });
+  return hashOf(Buffer.concat([Buffer.from(head), content.subarray(end)]));
 }
 
 /** Throws at the first line that is not the record which the digest lists there. */

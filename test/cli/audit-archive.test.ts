@@ -1,9 +1,11 @@
-import { createPublicKey, generateKeyPairSync, verify } from 'node:crypto';
-import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createPublicKey, generateKeyPairSync, hash, sign, verify } from 'node:crypto';
+import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DeleteItemCommand, PutItemCommand, QueryCommand } from '@aws-sdk/client-dynamodb';
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { folderStore } from '../../infra/local/archive.ts';
+import { integer, sequence } from '../../lib/formats/asn1/der.ts';
+import { fieldsOf, integerOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
 import { fileName } from '../../lib/records/audit/archive/format.ts';
 import { sealTrail } from '../../lib/records/audit/archive/seal.ts';
 import { readArchive, sealedIds, writeDated } from '../support/archive.ts';
@@ -135,6 +137,51 @@ describe('verify names', () => {
     vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 31 * 60_000 });
     onTestFinished(() => vi.useRealTimers());
     expect(await checkLive()).toMatchObject(removed);
+  });
+});
+
+describe("a signature's other form, (r, n - s),", () => {
+  const N = 0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551n;
+  const sha256 = (file: string) => hash('sha256', readFileSync(file));
+  const newestOf = async (...args: string[]) =>
+    JSON.parse((await kmsCsc(['audit', 'verify', ...args, '--json'])).stdout).newest;
+
+  function rewriteSignature(file: string) {
+    const text = readFileSync(file, 'utf8');
+    const { signature } = JSON.parse(text.split('\n')[0]);
+    const [r, s] = fieldsOf(readDer(Buffer.from(signature, 'base64'))).map(integerOf);
+    writeFileSync(file, text.replace(signature, sequence(integer(r), integer(N - s)).toString('base64')));
+  }
+
+  test('is a change to the newest file, whose own SHA-256 is what an auditor keeps', async () => {
+    const newest = join('copy', fileName(3));
+    expect((await newestOf('copy', '--public-key', keyFile)).sha256).toBe(sha256(newest));
+    rewriteSignature(newest);
+    expect(await check()).toMatchObject(failure(`${fileName(3)} was changed: its signature was rewritten`));
+  });
+
+  test('verifies in the files of 0.2.0, but changes neither what an auditor keeps nor a chain unseen', async () => {
+    const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+    writeFileSync('old.pem', publicKey.export({ format: 'pem', type: 'spki' }));
+    mkdirSync('old/00000', { recursive: true });
+    const path = (number: number) => join('old', fileName(number));
+    const write = (number: number, previous: string | null) => {
+      const digest = { format: 1, number, previous, sealedAt: '', after: '0', until: '1', records: [] };
+      const signature = sign('sha256', Buffer.from(JSON.stringify(digest)), privateKey).toString('base64');
+      writeFileSync(path(number), `${JSON.stringify({ digest, signature })}\n`);
+    };
+    const newest = () => newestOf('old', '--public-key', 'old.pem');
+    write(1, null);
+    const kept = (await newest()).sha256;
+    for (let form = 0; form < 2; form++) {
+      rmSync(path(2), { force: true });
+      rewriteSignature(path(1));
+      expect(await newest()).toEqual({ file: fileName(1), sha256: kept, sha256AsStored: sha256(path(1)) });
+      write(2, sha256(path(1)));
+      expect((await newest()).file).toBe(fileName(2));
+    }
+    rewriteSignature(path(1));
+    expect(await kmsCsc(['audit', 'verify', 'old', '--public-key', 'old.pem'])).toMatchObject(failure('was replaced'));
   });
 });
 

@@ -40,11 +40,16 @@ export function auditVerifyCommand(): Command {
     const table = pages && (await compareWithTable(archive, pages, { from, to }));
 
     const { files, records } = archive;
-    const newest = { file: fileName(files), sha256: archive.newestHash };
+    const newest = { file: fileName(files), ...archive.newest };
     const late = archive.late.map(([sk]) => sk);
     await show({ files, records, sealedUntil: timeOf(archive.until), newest, late, table }, ({ sealedUntil }) => {
       print(`The archive is intact up to ${sealedUntil}: ${count(records, 'record')} in ${count(files, 'file')}.`);
       print(`The newest file is ${newest.file}, with the SHA-256 ${newest.sha256}.`);
+      if (newest.sha256 !== newest.sha256AsStored) {
+        print(
+          `Keep that hash, which is of the file with its signature's lower s. As stored, it has ${newest.sha256AsStored}.`,
+        );
+      }
       if (late.length > 0) {
         const shown = late.slice(0, LATE_RECORDS_SHOWN).map(recordName).join(', ');
         print(`Sealed late: ${count(late.length, 'record')}, starting with ${shown}.`);

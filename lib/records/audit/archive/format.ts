@@ -14,6 +14,8 @@ export type Listed = [sk: string, hash: string];
 
 export interface Digest {
   format: 1;
+  /** The signature has the lower of its two possible `s`. Absent from the files of version 0.2.0, which have either. */
+  lowS?: true;
   /** The first file has 1. */
   number: number;
   /** The SHA-256 of the whole file before this one. */

@@ -7,6 +7,7 @@ import { unavailable } from '../../../basics/errors.ts';
 import { type Link, newestLink } from './chain.ts';
 import { ARCHIVE_KEY_SPEC, type Digest, fileName, hashOf, type SignedDigest, timeOf } from './format.ts';
 import { gather, gatherLate } from './gather.ts';
+import { withLowS } from './low-s.ts';
 import type { ArchiveStore } from './store.ts';
 
 /** A request ends within half a minute, so after this a record is seldom still on its way. */
@@ -56,6 +57,7 @@ async function addFile(
   const lines = [...late, ...own.lines];
   const digest: Digest = {
     format: 1,
+    lowS: true,
     number,
     previous: before?.hash ?? null,
     sealedAt: new Date().toISOString(),
@@ -74,5 +76,5 @@ async function sign(context: Context, keyArn: string, digest: Digest): Promise<s
   const item = { digest: sha256(JSON.stringify(digest)), algorithm: defaultAlgorithm(ARCHIVE_KEY_SPEC) };
   const [signature] = await signDigests(context, key, [item]);
   if (!signature) throw unavailable('KMS');
-  return toBase64(signature);
+  return toBase64(withLowS(signature));
 }
