@@ -19,11 +19,9 @@ function whoMay(action: string, resource: string, context = {}) {
   return functionNames.filter((name) => isAllowed(template.statements(name, { names }), { action, resource, context }));
 }
 
-it('the bucket locks each file in compliance mode, lets nobody hide one, and outlives the stack', () => {
+it('the bucket locks each file in compliance mode, and lets nobody hide one', () => {
   expect(template.all('S3::Bucket')).toMatchObject([
     {
-      DeletionPolicy: 'RetainExceptOnCreate',
-      UpdateReplacePolicy: 'Retain',
       ObjectLockEnabled: true,
       ObjectLockConfiguration: { Rule: { DefaultRetention: { Mode: 'COMPLIANCE', Days: 2557 } } },
       PublicAccessBlockConfiguration: { BlockPublicPolicy: true },
@@ -34,6 +32,14 @@ it('the bucket locks each file in compliance mode, lets nobody hide one, and out
     { ...denial, Action: 's3:DeleteObject' },
     { ...denial, Action: 's3:PutObject', Condition: { Null: { 's3:if-none-match': 'true' } } },
   ]);
+});
+
+it('the bucket, its policy and its key outlive the stack, also one whose first deployment fails', () => {
+  const key = template.all('KMS::Key').filter(({ id }) => `${id}.Arn` === archive.keyArn);
+  const retained = { DeletionPolicy: 'Retain', UpdateReplacePolicy: 'Retain' };
+  expect([...template.all('S3::Bucket'), ...template.all('S3::BucketPolicy'), ...key]).toMatchObject(
+    Array(3).fill(retained),
+  );
 });
 
 it('only the audit function reads and writes it, and none deletes or unlocks', () => {

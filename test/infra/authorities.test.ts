@@ -41,7 +41,7 @@ describe("the built-in CA's keys", () => {
     const keys = template.all('KMS::Key', 'Own').filter(({ id }) => [ca.keyArn, ca.unitKeyArn].includes(`${id}.Arn`));
     const lasting = {
       KeySpec: 'ECC_NIST_P256',
-      DeletionPolicy: 'RetainExceptOnCreate',
+      DeletionPolicy: 'Retain',
       UpdateReplacePolicy: 'Retain',
       Tags: [{ Key: 'kms-csc:deployment', Value: 'none' }],
     };

@@ -36,7 +36,8 @@ export function createSigningKey(scope: Construct, id: string, description: stri
     description,
     keySpec: KeySpec.ECC_NIST_P256,
     keyUsage: KeyUsage.SIGN_VERIFY,
-    removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+    // It can sign before the deployment that makes it has ended, and a rollback would not take back what it signed.
+    removalPolicy: RemovalPolicy.RETAIN,
   });
   // A key without this tag could be adopted by another deployment in the account, and this value is no deployment's.
   Tags.of(key).add(DEPLOYMENT_TAG, 'none');

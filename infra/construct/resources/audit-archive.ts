@@ -18,7 +18,8 @@ export function createAuditArchive(
     blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
     encryption: BucketEncryption.S3_MANAGED,
     enforceSSL: true,
-    removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+    // Sealing can begin before the deployment has ended, and a rollback could not delete the locked files.
+    removalPolicy: RemovalPolicy.RETAIN,
   });
   // The lock protects a file's versions, not its name. A delete marker or a newer version would hide the file.
   const deny = (action: string, conditions?: Record<string, unknown>) => {
@@ -27,6 +28,7 @@ export function createAuditArchive(
   };
   deny('s3:DeleteObject');
   deny('s3:PutObject', { Null: { 's3:if-none-match': 'true' } });
+  bucket.policy?.applyRemovalPolicy(RemovalPolicy.RETAIN);
   Validations.of(bucket).acknowledge({
     id: 'AwsSolutions-S1',
     reason: 'The files are locked and signed, so a log of changes would need a second bucket and add no evidence.',

@@ -17,7 +17,7 @@ import {
 
 export type Tables = Record<TableName, ITable>;
 
-/** For keys and logs. What a failed first deployment made holds nothing, and would only cost money. */
+/** For the service key and logs. What a failed first deployment made holds nothing, and would only cost money. */
 const removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
 
 export const pascalCase = (name: string) => `${name.charAt(0).toUpperCase()}${name.slice(1)}`;
