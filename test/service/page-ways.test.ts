@@ -49,6 +49,18 @@ test('an expired form links back, but only to an address that the client still h
   expect(wayBack(await own.browser.submit(page, approving))).toBeUndefined();
 });
 
+test.each([0, 50])('a pushed request that is opened after %i s can be approved for 600 s from then', async (wait) => {
+  const own = await newOAuthApp(tenant);
+  const urls = await inParallel(2, () => own.pushedUrl(own.ask(documents)));
+  moveClock(wait);
+  const pages = [await own.browser.signIn(urls[0], own.user), await own.browser.open(urls[1])];
+  moveClock(595);
+  expect(returned(await own.browser.submit(pages[0], approving))).toHaveProperty('code');
+  moveClock(6);
+  expect((await own.browser.submit(pages[1], approving)).status).toBe(400);
+  expect((await own.browser.open(urls[1])).status).toBe(400);
+});
+
 describe('the same post again', () => {
   test('gets the same code until that is redeemed, and only in its own browser', async () => {
     const own = await newOAuthApp(tenant, { totp: true });

@@ -102,12 +102,14 @@ export async function openPushedRequest(context: Context, clientId: string, hand
     if (request.openedBy || !request.openBy) throw requestExpired();
     throw new Refusal('request_expired', 'The request has expired before it was opened', { field: 'request_uri' });
   }
+  // The time to approve runs from now, not from the last moment at which the request could have been opened.
+  const expiresAt = Math.min(request.expiresAt, epochSeconds() + context.settings.lifetimes.approval);
   const isFirst = await update(context, requestKey(requestId), {
-    set: ['#openedBy = :browser'],
+    set: ['#openedBy = :browser', '#expiresAt = :expiresAt'],
     condition: 'attribute_exists(#pk) AND (attribute_not_exists(#openedBy) OR #openedBy = :browser)',
-    values: { browser },
+    values: { browser, expiresAt },
   });
-  if (isFirst) return interaction;
+  if (isFirst) return { ...interaction, request: { ...request, expiresAt } };
   throw new Refusal('other_browser', 'The request was opened in another browser, or cookies are blocked');
 }
 
