@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { ClientView } from '../../functions/admin/clients.ts';
+import { clientScopes } from '../../lib/records/items/client.ts';
 import { readJson } from '../input/files.ts';
 import { duration, repeated, wholeNumber } from '../input/options.ts';
 import { givenSecret, randomSecret, secretOption, secrets } from '../input/secrets.ts';
@@ -41,11 +42,7 @@ function withFields(target: Command): Command {
     .option('--user <id>', 'a user or * pattern that it may act for without a sign-in (repeatable)', repeated)
     .option('--redirect-uri <uri>', 'where the browser returns to (repeatable)', repeated)
     .option('--grant <type>', 'client_credentials, authorization_code or refresh_token (repeatable)', repeated)
-    .option(
-      '--scope <scope>',
-      'service, credential, admin, credential-creation or credential-deletion (repeatable)',
-      repeated,
-    )
+    .option('--scope <scope>', `one of ${clientScopes.join(', ')} (repeatable)`, repeated)
     .option('--token-validity <seconds>', 'the life of its access tokens', wholeNumber(1))
     .option('--require-account-token', 'demand an account_token in authorization requests')
     .addOption(

@@ -4,6 +4,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { createProgram } from '../../cli/program.ts';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { clientScopes } from '../../lib/records/items/client.ts';
 import { unique } from '../support/tenant.ts';
 import { kmsCsc, sample, signerOf, useCommandLine } from './command-line.ts';
 
@@ -203,6 +204,16 @@ it("prints none of the service's control characters", async () => {
     expect(stdout.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
   }
   expect(await json('user', 'show', userID)).toMatchObject({ name });
+});
+
+it('names every scope in the help of --scope', async () => {
+  const { stdout } = await kmsCsc(['client', 'create', '--help']);
+  expect(
+    /--scope <scope>(.*?)\(repeatable/s
+      .exec(stdout)[1]
+      .match(/[\w-]+/g)
+      .slice(2),
+  ).toEqual(clientScopes);
 });
 
 it('has help for every command, and no option that takes a secret as its value', async () => {
