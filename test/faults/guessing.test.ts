@@ -177,7 +177,7 @@ describe('a password', () => {
       const { userID, password } = await tenant.newUser();
       const guess = () => logIn(userID, isRight ? password : 'wrong');
       overtaken.push(await observe(guess, () => useUpGuesses(userID)));
-      delayed.push(await observe(guess));
+      delayed.push({ ...(await observe(guess)), records: (await tenant.audit({ userID, event: 'refused' })).length });
     }
     expect([overtaken[0].answer, delayed[0].answer]).toEqual([429, 429]);
     expectAlike(overtaken, 'overtaken');
