@@ -1,6 +1,9 @@
 import * as z from 'zod';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { isLoopback } from '../../lib/basics/loopback.ts';
+import { crlWarning } from '../../lib/directory/authorities/built-in/crl.ts';
+import { openBuiltInCa } from '../../lib/directory/authorities/built-in/set-up.ts';
 import * as authorities from '../../lib/directory/authorities/registry/manage.ts';
 import type { AuthorityRecord } from '../../lib/records/items/authority.ts';
 import { adminToken } from '../http/authentication.ts';
@@ -31,11 +34,12 @@ const view = z.object({
 
 export type AuthorityView = z.output<typeof view>;
 
-function describe(authority: AuthorityRecord): AuthorityView {
+async function describe(authority: AuthorityRecord, context: Context): Promise<AuthorityView> {
   const url = authority.type === 'cmp' ? new URL(authority.url) : undefined;
   const isInTheClear = url?.protocol === 'http:' && !isLoopback(url);
   return withWarnings(view.parse(authority), [
     isInTheClear && 'The url is not https, so others can read the names and test guesses at the secret.',
+    authority.type === 'built-in' && context.settings.builtInCa && crlWarning(await openBuiltInCa(context)),
   ]);
 }
 
@@ -60,7 +64,7 @@ export const createAuthority = endpoint({
   ),
   output: view,
   handle: async ({ who, input: { id, type, ...rest } }) =>
-    describe(await authorities.createAuthority(who, id, type, rest)),
+    describe(await authorities.createAuthority(who, id, type, rest), who),
 });
 
 export const updateAuthority = endpoint({
@@ -69,5 +73,5 @@ export const updateAuthority = endpoint({
   input: patchBody(fields),
   output: view,
   handle: async ({ who, request, input }) =>
-    describe(await authorities.updateAuthority(who, request.pathParameter('id'), input)),
+    describe(await authorities.updateAuthority(who, request.pathParameter('id'), input), who),
 });

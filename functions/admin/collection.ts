@@ -20,7 +20,7 @@ interface Collection<Item, View> {
   member(id: string): Member<Item>;
   view: z.ZodType<View>;
   /** Keeps only the members that the view names, so that a secret cannot slip through. */
-  describe(item: Item, context: Context): View;
+  describe(item: Item, context: Context): View | Promise<View>;
   /** Where deleting takes more than removing the item. */
   remove?(context: ActorContext, id: string): Promise<void>;
 }
@@ -36,7 +36,7 @@ export function collectionEndpoints<Item, View>({ kind, member, view, describe, 
       output: pageOf(view),
       async handle({ context, input }) {
         const { items, nextPageToken } = await listDirectory<Item>(context, 'byCollection', kind, input);
-        return { items: items.map((item) => describe(item, context)), nextPageToken };
+        return { items: await Promise.all(items.map((item) => describe(item, context))), nextPageToken };
       },
     }),
     show: endpoint({

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { listDirectory } from '../../lib/aws/store/query.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { deleteCredential as remove } from '../../lib/directory/credentials/delete.ts';
 import { enrol } from '../../lib/directory/credentials/enrol.ts';
 import * as credentials from '../../lib/directory/credentials/manage.ts';
 import { credentialsUnder } from '../../lib/directory/credentials/owners.ts';
@@ -106,5 +107,5 @@ export const deleteCredential = endpoint({
   status: 204,
   auth: adminToken,
   input: noInput,
-  handle: ({ who, request }) => credentials.deleteCredential(who, request.pathParameter('id')),
+  handle: ({ who, request }) => remove(who, request.pathParameter('id')),
 });

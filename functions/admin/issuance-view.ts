@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { revocationReasons } from '../../lib/formats/certificates/reading/revocation-reasons.ts';
 import type { Credential } from '../../lib/records/items/credential.ts';
-import { isFromAuthority, owedRevocations } from '../../lib/records/items/issuance.ts';
+import { type Debtor, isFromAuthority, owedRevocations } from '../../lib/records/items/issuance.ts';
 
 /** What a credential's answer says of its dealings with CAs. */
 export const issuanceFields = {
@@ -28,19 +28,24 @@ export function describeIssuance(credential: Credential) {
   return {
     authority: isFromAuthority(credential) ? issuance?.latest?.authority : undefined,
     pending: order && { since: isoTime(order.since), problem: issuance?.problem?.message },
-    revocation: revoked && {
-      reason: revoked.reason,
-      time: isoTime(revoked.at),
-      unconfirmed: owedRevocations(credential).map(({ serialNumber }) => serialNumber),
-    },
+    revocation: describeRevocation(credential),
   };
 }
+
+export function describeRevocation(debtor: Debtor) {
+  const unconfirmed = owedRevocations(debtor).map(({ serialNumber }) => serialNumber);
+  return debtor.revoked && { reason: debtor.revoked.reason, time: isoTime(debtor.revoked.at), unconfirmed };
+}
+
+export const UNCONFIRMED = 'The CA has not confirmed the revocation yet. Maintenance goes on asking.';
 
 export function issuanceWarning(credential: Credential): string | undefined {
   const { issuance, revoked } = credential;
   const cause = issuance?.problem ? ` ${issuance.problem.message}` : '';
-  if (owedRevocations(credential).length > 0) {
-    return `The CA has not confirmed the revocation yet. Maintenance goes on asking.${cause}`;
+  if (owedRevocations(credential).length > 0) return `${UNCONFIRMED}${cause}`;
+  if (issuance?.next) {
+    const { chain, until } = issuance.next;
+    return `The old certificate signs until a CRL of the CA covers the new one (${chain.serialNumber}), or until ${isoTime(until)}.`;
   }
   return !revoked && issuance?.order ? `The certificate is pending. Maintenance goes on asking.${cause}` : undefined;
 }

@@ -81,6 +81,7 @@ export const namedParts: Record<string, string> = {
   CertificateStatus: 'Credential.certificate.status',
   Revocation: 'Credential.revocation',
   RevocationReason: 'Credential.revocation.reason',
+  DeletedCredential: 'RevokeCredentialResult.1',
   KeyUsage: 'RequestCertificateRequest.keyUsages.*',
   AuthorityType: 'Authority.type',
   TokenEndpointAuthMethod: 'IdentityProvider.tokenEndpointAuthMethod',

@@ -14,6 +14,7 @@ import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { METRIC_NAMESPACE, type MetricName } from '../../lib/aws/runtime/metrics.ts';
+import { LARGE_CRL_BYTES } from '../../lib/records/items/built-in-ca.ts';
 import type { Functions } from './functions/functions.ts';
 
 interface Watched {
@@ -21,13 +22,17 @@ interface Watched {
   api: RestApi;
   functions: Functions;
   hasArchive: boolean;
+  hasBuiltInCa: boolean;
 }
 
 type Signals = ReturnType<typeof signalsOf>;
 
 export function addMonitoring(scope: Construct, watched: Watched, alarmTopicArn: string | undefined): void {
   const signals = signalsOf(watched);
-  const alarms = [...createAlarms(scope, signals), ...(watched.hasArchive ? [createArchiveAlarm(scope, signals)] : [])];
+  const alarms = [
+    ...createAlarms(scope, signals, watched),
+    ...(watched.hasArchive ? [createArchiveAlarm(scope, signals)] : []),
+  ];
   if (alarmTopicArn) {
     const notify = new SnsAction(Topic.fromTopicArn(scope, 'AlarmTopic', alarmTopicArn));
     for (const alarm of alarms) alarm.addAlarmAction(notify);
@@ -55,7 +60,7 @@ function signalsOf({ deploymentId, functions }: Watched) {
   return { own, ofAllFunctions, hourly: (name: MetricName) => own(name, 'Maximum', Duration.hours(1)) };
 }
 
-function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals): Alarm[] {
+function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals, { hasBuiltInCa }: Watched): Alarm[] {
   const alarm = (id: string, metric: IMetric, alarmDescription: string, { threshold = 1, periods = 1 } = {}) =>
     new Alarm(scope, `${id}Alarm`, {
       metric,
@@ -76,6 +81,13 @@ function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals
     alarm('CertificatesNearExpiry', hourly('CertificatesNearExpiry'), 'A certificate has expired or soon will.'),
     alarm('CertificateProblems', hourly('CertificateProblems'), 'A CA does not issue or revoke.', { periods: 2 }),
     alarm('UnfinishedEnrolments', hourly('UnfinishedEnrolments'), 'Enrolments keep failing midway.', { periods: 2 }),
+    ...(hasBuiltInCa
+      ? [
+          alarm('CrlSize', hourly('CrlSize'), "The built-in CA's CRL is growing too large.", {
+            threshold: LARGE_CRL_BYTES,
+          }),
+        ]
+      : []),
   ];
 }
 

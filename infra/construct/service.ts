@@ -62,7 +62,13 @@ export class CscService extends Construct {
     addRoutes(api, routesFor(settings.v2Dialect), functions);
     addMonitoring(
       this,
-      { deploymentId, api, functions: everyFunction, hasArchive: Boolean(props.auditArchive) },
+      {
+        deploymentId,
+        api,
+        functions: everyFunction,
+        hasArchive: Boolean(props.auditArchive),
+        hasBuiltInCa: Boolean(props.builtInCa),
+      },
       props.alarmTopicArn,
     );
     acknowledgeFindings(api, everyFunction);

@@ -5,6 +5,7 @@ import { errorName, isRefusal, Refusal } from './errors.ts';
 const USUAL_TIMEOUT_MS = 5000;
 const MOST_REDIRECTS = 3;
 const REDIRECTS = [301, 302, 303, 307, 308];
+const PASSING_STATUSES = [408, 425, 429];
 
 export interface OutsideRequest {
   /** Who is asked, as the start of a sentence: `The time-stamp service`. */
@@ -18,6 +19,8 @@ export interface OutsideRequest {
   timeoutMs?: number;
   /** Ends the call sooner, when the caller has a deadline of its own. */
   signal?: AbortSignal;
+  /** For a service whose 4xx is its own no, which trying again would not change. It makes the error of that answer. */
+  refusal?(status: number, body: Buffer): Refusal;
 }
 
 export type OutsideCall = (request: OutsideRequest) => Promise<Buffer>;
@@ -65,6 +68,9 @@ async function follow(request: OutsideRequest, signal: AbortSignal): Promise<Buf
     const response = await send(url, request, signal);
     const { statusCode = 0, headers } = response;
     if (statusCode >= 200 && statusCode < 300) return readBody(response, request);
+    if (request.refusal && statusCode >= 400 && statusCode < 500 && !PASSING_STATUSES.includes(statusCode)) {
+      throw request.refusal(statusCode, await readBody(response, request));
+    }
     response.destroy();
     if (!REDIRECTS.includes(statusCode) || !headers.location) {
       throw outsideFailure(request, `answered HTTP ${statusCode}`);
@@ -84,7 +90,8 @@ function isSameHost(from: URL, to: URL): boolean {
 function send(url: URL, { post, basic }: OutsideRequest, signal: AbortSignal): Promise<IncomingMessage> {
   const options = {
     method: post ? 'POST' : 'GET',
-    headers: { 'User-Agent': 'kms-csc', ...(post && { 'Content-Type': post.type }) },
+    // Without Accept, API Gateway may send our own CRL as base64 text.
+    headers: { 'User-Agent': 'kms-csc', Accept: '*/*', ...(post && { 'Content-Type': post.type }) },
     ...(basic && { auth: `${basic.username}:${basic.password}` }),
     // A kept connection can die unnoticed while Lambda has the instance frozen.
     agent: false,

@@ -3,8 +3,10 @@ import type { Service } from '../aws/runtime/service.ts';
 import type { Attributes } from '../aws/store/items.ts';
 import { query } from '../aws/store/query.ts';
 import { epochSeconds } from '../basics/encoding.ts';
+import { crlBytes } from './authorities/built-in/crl.ts';
 import { openBuiltInCa } from './authorities/built-in/set-up.ts';
 import { attendToCertificates } from './certificates/due-certificates.ts';
+import { checkerForRun } from './certificates/status-check.ts';
 import { sweepCertificateStatus } from './certificates/status-sweep.ts';
 import { sweepEnrolments } from './credentials/unfinished.ts';
 
@@ -14,11 +16,12 @@ export const EXPIRY_WARNING_DAYS = 30;
 export function maintain(service: Service, requestId: string): Promise<void> {
   return withContext(service, requestId, async (context) => {
     const { metrics, settings, log } = context;
+    const checker = checkerForRun();
     const outcomes = await Promise.allSettled([
       countCertificatesNearExpiry(context).then((count) => metrics.add('CertificatesNearExpiry', count)),
-      settings.builtInCa && openBuiltInCa(context),
-      attendToCertificates(context).then((count) => metrics.add('CertificateProblems', count)),
-      sweepCertificateStatus(context).then((count) => metrics.add('CertificatesUnchecked', count)),
+      settings.builtInCa && openBuiltInCa(context).then((ca) => metrics.add('CrlSize', crlBytes(ca))),
+      attendToCertificates(context, checker).then((count) => metrics.add('CertificateProblems', count)),
+      sweepCertificateStatus(context, checker).then((count) => metrics.add('CertificatesUnchecked', count)),
       sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
     ]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');

@@ -35,10 +35,10 @@ test('a slow server is polled with a ticket, which is all that a later run needs
   const order = newOrder();
   server.slow = true;
   const first = await authority().issue(order);
-  const second = await authority().issue(order, first.ticket);
+  const second = await authority().collect(order, first.ticket);
   expect(second.retryAfterSeconds).toBe(60);
   server.slow = false;
-  const { file } = await authority().issue(order, second.ticket);
+  const { file } = await authority().collect(order, second.ticket);
   expect(readCertificateChain(file, order.publicKey).subjectDN).toBe(order.subject);
 });
 
@@ -81,4 +81,31 @@ test('an answer that was not made with the secret counts for nothing', async () 
 test('a web page in place of an answer is named as such', async () => {
   const { url, close } = await serveWithFaults(() => ({ body: '<html>Sign in</html>' }));
   await expect(authority({ url }).issue(newOrder()).finally(close)).rejects.toThrow(/no CMP message/);
+});
+
+const unprotected = ([type, body]) => {
+  const nobody = der.tagged(4, der.sequence());
+  return der.sequence(der.sequence(der.integer(2), nobody, nobody), der.tagged(type, body));
+};
+const rejection = der.sequence(der.integer(2), der.sequence(der.utf8('Subject DN field O is not allowed')));
+
+test.each([
+  [404, '<title>Error</title><body>Wrong URL. CMP alias <b>x</b> does not exist', 'conflict', /404.*CMP alias x does/],
+  [403, '', 'conflict', /HTTP 403/],
+  [429, '', 'unavailable', /HTTP 429/],
+  [200, unprotected(cmpError('No such end entity', 2)), 'conflict', /refused: badRequest; No such end entity$/],
+  [400, unprotected(cmpError('No such end entity', 2)), 'conflict', /refused: badRequest; No such end entity$/],
+  [200, unprotected(cmpError('Wrong MAC', 1)), 'conflict', /check the reference and the secret.*Wrong MAC/],
+  [
+    200,
+    unprotected([BODY.certificateResponse, der.sequence(der.sequence(der.sequence(der.integer(0), rejection)))]),
+    'conflict',
+    /refused: Subject DN field O is not allowed$/,
+  ],
+])("a refusal without protection is passed on in the CA's words (%#)", async (status, body, reason, message) => {
+  const { url, close } = await serveWithFaults(() => ({ status, body }));
+  await expect(authority({ url }).issue(newOrder()).finally(close)).rejects.toMatchObject({
+    reason,
+    message: expect.stringMatching(message),
+  });
 });

@@ -24,9 +24,9 @@ test('an order is placed once, polled while in progress, and collected with its 
     CertificatePolicies: [{ CertPolicyId: order.policy }],
   });
   expect(await authority.issue(order)).toMatchObject({ ticket });
-  expect(await authority.issue(order, ticket)).toMatchObject({ ticket });
+  expect(await authority.collect(order, ticket)).toMatchObject({ ticket });
   server.slow = false;
-  const chain = readCertificateChain((await authority.issue(order, ticket)).file, order.publicKey);
+  const chain = readCertificateChain((await authority.collect(order, ticket)).file, order.publicKey);
   expect([chain.certificates.length, chain.subjectDN]).toEqual([3, order.subject]);
   expect(chain.notAfter).toBeCloseTo(Date.now() / 1000 + 7200, -2);
 });
@@ -48,6 +48,12 @@ test.each([
   server.fail = () => ({ status, __type, message: 'Words' });
   const failure = { reason, message: expect.stringContaining(__type) };
   await expect(authority.issue(newOrder())).rejects.toMatchObject(failure);
-  await expect(authority.issue(newOrder(), 'ticket')).rejects.toMatchObject(failure);
+  await expect(authority.collect(newOrder(), 'ticket')).rejects.toMatchObject(failure);
   await expect(authority.revoke({ serialNumber: '01' }, 'superseded')).rejects.toMatchObject(failure);
+});
+
+test("a certificate ends with the CA's own at the latest", async () => {
+  const order = newOrder({ validity: 9000 * 86_400 });
+  const { file } = await authority.collect(order, (await authority.issue(order)).ticket);
+  expect(readCertificateChain(file, order.publicKey).notAfter).toBe(server.notAfter - 1);
 });

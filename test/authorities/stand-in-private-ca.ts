@@ -23,13 +23,18 @@ export async function startStandInPrivateCa() {
     slow: false,
     /** Gives the error that a call is to fail with, as `{ status, __type }`. */
     fail: (_operation: string) => undefined,
+    /** Of the CA's own certificate, in epoch seconds. */
+    notAfter: Math.floor(Date.now() / 1000) + 7000 * 86_400,
     calls: [] as { operation: string; input: object }[],
     revoked: new Map<string, string>(),
   };
 
   const operations = {
     DescribeCertificateAuthority: () => ({
-      CertificateAuthority: { CertificateAuthorityConfiguration: { SigningAlgorithm: 'SHA256WITHECDSA' } },
+      CertificateAuthority: {
+        NotAfter: state.notAfter,
+        CertificateAuthorityConfiguration: { SigningAlgorithm: 'SHA256WITHECDSA' },
+      },
     }),
     async IssueCertificate({ Csr, SigningAlgorithm, TemplateArn, ApiPassthrough, Validity, IdempotencyToken }) {
       demand(TemplateArn === TEMPLATE, 'AccessDeniedException', 'The template is not allowed');
@@ -41,7 +46,7 @@ export async function startStandInPrivateCa() {
       demand(/^[ -~]{1,36}$/.test(IdempotencyToken ?? ''), 'ValidationException', 'Bad idempotency token');
       demand(ApiPassthrough.Extensions.KeyUsage.NonRepudiation, 'ValidationException', 'No key usage');
       const notAfter = new Date(Validity.Value * 1000);
-      const fits = Validity.Type === 'ABSOLUTE' && notAfter > new Date() && notAfter < Date.now() + 7000 * 86_400_000;
+      const fits = Validity.Type === 'ABSOLUTE' && notAfter > new Date() && Validity.Value < state.notAfter;
       demand(fits, 'ValidationException', 'The certificate validity specified exceeds the CA validity');
       const pem = /^-----BEGIN CERTIFICATE REQUEST-----([^-]+)/.exec(Buffer.from(Csr, 'base64').toString());
       demand(pem, 'MalformedCSRException', 'The CSR is not PEM');

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { DynamoDB } from '@aws-sdk/client-dynamodb';
 import { expect, test } from 'vitest';
+import { startStandInCmp } from '../authorities/stand-in-cmp.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { useMaintenance } from '../support/maintenance.ts';
-import { DAY, newProfile, newProfileSigner } from '../support/profiles.ts';
+import { cmpFields, DAY, newAuthority, newProfile, newProfileSigner } from '../support/profiles.ts';
 
 const CREDENTIALS = 10_000;
 
@@ -25,7 +26,20 @@ async function multiply(tables: DynamoDB, TableName: string, credentialID: strin
   while (copies.length > 0) await tables.batchWriteItem({ RequestItems: { [TableName]: copies.splice(0, 25) } });
 }
 
-test('maintenance for 10,000 credentials that fall due together ends in its time, and the next run goes on', async () => {
+async function withOutsideDebts({ onTestFinished }) {
+  const cmp = await startStandInCmp();
+  onTestFinished(cmp.close);
+  const profile = await newProfile(tenant, { authority: await newAuthority(tenant, cmpFields(cmp)) });
+  const leaver = await newProfileSigner(tenant, profile);
+  cmp.slow = true;
+  const newcomer = await newProfileSigner(tenant, profile);
+  cmp.down = true;
+  await leaver.revoke();
+  cmp.behave();
+  return [leaver, newcomer];
+}
+
+test('maintenance for 10,000 credentials that fall due together ends in its time, and the next run goes on', async (test) => {
   const { credentialID } = await newProfileSigner(tenant, await newProfile(tenant));
   const tables = new DynamoDB({ endpoint: tenant.sandbox.dynamodbEndpoint });
   await multiply(tables, tenant.sandbox.service.settings.tables.directory, credentialID);
@@ -38,10 +52,14 @@ test('maintenance for 10,000 credentials that fall due together ends in its time
   expect(first.length).toBeGreaterThan(0);
   expect(first.length).toBeLessThan(CREDENTIALS);
 
+  // What falls due after all of them does not wait behind them, if it is a revocation or an order that a CA has taken.
+  const [leaver, newcomer] = await withOutsideDebts(test);
+
   // One that is still behind after half a day says so.
   expect((await maintenance.after(DAY / 2)).CertificateProblems).toBeGreaterThan(0);
+  expect([(await leaver.show()).revocation.unconfirmed, (await newcomer.show()).pending]).toEqual([[], undefined]);
   const both = await renewed();
   expect(both.length).toBeGreaterThan(first.length);
   expect(new Set(both).size).toBe(both.length);
-  expect((await tenant.audit()).filter(({ event }) => /failed/.test(event))).toEqual([]);
+  expect((await tenant.audit()).filter(({ event }) => event === 'failed')).toEqual([]);
 });

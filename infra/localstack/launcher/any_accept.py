@@ -1,7 +1,8 @@
 """API Gateway lets the binary media type */* match every request, and LocalStack lets it match none.
 
 A client that accepts anything, as validators do when they fetch a CRL, would get base64 text. So a request for the
-built-in CA's files or the logo is given a type that LocalStack does match.
+built-in CA's files or the logo is given a type that LocalStack does match. One with no Accept header
+is left as it is, since API Gateway may not answer it in bytes either.
 """
 
 from localstack.aws import handlers
@@ -12,7 +13,8 @@ _BINARY_FILES = ("/ca/certificate", "/ca/crl", "/logo")
 
 def _name_a_binary_type(chain: object, context: RequestContext, response: object) -> None:
     request = context.request
-    if request.path.startswith("/_aws/execute-api/") and request.path.endswith(_BINARY_FILES):
+    is_binary_file = request.path.startswith("/_aws/execute-api/") and request.path.endswith(_BINARY_FILES)
+    if is_binary_file and request.headers.get("Accept", "").strip():
         request.headers["Accept"] = "application/octet-stream"
 
 

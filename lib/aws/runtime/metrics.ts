@@ -12,6 +12,7 @@ export const metricUnits = {
   CertificateProblems: 'Count',
   CertificatesUnchecked: 'Count',
   UnfinishedEnrolments: 'Count',
+  CrlSize: 'Bytes',
   ArchiveLag: 'Seconds',
 } as const;
 

@@ -32,8 +32,9 @@ export interface CertificateName {
  * the CA has said no.
  */
 export interface Authority {
-  /** With the ticket of an earlier answer, it asks for the result of that one. */
-  issue(order: Order, ticket?: string): Promise<Answer>;
+  issue(order: Order): Promise<Answer>;
+  /** Asks for the result of an order that was answered with a ticket. */
+  collect(order: Pick<Order, 'subject' | 'publicKey'>, ticket: string): Promise<Answer>;
   /** Safe to repeat. */
   revoke(certificate: CertificateName, reason: RevocationReason): Promise<void>;
 }

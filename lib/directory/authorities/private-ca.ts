@@ -42,13 +42,15 @@ export function connectToPrivateCa(config: ACMPCAClientConfig, arn: string, sign
       client.send(new DescribeCertificateAuthorityCommand(ca), inTime()).catch(explain),
       order.request(),
     ]);
+    // AWS refuses a certificate that would outlast the CA's own.
+    const caEnds = (described.CertificateAuthority?.NotAfter?.getTime() ?? Number.POSITIVE_INFINITY) / 1000;
     const command = new IssueCertificateCommand({
       ...ca,
       Csr: Buffer.from(toPem('CERTIFICATE REQUEST', request)),
       SigningAlgorithm: described.CertificateAuthority?.CertificateAuthorityConfiguration?.SigningAlgorithm,
       TemplateArn: privateCaTemplateArn(arn.split(':')[1] ?? ''),
       ApiPassthrough: extensionsFor(order),
-      Validity: { Type: 'ABSOLUTE', Value: epochSeconds() + order.validity },
+      Validity: { Type: 'ABSOLUTE', Value: Math.min(epochSeconds() + order.validity, Math.floor(caEnds) - 1) },
       IdempotencyToken: order.id,
     });
     const { CertificateArn } = await client.send(command, inTime()).catch(explain);
@@ -68,7 +70,8 @@ export function connectToPrivateCa(config: ACMPCAClientConfig, arn: string, sign
   }
 
   return {
-    issue: (order, ticket) => (ticket ? collect(ticket) : place(order)),
+    issue: place,
+    collect: (_order, ticket) => collect(ticket),
     async revoke({ serialNumber }, reason) {
       const CertificateSerial = serialNumber.toLowerCase().replace(/..(?!$)/g, '$&:');
       const command = new RevokeCertificateCommand({ ...ca, CertificateSerial, RevocationReason: reasons[reason] });

@@ -2,49 +2,70 @@ import { epochSeconds } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
 import { checkAllowsSigning } from '../../formats/certificates/files/fitness.ts';
 import { readCertificateChain } from '../../formats/certificates/files/import.ts';
-import { factsOf } from '../../formats/certificates/reading/certificate-facts.ts';
 import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
+import type { RevocationChecker } from '../../formats/revocation/checker.ts';
+import { BUILT_IN } from '../../records/items/authority.ts';
 import { withChain } from '../../records/items/credential.ts';
-import { unexpired } from '../../records/items/issuance.ts';
+import { isFromAuthority, unexpired } from '../../records/items/issuance.ts';
 import { type ActorContext, auditedChange } from '../editing/actor.ts';
+import { issuedBy, tellAuthorities } from './debts.ts';
 import { changeStored, type ProfileCredential, withIssuance } from './issuance-state.ts';
-import { tellAuthorities } from './revoke.ts';
+import { NOT_YET_ON_A_CRL, waitsForCrl } from './next-certificate.ts';
 
 const RENEWAL_POINT = 2 / 3;
 /** A CA's clock may be a little ahead of ours. */
 const EARLY_SECONDS = 300;
+/** The old certificate gives way this long before it expires, also if no CRL covers the new one. */
+const HANDOVER_SECONDS = 3600;
 
-/** Checks what a CA returned, and makes it the credential's certificate. */
+/** Checks what a CA returned, and makes it the credential's certificate, or its next one. */
 export async function acceptCertificate(
   context: ActorContext,
   credential: ProfileCredential,
-  authority: string,
-  file: Uint8Array,
+  { authority, file }: { authority: string; file: Uint8Array },
+  checker: RevocationChecker,
 ): Promise<ProfileCredential> {
   const { credentialID, userID } = credential;
   const chain = unfitUnless(() => readCertificateChain(file, credential.publicKey));
-  const { serialNumber, subjectDN, notAfter, certificates } = chain;
-  const issued = { authority, serialNumber, notAfter, issuer: factsOf(certificates[0] as Uint8Array).issuer };
+  const { serialNumber, subjectDN, notAfter } = chain;
+  const issued = issuedBy(authority, chain);
+  // It is for our key, and nothing would revoke it later.
+  const disown = () => tellAuthorities(context, credential, unexpired([issued]), 'cessationOfOperation');
   try {
     checkFit(chain, credential.chain);
   } catch (error) {
-    // It is for our key, and nothing would revoke it later.
-    await tellAuthorities(context, credential, unexpired([issued]), 'cessationOfOperation');
+    await disown();
     throw error;
   }
 
   const now = epochSeconds();
   const latest = { authority, serialNumber, renewAt: now + Math.ceil((notAfter - now) * RENEWAL_POINT) };
+  const isUncovered = authority !== BUILT_IN && (await waitsForCrl(checker, chain));
+  const until = (credential.chain?.notAfter ?? 0) - HANDOVER_SECONDS;
+  const next = isUncovered && until > now ? { chain, latest, since: now, until } : undefined;
+  if (isUncovered && !next) context.warnings.add(NOT_YET_ON_A_CRL);
+
+  function withCertificate(stored: ProfileCredential): ProfileCredential {
+    const others = unexpired(stored.issuance.certificates).filter((each) => each.serialNumber !== serialNumber);
+    const closed = { order: undefined, problem: undefined };
+    if (!isStillWanted(stored, credential)) {
+      return withIssuance(stored, { ...closed, certificates: [...others, { ...issued, unwanted: true }] });
+    }
+    const known = withIssuance(stored, { ...closed, certificates: [...others, issued], next });
+    return next ? known : withChain(withIssuance(known, { latest }), chain);
+  }
   const event = credential.chain ? 'credential.renewed' : 'credential.certificate';
   return auditedChange(context, { event, userID, credentialID, target: serialNumber, description: subjectDN }, () =>
-    changeStored(context, credential, (stored) => {
-      const others = unexpired(stored.issuance.certificates).filter((each) => each.serialNumber !== serialNumber);
-      const known = withIssuance(stored, { certificates: [...others, issued], order: undefined, problem: undefined });
-      // If it was revoked or given another subject in the meantime, the certificate is only noted, to be revoked.
-      const isWanted = !stored.revoked && (stored.chain?.subjectDN ?? subjectDN) === subjectDN;
-      return isWanted ? withChain(withIssuance(known, { latest }), chain) : known;
+    changeStored(context, credential, withCertificate).catch(async (error) => {
+      if (isRefusal(error, 'not_found')) await disown();
+      throw error;
     }),
   );
+}
+
+/** While the CA was at work, the credential may have been revoked, or an admin may have imported a certificate. */
+function isStillWanted(stored: ProfileCredential, start: ProfileCredential): boolean {
+  return !stored.revoked && (stored.chain?.serialNumber === start.chain?.serialNumber || isFromAuthority(stored));
 }
 
 /** A CA may shape the first subject by its own rules. It may not change it afterwards. */

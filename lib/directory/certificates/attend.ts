@@ -1,39 +1,54 @@
 import { readItem, readSnapshot } from '../../aws/store/read.ts';
-import { erase, replace } from '../../aws/store/write.ts';
+import { replace } from '../../aws/store/write.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
+import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
 import { credentialKey } from '../../records/items/credential.ts';
-import { isFromAuthority, owedRevocations, unexpired } from '../../records/items/issuance.ts';
+import { hasDebts, isFromAuthority } from '../../records/items/issuance.ts';
 import { userKey } from '../../records/items/user.ts';
-import { deleteCredential } from '../credentials/manage.ts';
-import { heldFromNow, type Reminder, reminderKey, settleReminder } from '../credentials/reminders.ts';
+import { deleteCredential } from '../credentials/delete.ts';
+import { heldFromNow, reminderKey, settleReminder } from '../credentials/reminders.ts';
 import { retireReplaced } from '../credentials/replacement.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { changeStored, hasProfile, type ProfileCredential, withIssuance } from './issuance-state.ts';
+import { takeUpNext } from './next-certificate.ts';
 import { pursueOrder } from './order.ts';
-import { deliverRevocations, tellAuthorities } from './revoke.ts';
-import { checkBeforeRenewal } from './status-check.ts';
+import { attendToRemains } from './remains.ts';
+import { deliverRevocations } from './revoke.ts';
+import { checkBeforeRenewal, checkerForRun } from './status-check.ts';
 
 /** A CA that takes longer than this over an order counts as a problem. */
 const SLOW_SECONDS = 900;
 
 /** Does what is due for one credential, unless another run has taken it. Answers whether all is well with it. */
-export async function attendTo(context: ActorContext, credentialID: string): Promise<boolean> {
+export async function attendTo(
+  context: ActorContext,
+  credentialID: string,
+  checker = checkerForRun(),
+): Promise<boolean> {
   const read = await readItem(context, reminderKey(credentialID));
   if (read?.certificateExpiry === undefined || read.certificateExpiry > epochSeconds()) return true;
   const reminder = { ...read, ...heldFromNow() };
   if (!(await replace(context, reminderKey(credentialID), read, reminder))) return true;
 
   const stored = await readItem(context, credentialKey(credentialID));
-  const credential = stored && (await checkBeforeRenewal(context, stored));
-  if (!credential || !hasProfile(credential)) return closeReminder(context, reminder);
-  const { order, problem } = (await doWhatIsDue(context, credential)).issuance;
+  if (!stored || !hasProfile(stored)) {
+    const { failure } = await attendToRemains(context, stored ? { ...reminder, remains: undefined } : reminder);
+    if (failure) throw failure;
+    return true;
+  }
+  const credential = await checkBeforeRenewal(context, await takeUpNext(context, checker, stored), checker);
+  const { order, problem } = (await doWhatIsDue(context, credential, checker)).issuance;
   if (credential.replaces) await retireReplaced(context, credentialID);
   await settleReminder(context, reminder);
   return !problem && !(order && order.since + SLOW_SECONDS < epochSeconds());
 }
 
-async function doWhatIsDue(context: ActorContext, start: ProfileCredential): Promise<ProfileCredential> {
+async function doWhatIsDue(
+  context: ActorContext,
+  start: ProfileCredential,
+  checker: RevocationChecker,
+): Promise<ProfileCredential> {
   const { credentialID, userID, certificateProfile, chain, revoked, issuance } = start;
   const found = await readSnapshot(context, [profileKey(certificateProfile), userKey(userID)]);
   const [profile, user] = [found.get(profileKey(certificateProfile)), found.get(userKey(userID))];
@@ -41,13 +56,16 @@ async function doWhatIsDue(context: ActorContext, start: ProfileCredential): Pro
   const isInUse =
     start.status === 'enabled' && !start.stopped && user?.epoch === start.owner && user.status === 'enabled';
   const isRenewalDue =
-    isFromAuthority(start) && profile?.renew !== false && (issuance.latest?.renewAt ?? 0) <= epochSeconds();
+    isFromAuthority(start) &&
+    !issuance.next &&
+    profile?.renew !== false &&
+    (issuance.latest?.renewAt ?? 0) <= epochSeconds();
   const isWanted = !revoked && (!chain || (isInUse && (issuance.order !== undefined || isRenewalDue)));
 
   let credential = start;
   if (isWanted || issuance.order?.ticket) {
-    ({ credential } = await pursueOrder(context, start, profile, { refusalEndsIt: !isWanted }));
-  } else if (issuance.order || (issuance.problem && owedRevocations(start).length === 0)) {
+    ({ credential } = await pursueOrder(context, start, profile, { refusalEndsIt: !isWanted, checker }));
+  } else if (issuance.order || (issuance.problem && !hasDebts(start))) {
     const closed = { order: undefined, problem: undefined };
     credential = await changeStored(context, start, (stored) => withIssuance(stored, closed));
   }
@@ -58,14 +76,4 @@ async function doWhatIsDue(context: ActorContext, start: ProfileCredential): Pro
     await deleteCredential(context, credentialID);
   }
   return credential;
-}
-
-/** The credential was deleted, or its enrolment failed. */
-async function closeReminder(context: ActorContext, { credentialID, holder, owed }: Reminder): Promise<boolean> {
-  if (owed) {
-    const { failure } = await tellAuthorities(context, { credentialID }, unexpired(owed.certificates), owed.reason);
-    if (failure) throw failure;
-  }
-  await erase(context, reminderKey(credentialID), { condition: '#holder = :holder', values: { holder } });
-  return true;
 }

@@ -3,7 +3,8 @@ import type { Attributes } from '../../aws/store/items.ts';
 import { query } from '../../aws/store/query.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
 import { describeFault } from '../../basics/errors.ts';
-import { reminderKey } from '../credentials/reminders.ts';
+import type { RevocationChecker } from '../../formats/revocation/checker.ts';
+import { HEAD_START_SECONDS, reminderKey } from '../credentials/reminders.ts';
 import { actingAs } from '../editing/actor.ts';
 import { attendTo } from './attend.ts';
 
@@ -16,10 +17,10 @@ const LAST_START_MILLISECONDS = 10_000;
 const BACKLOG_SECONDS = 6 * 3600;
 
 /**
- * Renews, collects, revokes and deletes what is due, longest due first, for as long as a run has time. The rest stays
- * due for the next run. Answers how many credentials have a problem.
+ * Revokes, then collects, then renews and deletes what is due, for as long as a run has time. The rest stays due for
+ * the next run. Answers how many credentials have a problem.
  */
-export async function attendToCertificates(plain: Context): Promise<number> {
+export async function attendToCertificates(plain: Context, checker: RevocationChecker): Promise<number> {
   const context = actingAs(plain, { role: 'maintenance' });
   const queue = dueReminders(context);
   const seen = new Set<string>();
@@ -32,7 +33,9 @@ export async function attendToCertificates(plain: Context): Promise<number> {
       // One that failed is due again at once, but that is for the next run.
       if (seen.has(credentialID)) continue;
       seen.add(credentialID);
-      const isWell = await attendTo(context, credentialID).catch((error) => logFailure(context, credentialID, error));
+      const isWell = await attendTo(context, credentialID, checker).catch((error) =>
+        logFailure(context, credentialID, error),
+      );
       if (!isWell || (waited > BACKLOG_SECONDS && isOutOfTime(context))) problems++;
     }
   }
@@ -54,7 +57,8 @@ async function* dueReminders(context: Context): AsyncGenerator<{ credentialID: s
     const options = { IndexName: 'byExpiry', Limit: PAGE_SIZE, ExclusiveStartKey: start };
     const { Items = [], LastEvaluatedKey } = await query(context, 'directory', due, options);
     for (const { pk, certificateExpiry } of Items) {
-      yield { credentialID: pk?.S?.slice(reminderKey('').pk.length) ?? '', waited: now - Number(certificateExpiry?.N) };
+      const waited = (now - Number(certificateExpiry?.N)) % HEAD_START_SECONDS;
+      yield { credentialID: pk?.S?.slice(reminderKey('').pk.length) ?? '', waited };
     }
     start = LastEvaluatedKey;
   } while (start);

@@ -1,10 +1,10 @@
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { modify } from '../../aws/store/write.ts';
-import { describeFault, isRefusal } from '../../basics/errors.ts';
+import { describeFault, isRefusal, Refusal } from '../../basics/errors.ts';
 import { writeAudit } from '../../records/audit/record.ts';
-import { type Credential, credentialKey } from '../../records/items/credential.ts';
+import { type Credential, checkNotRevoked, credentialKey } from '../../records/items/credential.ts';
 import type { Issuance } from '../../records/items/issuance.ts';
-import { indexed } from '../credentials/manage.ts';
+import { indexed, readCredential } from '../credentials/manage.ts';
 import { notFound } from '../editing/members.ts';
 
 /** A credential that was made from a profile. */
@@ -12,6 +12,13 @@ export type ProfileCredential = Credential & { certificateProfile: string; issua
 
 export function hasProfile(credential: Credential): credential is ProfileCredential {
   return credential.certificateProfile !== undefined && credential.issuance !== undefined;
+}
+
+export async function readWithProfile(context: Context, credentialID: string): Promise<ProfileCredential> {
+  const credential = await readCredential(context, credentialID);
+  if (hasProfile(credential)) return credential;
+  checkNotRevoked(credential);
+  throw new Refusal('conflict', 'The credential has no certificateProfile. Make a CSR, and import the certificate');
 }
 
 export function withIssuance(credential: ProfileCredential, changes: Partial<Issuance>): ProfileCredential {

@@ -1,14 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { epochSeconds, sha256 } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
+import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import type { CertificateProfile } from '../../records/items/certificate-profile.ts';
-import type { OpenOrder } from '../../records/items/issuance.ts';
+import { type Issuance, type OpenOrder, withoutOrder } from '../../records/items/issuance.ts';
 import type { Order } from '../authorities/authority.ts';
 import { openAuthority } from '../authorities/registry/open.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { acceptCertificate } from './accept-certificate.ts';
 import { requestCertificate } from './certify.ts';
 import { changeStored, isFinal, noteProblem, type ProfileCredential, withIssuance } from './issuance-state.ts';
+import { briefChecker } from './status-check.ts';
 
 /** How long a slow CA is waited for. After that, maintenance collects the certificate. */
 const PATIENCE_MILLISECONDS = 2000;
@@ -28,13 +30,17 @@ export async function pursueOrder(
   context: ActorContext,
   start: ProfileCredential,
   profile: CertificateProfile | undefined,
-  { refusalEndsIt = false } = {},
+  { refusalEndsIt = false, checker }: { refusalEndsIt?: boolean; checker?: RevocationChecker } = {},
 ): Promise<Attempt> {
   const open: OpenOrder = { since: epochSeconds(), ...start.issuance.order };
   const giveUpAt = performance.now() + PATIENCE_MILLISECONDS;
-  // A rival request may have brought a certificate in the meantime, and then this order is void.
-  const whileWanted = (stored: ProfileCredential, changes: Parameters<typeof withIssuance>[1]) =>
-    stored.chain?.serialNumber === start.chain?.serialNumber ? withIssuance(stored, changes) : stored;
+  // A rival request or an admin may have brought a certificate in the meantime.
+  const isVoid = (stored: ProfileCredential) => stored.chain?.serialNumber !== start.chain?.serialNumber;
+  function whileWanted(stored: ProfileCredential, changes: Pick<Issuance, 'order' | 'problem'>) {
+    if (!isVoid(stored)) return withIssuance(stored, changes);
+    const { strays } = withoutOrder({ ...start, issuance: { ...stored.issuance, order: changes.order } });
+    return withIssuance(stored, { strays });
+  }
   let credential = start;
   try {
     if (!profile) throw new Refusal('conflict', `The certificate profile ${start.certificateProfile} was not found`);
@@ -42,15 +48,18 @@ export async function pursueOrder(
     const authority = await openAuthority(context, authorityID, { forNewOrder: !open.ticket });
     const order = orderFor(context, start, profile, open);
     for (;;) {
-      const answer = await authority.issue(order, open.ticket?.value);
-      if ('file' in answer) return { credential: await acceptCertificate(context, start, authorityID, answer.file) };
+      const answer = await (open.ticket ? authority.collect(order, open.ticket.value) : authority.issue(order));
+      if ('file' in answer) {
+        const brought = { authority: authorityID, file: answer.file };
+        return { credential: await acceptCertificate(context, start, brought, checker ?? briefChecker()) };
+      }
       if (answer.ticket !== open.ticket?.value || credential.issuance.problem) {
         open.ticket = { authority: authorityID, value: answer.ticket };
         const waiting = { order: open, problem: undefined };
         credential = await changeStored(context, start, (stored) => whileWanted(stored, waiting));
       }
       const wait = Math.max(100, answer.retryAfterSeconds * 1000);
-      if (performance.now() + wait > giveUpAt) return { credential };
+      if (isVoid(credential) || performance.now() + wait > giveUpAt) return { credential };
       await sleep(wait);
     }
   } catch (error) {

@@ -4,21 +4,19 @@ import { limits } from '../../basics/limits.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
 import { type Credential, checkNotRevoked } from '../../records/items/credential.ts';
 import { unexpired } from '../../records/items/issuance.ts';
-import { readCredential } from '../credentials/manage.ts';
 import { withReminder } from '../credentials/reminders.ts';
 import type { ActorContext } from '../editing/actor.ts';
-import { hasProfile } from './issuance-state.ts';
+import { readWithProfile } from './issuance-state.ts';
+import { takeUpNext } from './next-certificate.ts';
 import { pursueOrder } from './order.ts';
 import { deliverRevocations } from './revoke.ts';
-import { checkBeforeRenewal } from './status-check.ts';
+import { briefChecker, checkBeforeRenewal } from './status-check.ts';
 
 /** Gets a new certificate for the same key and subject. If one is on its way already, it asks for that one. */
 export async function renewCredential(context: ActorContext, credentialID: string): Promise<Credential> {
-  const present = await checkBeforeRenewal(context, await readCredential(context, credentialID));
+  const present = await checkBeforeRenewal(context, await readWithProfile(context, credentialID));
   checkNotRevoked(present);
-  if (!hasProfile(present)) {
-    throw new Refusal('conflict', 'The credential has no certificateProfile. Make a CSR, and import the certificate');
-  }
+  if (present.issuance.next) return withReminder(context, present, () => takeUpNext(context, briefChecker(), present));
   if (unexpired(present.issuance.certificates).length >= limits.unexpiredCertificates) {
     throw new Refusal('conflict', `The credential has ${limits.unexpiredCertificates} unexpired certificates already`);
   }

@@ -6,14 +6,16 @@ import type { CertificateStatus } from '../../formats/revocation/types.ts';
 import { BUILT_IN } from '../../records/items/authority.ts';
 import { type Credential, certificateState } from '../../records/items/credential.ts';
 import { isFromAuthority } from '../../records/items/issuance.ts';
-import { credentialMember, indexed, readCredential } from '../credentials/manage.ts';
+import { credentialMember, indexed } from '../credentials/manage.ts';
 import { withReminder } from '../credentials/reminders.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { changeMember } from '../editing/members.ts';
-import { hasProfile } from './issuance-state.ts';
+import { hasProfile, type ProfileCredential, readWithProfile } from './issuance-state.ts';
 import { markRevoked } from './revoke.ts';
 
-const BEFORE_RENEWAL_MILLISECONDS = 2000;
+const BRIEF_MILLISECONDS = 2000;
+/** A run of maintenance has 19 s. */
+const RUN_MILLISECONDS = 13_000;
 
 /** Stops a credential whose CA has revoked its certificate. Answers false if the CA could not tell, and changes nothing. */
 export async function checkWithIssuer(context: ActorContext, checker: RevocationChecker, credential: Credential) {
@@ -33,28 +35,41 @@ export async function checkWithIssuer(context: ActorContext, checker: Revocation
     return false;
   }
   if (answer?.status !== 'revoked') return true;
-  // A CA may revoke the old certificate as it renews, before the new one has been collected.
-  if (answer.reason === 'superseded' && credential.issuance?.order) return true;
+  // A CA may revoke the old certificate as it renews, before the new one is in use.
+  if (answer.reason === 'superseded' && (credential.issuance?.order || credential.issuance?.next)) return true;
   await stop(context, credential, answer.reason).catch((error) => {
     if (!isRefusal(error, 'conflict', 'not_found')) throw error;
   });
   return true;
 }
 
+/** For one request, which does not wait long for a CA that cannot tell. */
+export const briefChecker = () => new RevocationChecker({ signal: AbortSignal.timeout(BRIEF_MILLISECONDS) });
+
+/** One for all of a run of maintenance, which so fetches each CRL once. */
+export const checkerForRun = () => new RevocationChecker({ signal: AbortSignal.timeout(RUN_MILLISECONDS) });
+
 /** A renewal would hide a revocation that the daily check has not seen yet. Gives the credential as it is afterwards. */
-export async function checkBeforeRenewal(context: ActorContext, credential: Credential): Promise<Credential> {
-  if (credential.issuance?.latest?.authority === BUILT_IN) return credential;
-  const checker = new RevocationChecker({ signal: AbortSignal.timeout(BEFORE_RENEWAL_MILLISECONDS) });
+export async function checkBeforeRenewal(
+  context: ActorContext,
+  credential: ProfileCredential,
+  checker = briefChecker(),
+) {
+  if (!isWorthAsking(credential)) return credential;
   await checkWithIssuer(context, checker, credential);
-  return readCredential(context, credential.credentialID);
+  return readWithProfile(context, credential.credentialID);
+}
+
+function isWorthAsking(credential: Credential): boolean {
+  const { chain, revoked, issuance } = credential;
+  // The built-in CA revokes only through this service.
+  const isBuiltIn = isFromAuthority(credential) && issuance?.latest?.authority === BUILT_IN;
+  return chain !== undefined && !revoked && !isBuiltIn && certificateState(chain) === 'valid';
 }
 
 async function askIssuer(checker: RevocationChecker, credential: Credential): Promise<CertificateStatus | undefined> {
-  const { chain, revoked, issuance } = credential;
-  const [certificate, ...issuers] = chain?.certificates ?? [];
-  if (!chain || !certificate || revoked || certificateState(chain) !== 'valid') return undefined;
-  // The built-in CA revokes only through this service.
-  if (isFromAuthority(credential) && issuance?.latest?.authority === BUILT_IN) return undefined;
+  const [certificate, ...issuers] = credential.chain?.certificates ?? [];
+  if (!certificate || !isWorthAsking(credential)) return undefined;
   const { ocsp, crl } = factsOf(certificate).addresses;
   return ocsp.length + crl.length > 0 ? checker.statusOf(certificate, issuers) : undefined;
 }

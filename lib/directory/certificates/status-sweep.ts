@@ -4,17 +4,15 @@ import { query } from '../../aws/store/query.ts';
 import { readItem, readSnapshot } from '../../aws/store/read.ts';
 import { create, replace } from '../../aws/store/write.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
-import { RevocationChecker } from '../../formats/revocation/checker.ts';
 import type { Credential } from '../../records/items/credential.ts';
 import { actingAs } from '../editing/actor.ts';
-import { checkWithIssuer } from './status-check.ts';
+import { checkerForRun, checkWithIssuer } from './status-check.ts';
 
 const DAY_SECONDS = 86_400;
 /** All of one page are asked at once. */
 const PAGE_SIZE = 50;
-/** No page is begun after the first time, and no CA is waited for after the second. A run has 19 s. */
+/** No page is begun after this. */
 const LAST_START_MILLISECONDS = 5000;
-const LAST_ANSWER_MILLISECONDS = 13_000;
 
 /** How far the present round through all credentials has come. */
 interface Sweep {
@@ -30,13 +28,12 @@ const sweepKey = keysOf<Sweep>('directory', 'sweep')('status');
  * Once a day, asks outside CAs whether they have revoked a credential's certificate. A run does what it has time
  * for, and the next goes on from there. Answers how many certificates' status could not be learned.
  */
-export async function sweepCertificateStatus(plain: Context): Promise<number> {
+export async function sweepCertificateStatus(plain: Context, checker = checkerForRun()): Promise<number> {
   const context = actingAs(plain, { role: 'maintenance' });
   const stored = await readItem(context, sweepKey);
   if (stored && !stored.after && epochSeconds() < stored.startedAt + DAY_SECONDS) return 0;
 
   const sweep: Sweep = { startedAt: stored?.after ? stored.startedAt : epochSeconds(), after: stored?.after };
-  const checker = new RevocationChecker({ signal: AbortSignal.timeout(LAST_ANSWER_MILLISECONDS) });
   let unknown = 0;
   do {
     const { credentials, last } = await pageAfter(context, sweep.after);

@@ -1,11 +1,18 @@
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { keysOf } from '../../aws/store/items.ts';
-import { readItem } from '../../aws/store/read.ts';
-import { create, modify } from '../../aws/store/write.ts';
+import { readSnapshot } from '../../aws/store/read.ts';
+import { create, modify, replace } from '../../aws/store/write.ts';
+import { backOff } from '../../basics/backoff.ts';
 import { epochSeconds, randomId } from '../../basics/encoding.ts';
 import type { RevocationReason } from '../../formats/certificates/reading/revocation-reasons.ts';
 import { type Credential, credentialKey, isReadyToReplace } from '../../records/items/credential.ts';
-import { type IssuedCertificate, isFromAuthority, owedRevocations } from '../../records/items/issuance.ts';
+import {
+  type Debtor,
+  hasDebts,
+  type IssuedCertificate,
+  isFromAuthority,
+  owedRevocations,
+} from '../../records/items/issuance.ts';
 import { ENROLMENT_SECONDS } from './key-claims.ts';
 
 // Each credential of a profile has a reminder, which tells maintenance when to look at it next. Before any work on
@@ -15,6 +22,17 @@ import { ENROLMENT_SECONDS } from './key-claims.ts';
 const AFTER_REFUSAL_SECONDS = 1800;
 /** For a credential that is due but is not renewed as things stand, such as a disabled one. */
 const LOOK_AGAIN_SECONDS = 3600;
+/** Maintenance takes what is longest due first. So what must not wait behind renewals is dated back by this, or twice. */
+export const HEAD_START_SECONDS = 500_000_000;
+
+/** What is kept of a deleted credential while one of its certificates is unexpired. */
+export interface Remains extends Debtor {
+  userID?: string;
+  /** The serial number of a certificate that only its own CA can revoke. */
+  imported?: string;
+  /** When the last certificate expires. */
+  until: number;
+}
 
 export interface Reminder {
   collection: 'reminder';
@@ -26,13 +44,23 @@ export interface Reminder {
   position: string;
   /** Names the last piece of work that began. */
   holder: string;
-  /** Revocations that a CA had not confirmed when their credential was deleted. */
+  remains?: Remains;
+  /** What version 0.2.0 stored in place of `remains`. */
   owed?: { reason: RevocationReason; certificates: IssuedCertificate[] };
 }
 
 type Subject = Pick<Credential, 'credentialID' | 'certificateProfile'>;
 
-export const reminderKey = keysOf<Reminder>('directory', 'reminder');
+export const reminderKey = keysOf<Reminder>('directory', 'reminder', ({ remains }) =>
+  remains && hasDebts(remains) ? 3 : 1,
+);
+
+export function remainsIn({ remains, owed }: Reminder): Remains | undefined {
+  if (remains || !owed) return remains;
+  const { reason, certificates } = owed;
+  const until = Math.max(0, ...certificates.map(({ notAfter }) => notAfter));
+  return { issuance: { certificates }, revoked: { reason, at: epochSeconds() }, until };
+}
 
 export const listNameOf = (profileID: string | undefined) => `profile#${profileID}`;
 
@@ -47,10 +75,10 @@ export async function withReminder<Result>(context: Context, subject: Subject, w
   }
 }
 
-export async function remindSoon(context: Context, subject: Subject, owed?: Reminder['owed']): Promise<Reminder> {
+export async function remindSoon(context: Context, subject: Subject, remains?: Remains): Promise<Reminder> {
   const { credentialID, certificateProfile } = subject;
   const listed = { collection: 'reminder', owner: listNameOf(certificateProfile), position: credentialID } as const;
-  const reminder = { ...listed, credentialID, ...heldFromNow(), ...(owed && { owed }) };
+  const reminder = { ...listed, credentialID, ...heldFromNow(), ...(remains && { remains }) };
   const key = reminderKey(credentialID);
   for (;;) {
     if (await modify(context, key, (old) => ({ ...old, ...reminder }))) return reminder;
@@ -60,30 +88,44 @@ export async function remindSoon(context: Context, subject: Subject, owed?: Remi
 
 /** If this fails, maintenance only looks sooner than it needs to. */
 export function settleReminder(context: Context, { credentialID, holder }: Reminder): Promise<void> {
-  return cleanUp(context, 'set a reminder', (fresh) =>
-    modify(fresh, reminderKey(credentialID), async (reminder) => {
-      const credential = await readItem(fresh, credentialKey(credentialID));
-      if (!credential) return reminder;
+  const key = reminderKey(credentialID);
+  return cleanUp(context, 'set a reminder', async (fresh) => {
+    for (let attempt = 0; ; attempt++) {
+      const found = await readSnapshot(fresh, [key, credentialKey(credentialID)]);
+      const [reminder, credential] = [found.get(key), found.get(credentialKey(credentialID))];
+      const remains = reminder && remainsIn(reminder);
+      if (!reminder || !(credential || remains)) return;
+      const due = credential ? dueTime(credential) : remains && (debtsDueTime(remains) ?? remains.until + 1);
       // Work that began later may still be under way, so then the time may only be brought forward.
       const promised = reminder.holder === holder ? undefined : reminder.certificateExpiry;
-      return { ...reminder, certificateExpiry: earliest([dueTime(credential), promised]) };
-    }),
-  );
+      if (await replace(fresh, key, reminder, { ...reminder, certificateExpiry: earliest([due, promised]) })) return;
+      await backOff(attempt, 10, 200);
+    }
+  });
+}
+
+function debtsDueTime(debtor: Debtor): number | undefined {
+  if (!hasDebts(debtor)) return undefined;
+  return epochSeconds() - HEAD_START_SECONDS * (owedRevocations(debtor).length > 0 ? 2 : 1);
 }
 
 function dueTime(credential: Credential): number | undefined {
   const { issuance, chain, revoked } = credential;
+  const { order, problem, next, latest } = issuance ?? {};
   const now = epochSeconds();
   if (isReadyToReplace(credential)) return now;
-  if (issuance?.order || owedRevocations(credential).length > 0) {
-    return issuance?.problem?.isRefusal ? now + AFTER_REFUSAL_SECONDS : now;
-  }
+  if (problem?.isRefusal && (order || hasDebts(credential))) return now + AFTER_REFUSAL_SECONDS;
+  if (hasDebts(credential)) return debtsDueTime(credential);
+  // A renewal that the CA has not taken goes to the back, or one CA that is down could hold up all the others.
+  if (order) return order.ticket || !chain || chain.notAfter < now ? now - HEAD_START_SECONDS : now;
   const ahead = (...times: (number | undefined)[]) => earliest(times.filter((time) => time && time > now));
   const expiry = chain && chain.notAfter + 1;
   // A renewal that was under way may yet bring a certificate, which must be revoked too.
   if (revoked) return ahead(revoked.at + ENROLMENT_SECONDS, expiry);
+  // The longer a CRL has been waited for, the less often it is looked for.
+  if (next) return Math.min(next.until, now + Math.min(LOOK_AGAIN_SECONDS, Math.floor((now - next.since) / 10)));
   if (!isFromAuthority(credential)) return undefined;
-  return ahead(issuance?.latest?.renewAt) ?? ahead(expiry, now + LOOK_AGAIN_SECONDS);
+  return ahead(latest?.renewAt) ?? ahead(expiry, now + LOOK_AGAIN_SECONDS);
 }
 
 function earliest(times: (number | undefined)[]): number | undefined {

@@ -10,12 +10,13 @@ import { mayRequest } from '../../records/items/client.ts';
 import { type Credential, credentialKey } from '../../records/items/credential.ts';
 import { type CredentialChange, changeSpentKey } from '../../records/items/grant.ts';
 import { revoked } from '../../records/items/holder.ts';
+import { isFromAuthority } from '../../records/items/issuance.ts';
 import { authenticate } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
 import { ownCredential, unknownCredential } from '../../signing/who-may-sign/ownership.ts';
 import { allProfiles } from '../authorities/registry/profiles.ts';
 import { revokeCredential } from '../certificates/revoke.ts';
-import { deleteCredential } from '../credentials/manage.ts';
+import { deleteCredential } from '../credentials/delete.ts';
 import { releasePlace, reservePlace } from '../credentials/per-user-limit.ts';
 import { actingAs } from '../editing/actor.ts';
 import { enrolFromProfile } from './from-profile.ts';
@@ -62,8 +63,8 @@ export async function deleteOwnCredential(
   const consent = await checkConsent(context, bearer, 'credential-deletion');
   await auditingRefusals(context, { ...consent.attempt, credentialID }, async () => {
     if (consent.change.credentialID !== credentialID) throw unknownCredential();
-    const { issuance } = ownCredential(consent.caller, await readItem(context, credentialKey(credentialID)));
-    if (reason && !issuance) {
+    const credential = ownCredential(consent.caller, await readItem(context, credentialKey(credentialID)));
+    if (reason && (credential.chain ? !isFromAuthority(credential) : !credential.issuance)) {
       throw invalidParameter('revoke', 'the certificate was imported, so only its CA can revoke it');
     }
     await consent.spend();

@@ -37,7 +37,10 @@ export function checkCurrent({ thisUpdate, nextUpdate, revocation }: Statement, 
   if (thisUpdate.getTime() > now + CLOCK_SKEW_MS) throw new UselessAnswer('gave a status that is dated in the future');
   if (due < now) throw new UselessAnswer(`gave a status that ran out at ${new Date(due).toISOString()}`);
   // It cannot have known of the certificate, and validators reject it for that.
-  if (thisUpdate < certificate.notBefore) throw new UselessAnswer('gave a status that is older than the certificate');
+  if (thisUpdate < certificate.notBefore) {
+    const advice = `Try again once the CA has published its next, by ${new Date(due).toISOString()} at the latest`;
+    throw new UselessAnswer(`gave a status that is older than the certificate. ${advice}`);
+  }
 }
 
 /** Encoders differ in the zeros that they put in front of a serial number. */

@@ -18,6 +18,14 @@ export interface IssuedCertificate {
   /** The issuer's name, in DER. */
   issuer: Uint8Array;
   notAfter: number;
+  /** It came when the credential had no use for it any more, so it is to be revoked. */
+  unwanted?: true;
+}
+
+/** With it, a slow CA is asked for the result of an order that it has taken. */
+export interface Ticket {
+  authority: string;
+  value: string;
 }
 
 /** A certificate that is wanted and has not come yet. */
@@ -25,17 +33,36 @@ export interface OpenOrder {
   since: number;
   /** The CSR, kept so that the key does not sign one for each attempt. */
   request?: Uint8Array;
-  /** Set once a slow CA has taken the order. */
-  ticket?: { authority: string; value: string };
+  ticket?: Ticket;
 }
 
-export interface Issuance {
-  /** What the first certificate is asked for. A renewal keeps the subject of the certificate that it replaces. */
+/** An order that a CA has taken, and that nobody waits for any more. Its certificate is collected to be revoked. */
+export interface StrayOrder {
+  ticket: Ticket;
   subject: string;
-  /** The last certificate that came, and when two thirds of its time are up. */
-  latest?: { authority: string; serialNumber: string; renewAt: number };
+  publicKey: Uint8Array;
+}
+
+/** What may outlast the credential. */
+export interface Dealings {
   /** Those that had not expired when the last one came, and that their CA has not yet revoked. */
   certificates: IssuedCertificate[];
+  strays?: StrayOrder[];
+}
+
+export interface Latest {
+  authority: string;
+  serialNumber: string;
+  renewAt: number;
+}
+
+export interface Issuance extends Dealings {
+  /** What the first certificate is asked for. A renewal keeps the subject of the certificate that it replaces. */
+  subject: string;
+  /** The last certificate from an authority that came into use, and when it is due for renewal. */
+  latest?: Latest;
+  /** A renewal that comes into use once a CRL covers it, and at `until` in any case. */
+  next?: { chain: CertificateChain; latest: Latest; since: number; until: number };
   order?: OpenOrder;
   /** Why the last attempt to get or to revoke a certificate failed. `isRefusal` means that the CA said no. */
   problem?: { message: string; isRefusal: boolean };
@@ -56,7 +83,37 @@ export function unexpired(certificates: IssuedCertificate[] = []): IssuedCertifi
   return certificates.filter(({ notAfter }) => notAfter >= epochSeconds());
 }
 
-/** The certificates of a revoked credential that their CA has still to revoke. */
-export function owedRevocations({ revoked, issuance }: Holder): IssuedCertificate[] {
-  return revoked ? unexpired(issuance?.certificates) : [];
+export interface Debtor {
+  issuance?: Dealings;
+  revoked?: Revocation;
+}
+
+/** The certificates that their CA has still to revoke. */
+export function owedRevocations({ revoked, issuance }: Debtor): IssuedCertificate[] {
+  return unexpired(issuance?.certificates).filter(({ unwanted }) => revoked || unwanted);
+}
+
+/** Whether a CA has still to hear of a revocation, or to give a certificate that is then revoked. */
+export function hasDebts(debtor: Debtor): boolean {
+  return owedRevocations(debtor).length > 0 || Boolean(debtor.issuance?.strays?.length);
+}
+
+/** The serial number of the present certificate, if only a CA that the service does not deal with can revoke it. */
+export function importedSerial(holder: Holder): string | undefined {
+  const { chain } = holder;
+  return chain && !isFromAuthority(holder) && chain.issuerDN !== chain.subjectDN ? chain.serialNumber : undefined;
+}
+
+/** Gives up the certificate that is on its way. An order that a CA has taken is not forgotten. */
+export function withoutOrder(holder: Holder & { issuance: Issuance; publicKey?: Uint8Array }): Issuance {
+  const { issuance, chain, publicKey } = holder;
+  const { order, strays = [], subject } = issuance;
+  const stray = order?.ticket && publicKey && { ticket: order.ticket, subject: chain?.subjectDN ?? subject, publicKey };
+  return {
+    ...issuance,
+    order: undefined,
+    next: undefined,
+    problem: undefined,
+    ...(stray && { strays: [...strays, stray] }),
+  };
 }

@@ -1,8 +1,8 @@
 import type { Context } from '../../../aws/runtime/context.ts';
 import { epochSeconds } from '../../../basics/encoding.ts';
 import { buildCertificate } from '../../../formats/certificates/building/build.ts';
-import type { Authority } from '../authority.ts';
-import { addRevocation, outdateCrl } from './crl.ts';
+import { type Authority, refusedBy } from '../authority.ts';
+import { addRevocation, crlWarning, outdateCrl } from './crl.ts';
 import { addressesOf, issuerOf, openBuiltInCa } from './set-up.ts';
 
 /** It needs no CSR: the public key that it certifies was read from KMS. */
@@ -21,8 +21,12 @@ export function builtInAuthority(context: Context): Authority {
       ]);
       return { file: Buffer.concat([certificate, ...ca.root.certificates]) };
     },
+    collect: () => Promise.reject(refusedBy('The built-in CA', 'it issues at once, and gives no tickets')),
     async revoke({ serialNumber }, reason) {
-      await addRevocation(context, await openBuiltInCa(context), serialNumber, reason);
+      const ca = await openBuiltInCa(context);
+      await addRevocation(context, ca, serialNumber, reason);
+      const warning = crlWarning(ca);
+      if (warning) context.warnings.add(warning);
     },
   };
 }

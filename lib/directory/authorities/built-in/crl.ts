@@ -3,9 +3,10 @@ import { readItem, readSnapshot } from '../../../aws/store/read.ts';
 import { create, insert, replace } from '../../../aws/store/write.ts';
 import { backOff } from '../../../basics/backoff.ts';
 import { epochSeconds, randomId } from '../../../basics/encoding.ts';
+import { Refusal } from '../../../basics/errors.ts';
 import { buildCrl, crlEntry, encodeSerialNumber } from '../../../formats/certificates/building/build-crl.ts';
 import type { RevocationReason } from '../../../formats/certificates/reading/revocation-reasons.ts';
-import { type RevocationList, revocationPageKey } from '../../../records/items/built-in-ca.ts';
+import { LARGE_CRL_BYTES, type RevocationList, revocationPageKey } from '../../../records/items/built-in-ca.ts';
 import { type BuiltInCa, issuerOf } from './set-up.ts';
 
 // The entries and their signature share one item, which only changes by a conditional write. Issuing and revoking
@@ -18,11 +19,28 @@ const SIGN_AGAIN_AFTER_SECONDS = 3600;
 const CLOCK_TOLERANCE_SECONDS = 2;
 /** About 2,000 entries. */
 const PAGE_BYTES = 100_000;
+/** Lambda carries 6 MB, in base64. That is about 96,000 entries. */
+const MOST_BYTES = 4_500_000;
 
 const emptyList: RevocationList = { number: 0, pages: [], entries: new Uint8Array() };
 
+export function crlBytes({ list = emptyList }: { list?: RevocationList }): number {
+  return list.pages.length * PAGE_BYTES + list.entries.length;
+}
+
+export function crlWarning(ca: BuiltInCa): string | undefined {
+  const bytes = crlBytes(ca);
+  if (bytes < LARGE_CRL_BYTES) return undefined;
+  return (
+    `The built-in CA's CRL has grown to ${(bytes / 1e6).toFixed(1)} MB, which every B-LT signature carries. At ` +
+    `${MOST_BYTES / 1e6} MB it can no longer be served. Move the profiles to another authority.`
+  );
+}
+
 /** In DER. */
 export async function currentCrl(context: Context, ca: BuiltInCa): Promise<Buffer> {
+  if (crlBytes(ca) > MOST_BYTES)
+    throw new Refusal('unavailable', "The built-in CA's CRL has grown too large to be served");
   let crl: Buffer = Buffer.alloc(0);
   await changeList(context, ca, async (list) => {
     const entries = await allEntries(context, list);

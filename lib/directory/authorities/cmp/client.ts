@@ -10,12 +10,15 @@ import { encodeSerialNumber, reasonExtensions } from '../../../formats/certifica
 import type { RevocationReason } from '../../../formats/certificates/reading/revocation-reasons.ts';
 import type { Answer, Authority, CertificateName, Order } from '../authority.ts';
 import { BODY, listIn, type Message, unwrap } from './message.ts';
-import { CMP_SERVER, failureOf, readError, readStatus } from './status.ts';
+import { CMP_SERVER, failureOf, statusIn } from './status.ts';
 import { type CmpServer, Transaction } from './transaction.ts';
 
 /** A PKCS#10 request has no id of its own, so RFC 9480 gives it -1. */
 const PKCS10_REQUEST_ID = der.tlv(der.TAG.integer, Uint8Array.of(0xff));
+const POLL = der.sequence(der.sequence(PKCS10_REQUEST_ID));
 const REJECTION = 2;
+
+type Wanted = Pick<Order, 'subject' | 'publicKey'>;
 
 /** A CA that speaks CMP (RFC 4210) under a shared secret. Its own profile decides the validity and the extensions. */
 export function cmpAuthority(server: CmpServer, signal: AbortSignal): Authority {
@@ -24,24 +27,25 @@ export function cmpAuthority(server: CmpServer, signal: AbortSignal): Authority 
     throw outsideFailure({ service: CMP_SERVER, url: server.url }, 'answered with no CMP message that fits', error);
   };
   return {
-    issue: (order, ticket) => issue(new Transaction(server, signal, ticket), order, ticket).catch(explain),
+    issue: async (order) =>
+      ask(new Transaction(server, signal), order, BODY.pkcs10Request, await order.request()).catch(explain),
+    collect: (order, ticket) =>
+      ask(new Transaction(server, signal, ticket), order, BODY.pollRequest, POLL).catch(explain),
     revoke: (certificate, reason) => revoke(new Transaction(server, signal), certificate, reason).catch(explain),
   };
 }
 
-async function issue(transaction: Transaction, order: Order, ticket: string | undefined): Promise<Answer> {
+async function ask(transaction: Transaction, order: Wanted, type: number, request: Uint8Array): Promise<Answer> {
   const names = { sender: encodeName(order.subject) };
-  const answer = ticket
-    ? await transaction.send(BODY.pollRequest, der.sequence(der.sequence(PKCS10_REQUEST_ID)), names)
-    : await transaction.send(BODY.pkcs10Request, await order.request(), names);
+  const answer = await transaction.send(type, request, names);
   if (answer.type === BODY.pollResponse) {
     const [, checkAfter] = fieldsOf(fieldsOf(answer.body)[0]);
     return { ticket: transaction.ticket, retryAfterSeconds: Number(integerOf(checkAfter)) };
   }
 
   const fields = fieldsOf(bodyOf(answer, BODY.certificateResponse, BODY.initializationResponse));
-  const [requestId, info, keyPair] = fieldsOf(fieldsOf(fields.at(-1))[0]);
-  const status = readStatus(info);
+  const [requestId, , keyPair] = fieldsOf(fieldsOf(fields.at(-1))[0]);
+  const status = statusIn(answer);
   if (status.outcome === 'waiting') return { ticket: transaction.ticket, retryAfterSeconds: 0 };
   if (status.outcome === 'rejected') throw failureOf(status);
 
@@ -55,7 +59,7 @@ async function issue(transaction: Transaction, order: Order, ticket: string | un
 }
 
 /** Names the certificate by the hash that its own signature uses, and rejects one that is for another key. */
-function confirmation(certificate: Buffer, requestId: Buffer, { publicKey }: Order): Buffer {
+function confirmation(certificate: Buffer, requestId: Buffer, { publicKey }: Wanted): Buffer {
   const [content, algorithm] = fieldsOf(readDer(certificate));
   const [id, parameters] = fieldsOf(algorithm);
   // RSA-PSS names its hash in its parameters.
@@ -76,15 +80,13 @@ async function revoke(transaction: Transaction, { serialNumber, issuer }: Certif
   );
   const request = der.sequence(der.sequence(template, reasonExtensions(reason)));
   const answer = await transaction.send(BODY.revocationRequest, request, { recipient: issuer });
-  const status =
-    answer.type === BODY.error
-      ? readError(answer.body)
-      : readStatus(fieldsOf(fieldsOf(bodyOf(answer, BODY.revocationResponse))[0])[0]);
+  if (answer.type !== BODY.error) bodyOf(answer, BODY.revocationResponse);
+  const status = statusIn(answer);
   if (status.outcome !== 'granted' && !status.failures.includes('certRevoked')) throw failureOf(status);
 }
 
-function bodyOf({ type, body }: Message, ...expected: number[]) {
-  if (type === BODY.error) throw failureOf(readError(body));
-  if (!expected.includes(type)) throw new MalformedDer();
-  return body;
+function bodyOf(answer: Message, ...expected: number[]) {
+  if (answer.type === BODY.error) throw failureOf(statusIn(answer));
+  if (!expected.includes(answer.type)) throw new MalformedDer();
+  return answer.body;
 }

@@ -52,6 +52,8 @@ export interface Message extends Partial<Omit<Header, 'sender' | 'recipient' | '
   extraCertificates: Buffer[];
   /** Whether its MAC was made with the secret. */
   isAuthentic: boolean;
+  /** Whether it has a MAC at all. */
+  hasMac: boolean;
 }
 
 export function writeMessage(fields: Header, type: number, content: Uint8Array, secret: Uint8Array): Buffer {
@@ -89,6 +91,7 @@ export function readMessage(bytes: Uint8Array, secret: Uint8Array): Message {
     body: required(fieldsOf(body)[0]),
     extraCertificates: listIn(trailer, 1).map((certificate) => certificate.bytes),
     isAuthentic: Boolean(expected && protection && sameBytes(expected, bitsOf(protection))),
+    hasMac: Boolean(expected && protection),
     transactionId,
     senderNonce,
     recipientNonce,

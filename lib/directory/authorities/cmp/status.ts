@@ -3,6 +3,7 @@ import { outsideFailure } from '../../../basics/outside-call.ts';
 import { TAG } from '../../../formats/asn1/der.ts';
 import { bitsOf, type DerValue, fieldsOf, integerOf } from '../../../formats/asn1/der-reader.ts';
 import { refusedBy } from '../authority.ts';
+import { BODY, type Message } from './message.ts';
 
 export const CMP_SERVER = 'The CMP server';
 
@@ -23,8 +24,17 @@ export interface Status {
   texts: string[];
 }
 
+/** What an answer says of the request. One that has no place for a status counts as granted. */
+export function statusIn({ type, body }: Message): Status {
+  if (type === BODY.error) return readError(body);
+  if (type === BODY.revocationResponse) return readStatus(fieldsOf(fieldsOf(body)[0])[0]);
+  const hasCertificate = type === BODY.certificateResponse || type === BODY.initializationResponse;
+  if (!hasCertificate) return { outcome: 'granted', failures: [], texts: [] };
+  return readStatus(fieldsOf(fieldsOf(fieldsOf(body).at(-1))[0])[1]);
+}
+
 /** Reads a `PKIStatusInfo`. */
-export function readStatus(value: DerValue | undefined): Status {
+function readStatus(value: DerValue | undefined): Status {
   const [code, ...details] = fieldsOf(value);
   const flags = details.find(({ tag }) => tag === TAG.bits);
   const bytes = flags ? bitsOf(flags) : [];
@@ -36,7 +46,7 @@ export function readStatus(value: DerValue | undefined): Status {
 }
 
 /** Reads the body of an error message, which may add details to its status. */
-export function readError(body: DerValue): Status {
+function readError(body: DerValue): Status {
   const [info, ...details] = fieldsOf(body);
   const status = readStatus(info);
   return { ...status, outcome: 'rejected', texts: [...status.texts, ...textsIn(details)] };

@@ -2,12 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { sameBytes } from '../../../basics/encoding.ts';
 import { callOutside, outsideFailure } from '../../../basics/outside-call.ts';
 import * as der from '../../../formats/asn1/der.ts';
+import { MalformedDer } from '../../../formats/asn1/der-reader.ts';
 import { refusedBy } from '../authority.ts';
 import { BODY, type Message, readMessage, writeMessage } from './message.ts';
-import { CMP_SERVER, failureOf, readError } from './status.ts';
+import { CMP_SERVER, failureOf, statusIn } from './status.ts';
 
 const MOST_ANSWER_BYTES = 256 * 1024;
 const NONCE_BYTES = 16;
+const SECRET_FAILURES = ['badMessageCheck', 'wrongIntegrity', 'signerNotTrusted'];
 
 export interface CmpServer {
   url: string;
@@ -50,7 +52,8 @@ export class Transaction {
     };
     const post = { type: 'application/pkixcmp', body: writeMessage(header, type, body, secret) };
     const request = { service: CMP_SERVER, url, post, maxBytes: MOST_ANSWER_BYTES, signal: this.#signal };
-    const answer = readMessage(await callOutside(request), secret);
+    const refusal = (status: number, page: Buffer) => turnedAway(status, page, secret);
+    const answer = readMessage(await callOutside({ ...request, refusal }), secret);
 
     if (!answer.isAuthentic) throw unauthentic(answer);
     const { transactionId = Buffer.alloc(0), recipientNonce = Buffer.alloc(0) } = answer;
@@ -62,8 +65,28 @@ export class Transaction {
   }
 }
 
-/** A server that does not know our secret cannot protect its error with it, and its words still help an admin. */
-function unauthentic({ type, body }: Message) {
-  if (type === BODY.error) return failureOf(readError(body), 'check the reference and the secret');
-  return refusedBy(CMP_SERVER, 'its answer has no MAC made with the secret. Set it to protect its answers that way');
+/** EJBCA protects no refusal, and a server that does not know our secret cannot. Their words still help an admin. */
+function unauthentic(answer: Message) {
+  const status = statusIn(answer);
+  if (status.outcome !== 'rejected') {
+    return refusedBy(CMP_SERVER, 'its answer has no MAC made with the secret. Set it to protect its answers that way');
+  }
+  const blamesSecret =
+    (answer.hasMac && !answer.isAuthentic) || status.failures.some((failure) => SECRET_FAILURES.includes(failure));
+  return failureOf(status, blamesSecret ? 'check the reference and the secret' : undefined);
+}
+
+/** RFC 6712 lets an error message come under any status. Otherwise the body is a web page, or nothing. */
+function turnedAway(status: number, body: Buffer, secret: Uint8Array) {
+  try {
+    return unauthentic(readMessage(body, secret));
+  } catch (error) {
+    if (!(error instanceof MalformedDer)) throw error;
+    const words = body
+      .toString()
+      .replace(/<(style|title)\b[^<]*|<[^<>]*>/g, ' ')
+      .replace(/\s+/g, ' ')
+      .trim();
+    return refusedBy(CMP_SERVER, `HTTP ${status}. Check the url, with its alias. ${words}`.trim());
+  }
 }
