@@ -10,6 +10,7 @@ import { endpoint } from '../http/endpoint.ts';
 import { jsonBody } from '../http/input.ts';
 import { credentialView, describeCredential } from './credential-view.ts';
 import { describeRevocation, UNCONFIRMED } from './issuance-view.ts';
+import { warningsField } from './warnings.ts';
 
 export const renewCredential = endpoint({
   summary: "Get a new certificate for the same key and subject from the profile's authority",
@@ -30,7 +31,10 @@ export const revokeCredential = endpoint({
   summary: 'Stop the credential for good, and revoke its certificates at their authority, also after it was deleted',
   auth: adminToken,
   input: jsonBody(z.strictObject({ reason: z.enum(revocationReasons).default('unspecified') }), { optional: true }),
-  output: z.union([credentialView, deletedView]),
+  output: z.union([
+    credentialView.extend({ warnings: warningsField }),
+    deletedView.extend({ warnings: warningsField }),
+  ]),
   async handle({ who, request, input: { reason } }) {
     const credentialID = request.pathParameter('id');
     const warnIfImported = (serialNumber: string | undefined) =>

@@ -19,7 +19,6 @@ const answerNames: Partial<Record<EndpointName, string>> = {
   ...collection('Authority'),
   ...collection('Profile', 'CertificateProfile'),
   renewCredential: 'Credential',
-  revokeCredential: 'Credential',
   importCertificate: 'Credential',
   selfSign: 'Credential',
   requestCertificate: 'CertificateRequest',

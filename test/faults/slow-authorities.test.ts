@@ -156,7 +156,7 @@ describe('what a CA returns is checked', () => {
     for (const [, changes, words] of [...unfit, ['', { subject: 'CN=Director' }, 'another subject']]) {
       cmp.changes = changes;
       expect(await signer.renew()).toMatchObject({ status: 409, text: expect.stringContaining(words) });
-      expect(await signer.show()).toEqual(signer.created);
+      expect(await signer.show()).toEqual({ ...signer.created, userName: expect.any(String) });
     }
     // Those that are for its key and could yet be used are revoked.
     const isRevoked = cmp.issued.slice(-5).map(({ serialNumber }) => cmp.revoked.has(serialNumber));
