@@ -1,6 +1,5 @@
 import { verify, X509Certificate } from 'node:crypto';
 import { allHashes } from '../../lib/basics/algorithms/algorithms.ts';
-import { readNode } from '../../lib/formats/asn1/asn1.ts';
 import { bitsOf, fieldsOf, oidOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
 import { buildCertificate } from '../../lib/formats/certificates/building/build.ts';
 import { createCsr } from '../../lib/formats/certificates/building/request.ts';
@@ -22,7 +21,7 @@ export async function createIssuingCa(name: string) {
     const id = oidOf(fieldsOf(algorithm)[0]);
     const hash = allHashes.find(({ pkcs1Oid, ecdsaOid }) => id === pkcs1Oid || id === ecdsaOid);
     if (!verify(hash.name, content.bytes, loadPublicKey(publicKey), bitsOf(signature))) throw new Error('Bad CSR');
-    const template = { subject: formatName(readNode(subject.bytes)), publicKey, role: 'signer', notAfter, ...changes };
+    const template = { subject: formatName(subject.bytes), publicKey, role: 'signer', notAfter, ...changes };
     issued.push(new X509Certificate(await buildCertificate(template, issuer)));
     return issued.at(-1);
   }

@@ -1,17 +1,16 @@
 import { AsnConvert } from '@peculiar/asn1-schema';
+import { Name } from '@peculiar/asn1-x509';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readNode } from '../../lib/formats/asn1/asn1.ts';
 import { createSelfSigned } from '../../lib/formats/certificates/building/self-signed.ts';
 import { readCertificateChain } from '../../lib/formats/certificates/files/import.ts';
 import { commonNameOf, formatName } from '../../lib/formats/certificates/names/format-name.ts';
 import { parseName } from '../../lib/formats/certificates/names/parse-name.ts';
 import { createKey, refusalOf } from './keys.ts';
 
-const derOf = (subject) => Buffer.from(AsnConvert.serialize(parseName(subject)));
-const rewritten = (subject) => formatName(readNode(derOf(subject)));
+const rewritten = (subject) => formatName(parseName(subject));
 
 describe('a name is written', () => {
   test.each([
@@ -41,14 +40,14 @@ describe('a name is written', () => {
   });
 
   test('in hex where a CA put bytes that its string type does not allow', () => {
-    const name = readNode(Buffer.from('300d310b300906035504031302e961', 'hex'));
+    const name = Buffer.from('300d310b300906035504031302e961', 'hex');
     expect(formatName(name)).toBe('CN=#1302e961');
     expect(commonNameOf(name)).toBeUndefined();
   });
 });
 
 test('DER holds the parts in reverse, each in its string type', () => {
-  const name = parseName('CN=a,serialNumber=1,E=a@example.com,DC=example,C=DE');
+  const name = AsnConvert.parse(parseName('CN=a,serialNumber=1,E=a@example.com,DC=example,C=DE'), Name);
   expect(Array.from(name, ([{ value }]) => value)).toEqual([
     { printableString: 'DE' },
     { ia5String: 'example' },
@@ -59,7 +58,7 @@ test('DER holds the parts in reverse, each in its string type', () => {
 });
 
 test('the common name is the most specific one, unescaped', () => {
-  expect(commonNameOf(readNode(derOf('CN=Signer\\, Test,CN=Users')))).toBe('Signer, Test');
+  expect(commonNameOf(parseName('CN=Signer\\, Test,CN=Users'))).toBe('Signer, Test');
 });
 
 test.each([
@@ -110,8 +109,8 @@ describe('properties', () => {
     fc.assert(
       fc.property(text, text, text, (commonName, unit, other) => {
         const subject = `CN=${inHex(commonName)}+OU=${inHex(unit)},2.5.4.97=${inHex(other)}`;
-        expect(commonNameOf(readNode(derOf(subject)))).toBe(commonName);
-        expect(derOf(rewritten(subject))).toEqual(derOf(subject));
+        expect(commonNameOf(parseName(subject))).toBe(commonName);
+        expect(parseName(rewritten(subject))).toEqual(parseName(subject));
         expect(rewritten(subject)).not.toMatch(/\p{Cc}/u);
       }),
       { seed: 1, numRuns: 300 },

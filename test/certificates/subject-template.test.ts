@@ -1,10 +1,13 @@
+import { AsnConvert } from '@peculiar/asn1-schema';
+import { Name } from '@peculiar/asn1-x509';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseName } from '../../lib/formats/certificates/names/parse-name.ts';
 import { checkSubjectTemplate, fillSubjectTemplate } from '../../lib/formats/certificates/names/subject-template.ts';
 import { refusalOf } from './keys.ts';
 
-const valuesOf = (subject) => [...parseName(subject)].map((set) => [...set].map(({ value }) => value.toString()));
+const valuesOf = (subject) =>
+  [...AsnConvert.parse(parseName(subject), Name)].map((set) => [...set].map(({ value }) => value.toString()));
 
 test.each([
   ['CN={name},O=Acme', (name) => name],

@@ -1,6 +1,6 @@
 import { createPublicKey } from 'node:crypto';
 import { limits } from '../../lib/basics/limits.ts';
-import { countValues } from '../../lib/formats/asn1/count-values.ts';
+import { countValues } from '../../lib/formats/asn1/whole-value.ts';
 import { certify, sequenceOf } from '../certificates/keys.ts';
 import { hashesOf, newDocuments } from './documents.ts';
 import { type CallOptions, ok } from './http.ts';

@@ -1,6 +1,4 @@
-import { AsnConvert } from '@peculiar/asn1-schema';
 import { invalidParameter, Refusal } from '../../basics/errors.ts';
-import { readNode } from '../../formats/asn1/asn1.ts';
 import { formatName } from '../../formats/certificates/names/format-name.ts';
 import { parseName } from '../../formats/certificates/names/parse-name.ts';
 import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
@@ -35,8 +33,8 @@ export function checkMaySignCsr(credential: Credential, subject: string, additio
   const [added] = additions;
   if (added) throw ownersAlone(added, `it signs no request with ${added}`);
   // Subjects are compared as they would be written, so another spelling of the same one passes.
-  const name = readNode(new Uint8Array(AsnConvert.serialize(parseName(subject))));
-  if (!name || formatName(name) !== present) throw ownersAlone('subject', `it signs a request only for ${present}`);
+  if (formatName(parseName(subject)) !== present)
+    throw ownersAlone('subject', `it signs a request only for ${present}`);
 }
 
 export function checkKeepsSubject(credential: Credential, { subjectDN }: CertificateChain): void {

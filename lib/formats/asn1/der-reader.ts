@@ -1,12 +1,13 @@
 import { charge } from '../../basics/work-budget.ts';
 import { TAG } from './der.ts';
 
-// Reads one level at a time, and copies nothing. asn1js builds an object for every value at once, which a CRL of
+// Reads one level at a time, and copies nothing. The libraries build an object for every value at once, which a CRL of
 // 50,000 entries cannot afford. BER's open lengths are read too, because some time-stamp services send them.
 
 const CONSTRUCTED = 0x20;
 const LONG_TAG = 0x1f;
 const OPEN_LENGTH = 0x80;
+const LONGEST_HEADER = 8;
 const DEEPEST = 32;
 const LONGEST_NUMBER = 128;
 const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(?:\.(\d+))?Z$/;
@@ -39,23 +40,27 @@ export function readDer(bytes: Uint8Array): DerValue {
   return readAt(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), 0, 0);
 }
 
-function readAt(bytes: Buffer, start: number, depth: number): DerValue {
+/** Where the content of the value at `start` lies. One of open length has no `to`, and ends with two zero bytes. */
+export function headerAt(bytes: Uint8Array, start: number, depth: number): { tag: number; from: number; to?: number } {
   charge('value');
   const tag = bytes[start];
   const first = bytes[start + 1];
   if (!tag || first === undefined || (tag & LONG_TAG) === LONG_TAG || depth > DEEPEST) throw new MalformedDer();
-  const lengthBytes = Math.max(0, first - OPEN_LENGTH);
-  const from = start + 2 + lengthBytes;
-  if (lengthBytes > 6 || from > bytes.length) throw new MalformedDer();
-  if (first === OPEN_LENGTH) {
-    if (!(tag & CONSTRUCTED)) throw new MalformedDer();
-    let to = from;
-    while (bytes[to] !== 0 || bytes[to + 1] !== 0) to += readAt(bytes, to, depth + 1).bytes.length;
-    return { tag, bytes: bytes.subarray(start, to + 2), content: bytes.subarray(from, to) };
-  }
-  const to = from + (lengthBytes ? bytes.readUIntBE(start + 2, lengthBytes) : first);
-  if (to > bytes.length) throw new MalformedDer();
-  return { tag, bytes: bytes.subarray(start, to), content: bytes.subarray(from, to) };
+  const from = start + 2 + Math.max(0, first - OPEN_LENGTH);
+  if (from > Math.min(bytes.length, start + LONGEST_HEADER)) throw new MalformedDer();
+  if (first === OPEN_LENGTH && isConstructed(tag)) return { tag, from };
+  let length = first < OPEN_LENGTH ? first : 0;
+  for (let place = start + 2; place < from; place++) length = length * 256 + (bytes[place] ?? 0);
+  if (first === OPEN_LENGTH || from + length > bytes.length) throw new MalformedDer();
+  return { tag, from, to: from + length };
+}
+
+function readAt(bytes: Buffer, start: number, depth: number): DerValue {
+  const { tag, from, to } = headerAt(bytes, start, depth);
+  if (to !== undefined) return { tag, bytes: bytes.subarray(start, to), content: bytes.subarray(from, to) };
+  let end = from;
+  while (bytes[end] !== 0 || bytes[end + 1] !== 0) end += readAt(bytes, end, depth + 1).bytes.length;
+  return { tag, bytes: bytes.subarray(start, end + 2), content: bytes.subarray(from, end) };
 }
 
 export function required(value: Field, tag?: number): DerValue {
@@ -63,9 +68,13 @@ export function required(value: Field, tag?: number): DerValue {
   return value;
 }
 
+export function isConstructed(tag: number): boolean {
+  return (tag & CONSTRUCTED) !== 0;
+}
+
 export function* eachField(value: Field): Generator<DerValue> {
   const { tag, content } = required(value);
-  if (!(tag & CONSTRUCTED)) throw new MalformedDer();
+  if (!isConstructed(tag)) throw new MalformedDer();
   for (let place = 0; place < content.length; ) {
     const field = readAt(content, place, 0);
     place += field.bytes.length;

@@ -10,9 +10,14 @@ export const TAG = {
   oid: 0x06,
   enumerated: 0x0a,
   utf8: 0x0c,
+  numeric: 0x12,
+  printable: 0x13,
+  teletex: 0x14,
   ia5: 0x16,
   utcTime: 0x17,
   generalizedTime: 0x18,
+  universal: 0x1c,
+  bmp: 0x1e,
   sequence: 0x30,
   set: 0x31,
   /** Add the number: `[2]` around bytes is `TAG.context + 2`. */
@@ -41,6 +46,7 @@ export const tagged = (number: number, ...parts: Part[]): Buffer => tlv(TAG.cons
 export const octets = (bytes: Uint8Array): Buffer => tlv(TAG.octets, bytes);
 export const bits = (bytes: Uint8Array): Buffer => tlv(TAG.bits, Uint8Array.of(0), bytes);
 export const utf8 = (text: string): Buffer => tlv(TAG.utf8, Buffer.from(text));
+export const printable = (text: string): Buffer => tlv(TAG.printable, Buffer.from(text, 'ascii'));
 export const ia5 = (text: string): Buffer => tlv(TAG.ia5, Buffer.from(text, 'ascii'));
 export const boolean = (value: boolean): Buffer => tlv(TAG.boolean, Uint8Array.of(value ? 0xff : 0));
 export const algorithm = (id: string, parameters?: Uint8Array): Buffer => sequence(oid(id), parameters);

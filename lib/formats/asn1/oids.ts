@@ -17,6 +17,8 @@ export const oids = {
   mimeType: '0.4.0.1733.2.1',
   archiveTimestampV3: '0.4.0.1733.2.4',
   signerAttributesV2: '0.4.0.19122.1.1',
+  subjectKeyId: '2.5.29.14',
+  authorityKeyId: '2.5.29.35',
   title: '2.5.4.12',
   hashIndexV3: '0.4.0.19122.1.5',
   ocspResponse: '1.3.6.1.5.5.7.16.2',

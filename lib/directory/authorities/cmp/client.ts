@@ -5,8 +5,8 @@ import { outsideFailure } from '../../../basics/outside-call.ts';
 import * as der from '../../../formats/asn1/der.ts';
 import { fieldsOf, integerOf, MalformedDer, oidOf, readDer, required } from '../../../formats/asn1/der-reader.ts';
 import { toPem } from '../../../formats/asn1/pem.ts';
-import { encodeName } from '../../../formats/certificates/building/build.ts';
 import { encodeSerialNumber, reasonExtensions } from '../../../formats/certificates/building/build-crl.ts';
+import { parseName } from '../../../formats/certificates/names/parse-name.ts';
 import type { RevocationReason } from '../../../formats/certificates/reading/revocation-reasons.ts';
 import type { Answer, Authority, CertificateName, Order } from '../authority.ts';
 import { BODY, listIn, type Message, unwrap } from './message.ts';
@@ -36,7 +36,7 @@ export function cmpAuthority(server: CmpServer, signal: AbortSignal): Authority 
 }
 
 async function ask(transaction: Transaction, order: Wanted, type: number, request: Uint8Array): Promise<Answer> {
-  const names = { sender: encodeName(order.subject) };
+  const names = { sender: parseName(order.subject) };
   const answer = await transaction.send(type, request, names);
   if (answer.type === BODY.pollResponse) {
     const [, checkAfter] = fieldsOf(fieldsOf(answer.body)[0]);

@@ -1,7 +1,9 @@
 import * as der from '../../asn1/der.ts';
+import { parseName } from '../names/parse-name.ts';
 import { type RevocationReason, revocationReasonCodes } from '../reading/revocation-reasons.ts';
-import { encodeAlgorithm, encodeName, type Issuer, signedBy } from './build.ts';
+import { type Issuer, signedBy } from './build.ts';
 import { authorityKeyIdentifier, extension } from './extensions.ts';
+import { encodeAlgorithm } from './signer.ts';
 
 const VERSION_2 = 1;
 const REASON_CODE_OID = '2.5.29.21';
@@ -34,7 +36,7 @@ export function buildCrl(template: CrlTemplate, issuer: Issuer): Promise<Buffer>
     der.sequence(
       der.integer(VERSION_2),
       encodeAlgorithm(issuer),
-      encodeName(issuer.name),
+      parseName(issuer.name),
       der.time(thisUpdate),
       der.time(nextUpdate),
       entries.length > 0 ? der.sequence(entries) : undefined,

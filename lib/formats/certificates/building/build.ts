@@ -1,9 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { AsnConvert } from '@peculiar/asn1-schema';
 import * as der from '../../asn1/der.ts';
 import { parseName } from '../names/parse-name.ts';
 import * as extensions from './extensions.ts';
-import { algorithmIdentifierOf, checkedSignature, type Signer } from './signer.ts';
+import { checkedSignature, encodeAlgorithm, type Signer } from './signer.ts';
 
 export const DAY_MS = 86_400_000;
 const CLOCK_SKEW_MS = 5 * 60_000;
@@ -37,9 +36,9 @@ export async function buildCertificate(template: CertificateTemplate, issuer: Is
       der.tagged(0, der.integer(VERSION_3)),
       randomSerialNumber(),
       encodeAlgorithm(issuer),
-      encodeName(issuer.name),
+      parseName(issuer.name),
       der.sequence(der.time(notBefore), der.time(notAfter)),
-      encodeName(template.subject),
+      parseName(template.subject),
       template.publicKey,
       der.tagged(3, der.sequence(...extensionsOf(template, issuer))),
     ),
@@ -62,14 +61,6 @@ function extensionsOf({ role, publicKey, addresses, policy }: CertificateTemplat
 /** Certificates and CRLs share this outer shape. */
 export async function signedBy(issuer: Issuer, content: Uint8Array): Promise<Buffer> {
   return der.sequence(content, encodeAlgorithm(issuer), der.bits(await checkedSignature(issuer, content)));
-}
-
-export function encodeName(name: string): Buffer {
-  return Buffer.from(AsnConvert.serialize(parseName(name)));
-}
-
-export function encodeAlgorithm(signer: Signer): Buffer {
-  return Buffer.from(AsnConvert.serialize(algorithmIdentifierOf(signer)));
 }
 
 /**

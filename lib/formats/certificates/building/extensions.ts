@@ -1,6 +1,7 @@
 import { sha256 } from '../../../basics/encoding.ts';
 import * as der from '../../asn1/der.ts';
 import { bitsOf, fieldsOf, readDer } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
 
 // The extensions of RFC 5280 that we write, each as a whole `Extension` in DER.
 
@@ -55,11 +56,11 @@ export function certificatePolicy(policy: string): Buffer {
 }
 
 export function subjectKeyIdentifier(publicKey: Uint8Array): Buffer {
-  return extension('2.5.29.14', der.octets(keyIdentifierOf(publicKey)));
+  return extension(oids.subjectKeyId, der.octets(keyIdentifierOf(publicKey)));
 }
 
 export function authorityKeyIdentifier(publicKey: Uint8Array): Buffer {
-  return extension('2.5.29.35', der.sequence(der.tlv(der.TAG.context, keyIdentifierOf(publicKey))));
+  return extension(oids.authorityKeyId, der.sequence(der.tlv(der.TAG.context, keyIdentifierOf(publicKey))));
 }
 
 /** The first method of RFC 7093. */

@@ -25,7 +25,6 @@ export interface RequestExtras {
 
 const CHALLENGE_PASSWORD = '1.2.840.113549.1.9.7';
 const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
-const PRINTABLE_STRING = 0x13;
 
 const ascii = (pattern: RegExp, text: string) => (pattern.test(text) ? Buffer.from(text) : undefined);
 
@@ -75,7 +74,7 @@ function keyUsage(names: NonNullable<RequestExtras['keyUsages']>): Buffer {
 
 /** PKCS #9 prefers a PrintableString, and some CAs read nothing else. */
 function directoryString(text: string): Buffer {
-  return /^[A-Za-z\d '()+,./:=?-]*$/.test(text) ? der.tlv(PRINTABLE_STRING, Buffer.from(text)) : der.utf8(text);
+  return /^[A-Za-z\d '()+,./:=?-]*$/.test(text) ? der.printable(text) : der.utf8(text);
 }
 
 /** The `attributes` field of a PKCS#10 request, in DER. */

@@ -1,7 +1,7 @@
 import { createHash, createPublicKey, type KeyObject, verify } from 'node:crypto';
-import { AlgorithmIdentifier } from '@peculiar/asn1-x509';
 import { defaultAlgorithm, type KeySpecName, signatureOid } from '../../../basics/algorithms/algorithms.ts';
 import { Refusal } from '../../../basics/errors.ts';
+import * as der from '../../asn1/der.ts';
 import type { SubjectKey } from '../reading/types.ts';
 
 /** A key that signs requests and certificates, with `defaultAlgorithm(keySpec)`. */
@@ -20,11 +20,10 @@ export function signerOf(key: SubjectKey): Signer {
   };
 }
 
-export function algorithmIdentifierOf({ keySpec }: Signer): AlgorithmIdentifier {
+export function encodeAlgorithm({ keySpec }: Signer): Buffer {
   const algorithm = defaultAlgorithm(keySpec);
   // RFC 4055 wants NULL parameters for RSA, and RFC 5758 wants none for ECDSA.
-  const parameters = algorithm.scheme === 'pkcs1' ? null : undefined;
-  return new AlgorithmIdentifier({ algorithm: signatureOid(algorithm), parameters });
+  return der.algorithm(signatureOid(algorithm), algorithm.scheme === 'pkcs1' ? der.NULL : undefined);
 }
 
 /** Checks its own work, because a bad signature would otherwise come to light only at the CA or in a validator. */

@@ -1,7 +1,7 @@
 import { decodeBase64 } from '../../../basics/encoding.ts';
 import { limits } from '../../../basics/limits.ts';
-import { type Asn1Node, readNode } from '../../asn1/asn1.ts';
-import { countValues } from '../../asn1/count-values.ts';
+import { type DerValue, readDer } from '../../asn1/der-reader.ts';
+import { countValues, readWhole } from '../../asn1/whole-value.ts';
 import { badFile, damagedFile, fileTooLarge, privateKeyInFile } from './file-refusals.ts';
 import { isPrivateKey, showsPrivateKey } from './private-keys.ts';
 
@@ -12,10 +12,10 @@ const LAYOUT = /[^!-~]|>|\\[rn]/g;
 const NO_BREAK_SPACE = /\xc2?\xa0/g;
 const BASE64_OF_SEQUENCE = /\bM[A-Za-z\d+/]{40}[A-Za-z\d+/\s]*/g;
 /** More than any key or key store has, and few enough that trying many places stays quick. */
-const MAX_KEY_NODES = 100;
+const MOST_KEY_VALUES = 100;
 
-/** Takes the ASN.1 values out of a file of DER, PEM or bare base64, and refuses one with a private key. */
-export function decodeFile(file: Buffer): Asn1Node[] {
+/** The ASN.1 values in a file of DER, PEM or bare base64. Refuses one with a private key, and throws `MalformedDer`. */
+export function decodeFile(file: Buffer): DerValue[] {
   const text = asciiOf(file);
   if (showsPrivateKey(text)) throw privateKeyInFile();
   if (startsWithSequence(file)) return readValues(file);
@@ -44,25 +44,24 @@ function startsWithSequence([tag, length = 0, next]: Buffer): boolean {
 }
 
 /** One tally serves a whole file, however many blocks it has. */
-function readValues(bytes: Buffer, tally = { values: 0 }): Asn1Node[] {
-  const values: Asn1Node[] = [];
+function readValues(bytes: Buffer, tally = { values: 0 }): DerValue[] {
+  const values: DerValue[] = [];
   let rest = bytes;
   do {
-    tally.values += countValues(rest);
+    tally.values += countValues(rest, limits.certificateFileValues);
     if (tally.values > limits.certificateFileValues) {
       throw fileTooLarge(`holds more than ${limits.certificateFileValues} ASN.1 values`);
     }
-    const value = readNode(rest);
-    if (!value) throw damagedFile();
+    const value = readDer(rest);
     if (isPrivateKey(value)) throw privateKeyInFile();
     checkCount(values.push(value));
-    rest = rest.subarray(value.valueBeforeDecodeView.length);
+    rest = rest.subarray(value.bytes.length);
     // Transfers pad binary files with zeros or a line break.
   } while (rest.some((byte) => byte > 0x20));
   return values;
 }
 
-function readBareBase64(text: string): Asn1Node[] {
+function readBareBase64(text: string): DerValue[] {
   const digits = text.replace(LAYOUT, '');
   if (!digits) throw badFile('the file is empty. Send the certificate that the CA issued');
   if (!digits.startsWith('M')) {
@@ -74,8 +73,8 @@ function readBareBase64(text: string): Asn1Node[] {
   return readValues(Buffer.concat(padded.map(readBase64)));
 }
 
-function readPemBlocks(text: string, markers: RegExpExecArray[]): Asn1Node[] {
-  const values: Asn1Node[] = [];
+function readPemBlocks(text: string, markers: RegExpExecArray[]): DerValue[] {
+  const values: DerValue[] = [];
   const tally = { values: 0 };
   for (let index = 0; index < markers.length; index += 2) {
     const [begin, end] = markers.slice(index, index + 2);
@@ -98,7 +97,7 @@ function checkForLooseKeys(file: Buffer, text: string): void {
   );
   const candidates = [...inBase64, ...inDer].filter(startsWithSequence);
   checkCount(candidates.length);
-  if (candidates.some((bytes) => isPrivateKey(readNode(bytes, MAX_KEY_NODES)))) throw privateKeyInFile();
+  if (candidates.some((bytes) => isPrivateKey(readWhole(bytes, MOST_KEY_VALUES)))) throw privateKeyInFile();
 }
 
 function readBase64(digits: string): Buffer {

@@ -1,10 +1,12 @@
 import { limits } from '../../../basics/limits.ts';
+import { readOr } from '../../asn1/der-reader.ts';
 import { loadPublicKey } from '../building/signer.ts';
 import { commonNameOf, formatName } from '../names/format-name.ts';
 import type { CertificateChain } from '../reading/types.ts';
 import { buildChain } from './chain.ts';
 import { certificatesIn } from './file-contents.ts';
-import { fileTooLarge } from './file-refusals.ts';
+import { damagedFile, fileTooLarge } from './file-refusals.ts';
+import type { ParsedCertificate } from './parsed-certificate.ts';
 
 /**
  * Finds the chain for `publicKey` (SubjectPublicKeyInfo, in DER) in a file from a CA.
@@ -17,7 +19,7 @@ export function readCertificateChain(
   warnings?: Set<string>,
 ): CertificateChain {
   if (file.length > limits.certificateFileBytes) throw fileTooLarge(`is over ${limits.certificateFileBytes} bytes`);
-  const inFile = certificatesIn(file);
+  const inFile = readOr(() => certificatesIn(file), damagedFile);
   const chain = buildChain(inFile, loadPublicKey(publicKey));
   for (const { x509, serialNumber } of inFile.filter((certificate) => !chain.includes(certificate))) {
     const name = (x509.subject ?? '').replaceAll('\n', ', ').slice(0, limits.nameLength);
@@ -29,15 +31,11 @@ export function readCertificateChain(
   if (certificates.reduce((bytes, { length }) => bytes + length, 0) > limits.chainBytes) {
     throw fileTooLarge(`holds a chain of over ${limits.chainBytes} bytes`);
   }
-  const [{ subject, issuer, serialNumber, notBefore, notAfter }] = chain;
+  const [{ serialNumber, notBefore, notAfter }] = chain;
+  return { certificates, ...readOr(() => namesOf(chain[0]), damagedFile), serialNumber, notBefore, notAfter };
+}
+
+function namesOf({ subject, issuer }: ParsedCertificate) {
   const commonName = commonNameOf(subject);
-  return {
-    certificates,
-    subjectDN: formatName(subject),
-    issuerDN: formatName(issuer),
-    ...(commonName && { commonName }),
-    serialNumber,
-    notBefore,
-    notAfter,
-  };
+  return { subjectDN: formatName(subject), issuerDN: formatName(issuer), ...(commonName && { commonName }) };
 }

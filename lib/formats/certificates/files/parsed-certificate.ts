@@ -1,7 +1,8 @@
 import { type KeyObject, X509Certificate } from 'node:crypto';
-import { id_ce_authorityKeyIdentifier, id_ce_subjectKeyIdentifier } from '@peculiar/asn1-x509';
-import { ObjectIdentifier } from 'asn1js';
-import { type Asn1Node, bytesOf, childrenOf, contentOf, hasContextTag, readNode } from '../../asn1/asn1.ts';
+import { type DerValue, fieldsOf, taggedField } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
+import { fieldsIfAny, readWhole } from '../../asn1/whole-value.ts';
+import { readTaggedExtensions } from '../reading/extensions-reader.ts';
 import { damagedFile } from './file-refusals.ts';
 
 /** An authority key identifier may also hold a name. */
@@ -11,8 +12,8 @@ export interface ParsedCertificate {
   x509: X509Certificate;
   /** Absent if OpenSSL does not know the algorithm, which is no fault in an unrelated certificate. */
   publicKey: KeyObject | undefined;
-  subject: Asn1Node;
-  issuer: Asn1Node;
+  subject: Buffer;
+  issuer: Buffer;
   serialNumber: string;
   notBefore: number;
   notAfter: number;
@@ -20,33 +21,32 @@ export interface ParsedCertificate {
   authorityKeyId: string | undefined;
 }
 
-export function parseCertificate(node: Asn1Node): ParsedCertificate {
+export function parseCertificate(value: DerValue): ParsedCertificate {
   try {
-    return readFields(node);
+    return readFields(value);
   } catch {
     throw damagedFile();
   }
 }
 
-function readFields(node: Asn1Node): ParsedCertificate {
-  const der = bytesOf(node);
-  const x509 = new X509Certificate(der);
-  const fields = childrenOf(childrenOf(node)[0]);
-  const [serialNumber, , issuer, , subject] = hasContextTag(fields[0], 0) ? fields.slice(1) : fields;
+function readFields(value: DerValue): ParsedCertificate {
+  const x509 = new X509Certificate(value.bytes);
+  const fields = fieldsOf(fieldsOf(value)[0]);
+  const [serialNumber, , issuer, , subject] = taggedField(fields, 0) ? fields.slice(1) : fields;
   // Node looks for PEM first, so it could have read a certificate that is nested in this one.
-  if (!x509.raw.equals(der) || !serialNumber || !issuer || !subject) throw damagedFile();
+  if (!x509.raw.equals(value.bytes) || !serialNumber || !issuer || !subject) throw damagedFile();
   return {
     x509,
     publicKey: publicKeyOf(x509),
-    subject,
-    issuer,
-    serialNumber: contentOf(serialNumber)
+    subject: subject.bytes,
+    issuer: issuer.bytes,
+    serialNumber: serialNumber.content
       .toString('hex')
       .toUpperCase()
       .replace(/^00(?=.)/, ''),
     notBefore: toEpochSeconds(x509.validFrom),
     notAfter: toEpochSeconds(x509.validTo),
-    ...keyIdentifiersIn(childrenOf(fields.find((field) => hasContextTag(field, 3)))[0]),
+    ...keyIdentifiersIn(taggedField(fields, 3)),
   };
 }
 
@@ -64,15 +64,14 @@ function toEpochSeconds(time: string): number {
   return Math.floor(milliseconds / 1000);
 }
 
-function keyIdentifiersIn(node: Asn1Node | undefined): Pick<ParsedCertificate, 'subjectKeyId' | 'authorityKeyId'> {
-  const extensions = childrenOf(node).map(childrenOf);
-  const [subject, authority] = [id_ce_subjectKeyIdentifier, id_ce_authorityKeyIdentifier].map((oid) => {
-    const value = extensions.find(([id]) => id instanceof ObjectIdentifier && id.getValue() === oid)?.at(-1);
-    return value && readNode(contentOf(value), MOST_KEY_ID_VALUES);
+function keyIdentifiersIn(field: DerValue | undefined): Pick<ParsedCertificate, 'subjectKeyId' | 'authorityKeyId'> {
+  const extensions = readTaggedExtensions(field);
+  const [subject, authority] = [oids.subjectKeyId, oids.authorityKeyId].map((oid) => {
+    const extension = extensions.get(oid);
+    return extension && readWhole(extension.value, MOST_KEY_ID_VALUES);
   });
-  const authorityKeyId = childrenOf(authority).find((field) => hasContextTag(field, 0));
   return {
-    subjectKeyId: subject && contentOf(subject).toString('hex'),
-    authorityKeyId: authorityKeyId && contentOf(authorityKeyId).toString('hex'),
+    subjectKeyId: subject?.content.toString('hex'),
+    authorityKeyId: taggedField(fieldsIfAny(authority), 0)?.content.toString('hex'),
   };
 }

@@ -1,5 +1,6 @@
-import { Integer, OctetString, Sequence } from 'asn1js';
-import { type Asn1Node, childrenOf } from '../../asn1/asn1.ts';
+import { TAG } from '../../asn1/der.ts';
+import type { DerValue } from '../../asn1/der-reader.ts';
+import { fieldsIfAny } from '../../asn1/whole-value.ts';
 
 const KEY_IN_TEXT = /(?:BEGIN|END) [A-Z\d ]{0,30}PRIVATE KEY|PuTTY-User-Key-File|Private-Key: \(|"d" ?: ?"[\w-]{40}/i;
 
@@ -9,10 +10,10 @@ export function showsPrivateKey(text: string): boolean {
 }
 
 /** Goes by shape, so that keys of any algorithm count, and encrypted ones too. */
-export function isPrivateKey(node: Asn1Node | undefined): boolean {
-  const [first, second, third] = childrenOf(node);
-  if (first instanceof Sequence) return second instanceof OctetString; // Encrypted PKCS#8
+export function isPrivateKey(value: DerValue | undefined): boolean {
+  const [first, second, third] = fieldsIfAny(value);
+  if (first?.tag === TAG.sequence) return second?.tag === TAG.octets; // Encrypted PKCS#8
   // PKCS#1, PKCS#8, PKCS#12 and SEC1 open with a version. A PKCS#1 public key is just two integers.
-  const isVersion = first instanceof Integer && first.valueBlock.valueHexView.length === 1;
-  return isVersion && second !== undefined && !(second instanceof Integer && third === undefined);
+  const isVersion = first?.tag === TAG.integer && first.content.length === 1;
+  return isVersion && second !== undefined && !(second.tag === TAG.integer && third === undefined);
 }

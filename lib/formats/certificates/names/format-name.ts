@@ -1,11 +1,10 @@
-import { ObjectIdentifier } from 'asn1js';
-import { type Asn1Node, bytesOf, childrenOf } from '../../asn1/asn1.ts';
+import { type DerValue, fieldsOf, oidOf, readDer, required } from '../../asn1/der-reader.ts';
 import { attributeName, COMMON_NAME_OID } from './name-attributes.ts';
 import { textOf } from './name-strings.ts';
 
 interface Attribute {
   oid: string;
-  value: Asn1Node;
+  value: DerValue;
 }
 
 /**
@@ -17,17 +16,17 @@ const NEEDS_BACKSLASH = /["+,;<>]|^[ #]| $/u;
 const NEEDS_ESCAPE = new RegExp(`(${NEEDS_HEX.source})|${NEEDS_BACKSLASH.source}`, 'gu');
 
 /**
- * Writes an X.501 Name as an RFC 4514 string. Text stays text after a dotted OID too, as the grammar allows,
- * because clients show these strings to people.
+ * Writes an X.501 Name, given in DER, as an RFC 4514 string. Text stays text after a dotted OID too, as the
+ * grammar allows, because clients show these strings to people.
  */
-export function formatName(name: Asn1Node): string {
+export function formatName(name: Uint8Array): string {
   return relativeNamesOf(name)
     .map((attributes) => attributes.map(formatAttribute).join('+'))
     .join(',');
 }
 
 /** Of several common names, the most specific. */
-export function commonNameOf(name: Asn1Node): string | undefined {
+export function commonNameOf(name: Uint8Array): string | undefined {
   const attribute = relativeNamesOf(name)
     .flat()
     .find(({ oid }) => oid === COMMON_NAME_OID);
@@ -35,21 +34,21 @@ export function commonNameOf(name: Asn1Node): string | undefined {
 }
 
 /** RFC 4514 lists the most specific part first, and DER lists it last. */
-function relativeNamesOf(name: Asn1Node): Attribute[][] {
-  return childrenOf(name)
-    .map((set) => childrenOf(set).flatMap(readAttribute))
+function relativeNamesOf(name: Uint8Array): Attribute[][] {
+  return fieldsOf(readDer(name))
+    .map((set) => fieldsOf(set).map(readAttribute))
     .filter((attributes) => attributes.length > 0)
     .reverse();
 }
 
-function readAttribute(pair: Asn1Node): Attribute[] {
-  const [type, value] = childrenOf(pair);
-  return type instanceof ObjectIdentifier && value ? [{ oid: type.getValue(), value }] : [];
+function readAttribute(pair: DerValue): Attribute {
+  const [type, value] = fieldsOf(pair);
+  return { oid: oidOf(type), value: required(value) };
 }
 
 function formatAttribute({ oid, value }: Attribute): string {
   const text = textOf(value);
-  return `${attributeName(oid)}=${text === undefined ? `#${bytesOf(value).toString('hex')}` : escapeValue(text)}`;
+  return `${attributeName(oid)}=${text === undefined ? `#${value.bytes.toString('hex')}` : escapeValue(text)}`;
 }
 
 function escapeValue(text: string): string {

@@ -43,8 +43,8 @@ const attributes: NameAttribute[] = [
 const byOid = new Map(attributes.map((attribute) => [attribute.oid, attribute]));
 const oidByName = new Map(attributes.flatMap(({ oid, names }) => names.map((name) => [name.toLowerCase(), oid])));
 
-/** Under the roots 0 and 1, the second arc ends at 39. */
-const DOTTED_OID = /^(?:oid\.)?((?:[01]\.[1-3]?\d|2\.(?:0|[1-9]\d{0,8}))(?:\.(?:0|[1-9]\d{0,38}))*)$/i;
+/** Under the roots 0 and 1, the second arc ends at 39. A longer OID could not be read back. */
+const DOTTED_OID = /^(?=.{1,128}$)(?:oid\.)?((?:[01]\.[1-3]?\d|2\.(?:0|[1-9]\d{0,8}))(?:\.(?:0|[1-9]\d{0,38}))*)$/i;
 
 export function attributeOid(name: string): string | undefined {
   return oidByName.get(name.toLowerCase()) ?? DOTTED_OID.exec(name)?.[1];

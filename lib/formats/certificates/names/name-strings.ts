@@ -1,38 +1,22 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import {
-  BmpString,
-  IA5String,
-  NumericString,
-  PrintableString,
-  TeletexString,
-  UniversalString,
-  Utf8String,
-} from 'asn1js';
-import { type Asn1Node, contentOf } from '../../asn1/asn1.ts';
-
-const LONE_SURROGATE = /\p{Surrogate}/u;
-
-export function isWellFormed(text: string): boolean {
-  return !LONE_SURROGATE.test(text);
-}
+import { TAG } from '../../asn1/der.ts';
+import type { DerValue } from '../../asn1/der-reader.ts';
 
 /** The text of an attribute value, unless it is no string or its bytes do not fit its string type. */
-export function textOf(value: Asn1Node): string | undefined {
-  if (value.idBlock.isConstructed) return undefined;
-  const content = contentOf(value);
-  switch (value.constructor) {
-    case Utf8String:
+export function textOf({ tag, content }: DerValue): string | undefined {
+  switch (tag) {
+    case TAG.utf8:
       return isUtf8(content) ? content.toString() : undefined;
-    case PrintableString:
-    case IA5String:
-    case NumericString:
+    case TAG.printable:
+    case TAG.ia5:
+    case TAG.numeric:
       return isAscii(content) ? content.toString() : undefined;
     // In name T.61, but CAs write Latin-1 into it, and OpenSSL and Java read it so.
-    case TeletexString:
+    case TAG.teletex:
       return content.toString('latin1');
-    case BmpString:
+    case TAG.bmp:
       return decodeCodePoints(content, 2);
-    case UniversalString:
+    case TAG.universal:
       return decodeCodePoints(content, 4);
     default:
       return undefined;

@@ -1,12 +1,11 @@
 import { isUtf8 } from 'node:buffer';
-import { AsnConvert } from '@peculiar/asn1-schema';
-import { AttributeTypeAndValue, AttributeValue, Name, RelativeDistinguishedName } from '@peculiar/asn1-x509';
-import { BitString, Sequence } from 'asn1js';
 import { invalidParameter, Refusal } from '../../../basics/errors.ts';
 import { limits } from '../../../basics/limits.ts';
-import { type Asn1Node, readNode, toArrayBuffer } from '../../asn1/asn1.ts';
+import * as der from '../../asn1/der.ts';
+import type { DerValue } from '../../asn1/der-reader.ts';
+import { readWhole } from '../../asn1/whole-value.ts';
 import { attributeOid, type StringType, stringTypeOf } from './name-attributes.ts';
-import { isWellFormed, textOf } from './name-strings.ts';
+import { textOf } from './name-strings.ts';
 
 const EXAMPLE = 'CN=Test Signer,O=Example\\, Inc.,C=DE';
 
@@ -20,11 +19,11 @@ const stringRules: Record<Exclude<StringType, 'utf8'>, { pattern: RegExp; wanted
   ia5: { pattern: /^[ -~]+$/, wanted: 'ASCII; write an international domain in its xn-- form' },
 };
 
-/** Reads an RFC 4514 string, which lists the parts of a name in the reverse of their order in DER. */
-export function parseName(subject: string): Name {
+/** Gives the DER of an RFC 4514 string, which lists the parts of a name in the reverse order. */
+export function parseName(subject: string): Buffer {
   const text = checkedText(subject);
-  const relativeNames: AttributeTypeAndValue[][] = [];
-  let attributes: AttributeTypeAndValue[] = [];
+  const relativeNames: Buffer[] = [];
+  let attributes: Buffer[] = [];
   let position = 0;
   let separator: string | undefined;
   do {
@@ -36,11 +35,11 @@ export function parseName(subject: string): Name {
     position += whole.length;
     separator = match[4];
     if (separator !== '+') {
-      relativeNames.unshift(attributes);
+      relativeNames.unshift(der.set(...attributes));
       attributes = [];
     }
   } while (separator);
-  return new Name(relativeNames.map((members) => new RelativeDistinguishedName(inSetOrder(members))));
+  return der.sequence(...relativeNames);
 }
 
 function checkedText(subject: string): string {
@@ -58,7 +57,7 @@ function checkedText(subject: string): string {
       'it holds a line break or a control character. Write it on one line, with commas between its parts',
     );
   }
-  if (!isWellFormed(text)) throw badSubject('it holds half of a surrogate pair. Send whole Unicode characters');
+  if (!text.isWellFormed()) throw badSubject('it holds half of a surrogate pair. Send whole Unicode characters');
   return text;
 }
 
@@ -69,13 +68,13 @@ function unreadableAt(text: string, position: number): Refusal {
   );
 }
 
-function readAttribute(name: string, quoted: string | undefined, plain: string): AttributeTypeAndValue {
+function readAttribute(name: string, quoted: string | undefined, plain: string): Buffer {
   const type = attributeOid(name);
   if (!type) throw badSubject(`the attribute type ${name} is unknown. Use a name such as CN, O or C, or a dotted OID`);
   const value = plain.startsWith('#')
     ? encodedValue(name, type, plain.slice(1).trimEnd())
     : textValue(name, type, unescapeValue(name, quoted ?? plain, quoted !== undefined));
-  return new AttributeTypeAndValue({ type, value });
+  return der.sequence(der.oid(type), value);
 }
 
 function unescapeValue(name: string, written: string, isQuoted: boolean): string {
@@ -93,11 +92,11 @@ function unescapeValue(name: string, written: string, isQuoted: boolean): string
   return bytes.toString();
 }
 
-function textValue(name: string, oid: string, text: string): AttributeValue {
+function textValue(name: string, oid: string, text: string): Buffer {
   checkText(name, oid, text);
   const stringType = stringTypeOf(oid);
-  if (stringType === 'utf8') return new AttributeValue({ utf8String: text });
-  return new AttributeValue(stringType === 'ia5' ? { ia5String: text } : { printableString: text });
+  if (stringType === 'utf8') return der.utf8(text);
+  return stringType === 'ia5' ? der.ia5(text) : der.printable(text);
 }
 
 function checkText(name: string, oid: string, text: string): void {
@@ -108,33 +107,23 @@ function checkText(name: string, oid: string, text: string): void {
   if (!pattern.test(text)) throw badSubject(`${name} must be ${wanted}`);
 }
 
-/** OpenSSL cannot load a name that holds a value of any other type than these. */
-function encodedValue(name: string, oid: string, hex: string): AttributeValue {
-  const der = Buffer.from(/^([\da-f]{2})+$/i.test(hex) ? hex : '', 'hex');
-  const node = readNode(der);
-  const text = node && textOf(node);
-  const isLoadable = text !== undefined || node instanceof BitString || node instanceof Sequence;
-  if (!node || !isLoadable || !isEncodingOf(node, der)) {
+function encodedValue(name: string, oid: string, hex: string): Buffer {
+  const bytes = Buffer.from(/^([\da-f]{2})+$/i.test(hex) ? hex : '', 'hex');
+  const value = readWhole(bytes);
+  if (!value || !isLoadable(value) || !der.tlv(value.tag, value.content).equals(bytes)) {
     throw badSubject(
       `after #, ${name} must be the hex of one DER string, bit string or sequence. Write \\# for text that starts with #`,
     );
   }
+  const text = textOf(value);
   if (text !== undefined) checkText(name, oid, text);
-  return new AttributeValue({ anyValue: toArrayBuffer(der) });
+  return bytes;
 }
 
-function isEncodingOf(node: Asn1Node, der: Buffer): boolean {
-  // The parser reads a length in a form that DER forbids, warns, and writes it back in the same form.
-  const { isIndefiniteForm, warnings } = node.lenBlock;
-  return !isIndefiniteForm && warnings.length === 0 && der.equals(new Uint8Array(node.toBER()));
-}
-
-/** DER orders a SET by the encodings of its members, and the serializer leaves that to its caller. */
-function inSetOrder(attributes: AttributeTypeAndValue[]): AttributeTypeAndValue[] {
-  return attributes
-    .map((attribute) => ({ attribute, der: Buffer.from(AsnConvert.serialize(attribute)) }))
-    .sort((a, b) => a.der.compare(b.der))
-    .map(({ attribute }) => attribute);
+/** OpenSSL cannot load a name that holds any other value. A bit string starts with the number of its unused bits. */
+function isLoadable(value: DerValue): boolean {
+  if (value.tag === der.TAG.bits) return (value.content[0] ?? 8) < (value.content.length > 1 ? 8 : 1);
+  return value.tag === der.TAG.sequence || textOf(value) !== undefined;
 }
 
 function badSubject(cause: string): Refusal {

@@ -1,5 +1,4 @@
 import { invalidParameter, isRefusal } from '../../../basics/errors.ts';
-import { isWellFormed } from './name-strings.ts';
 import { parseName } from './parse-name.ts';
 
 export const subjectPlaceholders = ['name', 'userID', 'email'] as const;
@@ -31,7 +30,7 @@ export function fillSubjectTemplate(template: string, values: SubjectValues): st
   const subject = template.replace(PLACEHOLDER, (_, name: keyof SubjectValues) => {
     const value = values[name]?.trim();
     if (!value) throw invalidParameter('userID', `the profile's subject needs the user's ${name}, which is not set`);
-    if (UNPRINTABLE.test(value) || !isWellFormed(value)) {
+    if (UNPRINTABLE.test(value) || !value.isWellFormed()) {
       throw invalidParameter('userID', `the user's ${name} holds a control character, which a certificate cannot show`);
     }
     return escaped(value);

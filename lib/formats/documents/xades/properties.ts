@@ -1,4 +1,3 @@
-import { type Asn1Node, readNode } from '../../asn1/asn1.ts';
 import { integerOf, readDer } from '../../asn1/der-reader.ts';
 import { distinct } from '../../asn1/distinct.ts';
 import { formatName } from '../../certificates/names/format-name.ts';
@@ -54,7 +53,7 @@ export function signedProperties(job: Job, id: string, isOlder = false): XmlElem
 }
 
 function issuerSerialAsText({ certificate: { issuer, serial } }: Signer): XmlElement {
-  const name = ds('X509IssuerName', {}, formatName(readNode(issuer) as Asn1Node));
+  const name = ds('X509IssuerName', {}, formatName(issuer));
   return xades('IssuerSerial', {}, name, ds('X509SerialNumber', {}, String(integerOf(readDer(serial)))));
 }
 
