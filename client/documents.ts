@@ -1,13 +1,13 @@
 import { prepareBatch } from '../lib/formats/documents/batch.ts';
 import type { DocumentRequest } from '../lib/formats/documents/types.ts';
-import type { TimestampSource } from '../lib/formats/timestamps/client.ts';
 import { signerFor } from './algorithm.ts';
 import type { Credential, DocumentInput, DocumentOptions, SignedDocument } from './api/types.ts';
 import { appearanceFor } from './appearance.ts';
 import { outputOf, readInput } from './inputs.ts';
 import type { Service } from './service.ts';
 import { signDigests } from './sign-digests.ts';
-import { timestampsOf, tryTimestamp } from './timestamps.ts';
+import { patienceOf, timestampsOf } from './timestamps.ts';
+import { readTrust } from './trust.ts';
 import { warningsOf } from './warnings.ts';
 
 /** All that can be checked is checked before the approval, since a client cannot give a spent one back. */
@@ -19,7 +19,7 @@ export async function signDocuments(
 ): Promise<SignedDocument[]> {
   const inputs = documents.map(readInput);
   const signer = signerFor(credential, inputs.length, options);
-  const timestamp = options.level === 'B-B' ? undefined : await timestampsOf(service);
+  const timestamp = options.level === 'B-B' ? undefined : await timestampsOf(service, { repeatable: false });
   const { xmlProfile, format = xmlProfile ? 'XAdES' : 'PAdES' } = options;
   const { level = timestamp ? 'B-T' : 'B-B', properties, field, onProgress } = options;
   const { envelope = xmlProfile ? 'Enveloped' : format === 'PAdES' ? 'Revision' : 'Detached' } = options;
@@ -33,16 +33,19 @@ export async function signDocuments(
   });
 
   const total = inputs.length;
+  let stamped = 0;
   onProgress?.({ stage: 'prepare', done: 0, total });
   const batch = await prepareBatch(requests, {
     certificates,
     now,
-    checkRevocationFirst: true,
-    services: { timestamp: timestamp && counted(timestamp, level === 'B-LTA' ? 2 * total : total, onProgress) },
+    tryFirst: true,
+    trust: readTrust(options.trust),
+    services: { timestamp, patience: patienceOf(service) },
+    onTimestamp: () =>
+      onProgress?.({ stage: 'timestamp', done: ++stamped, total: level === 'B-LTA' ? 2 * total : total }),
     onProgress: ({ stage, done }) => onProgress?.({ stage, done, total }),
     onWarning: warningsOf(service, options),
   });
-  if (timestamp) await tryTimestamp(timestamp, level, signer.algorithm.hash);
 
   const digests = batch.documents.map(({ digest }) => digest);
   const labels = inputs.map(({ name = '' }) => name);
@@ -53,22 +56,4 @@ export async function signDocuments(
     detached,
     ...(detached && validationInfo && { validationInfo }),
   }));
-}
-
-function counted(
-  timestamp: TimestampSource,
-  total: number,
-  onProgress: DocumentOptions['onProgress'],
-): TimestampSource {
-  let done = 0;
-  let hasFailed = false;
-  return async (imprint) => {
-    const stamp = await timestamp(imprint).catch((error) => {
-      hasFailed = true;
-      throw error;
-    });
-    // Calls that were under way may end after the caller has had the error.
-    if (!hasFailed) onProgress?.({ stage: 'timestamp', done: ++done, total });
-    return stamp;
-  };
 }

@@ -9,6 +9,7 @@ import { SUPPORT_URL } from '../../lib/basics/addresses.ts';
 import { readInput, readText } from '../input/files.ts';
 import { httpUrl, wholeNumber } from '../input/options.ts';
 import { startBackendsInThread } from '../sandbox/emulator-thread.ts';
+import { type TimestampOptions, timestampAuthorityOf, withTimestampOptions } from '../sandbox/timestamp-options.ts';
 import { misuse } from '../terminal/failure.ts';
 import { note, print } from '../terminal/output.ts';
 import { COMMAND, shellWord } from '../terminal/text.ts';
@@ -16,7 +17,7 @@ import { COMMAND, shellWord } from '../terminal/text.ts';
 /** Two folders up from this file in a clone, and from the bundle in the package. */
 const SAMPLE_PDF = fileURLToPath(new URL('../../docs/sample.pdf', import.meta.url));
 
-interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'> {
+interface ServeOptions extends TimestampOptions, Pick<Preferences, 'v2Dialect' | 'passwordSignIn'> {
   port: number;
   data: string;
   kmsEndpoint?: string;
@@ -24,7 +25,6 @@ interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'>
   privateCaEndpoint?: string;
   tlsCert?: string;
   tlsKey?: string;
-  tsaUrl?: string;
   name?: string;
   color?: string;
   logo?: string;
@@ -34,7 +34,7 @@ interface ServeOptions extends Pick<Preferences, 'v2Dialect' | 'passwordSignIn'>
 }
 
 export function serveCommand(): Command {
-  return new Command('serve')
+  const serving = new Command('serve')
     .summary('Run a sandbox on this machine')
     .description('Run the whole service on this machine, for development. It needs no AWS account.')
     .option('--port <number>', 'port on 127.0.0.1; 0 picks a free one', wholeNumber(0, 65_535), 8080)
@@ -44,7 +44,6 @@ export function serveCommand(): Command {
     .option('--private-ca-endpoint <url>', 'use this emulator of AWS Private CA', httpUrl)
     .option('--tls-cert <file>', 'serve HTTPS with this PEM certificate')
     .option('--tls-key <file>', 'the PEM key of that certificate')
-    .option('--tsa-url <url>', 'get time stamps from this RFC 3161 service; USER:PASSWORD@ logs in', exactHttpUrl)
     .addOption(new Option('--v2-dialect <name>', 'what /csc/v2 speaks').choices(['csc', 'trident']).default('csc'))
     .option('--no-password-sign-in', 'leave only identity providers and passkeys')
     .option('--name <text>', 'the name on the pages and in info')
@@ -52,8 +51,8 @@ export function serveCommand(): Command {
     .option('--logo <file>', 'a PNG or JPEG')
     .option('--support-url <url>', 'where pages and mail send a person who is stuck', supportLink)
     .option('--quiet', 'log only faults')
-    .option('--json', 'log JSON lines, as the deployed service does')
-    .action(serve);
+    .option('--json', 'log JSON lines, as the deployed service does');
+  return withTimestampOptions(serving).action(serve);
 }
 
 async function serve(options: ServeOptions): Promise<void> {
@@ -84,12 +83,6 @@ async function serve(options: ServeOptions): Promise<void> {
   note(`\nStopped. The data stays in ${directory}.`);
 }
 
-/** Keeps a last slash, which some services need. */
-function exactHttpUrl(text: string): string {
-  httpUrl(text);
-  return text;
-}
-
 function supportLink(text: string): string {
   if (SUPPORT_URL.test(text)) return text;
   throw new InvalidArgumentError('Use an https, mailto or tel URL.');
@@ -106,7 +99,7 @@ async function tlsOf({ tlsCert, tlsKey }: ServeOptions): Promise<SandboxOptions[
   return undefined;
 }
 
-async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, supportUrl, tsaUrl }: ServeOptions) {
+async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, supportUrl, ...options }: ServeOptions) {
   const { logoType } = await import('../../functions/pages/parts/logo.ts');
   if (logo && !logoType(await readInput(logo))) throw misuse(`${logo} is neither a PNG nor a JPEG.`);
   const { info, branding } = defaultPreferences;
@@ -114,7 +107,7 @@ async function preferencesOf({ v2Dialect, passwordSignIn, name, color, logo, sup
     v2Dialect,
     passwordSignIn,
     supportUrl,
-    timestampAuthority: tsaUrl ? { url: tsaUrl } : undefined,
+    timestampAuthority: await timestampAuthorityOf(options),
     info: { ...info, name: name ?? info.name },
     branding: { color: color ?? branding.color, logoFile: logo && resolve(logo) },
   };

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { getSystemErrorMap } from 'node:util';
+import { readTrustFile } from '../../lib/formats/certificates/reading/trust-files.ts';
 import { misuse } from '../terminal/failure.ts';
 
 /** The system's own words, such as "no such file or directory". */
@@ -47,4 +48,14 @@ export async function readJson(path: string): Promise<unknown> {
     // The parser's message would quote the file, which may hold a secret.
     throw misuse(`${path} is not valid JSON.`);
   }
+}
+
+/** Every certificate in these files, in DER. */
+export async function readCertificates(paths: string[] = []): Promise<Buffer[]> {
+  const files = paths.map(async (path) => {
+    const certificates = readTrustFile(await readInput(path));
+    if (!certificates) throw misuse(`${path} holds no certificate in PEM or DER.`);
+    return certificates;
+  });
+  return (await Promise.all(files)).flat();
 }

@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from 'commander';
+import { readHashAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
+import type { HashName } from '../../lib/basics/algorithms/algorithms.ts';
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER) {
   return (text: string): number => {
@@ -26,4 +28,12 @@ export function duration(text: string): number {
   const [, count, unit] = /^([1-9]\d*)([dhms])$/.exec(text) ?? [];
   if (!count) throw new InvalidArgumentError('Use a number with d, h, m or s after it, such as 365d.');
   return Number(count) * unitSeconds[unit as keyof typeof unitSeconds];
+}
+
+export function hashName(text: string): HashName {
+  try {
+    return readHashAlgorithm(text).name;
+  } catch {
+    throw new InvalidArgumentError('Use sha256, sha384 or sha512.');
+  }
 }

@@ -28,15 +28,18 @@ export class CscError extends Error {
   readonly code: CscErrorCode;
   /** There when the service itself said no. */
   readonly answer: ServiceAnswer | undefined;
+  /** How long the service asked its caller to wait. */
+  readonly retryAfterSeconds: number | undefined;
 
   constructor(
     code: CscErrorCode,
     message: string,
-    { answer, cause }: { answer?: ServiceAnswer; cause?: unknown } = {},
+    { answer, retryAfterSeconds, cause }: { answer?: ServiceAnswer; retryAfterSeconds?: number; cause?: unknown } = {},
   ) {
     super(message, { cause });
     this.code = code;
     this.answer = answer;
+    this.retryAfterSeconds = retryAfterSeconds;
   }
 }
 

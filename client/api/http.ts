@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorName, isRefusal, Refusal } from '../../lib/basics/errors.ts';
+import { retryAfterSecondsOf } from '../../lib/basics/patience.ts';
 import { badAnswer, badInput, CscError, codeOfAnswer } from './errors.ts';
 
 /** Above API Gateway's own limit, so that its answer is the one that is shown. */
@@ -62,7 +63,7 @@ export async function send(url: string, call: Call = {}): Promise<Response> {
     const response = await fetchOnce(url, { method, headers, body });
     if (response.ok) return response;
     const error = await errorOf(response);
-    const seconds = Math.max(Number(response.headers.get('Retry-After')) || 0, Math.min(8, 2 ** attempt / 2));
+    const seconds = Math.max(error.retryAfterSeconds ?? 0, Math.min(8, 2 ** attempt / 2));
     const mayRetry = repeatable && attempt < retries && seconds <= LONGEST_WAIT_SECONDS;
     if (!mayRetry || ![429, 503].includes(response.status)) throw error;
     // Callers who were turned away together should not all come back together.
@@ -122,5 +123,9 @@ async function errorOf(response: Response): Promise<CscError> {
   const [description, requestId] = [error_description, headers.get('X-Request-Id')].map(textOf);
   const answer = { status, error: textOf(error), description, requestId };
   const bare = `${pathOf(response)} answered HTTP ${status}${(message ?? error) ? ` (${message ?? error})` : ''}`;
-  return new CscError(codeOfAnswer(answer), headers.get('X-Error-Detail') ?? description ?? bare, { answer });
+  const retryAfterSeconds = retryAfterSecondsOf(headers.get('Retry-After'));
+  return new CscError(codeOfAnswer(answer), headers.get('X-Error-Detail') ?? description ?? bare, {
+    answer,
+    retryAfterSeconds,
+  });
 }

@@ -29,7 +29,7 @@ export interface ClientOptions extends WarningOptions {
   redirectUri?: string;
   /** What comes before `/oauth2/token`. The default is the `oauth2` of the service's `info`. */
   oauthUrl?: string;
-  /** How often a call is repeated after a 503 or a 429. The default is 3. */
+  /** How often a call is repeated after a 503 or a 429. The default is 3, and 7 for time stamps after an approval. */
   retries?: number;
 }
 
@@ -104,6 +104,8 @@ export interface DocumentOptions extends SigningOptions {
   envelope?: Envelope;
   /** The default is SHA-256, or the hash that goes with a larger curve. */
   hash?: HashName;
+  /** Further certificates, each in PEM or DER, that complete the time-stamp service's chain from B-LT on. */
+  trust?: (string | Uint8Array)[];
   properties?: SignedProperties;
   /** How XML is signed. It implies XAdES and Enveloped, where the default follows the root element. */
   xmlProfile?: XmlProfileName;

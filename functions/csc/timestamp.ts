@@ -3,7 +3,7 @@ import { timestampSource } from '../../lib/aws/runtime/timestamp-source.ts';
 import { readHashAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
 import { readDigest } from '../../lib/basics/algorithms/digests.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
-import { Refusal } from '../../lib/basics/errors.ts';
+import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { auditedBeside } from '../../lib/records/audit/audited-beside.ts';
 import { authenticate, checkServiceScope } from '../../lib/records/tokens/caller.ts';
 import { bearerToken } from '../http/authentication.ts';
@@ -26,7 +26,10 @@ export const timestamp = endpoint({
   auth: bearerToken,
   // Not `cscBody`, which reads `hash` as the v1 name of the list `hashes`.
   input: jsonBody(request, { prepare: (members) => withAliases(members, { hashAlgo: ['hashAlgorithmOID'] }) }),
-  output: z.object({ timestamp: z.string() }),
+  output: z.object({
+    timestamp: z.string(),
+    certificates: z.array(z.string()).optional().describe('Those that the token may lack for its chain.'),
+  }),
   async handle({ context, who: bearer, input }) {
     const hash = readHashAlgorithm(input.hashAlgo, 'hashAlgo');
     if (!input.hash) throw new Refusal('hashes_empty', 'Invalid parameter hash: it is empty', { field: 'hash' });
@@ -36,11 +39,15 @@ export const timestamp = endpoint({
     if (!caller.approval) checkServiceScope(caller);
     const stamp = timestampSource(context);
     if (!stamp) throw new Refusal('not_implemented', 'This deployment has no time-stamp service');
+    if (stamp.onlyHash && stamp.onlyHash !== hash) {
+      const { name, oid } = stamp.onlyHash;
+      throw invalidParameter('hashAlgo', `the time-stamp service stamps only ${name} (${oid})`);
+    }
     const who = { clientId: caller.client.clientId, userID: caller.user?.userID, account: caller.account };
     const what = { hashes: [toBase64(digest)], hashAlgorithmOID: hash.oid, clientData: input.clientData };
     const { token } = await auditedBeside(context, { event: 'timestamped', ...who, ...what }, () =>
       stamp({ digest, hash, nonce: input.nonce ? BigInt(`0x${input.nonce}`) : undefined }),
     );
-    return { timestamp: toBase64(token) };
+    return { timestamp: toBase64(token), certificates: context.settings.timestampAuthority?.certificates };
   },
 });

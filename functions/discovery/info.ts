@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { hasTimestamps } from '../../lib/aws/runtime/settings.ts';
-import { algorithmOidsOf, allHashes, RSA_PSS_OID } from '../../lib/basics/algorithms/algorithms.ts';
+import { algorithmOidsOf, allHashes, hashAlgorithms, RSA_PSS_OID } from '../../lib/basics/algorithms/algorithms.ts';
 import { pssParameters } from '../../lib/basics/algorithms/der-forms.ts';
 import { hashTypes } from '../../lib/basics/algorithms/hash-types.ts';
 import { formats, levelsWith } from '../../lib/formats/documents/model/support.ts';
@@ -46,6 +46,7 @@ export const info = endpoint({
     authType: texts,
     oauth2: z.string(),
     methods: texts,
+    timestampHashAlgorithmOID: z.string().optional().describe('There if `signatures/timestamp` takes only this hash.'),
     supportsRar: z.boolean().optional(),
     supportedHashTypes: texts.optional(),
     asynchronousOperationMode: z.boolean().optional(),
@@ -62,7 +63,19 @@ export const info = endpoint({
     const methods = [...new Set(paths)].map((path) => path.slice(base.length + 1));
     const basic = passwordSignIn && methods.includes('auth/login') ? ['basic'] : [];
     const authType = [...basic, 'oauth2code', 'oauth2client'];
-    const common = { name, logo, region, lang, description, authType, oauth2: baseUrl, methods };
+    const stampHash = settings.timestampAuthority?.hash;
+    const timestampHashAlgorithmOID = stampHash && hashAlgorithms[stampHash].oid;
+    const common = {
+      name,
+      logo,
+      region,
+      lang,
+      description,
+      authType,
+      oauth2: baseUrl,
+      methods,
+      timestampHashAlgorithmOID,
+    };
     // The 1.0.4.0 text prescribes this value.
     if (dialect === 'csc-v1') return { specs: '1.0.3.0', ...common };
 

@@ -1,11 +1,13 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { errorName, isRefusal, Refusal } from './errors.ts';
+import { retryAfterSecondsOf } from './patience.ts';
 
 const USUAL_TIMEOUT_MS = 5000;
 const MOST_REDIRECTS = 3;
 const REDIRECTS = [301, 302, 303, 307, 308];
-const PASSING_STATUSES = [408, 425, 429];
+const PASSING_STATUSES = [408, 425, 429, 502, 503, 504];
+const DROPPED = ['ECONNRESET', 'EPIPE'];
 
 export interface OutsideRequest {
   /** Who is asked, as the start of a sentence: `The time-stamp service`. */
@@ -25,6 +27,9 @@ export interface OutsideRequest {
 
 export type OutsideCall = (request: OutsideRequest) => Promise<Buffer>;
 
+/** The service is busy, or it dropped the connection. The same call may well work in a moment. */
+export class PassingFailure extends Refusal {}
+
 /** The body of a 2xx answer from a service that is not ours. Anything else is refused as `unavailable`. */
 export const callOutside: OutsideCall = async (request) => {
   const { timeoutMs = USUAL_TIMEOUT_MS } = request;
@@ -38,8 +43,9 @@ export const callOutside: OutsideCall = async (request) => {
   } catch (error) {
     if (isRefusal(error)) throw error;
     const code = (error as NodeJS.ErrnoException).code ?? errorName(error);
-    const problem = deadline.signal.aborted ? 'did not answer in time' : `cannot be reached (${code})`;
-    throw outsideFailure(request, problem, error);
+    if (deadline.signal.aborted) throw outsideFailure(request, 'did not answer in time', error);
+    const failure = outsideFailure(request, `cannot be reached (${code})`, error);
+    throw DROPPED.includes(code) ? passing(failure) : failure;
   } finally {
     clearTimeout(timer);
     request.signal?.removeEventListener('abort', abort);
@@ -55,6 +61,10 @@ export function outsideFailure(
   const host = url && URL.canParse(url) && new URL(url).host;
   const message = `${service}${host ? ` at ${host}` : ''} ${problem}.`;
   return new Refusal('unavailable', message, { retryAfterSeconds: 1, cause });
+}
+
+function passing({ message, cause }: Refusal, retryAfterSeconds = 1): Refusal {
+  return new PassingFailure('unavailable', message, { retryAfterSeconds, cause });
 }
 
 export function isWebAddress(url: string): boolean {
@@ -73,7 +83,10 @@ async function follow(request: OutsideRequest, signal: AbortSignal): Promise<Buf
     }
     response.destroy();
     if (!REDIRECTS.includes(statusCode) || !headers.location) {
-      throw outsideFailure(request, `answered HTTP ${statusCode}`);
+      const failure = outsideFailure(request, `answered HTTP ${statusCode}`);
+      throw PASSING_STATUSES.includes(statusCode)
+        ? passing(failure, retryAfterSecondsOf(headers['retry-after']))
+        : failure;
     }
     const next = new URL(headers.location, url);
     if (!isSameHost(url, next)) throw outsideFailure(request, 'redirects to another host');

@@ -28,7 +28,7 @@ interface Budget {
   refusal: () => Error;
 }
 
-const running = new AsyncLocalStorage<Budget>();
+const running = new AsyncLocalStorage<Budget | undefined>();
 
 /** Gives everything that `work` does one budget, whichever reader does it. Elsewhere a charge has no effect. */
 export async function withinBudget<Result>(
@@ -43,6 +43,11 @@ export async function withinBudget<Result>(
     // A reader on the way up may have taken the refusal for a fault of its own.
     throw budget.left < 0 ? refusal() : error;
   }
+}
+
+/** For reading what outside services answer. That has limits of its own, and a caller cannot make it costly. */
+export function unbudgeted<Result>(work: () => Result): Result {
+  return running.run(undefined, work);
 }
 
 /** Call it before work whose amount a file decides. Once the budget is used up, every charge throws. */

@@ -195,11 +195,11 @@ describe('finishing', () => {
   });
 
   it('refuses a certificate that is revoked, even between the first check and the signature', async () => {
-    const { finish, signatures } = await prepare(oneOfEach('B-LT'), { checkRevocationFirst: true });
+    const { finish, signatures } = await prepare(oneOfEach('B-LT'), { tryFirst: true });
     pki.revoke(holder);
     const revoked = { reason: 'certificate_revoked' };
     await expect(finish(signatures)).rejects.toMatchObject(revoked);
-    await expect(prepare(oneOfEach('B-LT'), { checkRevocationFirst: true })).rejects.toMatchObject(revoked);
+    await expect(prepare(oneOfEach('B-LT'), { tryFirst: true })).rejects.toMatchObject(revoked);
   });
 });
 

@@ -75,6 +75,8 @@ export const largestProps: Record<string, CscServiceProps> = {
     timestampAuthority: {
       url: `https://${longHost(253)}/`,
       loginSecretArn: arn('secretsmanager', `secret:${'s'.repeat(512)}-AbCdEf`),
+      policy: `1.2${'.3'.repeat(48)}4`,
+      hash: 'sha256',
     },
   }),
 };

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
-import type { Credential, Progress } from '../../../client/index.ts';
+import type { Credential, HashName, Progress } from '../../../client/index.ts';
+import { readCertificates } from '../../input/files.ts';
+import { hashName, repeated } from '../../input/options.ts';
 import { secretOption, secrets } from '../../input/secrets.ts';
 import { withPdfOptions } from '../../pdf/options.ts';
 import { connect } from '../../service/connection.ts';
@@ -15,7 +17,10 @@ import { clearProgress, showProgress, showWaiting } from '../../terminal/progres
 import { COMMAND, count, printable } from '../../terminal/text.ts';
 import { command, examples, type Invocation, withService } from '../declaring/command.ts';
 
-type SignOptions = SessionOptions & FormatOptions & OutputOptions & FactorOptions;
+type SignOptions = SessionOptions &
+  FormatOptions &
+  OutputOptions &
+  FactorOptions & { hash?: HashName; trust?: string[] };
 
 export function signCommand(): Command {
   const target = command('sign <file...>', 'Sign PDFs, or with --format any files, with one approval for all of them.')
@@ -27,6 +32,8 @@ export function signCommand(): Command {
     .option('--reason <text>', 'the reason, as PDF readers show it')
     .option('--location <text>', 'the place of signing');
   withPdfOptions(withFormatOptions(target))
+    .option('--hash <name>', 'sha256, sha384 or sha512; the one that goes with the key unless given', hashName)
+    .option('--trust <file>', "certificates that complete the time-stamp service's chain; may be repeated", repeated)
     .option(...secretOption(secrets.pin))
     .option(...secretOption(secrets.otp))
     .option('--sign-in', 'sign in with a browser, as a client without a secret does')
@@ -46,6 +53,7 @@ export function signCommand(): Command {
 async function sign({ args, options, show }: Invocation<SignOptions>): Promise<void> {
   const jobs = planOutputs(args, options, namingFor(options));
   const wanted = await documentOptions(options);
+  const trust = await readCertificates(options.trust);
   const connection = await connect(options);
   // The document engine loads while the service answers.
   const [{ csc, credential }] = await Promise.all([
@@ -68,6 +76,8 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
       {
         ...wanted,
         ...factors,
+        hash: options.hash,
+        trust,
         credential,
         onProgress: (progress) => (progress.stage === 'approve' ? announce() : showStage(progress)),
       },
@@ -104,6 +114,8 @@ function signingHints({ credentialID }: Credential, { format, level }: SignOptio
     [/(PIN|OTP) locked/, `An admin can unlock it: ${COMMAND} credential unlock ${credentialID}`],
     [/^invalid_pin/, 'Nothing was signed. Five wrong tries in a row lock the credential.'],
     [/^invalid_otp/, 'Nothing was signed. A code works once, so wait for the next one.'],
+    [/certificate is not in the chain/, 'Pass the missing certificate with --trust FILE.'],
+    [/badAlg/, 'Or sign with a hash that it stamps, such as --hash sha256.'],
   ];
   if (!format) hints.push([/is not a PDF/, 'To sign a file of another kind, pass --format.']);
   if (!level) hints.push([/^temporarily_unavailable .*time-stamp/i, 'To sign without a time stamp, pass --level B-B.']);

@@ -3,11 +3,11 @@ import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk
 import { Architecture, Function as Lambda, LoggingFormat, Runtime } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
 import type { BundleName } from '../../../functions/lambdas/bundles.ts';
-import { SETTINGS_VARIABLE, type Settings } from '../../../lib/aws/runtime/settings.ts';
+import { SETTINGS_VARIABLE, type Settings, TIMESTAMP_CERTIFICATES_FILE } from '../../../lib/aws/runtime/settings.ts';
 import type { CscServiceProps } from '../props/props.ts';
 import { createLogGroup } from '../resources/storage.ts';
 import { timestampCallers } from '../resources/timestamping.ts';
-import { functionCode, STAGED_LOGO } from './code.ts';
+import { functionCode, readLogo, STAGED_LOGO } from './code.ts';
 
 /** Requests end by themselves within 26 s, and API Gateway gives up at 29 s. */
 const TIMEOUT = Duration.seconds(28);
@@ -25,6 +25,8 @@ export function createLambda(
     new PolicyStatement({ actions: ['logs:CreateLogStream', 'logs:PutLogEvents'], resources: [logGroup.logGroupArn] }),
     ...access,
   ];
+  const stamps = timestampCallers.includes(name);
+  const authority = settings.timestampAuthority;
   // Lambda's environment holds 4 KB, so a function is not told long values that it does not use.
   const ownSettings: Settings = {
     ...settings,
@@ -32,7 +34,11 @@ export function createLambda(
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
     privateCaArns: name === 'enrolment' ? settings.privateCaArns : undefined,
     auditArchive: name === 'audit' ? settings.auditArchive : undefined,
-    timestampingFunctionArn: timestampCallers.includes(name) ? settings.timestampingFunctionArn : undefined,
+    timestampAuthority: authority && {
+      ...(stamps ? authority : { url: authority.url, hash: authority.hash }),
+      certificates: undefined,
+    },
+    timestampingFunctionArn: stamps ? settings.timestampingFunctionArn : undefined,
   };
   // The CDK's own role would be allowed to write to every log group in the account.
   const role = new Role(scope, 'Role', {
@@ -43,7 +49,10 @@ export function createLambda(
     description: `kms-csc ${name}`,
     runtime: Runtime.NODEJS_24_X,
     architecture: Architecture.ARM_64,
-    code: functionCode(scope, name, logoFile),
+    code: functionCode(scope, name, {
+      [STAGED_LOGO]: logoFile && readLogo(logoFile),
+      [TIMESTAMP_CERTIFICATES_FILE]: stamps ? JSON.stringify(authority?.certificates) : undefined,
+    }),
     handler: 'index.handler',
     memorySize,
     timeout: TIMEOUT,

@@ -8,10 +8,17 @@ import {
   type Preferences,
 } from '../../../lib/aws/runtime/settings.ts';
 import { EMAIL_ADDRESS, SUPPORT_URL } from '../../../lib/basics/addresses.ts';
+import { hashAlgorithms } from '../../../lib/basics/algorithms/algorithms.ts';
 import { caSubject } from './authorities.ts';
 import type { CscServiceProps as Props } from './props.ts';
 import { integer, list, members, oneOf, type Rule, text } from './rules.ts';
-import { timestampConflicts, timestampUrl } from './timestamping-props.ts';
+import {
+  timestampAuthorityOf,
+  timestampCertificates,
+  timestampConflicts,
+  timestampPolicy,
+  timestampUrl,
+} from './timestamping-props.ts';
 
 const HOUR = 3600;
 const DAY = 86_400;
@@ -99,7 +106,13 @@ function rulesIn(region: string): Rule {
     builtInCa: members<Props['builtInCa']>({ subject: caSubject }, ['subject']),
     privateCaArns: list(arn('an AWS Private CA', 'acm-pca', 'certificate-authority/[\\w-]+'), 0, MOST_PRIVATE_CAS),
     timestampAuthority: members<Props['timestampAuthority']>(
-      { url: timestampUrl, loginSecretArn: arn('a secret', 'secretsmanager', 'secret:[\\w/+=.@-]+-\\w{6}') },
+      {
+        url: timestampUrl,
+        loginSecretArn: arn('a secret', 'secretsmanager', 'secret:[\\w/+=.@-]+-\\w{6}'),
+        policy: timestampPolicy,
+        hash: oneOf(...Object.keys(hashAlgorithms)),
+        certificates: timestampCertificates,
+      },
       ['url'],
     ),
     keyDeletionDays: integer(7, 30),
@@ -131,7 +144,7 @@ export function checkedPreferences(props: Props, region: string): Preferences {
     mail: props.mail,
     sms: props.sms,
     privateCaArns: props.privateCaArns,
-    timestampAuthority: props.timestampAuthority,
+    timestampAuthority: timestampAuthorityOf(props),
   };
   refuseAny(conflictsIn(preferences, props));
   return preferences;

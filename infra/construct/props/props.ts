@@ -81,7 +81,16 @@ export interface CscServiceProps {
    * `{"username": "...", "password": "..."}`.
    * @default the unit of `builtInCa`, or else no time stamps
    */
-  timestampAuthority?: { url: string; loginSecretArn?: string };
+  timestampAuthority?: {
+    url: string;
+    loginSecretArn?: string;
+    /** The OID of the policy to ask for. @default the service's own choice */
+    policy?: string;
+    /** For a service that stamps only this hash. @default the hash of each signature */
+    hash?: 'sha256' | 'sha384' | 'sha512';
+    /** Certificates that its tokens lack for a whole chain, such as its root: PEM text, or the path of a file. */
+    certificates?: string | string[];
+  };
   /** How long the key of a deleted credential can be recovered: 7 to 30. @default 30 */
   keyDeletionDays?: number;
   /** Raise it by one to rotate the service secret. @default 1 */

@@ -1,3 +1,5 @@
+import type { HashName } from '../../basics/algorithms/algorithms.ts';
+
 export const tableNames = ['directory', 'grants', 'spends', 'audit'] as const;
 export type TableName = (typeof tableNames)[number];
 
@@ -46,7 +48,18 @@ export interface Preferences {
   privateCaArns?: string[];
   secretVersion: number;
   /** An RFC 3161 service, which takes the place of the built-in unit. */
-  timestampAuthority?: { url: string; loginSecretArn?: string };
+  timestampAuthority?: TimestampAuthority;
+}
+
+export interface TimestampAuthority {
+  url: string;
+  loginSecretArn?: string;
+  /** The OID of the policy to ask for. */
+  policy?: string;
+  /** The one hash that it stamps. */
+  hash?: HashName;
+  /** In base64. They complete the chain in its tokens. */
+  certificates?: string[];
 }
 
 export interface BuiltInCaSettings {
@@ -86,6 +99,9 @@ export function offersPasswordReset({ passwordReset, passwordSignIn, mail }: Pre
 }
 
 export const SETTINGS_VARIABLE = 'CSC_SETTINGS';
+
+/** Beside a bundle. It holds `timestampAuthority.certificates` as JSON, for which the variable has no room. */
+export const TIMESTAMP_CERTIFICATES_FILE = 'timestamp-certificates.json';
 
 export const defaultPreferences: Preferences = {
   info: {

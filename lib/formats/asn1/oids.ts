@@ -23,7 +23,11 @@ export const oids = {
   hashIndexV3: '0.4.0.19122.1.5',
   ocspResponse: '1.3.6.1.5.5.7.16.2',
   timeStamping: '1.3.6.1.5.5.7.3.8',
+  keyUsage: '2.5.29.15',
+  subjectAltName: '2.5.29.17',
 } as const;
 
 /** Archive time stamps before version 3, and evidence records. They cover every certificate, so none can be added. */
 export const sealingAttributes = [27, 48, 49, 50].map((number) => `${SMIME_ATTRIBUTE}.${number}`);
+
+export const DOTTED_OID = /^(?:[01]\.[1-3]?\d|2\.(?:0|[1-9]\d*))(?:\.(?:0|[1-9]\d*))*$/;

@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
-import { RevocationChecker } from '../revocation/checker.ts';
 import { draftCades } from './cades/cades.ts';
 import { checkRequest } from './check-request.ts';
 import { type FinishedBatch, finishBatch, type Pending } from './finish.ts';
@@ -8,8 +7,9 @@ import { draftJades } from './jades/jades.ts';
 import { digestOf } from './model/content.ts';
 import type { Draft, Job } from './model/draft.ts';
 import { checkValidAt, signerOf } from './model/signer.ts';
-import { type Format, reaches } from './model/support.ts';
+import type { Format } from './model/support.ts';
 import { draftPades } from './pades/pades.ts';
+import { tryServices } from './trial.ts';
 import type { DocumentRequest, DocumentServices, PreparedDocument } from './types.ts';
 import { draftXades } from './xades/xades.ts';
 
@@ -28,8 +28,11 @@ export interface BatchOptions {
   now?: Date | undefined;
   /** Also hand back the certificates and revocation data that a validator needs. */
   validationInfo?: boolean | undefined;
-  /** Ask about the signer's certificate now as well, for a caller whose approval cannot be given back. */
-  checkRevocationFirst?: boolean | undefined;
+  /** Try the outside services now as well, for a caller whose approval cannot be given back. */
+  tryFirst?: boolean | undefined;
+  /** Further certificates, in DER, that complete the chain of the time-stamp service or of the signer. */
+  trust?: Buffer[] | undefined;
+  onTimestamp?(): void;
   /** Told how many bytes of validation data each signature is about to take in. It may refuse by throwing. */
   beforeEmbedding?(lengths: number[]): void;
   /** Gets `LABEL: sentence`, as soon as it is known: mostly while the batch is prepared. */
@@ -70,12 +73,15 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
     throw new Refusal(reason, unfit.map(({ label, refusal }) => `${label}: ${refusal.message}`).join('\n'), { field });
   }
 
-  if (options.checkRevocationFirst && pending.some(({ job }) => reaches(job.level, 'B-LT'))) {
-    await new RevocationChecker(services).collect([signer.certificate.der], signer.chain);
-  }
+  const settled = { ...options, services, signer };
+  if (options.tryFirst)
+    await tryServices(
+      pending.map(({ job }) => job),
+      settled,
+    );
   return {
     documents: pending.map(describe),
-    finish: (signatures) => finishBatch(pending, signatures, { ...options, services, signer }),
+    finish: (signatures) => finishBatch(pending, signatures, settled),
   };
 }
 

@@ -38,7 +38,8 @@ export function checkRequest(request: DocumentRequest, services: DocumentService
   const envelope = envelopeOf(request, subject);
   const xmlProfile = request.xmlProfile === undefined ? undefined : readXmlProfile(String(request.xmlProfile));
   if (xmlProfile && envelope !== 'Enveloped') throw unfitDocument('only an Enveloped XAdES has an XML profile');
-  return { format, level, envelope, algorithm, subject, properties, name, pdf, xmlProfile, ...given };
+  const stampHash = services.timestamp?.onlyHash ?? algorithm.hash;
+  return { format, level, envelope, algorithm, stampHash, subject, properties, name, pdf, xmlProfile, ...given };
 }
 
 function subjectOf(request: DocumentRequest): Job['subject'] {

@@ -39,10 +39,9 @@ interface Chain {
   isArchived(): boolean;
 }
 
-const hash = hashAlgorithms.sha256;
-
 /** Appends fresh validation data for every signature and time stamp, and then an archive time stamp. */
 export async function extendPdf(content: Content, { roots, services }: ExtendOptions): Promise<ExtendedPdf> {
+  const hash = services.timestamp?.onlyHash ?? hashAlgorithms.sha256;
   const pdf = sourceOf(content);
   const signers = intactSigners(pdf);
   if (signers.length === 0) throw unfitDocument('the PDF has no signature');
@@ -58,7 +57,7 @@ export async function extendPdf(content: Content, { roots, services }: ExtendOpt
   const checker = new RevocationChecker(services);
   const warnings = new Set<string>();
   const parts = await allOrWorstFailure([
-    checker.collect(certificates.slice(0, 1), certificates),
+    checker.collect(certificates.slice(0, 1), [...certificates, ...chains.flatMap(({ path }) => path), ...roots]),
     ...chains.map((chain) => freshData(chain, checker, warnings)),
   ]);
   const all = (kind: keyof ValidationData) => parts.flatMap((part) => part[kind]);

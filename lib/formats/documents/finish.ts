@@ -1,17 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '../../basics/errors.ts';
-import { distinct } from '../asn1/distinct.ts';
+import { patiently } from '../../basics/patience.ts';
 import type { Source } from '../pdf/reading/source.ts';
-import { RevocationChecker } from '../revocation/checker.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import type { Timestamp } from '../timestamps/token.ts';
-import type { BatchOptions } from './batch.ts';
+import { type Options, validationDataFor, warnOfDoubts } from './evidence.ts';
 import { digestOf } from './model/content.ts';
 import type { Draft, Job } from './model/draft.ts';
-import { checkValidAt, type Signer, verifies } from './model/signer.ts';
+import { checkValidAt, verifies } from './model/signer.ts';
 import { reaches } from './model/support.ts';
 import { stampAll } from './stamp.ts';
-import type { DocumentServices, SignedDocument } from './types.ts';
+import type { SignedDocument } from './types.ts';
 
 export interface Pending {
   label: string;
@@ -26,12 +25,10 @@ export interface FinishedBatch {
 }
 
 type Signed = Pending & { signature: Buffer; timestamp?: Timestamp };
-type Options = BatchOptions & { services: DocumentServices; signer: Signer };
 
 /**
  * Waits on three rounds of calls at most: time stamps, revocation data, archive time stamps.
- * Revocation data comes second because only a token tells which unit made it, and because an answer from before the
- * time stamp would not show that the certificate was still good at that time.
+ * Revocation data comes second because only a token tells which unit made it, and so that it is as new as can be.
  */
 export async function finishBatch(
   batch: Pending[],
@@ -46,7 +43,7 @@ export async function finishBatch(
 
   const longTerm = signed.filter(({ job }) => reaches(job.level, 'B-LT'));
   const wantsInfo = options.validationInfo || !longTerm.every(hasPlaceForValidationData);
-  const validation = await validationDataFor(options.validationInfo ? signed : longTerm, options);
+  const validation = await collect(options.validationInfo ? signed : longTerm, options);
   const validationBytes = Object.values(validation ?? {})
     .flat()
     .reduce((sum, { length }) => sum + length, 0);
@@ -73,27 +70,27 @@ function checkSignatures(batch: Pending[], signatures: Uint8Array[]): Signed[] {
   });
 }
 
-function addTimestamps(batch: Signed[], { services, signer }: Options): Promise<void> {
-  const requests = batch.map((signed) => ({
-    hash: signed.job.algorithm.hash,
-    digest: digestOf(signed.job.algorithm.hash, signed.draft.stampedBytes(signed.signature)),
+function addTimestamps(batch: Signed[], options: Options): Promise<void> {
+  const requests = batch.map((signed, place) => ({
+    hash: signed.job.stampHash,
+    digest: digestOf(signed.job.stampHash, signed.draft.stampedBytes(signed.signature)),
     use(timestamp: Timestamp) {
       // A validator goes by this time, and the approval may have taken minutes.
-      checkValidAt(signer, timestamp.time);
+      checkValidAt(options.signer, timestamp.time);
+      if (place === 0 && !options.tryFirst) warnOfDoubts(timestamp, options);
       signed.timestamp = timestamp;
     },
   }));
-  return stampAll(services, requests);
+  return stampAll(options, requests);
 }
 
-async function validationDataFor(signed: Signed[], { services, signer }: Options): Promise<ValidationData | undefined> {
+async function collect(signed: Signed[], options: Options): Promise<ValidationData | undefined> {
   if (signed.length === 0) return undefined;
-  const chains = [signer.chain, ...signed.map(({ timestamp }) => timestamp?.certificates ?? [])];
-  const endEntities = chains.flatMap((chain) => chain.slice(0, 1));
-  return new RevocationChecker(services).collect(distinct(endEntities), distinct(chains.flat()));
+  const ask = patiently((timestamps: Timestamp[]) => validationDataFor(timestamps, options), options.services.patience);
+  return ask(signed.flatMap(({ timestamp }) => timestamp ?? []));
 }
 
-async function writeAll(batch: Signed[], validation: ValidationData | undefined, { services, onProgress }: Options) {
+async function writeAll(batch: Signed[], validation: ValidationData | undefined, options: Options) {
   const documents: SignedDocument[] = [];
   const toArchive = [];
   let done = 0;
@@ -101,17 +98,17 @@ async function writeAll(batch: Signed[], validation: ValidationData | undefined,
     const evidence = { signature, timestamp: timestamp?.token, ...(reaches(job.level, 'B-LT') && { validation }) };
     const keep = (output: Source) => {
       documents[index] = { detached: draft.detached, output };
-      onProgress?.({ stage: 'finish', label, done: ++done, total: batch.length });
+      options.onProgress?.({ stage: 'finish', label, done: ++done, total: batch.length });
     };
     if (job.level === 'B-LTA') {
       const { digest, embed } = draft.archive(evidence);
-      toArchive.push({ digest, hash: job.algorithm.hash, use: ({ token }: Timestamp) => keep(embed(token)) });
+      toArchive.push({ digest, hash: job.stampHash, use: ({ token }: Timestamp) => keep(embed(token)) });
     } else {
       keep(draft.write(evidence));
     }
     await setImmediate();
   }
   // Only now, because hashing a large PDF would use up the deadline of a call that is already open.
-  await stampAll(services, toArchive);
+  await stampAll(options, toArchive);
   return documents;
 }

@@ -1,5 +1,6 @@
 import type { SignatureAlgorithm } from '../../basics/algorithms/algorithms.ts';
 import type { OutsideCall } from '../../basics/outside-call.ts';
+import type { Patience } from '../../basics/patience.ts';
 import type { Source } from '../pdf/reading/source.ts';
 import type { TimestampSource } from '../timestamps/client.ts';
 import type { Content } from './model/content.ts';
@@ -16,7 +17,7 @@ export type DocumentRequest = ({ document: Content } | { digest: Uint8Array }) &
   level?: Level | undefined;
   /** The default is `Detached` for a digest, `Revision` for a signed PDF, and otherwise the format's first. */
   envelope?: Envelope | undefined;
-  /** Its hash is also that of `digest`, of the content and of the time stamps. */
+  /** Its hash is also that of `digest`, of the content and, if their source allows, of the time stamps. */
   algorithm: SignatureAlgorithm;
   properties?: SignedProperties | undefined;
   /** The file name by which a detached XAdES or JAdES signature refers to its content. */
@@ -33,6 +34,8 @@ export interface DocumentServices {
   timestamp?: TimestampSource | undefined;
   /** How revocation data is fetched. */
   call?: OutsideCall | undefined;
+  /** Without it, the first failure of a service ends the batch. */
+  patience?: Patience | undefined;
   signal?: AbortSignal | undefined;
 }
 

@@ -10,7 +10,7 @@ import {
   taggedField,
   timeOf,
 } from '../asn1/der-reader.ts';
-import { verifiesWith } from '../certificates/checking/verify-signature.ts';
+import { unacceptedMethod, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import { allowsUsage, type CertificateFacts, fullNamesOf } from '../certificates/reading/certificate-facts.ts';
 import {
   extensionFields,
@@ -40,7 +40,11 @@ export function readCrl(file: Buffer, issuer: CertificateFacts): Crl {
   const [signed, algorithm, signature] = fieldsOf(whole);
   const fields = fieldsOf(signed);
   const [, name, thisUpdate, ...optional] = fields[0]?.tag === TAG.integer ? fields.slice(1) : fields;
-  if (!allowsUsage(issuer, 'cRLSign') || !verifiesWith(issuer, algorithm, required(signed).bytes, bitsOf(signature))) {
+  const unaccepted = unacceptedMethod(algorithm);
+  if (unaccepted) throw new UselessAnswer(`gave a CRL that is signed with ${unaccepted}. Ask the CA for SHA-256`);
+  if (!allowsUsage(issuer, 'cRLSign'))
+    throw new UselessAnswer('gave a CRL that is signed by a CA without the key usage cRLSign');
+  if (!verifiesWith(issuer, algorithm, required(signed).bytes, bitsOf(signature))) {
     throw new UselessAnswer("gave a CRL that the certificate's issuer has not signed");
   }
   const extensions = readTaggedExtensions(taggedField(optional, 0));

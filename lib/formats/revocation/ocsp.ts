@@ -14,7 +14,7 @@ import {
   timeOf,
 } from '../asn1/der-reader.ts';
 import { isIssuedBy } from '../certificates/checking/issuers.ts';
-import { hashOfIdentifier, verifiesWith } from '../certificates/checking/verify-signature.ts';
+import { hashOfIdentifier, unacceptedMethod, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import { type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
 import { readTaggedExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
 import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
@@ -98,14 +98,18 @@ function basicResponseIn(response: DerValue): DerValue[] {
 /** The issuer, or a responder that the issuer has certified for this (RFC 6960, section 4.2.2.2). */
 function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): CertificateFacts {
   const [signed, algorithm, signature, enclosed] = basic;
+  const unaccepted = unacceptedMethod(algorithm);
+  if (unaccepted) throw new UselessAnswer(`signs its answers with ${unaccepted}. Ask the CA for SHA-256, or for a CRL`);
+  const isSigner = (one: CertificateFacts) => verifiesWith(one, algorithm, required(signed).bytes, bitsOf(signature));
   const delegates = (enclosed ? fieldsOf(fieldsOf(enclosed)[0]) : [])
     .slice(0, limits.chainLength)
     .map(({ bytes }) => factsOf(bytes))
-    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isValidAt(one, time) && isIssuedBy(one, issuer));
-  const data = required(signed).bytes;
-  const signer = [issuer, ...delegates].find((one) => verifiesWith(one, algorithm, data, bitsOf(signature)));
-  if (!signer) throw new UselessAnswer("gave an answer that neither the certificate's issuer nor its responder signed");
-  return signer;
+    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isIssuedBy(one, issuer));
+  const signer = [issuer, ...delegates.filter((one) => isValidAt(one, time))].find(isSigner);
+  if (signer) return signer;
+  if (delegates.some(isSigner))
+    throw new UselessAnswer('signed with a certificate that has expired, or is not valid yet');
+  throw new UselessAnswer("gave an answer that neither the certificate's issuer nor its responder signed");
 }
 
 function isAbout(id: DerValue | undefined, certificate: CertificateFacts, issuer: CertificateFacts): boolean {

@@ -18,8 +18,9 @@ const failureBits = {
 
 export type Failure = keyof typeof failureBits;
 
-export function failureNameOf(bits: Uint8Array): string | undefined {
-  return Object.entries(failureBits).find(([, bit]) => (bits[bit >> 3] ?? 0) & (0x80 >> (bit % 8)))?.[0];
+export function failureNameOf(bits: Uint8Array): Failure | undefined {
+  const isSet = (bit: number) => (bits[bit >> 3] ?? 0) & (0x80 >> (bit % 8));
+  return (Object.keys(failureBits) as Failure[]).find((name) => isSet(failureBits[name]));
 }
 
 export function grantingReply(token: Uint8Array): Buffer {

@@ -29,27 +29,31 @@ export interface Imprint {
   digest: Uint8Array;
   hash: HashAlgorithm;
   nonce?: bigint;
+  /** The OID of the policy to ask for. */
+  policy?: string | undefined;
 }
 
 export interface Timestamp {
   /** The RFC 3161 token, byte for byte as the service sent it. */
   token: Buffer;
   time: Date;
-  /** Those in the token, with the unit's own first. */
+  /** The unit's own first, then the token's others, then those that the service is known to need. */
   certificates: Buffer[];
 }
 
 export interface TokenContents extends Timestamp {
   digest: Buffer;
   hashOid: string;
+  policy: string;
   nonce: bigint | undefined;
 }
 
 /** Refuses a token that is not a sound answer to this very request. */
 export function checkToken(token: Uint8Array, asked: Imprint): Timestamp {
-  const { digest, hashOid, nonce, ...timestamp } = readToken(token);
+  const { digest, hashOid, nonce, policy, ...timestamp } = readToken(token);
   if (hashOid !== asked.hash.oid || !digest.equals(asked.digest)) throw badToken('it is for another hash');
   if (asked.nonce !== undefined && nonce !== asked.nonce) throw badToken("it does not carry the request's nonce");
+  if (asked.policy && policy !== asked.policy) throw badToken(`it is under the policy ${policy}, not ${asked.policy}`);
   return timestamp;
 }
 
@@ -86,7 +90,7 @@ function certificatesIn(set: DerValue | undefined): CertificateFacts[] {
 }
 
 function readInfo(info: Buffer): Omit<TokenContents, 'token' | 'certificates'> {
-  const [version, , imprint, , time, ...optional] = fieldsOf(readDer(info));
+  const [version, policy, imprint, , time, ...optional] = fieldsOf(readDer(info));
   if (integerOf(version) !== 1n) throw badToken('its version is not 1');
   const unknown = unknownCriticalExtension(readExtensions(taggedField(optional, 1)));
   if (unknown) throw badToken(`it has the unknown critical extension ${unknown}`);
@@ -95,6 +99,7 @@ function readInfo(info: Buffer): Omit<TokenContents, 'token' | 'certificates'> {
   const nonce = optional.find(({ tag }) => tag === TAG.integer);
   return {
     hashOid: oidOf(fieldsOf(algorithm)[0]),
+    policy: oidOf(policy),
     digest: octetsOf(digest),
     time: timeOf(time),
     nonce: nonce && integerOf(nonce),

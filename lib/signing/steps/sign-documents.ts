@@ -1,5 +1,5 @@
 import type { Context } from '../../aws/runtime/context.ts';
-import { timestampSource } from '../../aws/runtime/timestamp-source.ts';
+import { patienceWithin, timestampSource } from '../../aws/runtime/timestamp-source.ts';
 import { toBase64 } from '../../basics/encoding.ts';
 import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../basics/errors.ts';
 import { prepareBatch } from '../../formats/documents/batch.ts';
@@ -90,7 +90,12 @@ async function prepare(context: Context, { credential }: CheckedApproval, { item
   try {
     return await prepareBatch(items, {
       certificates: credential.chain?.certificates ?? [],
-      services: { timestamp: timestampSource(context), call: context.fetchValidationData, signal: context.signal },
+      services: {
+        timestamp: timestampSource(context),
+        call: context.fetchValidationData,
+        patience: patienceWithin(context),
+        signal: context.signal,
+      },
       validationInfo,
       beforeEmbedding: checkAnswerCanFit,
       onWarning: (warning) => context.warnings.add(warning),

@@ -9,7 +9,7 @@ import {
 import { charge } from '../../../basics/work-budget.ts';
 import { type DerValue, fieldsOf, integerOf, oidOf, taggedField } from '../../asn1/der-reader.ts';
 import type { CertificateFacts } from '../reading/certificate-facts.ts';
-import { hashNamedBy, isWeakHash, knownHashes } from './known-hashes.ts';
+import { hashLabel, hashNamedBy, isWeakHash, knownHashes } from './known-hashes.ts';
 
 /** What checking a signature costs at worst, in calls of OpenSSL. */
 export const SIGNATURE_CALLS = 50;
@@ -46,6 +46,13 @@ export function verifiesWith(
 ): boolean {
   const method = methodOf(identifier, hash?.name);
   return !!method && !isWeakHash(method.hash) && verifiesBy(certificate, method, data, signature);
+}
+
+/** Such as `SHA-1, which is no longer safe`, if `verifiesWith` passes nothing that is signed in this way. */
+export function unacceptedMethod(identifier: DerValue | undefined): string | undefined {
+  const method = methodOf(identifier);
+  if (!method) return `the algorithm ${oidOf(fieldsOf(identifier)[0])}, which is not supported`;
+  return method.hash && isWeakHash(method.hash) ? `${hashLabel(method.hash)}, which is no longer safe` : undefined;
 }
 
 /** The arithmetic alone, however weak the method is. */

@@ -2,22 +2,25 @@ import { octetsOf, readDer, readOr } from '../../asn1/der-reader.ts';
 import { oids, sealingAttributes } from '../../asn1/oids.ts';
 import { contentOf, readSignedData, type SignedData, unsignedData } from '../../cms/signed-data.ts';
 import { readSignerInfo, valuesOf } from '../../cms/signer-info.ts';
+import { cmsInDer } from '../../cms/text-forms.ts';
 import { bytesSource } from '../../pdf/reading/source.ts';
 import { signedAttributes } from '../cms/attributes.ts';
 import { archiveCms, writeCms } from '../cms/cms.ts';
-import { digestOf, hashSubject, wholeDocument } from '../model/content.ts';
+import { hashContent, wholeDocument } from '../model/content.ts';
 import type { Draft, Job } from '../model/draft.ts';
 import { documentLimits } from '../model/limits.ts';
-import { unfitDocument } from '../model/refusals.ts';
+import { unfitDocument, unfitLevel } from '../model/refusals.ts';
 
 interface Container {
   container: SignedData;
   contentDigest: Buffer;
+  /** Of the content too, but with the hash of the time stamps. */
+  archivedDigest: Buffer;
   detached: boolean;
 }
 
 export function draftCades(job: Job): Draft {
-  const { container, contentDigest, detached } = containerFor(job);
+  const { container, contentDigest, archivedDigest, detached } = containerFor(job);
   const cms = {
     job,
     container,
@@ -29,29 +32,43 @@ export function draftCades(job: Job): Draft {
     contentDigest,
     stampedBytes: (signature) => signature,
     write: (evidence) => bytesSource(writeCms(cms, evidence)),
-    archive: (evidence) => archiveCms(cms, evidence, contentDigest),
+    archive: (evidence) => archiveCms(cms, evidence, archivedDigest),
   };
 }
 
 function containerFor(job: Job): Container {
-  if (job.envelope === 'Detached') {
-    return { container: unsignedData(), contentDigest: hashSubject(job).digest, detached: true };
+  const { envelope, subject } = job;
+  if (envelope === 'Detached') {
+    const digests = subject.source ? digestsOf(subject.source.pieces(), job) : digestAlone(subject.digest, job);
+    return { container: unsignedData(), ...digests, detached: true };
   }
   const document = wholeDocument(job);
-  if (job.envelope === 'Attached') {
-    return {
-      container: unsignedData(document),
-      contentDigest: digestOf(job.algorithm.hash, document),
-      detached: false,
-    };
-  }
+  if (envelope === 'Attached')
+    return { container: unsignedData(document), ...digestsOf([document], job), detached: false };
   return readOr(
-    () => existingContainer(document, job),
-    () => unfitDocument('Parallel adds a signer to a CMS signature in DER, and this is none. Sign it as Attached'),
+    () => existingContainer(cmsInDer(document), job),
+    () =>
+      unfitDocument(
+        'Parallel adds a signer to a CMS signature in DER, base64 or PEM, and this is none. Sign it as Attached',
+      ),
   );
 }
 
-function existingContainer(document: Buffer, { algorithm: { hash } }: Job): Container {
+function digestsOf(pieces: Iterable<Uint8Array>, job: Job) {
+  const { digest, digestWith } = hashContent(job, pieces);
+  return { contentDigest: digest, archivedDigest: digestWith('') };
+}
+
+function digestAlone(digest: Buffer, { level, algorithm, stampHash }: Job) {
+  if (level !== 'B-LTA' || stampHash === algorithm.hash) return { contentDigest: digest, archivedDigest: digest };
+  const { name } = stampHash;
+  throw unfitLevel(
+    `B-LTA needs the content's ${name} digest, as the time-stamp service takes no other. Sign with ${name}`,
+  );
+}
+
+function existingContainer(document: Buffer, job: Job): Container {
+  const { hash } = job.algorithm;
   const container = readSignedData(document);
   const { digestAlgorithms, certificates, revocations, signerInfos } = container;
   if ([digestAlgorithms, certificates, revocations, signerInfos].flat().length > documentLimits.cmsMembers) {
@@ -64,7 +81,7 @@ function existingContainer(document: Buffer, { algorithm: { hash } }: Job): Cont
   if (signers.some(({ unsignedAttributes }) => unsignedAttributes.some(({ oid }) => sealingAttributes.includes(oid)))) {
     throw unfitDocument('another signer would break the older kind of archive time stamp that the CMS signature has');
   }
-  if (content) return { container, contentDigest: digestOf(hash, content), detached: false };
+  if (content) return { container, ...digestsOf([content], job), detached: false };
 
   const [stated, ...others] = signers
     .filter(({ hashOid }) => hashOid === hash.oid)
@@ -72,5 +89,5 @@ function existingContainer(document: Buffer, { algorithm: { hash } }: Job): Cont
   if (stated?.length !== hash.bytes || others.some((other) => !other.equals(stated))) {
     throw unfitDocument(`the CMS signature is detached, and does not state one ${hash.name} digest of its content`);
   }
-  return { container, contentDigest: stated, detached: true };
+  return { container, ...digestAlone(stated, job), detached: true };
 }

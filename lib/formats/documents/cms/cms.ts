@@ -12,7 +12,7 @@ const OPEN_LENGTH = 0x80;
 
 /** One signature that is to be added to `container`, which may hold others. */
 export interface CmsDraft {
-  job: Pick<Job, 'signer' | 'algorithm'>;
+  job: Pick<Job, 'signer' | 'algorithm' | 'stampHash'>;
   container: SignedData;
   signedAttributes: Buffer;
 }
@@ -23,10 +23,11 @@ export function writeCms(draft: CmsDraft, evidence: Evidence, archiveTimestamp?:
     [oids.signatureTimestamp]: signatureTimestamp(evidence),
     [oids.archiveTimestampV3]: archiveTimestamp,
   });
+  const hashes = [job.algorithm.hash, ...(archiveTimestamp ? [job.stampHash] : [])];
   return writeSignedData({
     ...container,
     ...validationFields(draft, evidence),
-    digestAlgorithms: [...container.digestAlgorithms, der.algorithm(job.algorithm.hash.oid)],
+    digestAlgorithms: [...container.digestAlgorithms, ...hashes.map(({ oid }) => der.algorithm(oid))],
     signerInfos: [...container.signerInfos, writeSignerInfo(fieldsOfSigner(draft, evidence), unsigned)],
   });
 }
@@ -60,7 +61,7 @@ function validationFields({ job, container }: CmsDraft, { validation }: Evidence
  * unsigned, so that more signers and more data can be added later. The index travels inside the token.
  */
 export function archiveCms(draft: CmsDraft, evidence: Evidence, contentDigest: Buffer): AwaitingTimestamp {
-  const { hash } = draft.job.algorithm;
+  const hash = draft.job.stampHash;
   const { certificates, revocations } = validationFields(draft, evidence);
   const timestamp = signatureTimestamp(evidence);
   const unsigned = timestamp ? [Buffer.concat([der.oid(oids.signatureTimestamp), timestamp])] : [];

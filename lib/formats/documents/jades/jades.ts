@@ -56,5 +56,5 @@ function packagingOf(job: Job): Packaging {
   const jws =
     job.envelope === 'Parallel' ? readJwsToJoin(document) : { payload: document.toString('base64url'), signatures: [] };
   const contentDigest = digestOf(hash, Buffer.from(jws.payload, 'base64url'));
-  return { ...jws, contentDigest, archived: hashContent(hash, [jws.payload]) };
+  return { ...jws, contentDigest, archived: hashContent(job, [jws.payload]) };
 }

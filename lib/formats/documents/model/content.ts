@@ -30,13 +30,22 @@ export interface HashedContent {
 }
 
 /** Reads the content once, so that a file which changes later cannot give a signature that is half about each. */
-export function hashContent(hash: HashAlgorithm, pieces: Iterable<Uint8Array | string>): HashedContent {
-  const state = hashing(hash, pieces);
-  return { digest: state.copy().digest(), digestWith: (more) => state.copy().update(more).digest() };
+export function hashContent(
+  { algorithm, level, stampHash }: Job,
+  pieces: Iterable<Uint8Array | string>,
+): HashedContent {
+  const signed = createHash(algorithm.hash.name);
+  const stamped = level === 'B-LTA' && stampHash !== algorithm.hash ? createHash(stampHash.name) : signed;
+  for (const piece of pieces) {
+    signed.update(piece);
+    if (stamped !== signed) stamped.update(piece);
+  }
+  return { digest: signed.copy().digest(), digestWith: (more) => stamped.copy().update(more).digest() };
 }
 
-export function hashSubject({ subject, algorithm }: Job): HashedContent {
-  if (subject.source) return hashContent(algorithm.hash, subject.source.pieces());
+export function hashSubject(job: Job): HashedContent {
+  const { subject } = job;
+  if (subject.source) return hashContent(job, subject.source.pieces());
   return {
     digest: subject.digest,
     digestWith() {

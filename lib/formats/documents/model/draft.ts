@@ -1,4 +1,4 @@
-import type { SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
+import type { HashAlgorithm, SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
 import type { Source } from '../../pdf/reading/source.ts';
 import type { SignatureOptions } from '../../pdf/signing/prepare.ts';
 import type { ValidationData } from '../../revocation/types.ts';
@@ -14,6 +14,8 @@ export interface Job {
   level: Level;
   envelope: Envelope;
   algorithm: SignatureAlgorithm;
+  /** The hash of what is time-stamped. */
+  stampHash: HashAlgorithm;
   subject: { source: Source } | { source?: undefined; digest: Buffer };
   properties: SignedProperties;
   name: string;

@@ -1,4 +1,5 @@
 import { type HashName, hashAlgorithms } from '../../../basics/algorithms/algorithms.ts';
+import { DOTTED_OID } from '../../asn1/oids.ts';
 
 export interface Place {
   /** It may have several lines. */
@@ -44,7 +45,6 @@ export const commitments = ['Origin', 'Receipt', 'Delivery', 'Sender', 'Approval
   uri: `http://uri.etsi.org/01903/v1.2.2#ProofOf${kind}`,
 }));
 
-const OID = /^(?:[01]\.[1-3]?\d|2\.(?:0|[1-9]\d*))(?:\.(?:0|[1-9]\d*))*$/;
 const URI = /^[a-z][a-z\d+.-]*:[\w\-.~:/?#[\]@!$&'()*+,;=%]+$/i;
 
 export const isUri = (text: string): boolean => URI.test(text);
@@ -54,7 +54,7 @@ export function identifierOf(text: string): { oid: string | undefined; uri: stri
   const bare = text.replace(/^urn:oid:/i, '');
   const known = commitments.find((each) => Object.values(each).some((is) => is.toLowerCase() === bare.toLowerCase()));
   if (known) return known;
-  if (OID.test(bare)) return { oid: bare, uri: `urn:oid:${bare}` };
+  if (DOTTED_OID.test(bare)) return { oid: bare, uri: `urn:oid:${bare}` };
   return URI.test(text) ? { oid: undefined, uri: text } : undefined;
 }
 

@@ -3,6 +3,7 @@ import { unsignedData } from '../../cms/signed-data.ts';
 import { bytesSource, type Source } from '../../pdf/reading/source.ts';
 import { prepareSignature, prepareTimestamp } from '../../pdf/signing/prepare.ts';
 import { appendValidationData } from '../../pdf/signing/validation-data.ts';
+import { badToken } from '../../timestamps/bad-token.ts';
 import { signedAttributes } from '../cms/attributes.ts';
 import { writeCms } from '../cms/cms.ts';
 import type { AwaitingTimestamp, Draft, Evidence, Job } from '../model/draft.ts';
@@ -12,6 +13,8 @@ import { unfitProperty } from '../model/refusals.ts';
 
 /** The longest signature value, the algorithms' names and the framing of a CMS structure, with room to spare. */
 const CMS_OVERHEAD_BYTES = 1024;
+/** The tokens of one service differ a little in length. The overhead has room for this too. */
+const TOKEN_VARIATION_BYTES = 128;
 
 export function draftPades(job: Job): Draft {
   const { subject, signer, properties, algorithm } = job;
@@ -26,6 +29,7 @@ export function draftPades(job: Job): Draft {
   const cms = { job, container: unsignedData(), signedAttributes: attributesFor(digest) };
 
   function write({ validation, ...evidence }: Evidence): Source {
+    if (subject.source && evidence.timestamp) checkRoom(evidence.timestamp, TOKEN_VARIATION_BYTES);
     const signed = embed(writeCms(cms, evidence));
     return validation && subject.source ? appendValidationData(signed, validation) : signed;
   }
@@ -35,7 +39,7 @@ export function draftPades(job: Job): Draft {
     contentDigest: digest,
     stampedBytes: (signature) => signature,
     write,
-    archive: (evidence) => reserveTimestamp(write(evidence), algorithm.hash),
+    archive: (evidence) => reserveTimestamp(write(evidence), job.stampHash),
   };
 }
 
@@ -63,5 +67,21 @@ function signatureAlone(digest: Buffer, { properties }: Job) {
 }
 
 export function reserveTimestamp(source: Source, hash: HashAlgorithm): AwaitingTimestamp {
-  return prepareTimestamp(source, { hash: hash.name, reserve: documentLimits.pdfTimestampBytes });
+  const reserve = documentLimits.pdfTimestampBytes + TOKEN_VARIATION_BYTES;
+  const { digest, embed } = prepareTimestamp(source, { hash: hash.name, reserve });
+  return {
+    digest,
+    embed(token) {
+      checkRoom(token, TOKEN_VARIATION_BYTES);
+      return embed(token);
+    },
+  };
+}
+
+/** A trial token gets no `leeway`, so that the real ones are sure to fit. */
+export function checkRoom({ length }: Buffer, leeway = 0): void {
+  const room = documentLimits.pdfTimestampBytes;
+  if (length <= room + leeway) return;
+  const advice = 'Sign at B-B, or use a time-stamp service that sends fewer certificates';
+  throw badToken(`it takes ${length} bytes, and a PDF has room for ${room}. ${advice}`);
 }

@@ -35,7 +35,7 @@ export function envelop(job: Job) {
   if (place === 'UBL extension') warnOfLongSerial(job);
 
   addWrappers(spot);
-  const content = hashContent(job.algorithm.hash, canonicalPieces(document.nodes));
+  const content = hashContent(job, canonicalPieces(document.nodes));
   return { xmlProfile, content, place: inserter(bytes, document, spot) };
 }
 

@@ -33,6 +33,6 @@ export function packagingOf(job: Job, id: string): Packaging {
   // In base64 even XML keeps every byte, whatever its encoding.
   const document = wholeDocument(job);
   const object = ds('Object', { Encoding: BASE64, Id: `${id}-content` }, document.toString('base64'));
-  const content = hashContent(job.algorithm.hash, [document]);
+  const content = hashContent(job, [document]);
   return { uri: `#${id}-content`, transforms: [BASE64], content, mimeType: ANY_BYTES, object, place: alone };
 }
