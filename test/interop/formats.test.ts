@@ -40,13 +40,15 @@ for (const format of formatNames) {
   const properties = {
     commitment: 'proofOfApproval',
     place,
-    policy,
+    policy: format === 'JAdES' ? policy : { ...policy, hash: 'sha1', digest: Buffer.alloc(20) },
+    role: 'Geschäftsführer',
     ...(format !== 'PAdES' && { mimeType: 'text/xml' }),
   };
   const stated = {
     commitments: [expect.stringMatching(/ProofOfApproval$|^1\.2\.840\.113549\.1\.9\.16\.6\.5$/)],
     city: expect.stringContaining('Zürich'),
     policy: '1.2.3.4',
+    roles: ['Geschäftsführer'],
   };
   check(
     `${format} with every property, on P-384`,

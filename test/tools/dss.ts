@@ -34,6 +34,7 @@ export interface DssVerdict {
   /** Where an XAdES or JAdES signature departs from its schema. */
   structureFaults: string[];
   commitments: string[];
+  roles: string[];
   reason?: string;
   city?: string;
   policy?: string;

@@ -35,6 +35,7 @@ export interface CertifyOptions {
   publicKey?: Uint8Array;
   extensions?: Buffer[];
   addresses?: { ocsp?: string; crl?: string; issuer?: string };
+  serial?: bigint;
   notBefore?: Date;
   notAfter?: Date;
 }
@@ -57,7 +58,7 @@ export function certify(commonName: string, issuer: Holder | undefined, options:
   const { privateKey, publicKey: own } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const { publicKey = own.export({ type: 'spki', format: 'der' }), extensions = roles.signer } = options;
   const name = der.sequence(der.set(der.sequence(der.oid('2.5.4.3'), der.utf8(commonName))));
-  const serial = der.integer(randomBytes(8).readBigUInt64BE() + 1n);
+  const serial = der.integer(options.serial ?? randomBytes(8).readBigUInt64BE() + 1n);
   const keyId = createHash('sha1').update(publicKey).digest();
   const all = [...extensions, extension('2.5.29.14', der.octets(keyId)), ...addressExtensions(options.addresses)];
   const body = der.sequence(

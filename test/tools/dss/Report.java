@@ -63,6 +63,7 @@ public class Report {
     verdict.put("warnings", simple.getAdESValidationWarnings(id).stream().map(Message::getValue).toList());
     verdict.put("structureFaults", signature.getStructuralValidationMessages());
     verdict.put("commitments", signature.getCommitmentTypeIndications().stream().map(c -> c.getIdentifier()).toList());
+    verdict.put("roles", signature.getClaimedRoles().stream().map(role -> role.getRole()).toList());
     verdict.put("reason", signature.getReason());
     verdict.put("city", signature.getLocation() != null ? signature.getLocation() : signature.getCity());
     verdict.put("policy", signature.isPolicyPresent() ? signature.getPolicyId() : null);
