@@ -5,7 +5,7 @@ import { childAt, findAll, localName, textOf } from '../../lib/formats/documents
 import { declaring, encodedSamples } from './invoices.ts';
 import { useLocalEngine } from './local-engine.ts';
 
-const { signOne } = await useLocalEngine();
+const { signOne, prepare } = await useLocalEngine();
 const role = 'Geschäftsführer 董事 😀';
 
 it.each(encodedSamples)('XML in %s is signed with its bytes kept, and takes any role', async (_, document, text) => {
@@ -16,6 +16,13 @@ it.each(encodedSamples)('XML in %s is signed with its bytes kept, and takes any 
   const end = document.length - read.encoding.byteLength('</r>');
   expect(Buffer.concat([signed.subarray(0, end), signed.subarray(end - document.length)])).toEqual(document);
   expect(originalsOf(read, childAt(read.root, 'Signature'))).toContainEqual(document);
+});
+
+it('UTF-16 that EU DSS does not open gets a warning', async () => {
+  const warnings = [];
+  const requests = encodedSamples.map(([label, document]) => ({ format: 'XAdES', label, document }));
+  await prepare(requests, { onWarning: (warning) => warnings.push(warning.replace(/: EU DSS.*/, '')) });
+  expect(warnings).toEqual(['UTF-16LE with its mark', 'UTF-16BE with its mark alone', 'UTF-16BE without a mark']);
 });
 
 it('an empty root with a name beyond ASCII gets its end tag in the same encoding', async () => {

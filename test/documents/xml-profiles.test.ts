@@ -125,7 +125,10 @@ it.each([facturae, fatturaPa])('a schema with room for one signature gets no sec
 
 describe('the profile', () => {
   it('follows the root element', async () => {
-    const requests = [ubl(), facturae(), fatturaPa(), cii].map((xml) => ({ format: 'XAdES', document: Buffer.from(xml) }));
+    const requests = [ubl(), facturae(), fatturaPa(), cii].map((xml) => ({
+      format: 'XAdES',
+      document: Buffer.from(xml),
+    }));
     const { documents } = await prepare(requests);
     expect(documents.map(({ xmlProfile }) => xmlProfile)).toEqual(['ubl', 'facturae', 'fatturapa', 'plain']);
   });

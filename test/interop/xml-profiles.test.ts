@@ -32,9 +32,10 @@ const invoices = Object.entries({
 }).flatMap(([name, xml]) =>
   ['B-B', 'B-LTA'].map((level) => ({ name: `${name} at ${level}`, level, document: Buffer.from(xml) })),
 );
-// Java has no ISO-8859-16 in its XML parser.
 const encoded = encodedSamples.map(([name, document]) => ({ name, level: 'B-LTA', document }));
-const cases = [...invoices, ...encoded];
+const all = [...invoices, ...encoded];
+// DSS takes a file for XML only if it starts with this byte, or with the mark of UTF-8.
+const cases = all.filter(({ document }) => document[0] === '<'.charCodeAt(0));
 const sign = ({ level, document }) =>
   signOne({ format: 'XAdES', level, document, properties: { role: 'tercero', place } });
 
@@ -53,16 +54,15 @@ describe('EU DSS', () => {
     const policy = name.startsWith('facturae') ? { policy: expect.stringContaining('facturae') } : {};
     const stated = { roles: ['tercero'], city: expect.stringContaining(place.city), ...policy };
     expect(reports[index]).toMatchObject([{ ...verdict, ...stated }]);
-    console.log(name, reports[index][0].warnings);
   });
 });
 
-it.each(cases)('xmlsec1 passes $name', async (each) => {
+it.each(all)('xmlsec1 passes $name', async (each) => {
   await expect(verifyWithXmlsec(await sign(each), caPem)).resolves.toBeUndefined();
 });
 
 it.each([OASIS_XPATH, 'not(ancestor-or-self::e:UBLExtensions)'])(
-  "xmlsec1 still passes its own signature of a UBL invoice after ours (%#)",
+  'xmlsec1 still passes its own signature of a UBL invoice after ours (%#)',
   async (xpath) => {
     const xmlsec = await requireCommand('xmlsec1', 'xmlsec1');
     const runOn = (xml, action) =>

@@ -6,6 +6,7 @@ import eu.europa.esig.dss.service.ocsp.OnlineOCSPSource;
 import eu.europa.esig.dss.simplereport.jaxb.XmlTimestamp;
 import eu.europa.esig.dss.spi.DSSUtils;
 import eu.europa.esig.dss.spi.exception.DSSExternalResourceException;
+import eu.europa.esig.dss.spi.policy.SignaturePolicyProvider;
 import eu.europa.esig.dss.spi.validation.CommonCertificateVerifier;
 import eu.europa.esig.dss.spi.x509.CommonTrustedCertificateSource;
 import eu.europa.esig.dss.spi.x509.revocation.crl.ExternalResourcesCRLSource;
@@ -46,6 +47,8 @@ public class Report {
 
     var validator = SignedDocumentValidator.fromDocument(new FileDocument(new File(folder, "signed")));
     validator.setCertificateVerifier(verifier);
+    // The default one would fetch a policy from the address that the signature names.
+    validator.setSignaturePolicyProvider(new SignaturePolicyProvider());
     for (var file : filesIn(folder, "content")) validator.setDetachedContents(List.of(new FileDocument(file)));
     for (var file : filesIn(folder, "at")) validator.setValidationTime(new Date(Long.parseLong(file.getName())));
     return validator.validateDocument();

@@ -1,5 +1,5 @@
 import { integerOf, readDer } from '../../asn1/der-reader.ts';
-import { hashContent, wholeDocument } from '../model/content.ts';
+import { hashContent, isUtf16, wholeDocument } from '../model/content.ts';
 import type { Job } from '../model/draft.ts';
 import type { XmlProfileName } from '../model/names.ts';
 import { unfitDocument, unfitProperty } from '../model/refusals.ts';
@@ -33,6 +33,9 @@ export function envelop(job: Job) {
     throw unfitDocument('the XML has a signature, and its schema allows no second one. Sign it as Detached');
   }
   if (place === 'UBL extension') warnOfLongSerial(job);
+  if (isUtf16(bytes) && bytes.toString('latin1', 0, 1) !== '<') {
+    job.warn('EU DSS, on which many validators are built, does not open XML in this form of UTF-16. UTF-8 is safer.');
+  }
 
   addWrappers(spot);
   const content = hashContent(job, canonicalPieces(document.nodes));

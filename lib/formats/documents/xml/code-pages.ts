@@ -18,6 +18,8 @@ const upperBytes = Uint8Array.from({ length: 0x80 }, (_, index) => 0x80 + index)
 export function codePageNamed(name: string): CodePage | undefined {
   if (ASCII.test(name)) return [];
   const windows = WINDOWS.exec(name)?.[1];
+  // Node fills one more gap of the Greek page, with a letter.
+  if (windows === '1253') return decoded('windows-1253', upperBytes)?.with(0xaa - 0x80, undefined);
   if (windows) return decoded(`windows-${windows}`, upperBytes);
   const iso = ISO.exec(name);
   if (!iso) return undefined;

@@ -1,0 +1,39 @@
+import { afterEach, beforeAll, expect, it, vi } from 'vitest';
+import { cii, ubl } from '../documents/invoices.ts';
+import { useSandbox } from '../support/deployment.ts';
+import { clientOf } from './clients.ts';
+
+const tenant = useSandbox();
+const invoice = { bytes: Buffer.from(cii), name: 'cii.xml' };
+const options = { format: 'XAdES', envelope: 'Enveloped', level: 'B-B' };
+const noPlace = expect.stringMatching(/^cii\.xml: .*has no place/);
+let signer;
+
+beforeAll(async () => {
+  signer = await tenant.newSigner();
+});
+afterEach(() => void vi.restoreAllMocks());
+
+it("a warning goes to the call's onWarning, else to the client's, else to the process", async () => {
+  const [ofCall, ofClient, ofProcess] = [vi.fn(), vi.fn(), vi.spyOn(process, 'emitWarning').mockReturnValue()];
+  const csc = clientOf(tenant, signer, { onWarning: ofClient });
+  await csc.signDocument(invoice, { ...options, onWarning: ofCall });
+  await csc.signDocument(invoice, options);
+  await clientOf(tenant, signer).signDocument(invoice, options);
+  for (const { mock } of [ofCall, ofClient, ofProcess]) expect(mock.calls.map(([text]) => text)).toEqual([noPlace]);
+});
+
+it('a caller that throws at a warning has spent no approval', async () => {
+  const onProgress = vi.fn();
+  function onWarning(warning: string) {
+    throw new Error(warning);
+  }
+  const signing = clientOf(tenant, signer).signDocument(invoice, { ...options, onWarning, onProgress });
+  await expect(signing).rejects.toThrow('has no place');
+  expect(onProgress).not.toHaveBeenCalledWith(expect.objectContaining({ stage: 'approve' }));
+});
+
+it('xmlProfile alone asks for an enveloped XAdES', async () => {
+  const signed = await clientOf(tenant, signer).signDocument(Buffer.from(ubl()), { xmlProfile: 'ubl' });
+  expect(String(signed)).toContain('</ds:Signature></sac:SignatureInformation>');
+});
