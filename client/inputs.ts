@@ -19,9 +19,13 @@ export function readInput(input: DocumentInput): Input {
     accessSync(path, constants.R_OK);
     return { name: name ?? basename(path), label: label ?? path, document: fileSource(path) };
   } catch (error) {
-    const { errno = 0, message } = error as NodeJS.ErrnoException;
-    throw badInput(`Cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`);
+    throw cannotRead(path, error);
   }
+}
+
+export function cannotRead(path: string, error: unknown): Error {
+  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  return badInput(`Cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`);
 }
 
 export function outputOf(source: Source): Output {

@@ -1,25 +1,36 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Box } from '../../lib/formats/pdf/appearance/appearance.ts';
+import type { Visible } from '../../client/index.ts';
+import { languages } from '../../lib/basics/languages.ts';
+import type { Box } from '../../lib/basics/visible-signature.ts';
 
-export interface PdfOptions {
+export interface PdfOptions extends Visible {
   reason?: string | undefined;
   location?: string | undefined;
   field?: string | undefined;
   certify?: boolean | undefined;
   visible?: boolean | undefined;
-  page?: number | 'last' | undefined;
-  box?: Box | undefined;
 }
 
 export function withPdfOptions(target: Command): Command {
+  const showing = (flags: string, help: string) => new Option(flags, help).implies({ visible: true });
   const placing = (flags: string, help: string, parse: (text: string) => unknown) =>
-    new Option(flags, help).argParser(parse).implies({ visible: true }).conflicts('field');
+    showing(flags, help).argParser(parse).conflicts('field');
   return target
     .option('--field <name>', 'sign in this empty field of the PDF, instead of a new one')
     .option('--certify', 'allow only filling in forms and signing afterwards')
-    .option('--visible', "show the signer's name, the time and the reason")
+    .option('--visible', "show the signer's name and organization, the time and the reason")
     .addOption(placing('--page <number>', 'show it on this page, or on the "last"; 1 unless given', parsePage))
-    .addOption(placing('--box <x,y,width,height>', "show it here, in points from the page's lower left", parseBox));
+    .addOption(placing('--box <x,y,width,height>', "show it here, in points from the page's lower left", parseBox))
+    .addOption(showing('--image <file>', 'show this logo or handwriting with it, a PNG or JPEG'))
+    .addOption(
+      showing('--font <file>', 'write it in this TrueType or OpenType font; FILE#NAME picks from a collection'),
+    )
+    .addOption(showing('--lang <language>', `label it in ${languages.join(', ')}; en unless given`))
+    .addOption(showing('--time-zone <zone>', 'show the time in this zone, such as Europe/Madrid; UTC unless given'));
+}
+
+export function visibleOf({ visible, page, box, image, font, lang, timeZone }: PdfOptions): Visible | undefined {
+  return visible ? { page, box, image, font, lang, timeZone } : undefined;
 }
 
 function parsePage(text: string): number | 'last' {

@@ -11,7 +11,7 @@ import {
   readXmlProfile,
 } from '../../lib/formats/documents/model/support.ts';
 import { xmlProfileNames } from '../../lib/formats/documents/model/xml-profiles.ts';
-import type { PdfOptions } from '../pdf/options.ts';
+import { type PdfOptions, visibleOf } from '../pdf/options.ts';
 import { type Naming, pdfNaming } from './outputs.ts';
 import { readPolicyFile } from './policy-file.ts';
 
@@ -59,7 +59,7 @@ function parser<Value>(read: (text: string) => Value, choices: string) {
 }
 
 export async function documentOptions(options: FormatOptions): Promise<DocumentOptions> {
-  const { format, level, envelope, certify, reason, location, field, visible, page, box } = options;
+  const { format, level, envelope, certify, reason, location, field } = options;
   const { xmlProfile, role, policy } = options;
   return {
     format,
@@ -73,7 +73,7 @@ export async function documentOptions(options: FormatOptions): Promise<DocumentO
     },
     xmlProfile,
     field,
-    visible: visible && { page, box },
+    visible: visibleOf(options),
   };
 }
 

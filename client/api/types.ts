@@ -1,4 +1,5 @@
 import type { HashName } from '../../lib/basics/algorithms/algorithms.ts';
+import type { VisibleOptions } from '../../lib/basics/visible-signature.ts';
 import type { Envelope, Format, Level, XmlProfileName } from '../../lib/formats/documents/model/names.ts';
 import type { SignedProperties } from '../../lib/formats/documents/model/properties.ts';
 
@@ -111,8 +112,15 @@ export interface DocumentOptions extends SigningOptions {
   xmlProfile?: XmlProfileName;
   /** The empty signature field of a PDF to sign in. */
   field?: string;
-  /** Draws the signature in a PDF. The box is in points, from the page's lower left corner. */
-  visible?: boolean | { page?: number | 'last'; box?: { x: number; y: number; width: number; height: number } };
+  /** Draws the signature in a PDF. */
+  visible?: boolean | Visible;
+}
+
+export interface Visible extends VisibleOptions {
+  /** A logo or handwriting, in PNG or JPEG: its bytes or its path. */
+  image?: Uint8Array | string | undefined;
+  /** A TrueType or OpenType font, for letters that the built-in one lacks: its bytes or its path. */
+  font?: Uint8Array | string | undefined;
 }
 
 export interface Named {

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, buildSync } from 'esbuild';
 import manifest from '../../package.json' with { type: 'json' };
-import { bundleFunctions, lambdaBuildOptions } from './bundle-functions.ts';
+import { bundleFunctions, copyFont, lambdaBuildOptions } from './bundle-functions.ts';
 import { licenceNotices } from './notices.ts';
 
 const root = fileURLToPath(new URL('../../', import.meta.url));
@@ -57,14 +57,6 @@ function bundleClient(): string[] {
   return bundle('client/index.ts', { minify: false, outdir: join(dist, 'client'), splitting: true });
 }
 
-/** For visible signatures. The font, and a table that the font library reads, lie beside the bundle. */
-function copyFont(folder: string): string {
-  const font = 'node_modules/dejavu-fonts-ttf/ttf/DejaVuSans.ttf';
-  copyFileSync(join(root, font), join(dist, folder, 'DejaVuSans.ttf'));
-  copyFileSync(join(root, 'node_modules/unicode-properties/data.trie'), join(dist, folder, 'data.trie'));
-  return font;
-}
-
 function emitTypes(): void {
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '--project', join(root, 'infra/build/tsconfig.types.json')], {
@@ -81,7 +73,7 @@ const inputs = [
   // Split, so that each command loads only what it needs.
   ...bundle('cli/main.ts', { outdir: join(dist, 'cli'), splitting: true, keepNames: true }),
   ...bundleClient(),
-  ...['cli', 'client'].map(copyFont),
+  ...['cli', 'client'].map((folder) => copyFont(join(dist, folder))),
 ];
 emitTypes();
 writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(root, inputs));

@@ -7,7 +7,7 @@ import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { buildPdf, lastSection, latin1, replaced, textOf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 import { CONTENTS, withSignature } from './engine.ts';
-import { frontSection, inflatingTo, kinds, withObjectStream } from './kinds.ts';
+import { inflatingTo, kinds, withObjectStream } from './kinds.ts';
 
 const plain = kinds['a table'];
 const updated = kinds['an update'];
@@ -27,11 +27,6 @@ function manySections() {
 
 function fieldsSharing(entries: string, shared: string) {
   return withObjects({ 6: shared }, `/AcroForm<</Fields[${`<</T(a)${entries}>>`.repeat(1000)}]>>`);
-}
-
-function signedAndLinearized() {
-  const file = frontSection(formObjects({ Author: '/V<</ByteRange[0 0 0 LENGTH]>>' }));
-  return replaced(file, 'LENGTH', String(file.length).padEnd(6));
 }
 
 describe('a refusal names its cause', () => {
@@ -59,7 +54,6 @@ describe('a refusal names its cause', () => {
     ['compressed data is corrupt', () => withObjectStream('nonsense', '/Filter/FlateDecode')],
     ['the filter "LZWDecode", which is not supported', () => withObjectStream('', '/Filter/LZWDecode')],
     ['"Signature1", which covers bytes beyond the file\'s end', () => withSignature(plain).subarray(0, -1)],
-    ['"Author": the file was linearized around it', signedAndLinearized],
     ['has no catalog', () => withObjects({ 1: '[]' })],
     ['has no pages', () => withObjects({ 2: '<</Type/Pages/Kids[]/Count 0>>' })],
     ['a page is missing', () => withObjects({ 2: '<</Type/Pages/Kids[99 0 R 3 0 R]>>' })],

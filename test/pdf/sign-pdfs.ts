@@ -20,14 +20,14 @@ export interface PdfSigner {
   signDigests(digests: Uint8Array[]): Promise<Uint8Array[]>;
 }
 
-export type SignPdfsOptions = PdfOptions & Pick<BatchOptions, 'onProgress'>;
+export type SignPdfsOptions = PdfOptions & Pick<BatchOptions, 'onProgress' | 'onWarning'>;
 
 /** The engine as `kms-csc sign --level B-B` drives it, but with a signer in this process and no service. */
 export async function signPdfs(files: PdfFile[], signer: PdfSigner, options: SignPdfsOptions = {}): Promise<Source[]> {
   if (files.length === 0) return [];
   const { certificates, keySpec } = signer;
   if (!certificates[0]) throw new Refusal('certificate_missing', 'The credential has no certificate');
-  const { field, certify, onProgress } = options;
+  const { field, certify, onProgress, onWarning } = options;
   const wanted = await documentOptions(options);
   const now = new Date();
   const settings = {
@@ -39,7 +39,7 @@ export async function signPdfs(files: PdfFile[], signer: PdfSigner, options: Sig
   } satisfies Partial<DocumentRequest>;
 
   const requests = files.map(({ name, content }) => ({ ...settings, label: name, document: content }));
-  const batch = await prepareBatch(requests, { certificates, now, onProgress });
+  const batch = await prepareBatch(requests, { certificates, now, onProgress, onWarning });
   const signatures = await signer.signDigests(batch.documents.map(({ digest }) => digest));
   return (await batch.finish(signatures)).documents.map(({ output }) => output);
 }

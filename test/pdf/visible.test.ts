@@ -1,17 +1,13 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { fontPath } from '../../client/font.ts';
-import { textAppearance } from '../../lib/formats/pdf/appearance/text-appearance.ts';
 import { entry, ref } from '../../lib/formats/pdf/reading/values.ts';
 import { pageAt } from '../../lib/formats/pdf/structure/pages.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 import { fieldIn, numbersIn, tailOf, withSignature } from './engine.ts';
 import { kinds } from './kinds.ts';
+import { drawingIn, showing } from './showing.ts';
 
-const font = readFileSync(fontPath());
-const showing = (name: string, reason?: string) => textAppearance(font, { name, reason, time: new Date(0) });
-const appearance = showing('Łukasz Žák');
+const appearance = await showing();
 const box = { x: 10, y: 20, width: 200, height: 50 };
 const plain = kinds['a table'];
 
@@ -44,31 +40,36 @@ describe('a visible signature', () => {
     expect(pdf.numbers(dict, 'Rect')).toEqual([351, 24, 571, 84]);
   });
 
-  it('embeds only the letters that it shows', () => {
-    const signed = withSignature(plain, { appearance: showing('Łukasz Žák', 'Συμφωνώ, согласен') });
-    expect(tailOf(signed, plain)).toMatch(/\/BaseFont \/[A-Z]{6}\+DejaVuSans/);
-    expect(signed.length - plain.length).toBeLessThan(15_000);
+  it.each([
+    [undefined, undefined, 'Signed by', '2026-07-01 12:00:00 UTC', 'Reason: OK', 'Location: Lyon'],
+    ['es', 'Europe/Madrid', 'Firmado por', '2026-07-01 14:00:00 UTC+02:00', 'Motivo: OK', 'Lugar: Lyon'],
+    ['nl', 'America/St_Johns', 'Ondertekend door', '2026-07-01 09:30:00 UTC-02:30', 'Reden: OK', 'Plaats: Lyon'],
+    ['de-AT', 'pacific/auckland', 'Signiert von', '2026-07-02 00:00:00 UTC+12:00', 'Grund: OK', 'Ort: Lyon'],
+    ['FR', 'Africa/Dakar', 'Signé par', '2026-07-01 12:00:00 UTC', 'Motif : OK', 'Lieu : Lyon'],
+  ])('speaks %s in the zone %s', async (lang, timeZone, lead, ...details) => {
+    const shown = await showing({ subject: 'CN=Test Signer,O=Example', reason: 'OK', city: 'Lyon', lang, timeZone });
+    const { lines } = drawingIn(withSignature(plain, { appearance: shown }));
+    expect(lines).toEqual([lead, 'Test Signer', 'Example', ...details]);
   });
 
-  it('puts a letter and its accent together', () => {
-    expect(showing('Z\u030ca\u0301k').description).toBe('Signed by Žák. 1970-01-01 00:00:00 UTC');
+  it("names a seal's organization once", async () => {
+    const { description } = await showing({ subject: 'CN=Example,O=Example' });
+    expect(description).toBe('Signed by Example. 2026-07-01 12:00:00 UTC');
   });
 
   it.each([
-    ['契約', '"契" (U+5951)'],
-    ['عقد', '"ع" (U+0639)'],
-    ['חוזה', '"ח" (U+05D7)'],
-    ['q\u0303', 'U+0303'],
-    ['a\u202eb', 'U+202E'],
-  ])('refuses %j rather than garble it', (name, shown) => {
-    expect(() => showing(name)).toThrow(`cannot show ${shown}`);
+    [{ lang: 'pl' }, 'must be one of en, es, nl, de, fr'],
+    [{ timeZone: 'Europe/Atlantis' }, 'must be the IANA name of a time zone'],
+    [{ page: 1.5 }, 'a number from 1 up'],
+    [{ box: { ...box, x: '10' } }, 'must have the numbers x, y'],
+  ])('is refused with %j', async (options, message) => {
+    await expect(showing(options)).rejects.toThrow(message);
   });
 
   it.each([
     ['has no page 2: its last is page 1', plain, { page: 2 }],
     ['not within the page, which is 595 by 842 points', plain, { box: { ...box, x: 400 } }],
     ['does not fit its box', plain, { box: { ...box, width: 20, height: 10 } }],
-    ['must go into a field that it already has', withSignature(plain, { certify: true }), {}],
     ['"Buyer" is invisible', buildPdf(formObjects({ Buyer: '/Rect[0 0 0 0]' })), {}, 'Buyer'],
   ])('is refused: %s', (cause, pdf, place, field?) => {
     expect(() => withSignature(pdf, { field, appearance: { ...appearance, ...place } })).toThrow(cause);

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Box } from '../../lib/formats/pdf/appearance/appearance.ts';
+import type { Box } from '../../lib/basics/visible-signature.ts';
 import { requireCommand } from './commands.ts';
 import { run, withFiles } from './run.ts';
 

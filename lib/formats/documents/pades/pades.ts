@@ -39,7 +39,7 @@ export function draftPades(job: Job): Draft {
     contentDigest: digest,
     stampedBytes: (signature) => signature,
     write,
-    archive: (evidence) => reserveTimestamp(write(evidence), job.stampHash),
+    archive: (evidence) => reserveTimestamp(write(evidence), job.stampHash, job.warn),
   };
 }
 
@@ -57,6 +57,7 @@ function reserveSignature(source: Source, job: Job, attributeBytes: number) {
     contact: properties.contact,
     location: properties.place && linesOf(properties.place).join(', '),
     certify: job.envelope === 'Certification',
+    warn: job.warn,
   });
 }
 
@@ -66,9 +67,9 @@ function signatureAlone(digest: Buffer, { properties }: Job) {
   return { digest, embed: bytesSource };
 }
 
-export function reserveTimestamp(source: Source, hash: HashAlgorithm): AwaitingTimestamp {
+export function reserveTimestamp(source: Source, hash: HashAlgorithm, warn?: Job['warn']): AwaitingTimestamp {
   const reserve = documentLimits.pdfTimestampBytes + TOKEN_VARIATION_BYTES;
-  const { digest, embed } = prepareTimestamp(source, { hash: hash.name, reserve });
+  const { digest, embed } = prepareTimestamp(source, { hash: hash.name, reserve }, warn);
   return {
     digest,
     embed(token) {

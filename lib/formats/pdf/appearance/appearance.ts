@@ -1,69 +1,57 @@
+import { LARGEST_SERVICE_BOX, type VisibleTerms } from '../../../basics/visible-signature.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { badPdf } from '../reading/refusals.ts';
-import { type Dict, dict, entry, name, numeral, numerals, type Ref } from '../reading/values.ts';
+import { type Dict, dict, numerals, type Ref } from '../reading/values.ts';
+import type { Warn } from '../structure/earlier-signatures.ts';
 import type { Field } from '../structure/fields.ts';
 import { type Page, pagesOf } from '../structure/pages.ts';
 import type { Update } from '../writing/update.ts';
+import { addForm, type Drawing, overPresentForm } from './forms.ts';
+import { type Rectangle, type Size, shownRectangle, viewOf } from './page-view.ts';
+import { placeOn } from './placement.ts';
 
-/** In points, from the lower left corner of the page as a viewer shows it. */
-export interface Box {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
-
-/** What a visible signature shows. A field that exists has its own page and place. */
-export interface Appearance {
-  /** Counted from 1, which is the default. */
-  page?: number | 'last' | undefined;
-  /** The lower right corner of the page by default. */
-  box?: Box | undefined;
+/** What a visible signature shows. A field that exists has its own page and box. */
+export interface Appearance extends Omit<VisibleTerms, 'timeZone'> {
+  /** Of a new signature that was given no box. */
+  usualSize: Size;
+  /** For a signer who saw the page without it. It is drawn once, is never large, and replaces nothing. */
+  mustHideNothing?: boolean | undefined;
   /** For those who cannot see it. */
   description: string;
-  /** Draws upright, in a box of that size in points. */
-  draw(update: Update, width: number, height: number): { content: string; resources: Dict };
+  /** Draws upright, in points. */
+  draw(update: Update, size: Size, warn: Warn): Drawing;
 }
 
-type Rectangle = [left: number, bottom: number, right: number, top: number];
+const LARGEST_SHARE_OF_PAGE = 1 / 3;
 
-const DEFAULT_BOX = { width: 220, height: 60, margin: 24 };
-const LARGEST_UNIT = 75_000;
-const LETTER: Rectangle = [0, 0, 612, 792];
-/** The annotation flags Invisible, Hidden and NoView. */
-const HIDING_FLAGS = 1 | 2 | 32;
-
-/** Viewers turn a page clockwise, so each of these turns a drawing as far the other way. */
-const COUNTER_TURNS = [
-  [1, 0, 0, 1, 0, 0],
-  [0, 1, -1, 0, 0, 0],
-  [-1, 0, 0, -1, 0, 0],
-  [0, -1, 1, 0, 0, 0],
-];
-
-/** Gives a new widget its place and its drawing. PDF/A wants a drawing, if an empty one, even of an invisible field. */
-export function showOnPage(update: Update, widget: Dict, page: Page, appearance: Appearance | undefined): void {
-  if (appearance) update.set(widget, 'Rect', numerals(placeOn(update.pdf, page, appearance.box)));
-  update.set(widget, 'AP', dict({ N: addDrawing(update, widget, page, appearance) }));
+export function showOnPage(update: Update, widget: Dict, page: Page, appearance: Appearance, warn: Warn): void {
+  const rectangle = viewOf(update.pdf, page).rectangleOf(placeOn(update.pdf, page, appearance, warn));
+  update.set(widget, 'Rect', numerals(rectangle));
+  drawIn(update, { widget, page, rectangle }, appearance, warn);
 }
 
-export function showInField(update: Update, field: Field, appearance: Appearance | undefined): void {
-  const { pdf } = update;
-  if (!appearance) {
-    for (const widget of field.widgets.filter((each) => !pdf.get(each, 'AP')))
-      update.set(widget, 'AP', dict({ N: addDrawing(update, widget, undefined, undefined) }));
-    return;
+export function showInField(update: Update, field: Field, appearance: Appearance, warn: Warn): void {
+  let isShown = false;
+  for (const widget of field.widgets) {
+    const rectangle = shownRectangle(update.pdf, widget);
+    const page = rectangle && pageShowing(update.pdf, widget);
+    if (!page) continue;
+    drawIn(update, { widget, page, rectangle }, appearance, warn);
+    isShown = true;
+    if (appearance.mustHideNothing) break;
   }
-  const shown = field.widgets.flatMap((widget) => {
-    const isHidden =
-      sizeOf(rectangleIn(pdf, widget, 'Rect')).includes(0) || (pdf.number(widget, 'F') ?? 0) & HIDING_FLAGS;
-    const page = isHidden ? undefined : pageShowing(pdf, widget);
-    return page ? [{ widget, page }] : [];
-  });
-  if (shown.length === 0) throw badPdf(`the field ${JSON.stringify(field.name)} is invisible, so it can show nothing`);
-  for (const { widget, page } of shown)
-    update.set(widget, 'AP', dict({ N: addDrawing(update, widget, page, appearance) }));
+  if (!isShown) throw badPdf(`the field ${JSON.stringify(field.name)} is invisible, so it can show nothing`);
 }
+
+/** PDF/A wants a drawing, if an empty one, even of a widget that shows nothing. */
+export function showNothing(update: Update, widget: Dict): void {
+  if (update.pdf.get(widget, 'AP')) return;
+  const rectangle = shownRectangle(update.pdf, widget);
+  const size = rectangle ? storedSizeOf(rectangle) : { width: 0, height: 0 };
+  update.set(widget, 'AP', dict({ N: addForm(update, { content: '', resources: dict({}) }, size).id }));
+}
+
+const storedSizeOf = ([left, bottom, right, top]: Rectangle): Size => ({ width: right - left, height: top - bottom });
 
 function pageShowing(pdf: PdfDocument, widget: Dict): Page | undefined {
   const isWidget = ({ number }: Ref) => number === widget.owner?.number;
@@ -72,75 +60,23 @@ function pageShowing(pdf: PdfDocument, widget: Dict): Page | undefined {
   return undefined;
 }
 
-function addDrawing(update: Update, widget: Dict, page: Page | undefined, appearance: Appearance | undefined): Ref {
-  const turns = page ? quarterTurnsOf(update.pdf, page) : 0;
+interface Place {
+  widget: Dict;
+  page: Page;
+  rectangle: Rectangle;
+}
+
+function drawIn(update: Update, { widget, page, rectangle }: Place, appearance: Appearance, warn: Warn): void {
+  const view = viewOf(update.pdf, page);
   // The drawing is in points whatever the page's unit, as a viewer scales it to fit the widget.
-  const unit = page ? unitOf(update.pdf, page) : 1;
-  const [width = 0, height = 0] = sizeOf(rectangleIn(update.pdf, widget, 'Rect'), turns).map((length) => length * unit);
-  const { content = '', resources = dict({}) } = appearance?.draw(update, width, height) ?? {};
-  const form = {
-    Type: name('XObject'),
-    Subtype: name('Form'),
-    FormType: numeral(1),
-    BBox: numerals([0, 0, width, height]),
-    Matrix: numerals(COUNTER_TURNS[turns] ?? []),
-    Resources: resources,
+  const box = view.boxOf(rectangle);
+  const bounded = {
+    width: Math.min(box.width, LARGEST_SERVICE_BOX.width),
+    height: Math.min(box.height, LARGEST_SERVICE_BOX.height, view.height * LARGEST_SHARE_OF_PAGE),
   };
-  return update.addStream(form, Buffer.from(content, 'latin1'));
-}
-
-/** From the page as it is shown to the page as it is stored. */
-function placeOn(pdf: PdfDocument, page: Page, box: Box | undefined): Rectangle {
-  const turns = quarterTurnsOf(pdf, page);
-  const [left, bottom, right, top] = visibleArea(pdf, page);
-  const unit = unitOf(pdf, page);
-  const [pageWidth = 0, pageHeight = 0] = sizeOf([left, bottom, right, top], turns).map((length) => length * unit);
-  const { x, y, width, height } = box ?? {
-    ...DEFAULT_BOX,
-    x: pageWidth - DEFAULT_BOX.width - DEFAULT_BOX.margin,
-    y: DEFAULT_BOX.margin,
-  };
-  if (!(x >= 0 && y >= 0 && width > 0 && height > 0 && x + width <= pageWidth && y + height <= pageHeight))
-    throw badPdf(
-      `the signature's box is not within the page, which is ${Math.floor(pageWidth)} by ${Math.floor(pageHeight)} points`,
-    );
-  const [x1, y1, x2, y2] = [x / unit, y / unit, (x + width) / unit, (y + height) / unit];
-  if (turns === 1) return [right - y2, bottom + x1, right - y1, bottom + x2];
-  if (turns === 2) return [right - x2, top - y2, right - x1, top - y1];
-  if (turns === 3) return [left + y1, top - x2, left + y2, top - x1];
-  return [left + x1, bottom + y1, left + x2, bottom + y2];
-}
-
-const giverOf = ({ lineage }: Page, key: string) => lineage.find((node) => entry(node, key));
-
-function unitOf(pdf: PdfDocument, page: Page): number {
-  const points = pdf.number(page.dict, 'UserUnit') ?? 1;
-  return points > 0 && points <= LARGEST_UNIT ? points : 1;
-}
-
-function quarterTurnsOf(pdf: PdfDocument, page: Page): number {
-  return Math.round((pdf.number(giverOf(page, 'Rotate'), 'Rotate') ?? 0) / 90) & 3;
-}
-
-function visibleArea(pdf: PdfDocument, page: Page): Rectangle {
-  const media = rectangleIn(pdf, giverOf(page, 'MediaBox'), 'MediaBox') ?? LETTER;
-  const crop = rectangleIn(pdf, giverOf(page, 'CropBox'), 'CropBox') ?? media;
-  return [
-    Math.max(media[0], crop[0]),
-    Math.max(media[1], crop[1]),
-    Math.min(media[2], crop[2]),
-    Math.min(media[3], crop[3]),
-  ];
-}
-
-/** A file may name any two opposite corners. */
-function rectangleIn(pdf: PdfDocument, holder: Dict | undefined, key: string): Rectangle | undefined {
-  const corners = pdf.numbers(holder, key);
-  const [x1 = 0, y1 = 0, x2 = 0, y2 = 0] = corners;
-  if (corners.length !== 4 || !corners.every((number) => Math.abs(number) < 1e9)) return undefined;
-  return [Math.min(x1, x2), Math.min(y1, y2), Math.max(x1, x2), Math.max(y1, y2)];
-}
-
-function sizeOf([left, bottom, right, top]: Rectangle = [0, 0, 0, 0], turns = 0): [width: number, height: number] {
-  return turns % 2 ? [top - bottom, right - left] : [right - left, top - bottom];
+  const { mustHideNothing } = appearance;
+  const form = addForm(update, appearance.draw(update, mustHideNothing ? bounded : box, warn), box, view.quarterTurns);
+  // What an empty field shows may itself cover a part of the page, which its signer has then never seen.
+  const { id } = mustHideNothing ? overPresentForm(update, widget, form, storedSizeOf(rectangle)) : form;
+  update.set(widget, 'AP', dict({ N: id }));
 }

@@ -1,66 +1,96 @@
 import type { Font } from 'fontkit/core';
 import { sha256 } from '../../../basics/encoding.ts';
 import { textString, utf16 } from '../reading/strings.ts';
-import { dict, list, name, numeral, numerals, type Ref } from '../reading/values.ts';
+import { dict, list, name, numeral, numerals, type Ref, type Value } from '../reading/values.ts';
 import type { Update } from '../writing/update.ts';
+import { plainNameOf } from './fonts.ts';
 
-export interface EmbeddedFont {
-  id: Ref;
-  /** A string for the `Tj` operator. */
-  encode(text: string): string;
+interface Letter {
+  character: string;
+  /** Its place in the subset, also as a content stream spells it. */
+  code: number;
+  hex: string;
+  /** In thousandths of the font's size. */
+  width: number;
+}
+
+/** A font that is cut down to some letters. It is made once for a whole batch. */
+export interface FontSubset {
+  letters: Letter[];
+  program: Buffer;
+  /** It has PostScript outlines, not TrueType ones. */
+  isCff: boolean;
+  glyphCount: number;
+  baseFont: string;
+  metrics: Record<string, Value>;
 }
 
 const SYMBOLIC = 4;
 const MAPPINGS_IN_BLOCK = 100;
 
-export function glyphOf(font: Font, character: string) {
-  return font.glyphForCodePoint(character.codePointAt(0) ?? 0);
-}
-
-/** Embeds only the letters of `text`, with all that PDF/A asks of a font: widths, a /CIDSet and their Unicode values. */
-export function embedFont(update: Update, font: Font, text: string): EmbeddedFont {
+export function subsetOf(font: Font, characters: string[]): FontSubset {
   const thousandths = (units: number) => Math.round((units * 1000) / font.unitsPerEm);
   const subset = font.createSubset();
-  const letters = [...new Set(text)].map((character) => {
-    const glyph = glyphOf(font, character);
-    return { character, code: subset.includeGlyph(glyph), width: thousandths(glyph.advanceWidth) };
+  const letters = characters.map((character) => {
+    const glyph = font.glyphForCodePoint(character.codePointAt(0) ?? 0);
+    const code = subset.includeGlyph(glyph);
+    return { character, code, hex: code.toString(16).padStart(4, '0'), width: thousandths(glyph.advanceWidth) };
   });
   const program = Buffer.from(subset.encode());
+  const isCff = font.getGlyph(0).type === 'CFF';
   const tag = [...sha256(program).subarray(0, 6)].map((byte) => String.fromCharCode(65 + (byte % 26))).join('');
-  const BaseFont = name(`${tag}+${font.postscriptName}`);
   const { minX, minY, maxX, maxY } = font.bbox;
+  return {
+    letters,
+    program,
+    isCff,
+    glyphCount: isCff ? Math.max(...letters.map(({ code }) => code)) + 1 : glyphCount(program),
+    baseFont: `${tag}+${plainNameOf(font)}`,
+    metrics: {
+      FontBBox: numerals([minX, minY, maxX, maxY].map(thousandths)),
+      Ascent: numeral(thousandths(font.ascent)),
+      Descent: numeral(thousandths(font.descent)),
+      CapHeight: numeral(thousandths(font.capHeight || font.ascent)),
+    },
+  };
+}
+
+/** With all that PDF/A asks of a font: its program, widths, a /CIDSet and Unicode values. */
+export function embedFont(update: Update, subset: FontSubset): Ref {
+  const { program, isCff } = subset;
+  // Two characters can share a glyph.
+  const letters = [...new Map(subset.letters.map((letter) => [letter.code, letter])).values()];
+  const BaseFont = name(subset.baseFont);
   const descriptor = dict({
     Type: name('FontDescriptor'),
     FontName: BaseFont,
     Flags: numeral(SYMBOLIC),
-    FontBBox: numerals([minX, minY, maxX, maxY].map(thousandths)),
+    ...subset.metrics,
     ItalicAngle: numeral(0),
-    Ascent: numeral(thousandths(font.ascent)),
-    Descent: numeral(thousandths(font.descent)),
-    CapHeight: numeral(thousandths(glyphOf(font, 'H').bbox.maxY)),
     StemV: numeral(80),
-    FontFile2: update.addStream({ Length1: numeral(program.length) }, program),
-    CIDSet: update.addStream({}, oneBitEach(glyphCount(program))),
+    ...(isCff
+      ? { FontFile3: update.addStream({ Subtype: name('CIDFontType0C') }, program) }
+      : { FontFile2: update.addStream({ Length1: numeral(program.length) }, program) }),
+    CIDSet: update.addStream({}, oneBitEach(subset.glyphCount)),
   });
   const glyphs = dict({
     Type: name('Font'),
-    Subtype: name('CIDFontType2'),
+    Subtype: name(isCff ? 'CIDFontType0' : 'CIDFontType2'),
     BaseFont,
     CIDSystemInfo: dict({ Registry: textString('Adobe'), Ordering: textString('Identity'), Supplement: numeral(0) }),
     FontDescriptor: update.add(descriptor),
     W: list(letters.flatMap(({ code, width }) => [numeral(code), numerals([width])])),
-    CIDToGIDMap: name('Identity'),
+    CIDToGIDMap: isCff ? undefined : name('Identity'),
   });
-  const codes = new Map(letters.map(({ character, code }) => [character, code.toString(16).padStart(4, '0')]));
   const composite = dict({
     Type: name('Font'),
     Subtype: name('Type0'),
     BaseFont,
     Encoding: name('Identity-H'),
     DescendantFonts: list([update.add(glyphs)]),
-    ToUnicode: update.addStream({}, unicodeMap(codes)),
+    ToUnicode: update.addStream({}, unicodeMap(letters)),
   });
-  return { id: update.add(composite), encode: (line) => `<${[...line].map((each) => codes.get(each)).join('')}>` };
+  return update.add(composite);
 }
 
 /** From the `maxp` table. It also counts the parts from which accented letters are put together. */
@@ -74,8 +104,8 @@ function oneBitEach(count: number): Buffer {
   return bits;
 }
 
-function unicodeMap(codes: Map<string, string>): Buffer {
-  const mappings = [...codes].map(([character, code]) => `<${code}> <${utf16(character).toString('hex')}>`);
+function unicodeMap(letters: Letter[]): Buffer {
+  const mappings = letters.map(({ character, hex }) => `<${hex}> <${utf16(character).toString('hex')}>`);
   const lines = [
     '/CIDInit /ProcSet findresource begin 12 dict begin begincmap',
     '/CIDSystemInfo <</Registry (Adobe) /Ordering (UCS) /Supplement 0>> def',

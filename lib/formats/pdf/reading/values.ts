@@ -52,6 +52,7 @@ export interface Dict {
 }
 
 export const NULL: Keyword = { kind: 'keyword', written: 'null' };
+export const TRUE: Keyword = { kind: 'keyword', written: 'true' };
 export const name = (plain: string): Name => ({ kind: 'name', written: `/${plain}`, name: plain });
 export const numeral = (value: number): Numeral => ({ kind: 'number', written: String(Number(value.toFixed(4))) });
 export const ref = (number: number, generation = 0): Ref => ({ kind: 'ref', number, generation });

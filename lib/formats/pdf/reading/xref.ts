@@ -6,6 +6,8 @@ import { type Entry, readSection, type Section } from './xref-section.ts';
 /** What all the cross-reference sections of a file say together. */
 export interface Xref {
   newest: Section;
+  /** Where the file's end says that the newest section begins. */
+  statedStart: number;
   entries: Map<number, Entry>;
   /** Above every number that a section lists, counts or has itself. */
   size: number;
@@ -16,7 +18,8 @@ const HEADER_WINDOW = 1024;
 const END_WINDOW = 64 * 1024;
 
 export function readXref(source: Source, budget: Budget): Xref {
-  const sections = readChain(source, lastSectionOffset(source), budget);
+  const statedStart = lastSectionOffset(source);
+  const sections = readChain(source, statedStart, budget);
   const entries = new Map<number, Entry>();
   let size = 1;
   function note({ trailer, streamNumber = 0, entries: listed }: Section, applies = (_: number) => true): void {
@@ -36,7 +39,7 @@ export function readXref(source: Source, budget: Budget): Xref {
     hybridOffsets.add(offset);
     note(readSection(source, offset, budget), (number) => (section.entries.get(number) ?? 'free') === 'free');
   }
-  return { newest: sections[0], entries, size };
+  return { newest: sections[0], statedStart, entries, size };
 }
 
 function lastSectionOffset(source: Source): number {

@@ -1,7 +1,9 @@
+import { shownRectangle } from '../appearance/page-view.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { badPdf } from '../reading/refusals.ts';
 import { textString } from '../reading/strings.ts';
 import { type Dict, dict, entry, list, name, numeral } from '../reading/values.ts';
+import type { Warn } from '../structure/earlier-signatures.ts';
 import type { Field } from '../structure/fields.ts';
 import { FILLING_AND_SIGNING, type Restrictions } from '../structure/restrictions.ts';
 
@@ -18,14 +20,31 @@ const NAMES_SHOWN = 10;
 /** What a field's seed values can demand, in the order of the bits of their /Ff. */
 const DEMANDS = 'Filter SubFilter V Reasons LegalAttestation AddRevInfo DigestMethod LockDocument AppearanceFilter';
 
+const isSignable = ({ type, widgets }: Field) => type === 'Sig' && widgets.length > 0;
+
+function namesOf(fields: Field[]): string {
+  return fields
+    .slice(0, NAMES_SHOWN)
+    .map(({ name }) => JSON.stringify(name))
+    .join(', ');
+}
+
+/** Whoever draws a signature beside a form's empty line has probably not been told of its field. */
+export function pointOutEmptyFields(pdf: PdfDocument, fields: Field[], restrictions: Restrictions, warn: Warn): void {
+  const waiting = fields
+    .filter((field) => isSignable(field) && !field.signature && !(field.flags & READ_ONLY))
+    .filter(({ name, widgets }) => widgets.some((each) => shownRectangle(pdf, each)) && !restrictions.lockerOf(name));
+  if (waiting.length === 0) return;
+  const which = waiting.length > 1 ? 'empty signature fields' : 'an empty signature field';
+  warn(`the signature is in a new field, though the PDF has ${which}: ${namesOf(waiting)}. Name a field to sign in it`);
+}
+
 /** The field that the signer named, if it may be signed. */
 export function emptyField(pdf: PdfDocument, fields: Field[], restrictions: Restrictions, wish: Wish): Field {
   const quoted = JSON.stringify(wish.field);
-  const isSignable = ({ type, widgets }: Field) => type === 'Sig' && widgets.length > 0;
   const [field, twin] = fields.filter(({ name }) => name === wish.field);
   if (!field) {
-    const empty = fields.filter((each) => isSignable(each) && !each.signature).slice(0, NAMES_SHOWN);
-    const names = empty.map(({ name }) => JSON.stringify(name)).join(', ');
+    const names = namesOf(fields.filter((each) => isSignable(each) && !each.signature));
     throw badPdf(
       `the PDF has no field ${quoted}. ${names ? `It can be signed in ${names}` : 'It has no empty signature field'}`,
     );

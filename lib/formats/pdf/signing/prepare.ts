@@ -1,17 +1,16 @@
-import { type Appearance, showInField, showOnPage } from '../appearance/appearance.ts';
+import { type Appearance, showInField, showNothing } from '../appearance/appearance.ts';
 import { PdfDocument } from '../reading/document.ts';
 import { badPdf } from '../reading/refusals.ts';
 import type { Source } from '../reading/source.ts';
 import { dateString, textString } from '../reading/strings.ts';
-import { type Dict, dict, list, name, numeral, numerals, type Ref } from '../reading/values.ts';
-import { checkEarlierSignatures } from '../structure/earlier-signatures.ts';
+import { type Dict, dict, list, name, numeral } from '../reading/values.ts';
+import { checkEarlierSignatures, type Warn } from '../structure/earlier-signatures.ts';
 import { fieldsOf, unusedFieldName } from '../structure/fields.ts';
-import { type Page, pageAt } from '../structure/pages.ts';
 import { FILLING_AND_SIGNING, type Restrictions, restrictionsOf } from '../structure/restrictions.ts';
 import { Update } from '../writing/update.ts';
-import { emptyField, lockReference } from './empty-field.ts';
+import { emptyField, lockReference, pointOutEmptyFields } from './empty-field.ts';
+import { addField } from './new-field.ts';
 import { addPlaceholder, type Prepared, type Reservation, seal } from './placeholder.ts';
-import { tagWidget } from './tagging.ts';
 
 export type { Prepared, Reservation };
 
@@ -26,20 +25,20 @@ export interface SignatureOptions extends Reservation {
   /** After a certification, only filling in forms and signing are allowed. */
   certify?: boolean | undefined;
   appearance?: Appearance | undefined;
+  warn?: Warn | undefined;
 }
 
-const PRINTED_AND_LOCKED = 4 | 128;
 const SIGNED_AND_APPEND_ONLY = 1 | 2;
 
 /** Appends a PAdES signature that lacks only its CMS. */
 export function prepareSignature(source: Source, options: SignatureOptions): Prepared {
-  const { time = new Date(), certify, appearance } = options;
+  const { time = new Date(), certify, appearance, warn = () => {} } = options;
   const pdf = new PdfDocument(source);
-  checkEarlierSignatures(pdf);
+  checkEarlierSignatures(pdf, warn);
   const fields = fieldsOf(pdf);
   const restrictions = restrictionsOf(pdf, fields);
   const fieldName = options.field ?? unusedFieldName(fields, 'Signature');
-  checkAllowed(pdf, restrictions, fieldName, options);
+  checkAllowed(pdf, restrictions, options);
   const field = options.field === undefined ? undefined : emptyField(pdf, fields, restrictions, options);
 
   const update = new Update(pdf);
@@ -59,67 +58,43 @@ export function prepareSignature(source: Source, options: SignatureOptions): Pre
 
   if (field) {
     update.set(field.dict, 'V', signature);
-    showInField(update, field, appearance);
+    if (appearance) showInField(update, field, appearance, warn);
+    else for (const widget of field.widgets) showNothing(update, widget);
   } else {
-    const page = pageAt(pdf, appearance?.page ?? 1);
-    const { id, widget } = addField(update, page, fieldName, signature);
-    // Validators take even an empty appearance for a change to a locked form.
-    if (restrictions.lockerOf(fieldName) === undefined) showOnPage(update, widget, page, appearance);
-    // They also take a change to the tags for tampering with an earlier signature.
-    if (!restrictions.isSigned) tagWidget(update, id, widget, page, appearance?.description);
+    addField(update, { fieldName, signature, appearance }, restrictions, warn);
+    if (appearance) pointOutEmptyFields(pdf, fields, restrictions, warn);
   }
   markSigned(update, restrictions);
   return seal(source, update, signature, fieldName, options);
 }
 
 /** Appends a document time stamp that lacks only its token. Every certification and lock allows one. */
-export function prepareTimestamp(source: Source, room: Reservation): Prepared {
+export function prepareTimestamp(source: Source, room: Reservation, warn: Warn = () => {}): Prepared {
   const pdf = new PdfDocument(source);
-  checkEarlierSignatures(pdf);
+  checkEarlierSignatures(pdf, warn);
   if (pdf.cipher?.mayFillFields === false) throw badPdf('the permissions of this encrypted PDF do not allow signing');
   const fields = fieldsOf(pdf);
   const restrictions = restrictionsOf(pdf, fields);
   const fieldName = unusedFieldName(fields, 'Timestamp');
   const update = new Update(pdf);
   const stamp = addPlaceholder(update, room.reserve, { Type: name('DocTimeStamp'), SubFilter: name('ETSI.RFC3161') });
-  addField(update, pageAt(pdf, 1), fieldName, stamp);
+  addField(update, { fieldName, signature: stamp, isTimestamp: true }, restrictions, warn);
   markSigned(update, restrictions);
   return seal(source, update, stamp, fieldName, room);
 }
 
-function checkAllowed(pdf: PdfDocument, restrictions: Restrictions, fieldName: string, options: SignatureOptions) {
-  const { finalSignature, isSigned, isCertified } = restrictions;
+function checkAllowed(pdf: PdfDocument, { finalSignature, isSigned }: Restrictions, options: SignatureOptions) {
   const isNew = options.field === undefined;
   if (finalSignature) throw badPdf(`${finalSignature} certifies the PDF and forbids further signatures`);
   if (pdf.cipher?.mayFillFields === false) throw badPdf('the permissions of this encrypted PDF do not allow signing');
   if (isNew && pdf.cipher?.mayAddFields === false)
     throw badPdf('the permissions of this encrypted PDF allow signing only in a field that it already has');
   if (options.certify && isSigned) throw badPdf('the PDF is already signed, and only a first signature can certify it');
-  if (isNew && options.appearance && (isCertified || restrictions.lockerOf(fieldName) !== undefined))
-    throw badPdf('the PDF is certified or locked, so a visible signature must go into a field that it already has');
 }
 
 function certificationReference(): Dict {
   const rules = dict({ Type: name('TransformParams'), V: name('1.2'), P: numeral(FILLING_AND_SIGNING) });
   return dict({ Type: name('SigRef'), TransformMethod: name('DocMDP'), TransformParams: rules });
-}
-
-/** An invisible field that is its own widget. */
-function addField(update: Update, page: Page, fieldName: string, signature: Ref): { id: Ref; widget: Dict } {
-  const widget = dict({
-    Type: name('Annot'),
-    Subtype: name('Widget'),
-    FT: name('Sig'),
-    T: textString(fieldName),
-    V: signature,
-    P: page.id,
-    Rect: numerals([0, 0, 0, 0]),
-    F: numeral(PRINTED_AND_LOCKED),
-  });
-  const id = update.add(widget);
-  update.pushToCopy(page.dict, 'Annots', id);
-  update.push(update.dictIn(update.pdf.catalog, 'AcroForm'), 'Fields', id);
-  return { id, widget };
 }
 
 /** Once a file is signed, validators allow no change to these flags, even where they are wrong. */

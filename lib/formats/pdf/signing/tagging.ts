@@ -2,16 +2,43 @@ import type { PdfDocument } from '../reading/document.ts';
 import { beyondLimit, pdfLimits } from '../reading/refusals.ts';
 import { textString } from '../reading/strings.ts';
 import { type Dict, dict, entry, list, name, numberIn, numeral, numerals, type Ref } from '../reading/values.ts';
+import { strictValidatorsObject, type Warn } from '../structure/earlier-signatures.ts';
 import type { Page } from '../structure/pages.ts';
+import type { Restrictions } from '../structure/restrictions.ts';
+import { standardsOf } from '../structure/standards.ts';
 import type { Update } from '../writing/update.ts';
 
-/** In a tagged file, gives a new widget what PDF/UA asks for. Only a visible one has a description, and needs a tag. */
-export function tagWidget(update: Update, id: Ref, widget: Dict, page: Page, description: string | undefined): void {
+interface NewWidget {
+  id: Ref;
+  widget: Dict;
+  page: Page;
+  description: string;
+  /** Only a visible one has a language, and needs a tag. */
+  lang: string | undefined;
+}
+
+export const isTagged = (pdf: PdfDocument) => entry(pdf.catalog, 'StructTreeRoot')?.kind === 'ref';
+
+/** Gives a new widget of a tagged file what PDF/UA asks for. */
+export function tagWidget(update: Update, added: NewWidget, { isSigned }: Restrictions, warn: Warn): void {
+  const { pdf } = update;
+  const { widget, page, lang } = added;
+  // PDF/UA-2 wants a description of every widget, and PDF/UA-1 none whose language is unknown.
+  if (lang || entry(pdf.catalog, 'Lang')) update.set(widget, 'Contents', textString(added.description));
+  const lacksOrder = !entry(page.dict, 'Tabs');
+  if (!lacksOrder && !lang) return;
+  if (isSigned) {
+    // pyHanko takes a change to a page or to the tags for tampering, so only a file that claims PDF/UA gets one.
+    if (!standardsOf(pdf).pdfUA) return;
+    warn(strictValidatorsObject("PDF/UA demands a change to the document's tags or tab order"));
+  }
+  if (lacksOrder) update.set(page.dict, 'Tabs', name('S'));
+  if (lang) addTag(update, added, lang);
+}
+
+function addTag(update: Update, { id, widget, page, description }: NewWidget, lang: string): void {
   const { pdf } = update;
   const rootId = entry(pdf.catalog, 'StructTreeRoot');
-  if (rootId?.kind !== 'ref') return;
-  if (!entry(page.dict, 'Tabs')) update.set(page.dict, 'Tabs', name('S'));
-  if (description === undefined) return;
   const root = pdf.asDict(rootId);
   if (!root) return;
 
@@ -22,7 +49,8 @@ export function tagWidget(update: Update, id: Ref, widget: Dict, page: Page, des
   const parent = pdf.asDict(parentId) ?? root;
   const K = dict({ Type: name('OBJR'), Obj: id, Pg: page.id });
   const Alt = textString(description);
-  const tag = update.add(dict({ Type: name('StructElem'), S: name('Form'), P: parentId, Pg: page.id, Alt, K }));
+  const Lang = textString(lang);
+  const tag = update.add(dict({ Type: name('StructElem'), S: name('Form'), P: parentId, Pg: page.id, Alt, Lang, K }));
   if (pdf.get(parent, 'K')?.kind === 'list') update.push(parent, 'K', tag);
   else update.set(parent, 'K', list([...childrenOf(pdf, parent), tag]));
   update.set(widget, 'TU', Alt);

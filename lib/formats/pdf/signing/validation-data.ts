@@ -33,7 +33,8 @@ export function appendValidationData(source: Source, data: ValidationData): Sour
     const missing = new Map(data[kind].map((der) => [sha256(der).toString('hex'), der]));
     for (const der of stored(pdf, key)) missing.delete(sha256(der).toString('hex'));
     const streams = [...missing.values()].map((der) => update.addStream({}, der));
-    if (streams.length > 0) update.push(update.dictIn(pdf.catalog, 'DSS'), key, ...streams);
+    // The entry of one signature in /VRI may share the array, and must stay as it is.
+    if (streams.length > 0) update.pushToCopy(update.dictIn(pdf.catalog, 'DSS'), key, ...streams);
   }
   if (update.added.length === 0) return source;
   checkEarlierSignatures(pdf);

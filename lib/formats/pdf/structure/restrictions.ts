@@ -5,7 +5,8 @@ import type { Field } from './fields.ts';
 /** What the signatures of a file allow after them. */
 export interface Restrictions {
   isSigned: boolean;
-  isCertified: boolean;
+  /** A certification, or a lock such as that of DocuSign's seal, states which changes are permitted. */
+  limitsChanges: boolean;
   /** Who allows no further signature, in words. */
   finalSignature: string | undefined;
   /** The signed field whose lock covers a field of that name. */
@@ -42,7 +43,9 @@ export function restrictionsOf(pdf: PdfDocument, fields: Field[]): Restrictions 
   const unnamed = docMdpOf(pdf, certification) === NO_CHANGES ? 'a signature' : undefined;
   return {
     isSigned: signed.length > 0 || !!certification,
-    isCertified: !!certification || signed.some(({ permission }) => permission !== undefined),
+    limitsChanges:
+      !!certification ||
+      signed.some(({ permission, locks }) => permission !== undefined || locks.some((lock) => entry(lock, 'P'))),
     finalSignature: final ? `the signature ${JSON.stringify(final.name)}` : unnamed,
     lockerOf: (name) => signed.find(({ locks }) => locks.some((lock) => covers(pdf, lock, name)))?.name,
   };

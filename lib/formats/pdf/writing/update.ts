@@ -55,8 +55,8 @@ export class Update {
   }
 
   /** As `push`, for an array that others may share: the holder gets a copy of its own. */
-  pushToCopy(holder: Dict, key: string, item: Value): void {
-    this.set(holder, key, list([...(this.#existing(holder, key, 'list')?.items ?? []), item]));
+  pushToCopy(holder: Dict, key: string, ...items: Value[]): void {
+    this.set(holder, key, list([...(this.#existing(holder, key, 'list')?.items ?? []), ...items]));
   }
 
   /** The dictionary under `key`, which is made if there is none. */

@@ -14,6 +14,7 @@ import {
   serialize,
   type Value,
 } from '../reading/values.ts';
+import { fieldsOf } from '../structure/fields.ts';
 import type { NewObject, Update } from './update.ts';
 
 export interface WrittenObject {
@@ -85,10 +86,21 @@ function trailerFor(pdf: PdfDocument, objects: WrittenObject[]): Dict {
   const permanent = pdf.resolve(pdf.items(newest.trailer, 'ID')[0]) ?? (pdf.cipher ? undefined : thisVersion);
   const own = dict({
     Size: numeral(Math.max(size, (objects.at(-1)?.id.number ?? 0) + 1)),
-    Prev: numeral(newest.start),
+    Prev: numeral(previousSection(pdf)),
     ID: permanent && list([permanent, thisVersion]),
   });
   return withEntries({ kind: 'dict', entries: kept.map(([key, value]) => [key, withPlainNulls(pdf, value)]) }, own);
+}
+
+/**
+ * Some writers point at the line end before their section, and some readers cannot follow such a /Prev. But pyHanko
+ * knows a signed revision by the offset that its own end states, so in a signed file that one is repeated.
+ */
+function previousSection(pdf: PdfDocument): number {
+  const { newest, statedStart } = pdf.xref;
+  const isEarly =
+    statedStart < newest.start && /^\s+$/.test(pdf.source.read(statedStart, newest.start).toString('latin1'));
+  return isEarly && fieldsOf(pdf).some(({ signature }) => signature) ? statedStart : newest.start;
 }
 
 /** A reference to a missing object means null. In a trailer it stops pyHanko from checking earlier signatures. */
