@@ -20,6 +20,7 @@ export const endpointsByFunction = {
     'beginByForm',
     'answerForm',
     'showForm',
+    'showDocument',
     'providerCallback',
     'pushRequest',
     'revokeToken',
@@ -87,6 +88,7 @@ type Entry = [Method, string, EndpointName, Dialect?];
 export const TRIDENT_CSC_BASE = '/trustedx-resources/csc/v2';
 export const TRIDENT_OAUTH_BASE = '/trustedx-authserver/oauth';
 export const FORM_PATH = '/oauth2/answer';
+export const DOCUMENT_PATH = '/oauth2/document';
 export const PASSKEY_REGISTRATION_PATH = '/passkeys/register';
 
 const cscBasics: Entry[] = [
@@ -189,6 +191,7 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
     ...mount('', 'page', [
       ['POST', FORM_PATH, 'answerForm'],
       ['GET', FORM_PATH, 'showForm'],
+      ['GET', DOCUMENT_PATH, 'showDocument'],
       ['GET', '/oauth2/providers/{id}/callback', 'providerCallback'],
       ['GET', PASSKEY_REGISTRATION_PATH, 'showPasskeyRegistration'],
       ['POST', PASSKEY_REGISTRATION_PATH, 'registerPasskey'],

@@ -20,6 +20,7 @@ export function ownCredentialView(credential: Credential, isLocked = false): Own
     hasPin: pin !== undefined,
     hasTotp: totpSeed !== undefined,
     hasOnlineCode: credential.otp !== undefined,
+    requireDocuments: credential.requireDocuments,
     soleControl: isUnderSoleControl(credential),
   };
 }

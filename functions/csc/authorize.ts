@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { invalidParameter } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { authorize as authorizeExplicitly } from '../../lib/signing/approvals/authorize.ts';
+import { checkLabelsFit } from '../../lib/signing/approvals/terms.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { integer, reference, text } from '../http/fields.ts';
@@ -14,6 +15,10 @@ const request = z.object({
   numSignatures: integer(),
   hashes: z.optional(hashes),
   ...hashAlgorithmFields,
+  labels: z
+    .array(text(limits.labelLength))
+    .optional()
+    .describe('One for each hash: its name in the audit trail and the history.'),
   PIN: factor.optional(),
   OTP: factor.optional(),
   authData: z
@@ -39,11 +44,15 @@ export const authorize = endpoint({
   input: cscBody(request),
   output: sadAnswer,
   async handle({ context, who: bearer, input }) {
+    const { labels, hashes = [] } = input;
+    if (labels && labels.length !== hashes.length) throw invalidParameter('labels', 'it must have one for each hash');
+    checkLabelsFit(labels, 'labels');
     const { sad, expiresIn } = await authorizeExplicitly(context, {
       bearer,
       credentialID: input.credentialID,
       count: input.numSignatures,
       digests: optionalDigests(input),
+      labels,
       pin: factorIn(input, 'PIN'),
       otp: factorIn(input, 'OTP'),
       description: input.description,

@@ -1,27 +1,16 @@
 import * as z from 'zod/mini';
 import { LAMBDA_PAYLOAD_BYTES, limits } from '../../lib/basics/limits.ts';
-import { xmlProfileNames } from '../../lib/formats/documents/model/xml-profiles.ts';
 import { isObject, type Members } from '../http/body.ts';
-import { type Aliases, jsonBody, withAliases, withoutNulls } from '../http/input.ts';
+import { type Aliases, jsonBody, withAliases } from '../http/input.ts';
 import { isText } from '../http/text-checks.ts';
 import { aliases, clientData, credentialID, hashAlgorithmFields, hashes } from './fields.ts';
+import { described, mannerFields, mannerSpellings, withPlainProps } from './manner-fields.ts';
 import { operationModeFields } from './operation-mode.ts';
 
-const described = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
-  schema.check(z.describe(description)) as Schema;
-
-const signedProp = z.object({ attribute_name: z.string(), attribute_value: z.optional(z.string()) });
-
-/** How one entry is to be signed. */
+/** How one entry is to be signed. An approval binds only the manner: the rest changes nothing that is stated. */
 const signatureFields = {
-  signature_format: described(z.string(), '`P`, `C`, `X` or `J`.'),
+  ...mannerFields,
   conformance_level: described(z.optional(z.string()), '`Ades-B-B` unless given. `info` lists the others.'),
-  signed_envelope_property: described(z.optional(z.string()), "`info` lists each format's, the default first."),
-  signed_props: z.optional(z.array(signedProp).check(z.maxLength(limits.listEntries))),
-  xmlProfile: described(
-    z.optional(z.string()),
-    `For an enveloped XAdES: ${xmlProfileNames.join(', ')}. The default follows the root element.`,
-  ),
   signAlgo: z.string(),
   signAlgoParams: z.optional(z.string()),
   ...hashAlgorithmFields,
@@ -56,13 +45,7 @@ export type SignDocInput = z.output<typeof request>;
 export type DocumentEntry = z.output<typeof documentEntry>;
 export type DigestEntry = z.output<typeof digestEntry>;
 
-const spellings: Aliases = {
-  ...aliases,
-  signature_format: ['signatureFormat'],
-  conformance_level: ['conformanceLevel'],
-  signed_envelope_property: ['signedEnvelopeProperty'],
-  signed_props: ['signedProps'],
-};
+const spellings: Aliases = { ...aliases, ...mannerSpellings, conformance_level: ['conformanceLevel'] };
 
 /** Brings what callers really send into the specification's shape. Anything else is left for the schema to refuse. */
 function normalize(sent: Members): Members {
@@ -82,10 +65,7 @@ function normalizeEntry(sent: Members): Members {
   const entry = withAliases(sent, spellings);
   // The specification's own samples send one hash without its list.
   if (typeof entry.hashes === 'string') entry.hashes = [entry.hashes];
-  if (Array.isArray(entry.signed_props)) {
-    entry.signed_props = entry.signed_props.map((prop) => (isObject(prop) ? withoutNulls(prop) : prop));
-  }
-  return entry;
+  return withPlainProps(entry);
 }
 
 /** The documents have a limit of their own, so the body may be as large as Lambda lets through. */

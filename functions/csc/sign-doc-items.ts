@@ -1,13 +1,12 @@
 import { readAlgorithmName, readSignatureAlgorithm } from '../../lib/basics/algorithms/algorithm-names.ts';
 import { type HashAlgorithm, hashAlgorithms, hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import { readDigest, readDigests } from '../../lib/basics/algorithms/digests.ts';
-import { decodeBase64 } from '../../lib/basics/encoding.ts';
 import { invalidParameter, Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { readEnvelope, readFormat, readLevel, readXmlProfile } from '../../lib/formats/documents/model/support.ts';
-import { readSignedProps } from '../../lib/formats/documents/properties/read.ts';
-import type { DocumentItem } from '../../lib/signing/steps/sign-documents.ts';
+import { readLevel } from '../../lib/formats/documents/model/support.ts';
+import type { DocumentItem } from '../../lib/signing/steps/as-approved.ts';
 import { statedHashAlgorithm } from './fields.ts';
+import { checkTotalSize, readDocument, readManner } from './manner-fields.ts';
 import type { DigestEntry, DocumentEntry, SignDocInput } from './sign-doc-fields.ts';
 
 /** One item for each signature that is asked for, in the order of the request. */
@@ -26,16 +25,11 @@ function documentItems(entries: DocumentEntry[]): DocumentItem[] {
     const label = `documents[${place}]`;
     return { document: readDocument(entry.document, label), label, ...signatureOf(entry, () => hashAlgorithms.sha256) };
   });
-  if (items.reduce((sum, { document }) => sum + document.length, 0) <= limits.documentBytes) return items;
-  const advice = 'Send documentDigests, or use kms-csc/client, which have no such limit';
-  throw new Refusal('too_large', `The documents are larger than ${limits.documentBytes} bytes together. ${advice}`);
-}
-
-function readDocument(base64: string, label: string): Buffer {
-  // MIME encoders, and the base64 command, break their output into lines.
-  const document = decodeBase64(base64) ?? decodeBase64(base64.replace(/[\r\n]+/g, ''));
-  if (document) return document;
-  throw new Refusal('document_encoding', `Invalid parameter ${label}: it is not base64`);
+  checkTotalSize(
+    items.map(({ document }) => document),
+    'Send documentDigests, or use kms-csc/client, which have no such limit',
+  );
+  return items;
 }
 
 function digestItems(entries: DigestEntry[]): DocumentItem[] {
@@ -55,16 +49,13 @@ function checkCount(count: number, field: string): void {
 
 /** `usualHash` serves an algorithm such as rsaEncryption, when nothing in the entry names a hash. */
 function signatureOf(entry: DocumentEntry | DigestEntry, usualHash: () => HashAlgorithm | undefined) {
-  const { conformance_level: level, signed_envelope_property: envelope, signed_props: props = [] } = entry;
+  const { conformance_level: level } = entry;
   const { scheme, hash: implied } = readAlgorithmName(entry.signAlgo);
   const stated = statedHashAlgorithm(entry) ?? (implied || scheme === 'pss' ? undefined : usualHash());
   return {
-    format: readFormat(entry.signature_format),
+    ...readManner(entry),
     level: level ? readLevel(level) : undefined,
-    envelope: envelope ? readEnvelope(envelope) : undefined,
     algorithm: readSignatureAlgorithm({ ...entry, stated }),
-    properties: readSignedProps(props),
-    xmlProfile: entry.xmlProfile ? readXmlProfile(entry.xmlProfile) : undefined,
     name: entry.label || undefined,
   };
 }

@@ -27,6 +27,7 @@ const usual: Partial<Record<Reason, [status: number, error: string]>> = {
   unsupported_grant_type: [400, 'unsupported_grant_type'],
   unsupported_response_type: [400, 'unsupported_response_type'],
   too_many_codes: [429, 'invalid_request'],
+  too_many_documents: [429, 'invalid_request'],
   unavailable: [503, 'temporarily_unavailable'],
   internal: [500, 'server_error'],
 };

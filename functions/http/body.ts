@@ -81,8 +81,8 @@ function endOfString(text: string, start: number): number {
   return text.length;
 }
 
-export function readFormBody(request: HttpRequest): URLSearchParams {
-  const text = bodyText(request);
+export function readFormBody(request: HttpRequest, mostBytes?: number): URLSearchParams {
+  const text = bodyText(request, mostBytes);
   if (text === '') throw payloadMissing();
   if (text.startsWith('{')) throw malformed('The body must be application/x-www-form-urlencoded, not JSON');
   if (text.split('&', limits.formFields + 1).length > limits.formFields) {

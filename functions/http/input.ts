@@ -34,11 +34,15 @@ export function jsonBody<Value>(schema: z.core.$ZodType<Value>, options: JsonOpt
   };
 }
 
-export function formBody<Value>(schema: z.core.$ZodType<Value>, aliases: Aliases = {}): Input<Value> {
+export function formBody<Value>(
+  schema: z.core.$ZodType<Value>,
+  aliases: Aliases = {},
+  mostBytes?: number,
+): Input<Value> {
   return {
     source: 'form',
     schema,
-    read: (request) => parse(schema, withAliases(singleValues(readFormBody(request)), aliases)),
+    read: (request) => parse(schema, withAliases(singleValues(readFormBody(request, mostBytes)), aliases)),
   };
 }
 

@@ -12,6 +12,7 @@ import { beginByForm, beginByQuery } from '../oauth/authorize.ts';
 import { checkTokenByForm, checkTokenByQuery, introspect } from '../oauth/introspect.ts';
 import { pushRequest } from '../oauth/push-request.ts';
 import { revokeToken } from '../oauth/revoke.ts';
+import { showDocument } from '../oauth/show-document.ts';
 import { token } from '../oauth/token.ts';
 import { renderPageOrJsonRefusal } from '../pages/parts/reply.ts';
 import { currentUser, signIdentity } from '../trident/identities.ts';
@@ -32,6 +33,7 @@ const endpoints: Endpoints<'authorization'> = {
   beginByForm,
   answerForm,
   showForm,
+  showDocument,
   providerCallback,
   pushRequest,
   revokeToken,

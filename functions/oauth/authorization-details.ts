@@ -7,10 +7,12 @@ import { hashTypes } from '../../lib/basics/algorithms/hash-types.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
+import { writeTerms } from '../../lib/records/items/document-terms.ts';
 import type { PendingApproval } from '../../lib/records/items/grant.ts';
 import { parseJson } from '../http/body.ts';
 import { integer, reference, text } from '../http/fields.ts';
 import { parse } from '../http/input.ts';
+import { mannerMemberOf, readDocumentEntries } from './document-entries.ts';
 
 const FIELD = 'authorization_details';
 
@@ -20,10 +22,12 @@ export const detailTypes = ['credential', 'https://cloudsignatureconsortium.org/
 /** CSC 2.0 has no `numSignatures`, and the EU wallet's 0.2.0 cannot read an answer that adds one. */
 const UNCOUNTED_STYLE = 'uncounted';
 
-const documentDigest = z.object({
+/** Its other members are those by which `signDoc` is told how to sign. */
+const documentDigest = z.looseObject({
   hash: z.string(),
   label: text(limits.labelLength).nullish(),
   hashType: z.string().toLowerCase().pipe(z.enum(hashTypes)).nullish(),
+  document: z.string().nullish(),
 });
 
 const details = z.tuple(
@@ -40,9 +44,6 @@ const details = z.tuple(
   'it must be an array of one entry',
 );
 
-/** An approval does not bind these, so accepting them would let the client believe that it did. */
-const unboundMembers = ['signed_props', 'circumstantialData'];
-
 const anyEntries = z.array(z.looseObject({ type: z.unknown(), documentDigests: z.array(z.looseObject({})).catch([]) }));
 
 /** RFC 9396 has its own error for details that are well formed, but ask for what the server does not do. */
@@ -51,13 +52,17 @@ function checkUnderstood(sent: unknown): void {
     new Refusal('invalid_authorization_details', `Invalid parameter ${FIELD}: ${cause}`);
   for (const entry of anyEntries.safeParse(sent).data ?? []) {
     if (!detailTypes.some((type) => type === entry.type)) throw refuse(`its type must be ${detailTypes.join(' or ')}`);
+    // An approval does not bind these, so accepting them would let the client believe that it did.
     const holders: Record<string, unknown>[] = [entry, ...entry.documentDigests];
-    const unbound = unboundMembers.find((name) => holders.some((holder) => [holder[name] ?? []].flat().length > 0));
-    if (unbound) throw refuse(`${unbound} is not supported in an approval`);
+    if (holders.some(({ circumstantialData }) => [circumstantialData ?? []].flat().length > 0)) {
+      throw refuse('circumstantialData is not supported in an approval');
+    }
+    const misplaced = mannerMemberOf(entry);
+    if (misplaced) throw refuse(`${misplaced} belongs into each entry of documentDigests`);
   }
 }
 
-export function readDetails(json: string): SigningAsk {
+export function readDetails(json: string): { signing: SigningAsk; files?: Buffer[] } {
   const sent = parseJson(json, FIELD);
   checkUnderstood(sent);
   const [detail] = parse(details, sent, FIELD);
@@ -67,17 +72,25 @@ export function readDetails(json: string): SigningAsk {
     signatureQualifier: detail.signatureQualifier ?? undefined,
     style: type === 'credential' && typeof numSignatures !== 'number' ? UNCOUNTED_STYLE : type,
   };
-  if (documentDigests.length === 0 && typeof numSignatures === 'number') return { ...ask, count: numSignatures };
+  if (documentDigests.length === 0 && typeof numSignatures === 'number')
+    return { signing: { ...ask, count: numSignatures } };
   const hash = hashAlgorithmOID ? readHashAlgorithm(hashAlgorithmOID) : undefined;
-  const digests = documentDigests.map((document) => document.hash);
-  const stated = documentDigests.map(({ hashType }) => hashType ?? null);
-  return {
+  const digests = readDigests(
+    documentDigests.map((entry) => entry.hash),
+    hash,
+    'documentDigests',
+  );
+  const { terms, files } = readDocumentEntries(documentDigests, digests);
+  const stated = documentDigests.map(({ hashType }, place) => (terms[place] ? 'sodr' : (hashType ?? null)));
+  const signing = {
     ...ask,
     count: numSignatures ?? documentDigests.length,
-    hashes: readDigests(digests, hash, 'documentDigests').map(toBase64),
+    hashes: digests.map(toBase64),
     hashTypes: stated.some(Boolean) ? stated : undefined,
+    documentTerms: terms.some(Boolean) ? terms.map(writeTerms) : undefined,
     labels: documentDigests.map(({ label }) => label ?? ''),
   };
+  return { signing, files };
 }
 
 export const detailsAnswer = z.array(
@@ -93,9 +106,9 @@ export const detailsAnswer = z.array(
 
 /** Written from what was bound, not copied from the request. */
 export function approvedDetails(approved: PendingApproval): z.output<typeof detailsAnswer> | undefined {
-  const { activation: approval, labels, style = '' } = approved;
+  const { activation: approval, style = '' } = approved;
   const { credentialID, signatureQualifier, terms } = approval;
-  const { hashes, count } = terms;
+  const { hashes, count, labels = approved.labels } = terms;
   const [type, numSignatures] = style === UNCOUNTED_STYLE ? ['credential', undefined] : [style, count];
   // Without digests no algorithm is bound, and the EU wallet rejects details that name none.
   if (!detailTypes.includes(type) || !hashes) return undefined;

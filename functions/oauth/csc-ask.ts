@@ -43,9 +43,11 @@ export function readCscAsk(members: Members, scopes: string[]): ScopedAsk {
     throw invalidParameter('authorization_details', 'it takes the place of the credential parameters');
   }
 
-  const signing = authorization_details ? readDetails(authorization_details) : fromParameters(fields, members);
+  const { signing, files } = authorization_details
+    ? readDetails(authorization_details)
+    : { signing: fromParameters(fields, members) };
   if (!signing.credentialID && !signing.signatureQualifier) throw missingParameter('credentialID');
-  return { scopes: [scope], signing: { ...signing, description } };
+  return { scopes: [scope], signing: { ...signing, description }, files };
 }
 
 function fromParameters(fields: z.output<typeof cscAskFields>, sent: Members): SigningAsk {

@@ -7,8 +7,9 @@ import { obstaclePage } from '../pages/parts/obstacle.ts';
 import { pageContext, pageReply } from '../pages/parts/reply.ts';
 import { returnUrl } from '../pages/parts/return-url.ts';
 import { signInPage } from '../pages/sign-in/sign-in.ts';
+import { FORM_PATH } from '../routes.ts';
 import { writeCookie } from './cookies.ts';
-import { approvalView, consentView, formAddress, lockedView, signInView, wrongAccountView } from './step-views.ts';
+import { addressOf, approvalView, consentView, lockedView, signInView, wrongAccountView } from './step-views.ts';
 
 export function stepReply(exchange: Exchange, step: Step): Reply {
   const reply = replyFor(exchange, step);
@@ -21,9 +22,7 @@ function replyFor(exchange: Exchange, step: Step): Reply {
   if (step.next === 'provider') return redirect(exchange, step.url);
   if (step.next === 'return') return redirect(exchange, returnUrl(context.settings, step, step.answer));
   if (!wouldSpoilHistory(exchange)) return pageFor(exchange, step);
-  const address = formAddress(context, step);
-  address.searchParams.set('ticket', step.ticket);
-  return redirect(exchange, address.href);
+  return redirect(exchange, addressOf(context, step, FORM_PATH, step.ticket).href);
 }
 
 /**

@@ -11,6 +11,7 @@ import type { Context } from '../../lib/aws/runtime/context.ts';
 import { type HashName, hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import type { Credential } from '../../lib/records/items/credential.ts';
+import { readTerms } from '../../lib/records/items/document-terms.ts';
 import { MOST_MISSES } from '../../lib/signing/factors/guess-counter.ts';
 import { languageOf } from '../pages/messages/language.ts';
 import type { Problem } from '../pages/messages/names.ts';
@@ -22,7 +23,7 @@ import type {
   ObstacleView,
   SignInView,
 } from '../pages/parts/views.ts';
-import { FORM_PATH } from '../routes.ts';
+import { DOCUMENT_PATH, FORM_PATH } from '../routes.ts';
 
 const problems: Partial<Record<Reason, Problem>> = {
   login_failed: 'login_failed',
@@ -43,17 +44,18 @@ export function problemOf(refusal: Refusal | undefined): Problem | undefined {
   return refusal && (problems[refusal.reason] ?? 'unavailable');
 }
 
-export function formAddress({ settings }: Context, { interaction }: FormStep): URL {
-  const address = new URL(`${settings.baseUrl}${FORM_PATH}`);
+export function addressOf({ settings }: Context, { interaction }: FormStep, path: string, ticket?: string): URL {
+  const address = new URL(`${settings.baseUrl}${path}`);
   // Once the request has expired, only the URL can tell in which language to say so.
   const language = languageOf(interaction.request.lang ?? '');
   if (language) address.searchParams.set('lang', language);
+  if (ticket) address.searchParams.set('ticket', ticket);
   return address;
 }
 
 function shared(context: Context, step: FormStep) {
   const { client } = step.interaction;
-  const form: Form = { action: formAddress(context, step).href, hidden: { ticket: step.ticket } };
+  const form: Form = { action: addressOf(context, step, FORM_PATH).href, hidden: { ticket: step.ticket } };
   return { form, clientName: client.name ?? client.clientId, problem: problemOf(step.problem) };
 }
 
@@ -77,7 +79,7 @@ const displayName = (hash: HashName) => hash.toUpperCase().replace('SHA', 'SHA-'
 
 export function approvalView(context: Context, step: ApprovalStep): ApprovalView {
   const { user, ask, offers, passkeyChallenge, triesLeft } = step;
-  const { hashes = [], hashTypes, labels, summary } = ask;
+  const { hashes = [], hashTypes, documentTerms, labels, summary } = ask;
   const counts = new Set(offers.map(({ terms }) => terms.count));
   const algorithms = new Set(hashes.flatMap((hash) => hashOfLength(Buffer.byteLength(hash, 'base64'))?.name ?? []));
   return {
@@ -96,7 +98,9 @@ export function approvalView(context: Context, step: ApprovalStep): ApprovalView
       digest,
       label: labels?.[place] || undefined,
       hashType: hashTypes?.[place] ?? undefined,
+      terms: readTerms(documentTerms?.[place]),
     })),
+    documentUrl: addressOf(context, step, DOCUMENT_PATH, step.ticket).href,
     hashName: [...algorithms].map(displayName).join(', ') || undefined,
     summary: summary && { digest: summary.digest, hashName: displayName(summary.algorithm) },
     description: ask.description,

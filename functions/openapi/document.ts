@@ -98,9 +98,13 @@ function requestBody(route: Route, { input }: Endpoint, components: Components):
 
 function responses(route: Route, endpoint: Endpoint, components: Components): object {
   const { status = 200, auth, output, produces = [] } = endpoint;
+  const otherContent = Object.fromEntries(produces.map((type) => [type, {}]));
   if (route.dialect === 'page') {
     return {
-      200: { description: 'A page', content: { 'text/html': {} } },
+      200:
+        produces.length > 0
+          ? { description: 'A file', content: otherContent }
+          : { description: 'A page', content: { 'text/html': {} } },
       '3XX': { description: 'On to the client or an identity provider' },
       default: { description: 'A page that explains the error', content: { 'text/html': {} } },
     };
@@ -110,7 +114,7 @@ function responses(route: Route, endpoint: Endpoint, components: Components): ob
   const named = answer && components.add(answerNameOf(route.endpoint), jsonSchema(answer, 'output'));
   const content = {
     ...(named && { 'application/json': { schema: named } }),
-    ...Object.fromEntries(produces.map((type) => [type, {}])),
+    ...otherContent,
   };
   const error = { 'application/json': { schema: { $ref: '#/components/schemas/Error' } } };
   return {

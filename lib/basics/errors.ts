@@ -31,6 +31,7 @@ export type Reason =
   | 'invalid_grant'
   | 'invalid_scope'
   | 'invalid_authorization_details'
+  | 'too_many_documents'
   | 'unsupported_grant_type'
   | 'unsupported_response_type'
   // In the browser

@@ -10,7 +10,7 @@ export const limits = {
   hashes: 1000,
   /** In one `signDoc`, whether they come as files or as digests. Each may ask for two time stamps. */
   documents: 250,
-  /** All the files of one `signDoc`. They are in base64 twice over when they reach Lambda. */
+  /** All the files of one `signDoc`, or of one pushed request. They are in base64 twice over when they reach Lambda. */
   documentBytes: 3 * 1024 * 1024,
   /** All that one `signDoc` may do with its files, at the prices of `work-budget.ts`. */
   documentWork: 600_000_000,
@@ -20,6 +20,10 @@ export const limits = {
   labelLength: 255,
   /** All the labels of one request. They are stored twice in one item, which holds 400 KB. */
   labelBytes: 96 * 1024,
+  /** The hashes, labels and terms of a request that has terms. They too are stored twice in one item. */
+  termsBytes: 160 * 1024,
+  /** The files that one client may push for showing within ten minutes. */
+  shownBytesPerPeriod: 256 * 1024 * 1024,
   descriptionLength: 500,
   clientDataLength: 4096,
   secretLength: 256,

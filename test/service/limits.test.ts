@@ -14,7 +14,9 @@ beforeAll(async () => {
   requests = await limitRequests(tenant);
 });
 
-test.each(Object.entries(limits).filter(([name]) => name !== 'unpagedList'))(
+const testedElsewhere = ['unpagedList', 'termsBytes', 'shownBytesPerPeriod'];
+
+test.each(Object.entries(limits).filter(([name]) => !testedElsewhere.includes(name)))(
   '%s: %i is read, and one more is refused by name without a KMS call',
   async (name, limit) => {
     const [words, requestOf] = requests.bySize[name];

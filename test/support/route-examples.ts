@@ -9,6 +9,7 @@ import { newOAuthApp, newPkce } from './oauth-app.ts';
 import { withOnlineCode } from './online-codes.ts';
 import { ceremonyOf, invitationUrl, passkeysPath, registerPasskey } from './passkeys.ts';
 import { selfServiceExamples } from './self-service.ts';
+import { documentLinks, pageFor, shown } from './show.ts';
 import { signDocBody } from './sign-doc.ts';
 import { REDIRECT_URI, type Tenant, unique } from './tenant.ts';
 import { AUTH_SERVER, boundToDocuments, PROFILE_SCOPE, USE_SCOPE } from './trident.ts';
@@ -136,6 +137,10 @@ export async function routeExamples(tenant: Tenant) {
     async showForm() {
       const { ticket } = formOf(await app.browser.open(app.url())).hidden;
       return { query: { ticket }, headers: cookie() };
+    },
+    async showDocument() {
+      const [link] = documentLinks(await pageFor(app, [shown(document)]));
+      return { query: Object.fromEntries(new URL(link).searchParams), headers: cookie() };
     },
     providerCallback: () => ({ query: { code: 'code', state: 'state' }, headers: cookie() }),
     pushRequest: (route) => ({ basic, form: ask(route) }),

@@ -27,19 +27,19 @@ const columns: Columns<AuditRecord> = {
   CREDENTIAL: (record) => record.credentialID,
   ADDRESS: (record) => record.sourceAddress,
   DETAIL: (record) => {
-    const { reason, target, hashes, method, token, scope } = record;
-    const parts = [
-      target,
-      ...changesOf(record),
-      method,
-      token,
-      scope,
-      reason,
-      hashes && count(hashes.length, 'digest'),
-    ];
+    const { reason, target, method, token, scope } = record;
+    const parts = [target, ...changesOf(record), method, token, scope, reason, ...documentsOf(record)];
     return parts.filter(Boolean);
   },
 };
+
+const LABELS_IN_A_ROW = 3;
+
+function documentsOf({ hashes, labels = [] }: AuditRecord): string[] {
+  const named = labels.filter(Boolean).slice(0, LABELS_IN_A_ROW);
+  const rest = (hashes?.length ?? 0) - named.length;
+  return rest > 0 ? [...named, count(rest, named.length > 0 ? 'other digest' : 'digest')] : named;
+}
 
 function changesOf({ changed = [], values = {} }: AuditRecord): string[] {
   return changed.map((name) => {

@@ -1,3 +1,4 @@
+import { termsMessages } from '../approval/messages/index.ts';
 import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
 import { postForm } from '../parts/controls.ts';
@@ -77,6 +78,7 @@ function summary(language: Language, credential: OwnCredentialView): Html {
     ${description && html`<p class="detail">${isolated(description)}</p>`}
     ${lastDay && html`<p class="detail">${account.validUntil} ${lastDay}</p>`}
     <p class="detail">${state === 'waiting' ? account.openInvitation : soleControl ? account.soleControl : account.adminControl}</p>
+    ${credential.requireDocuments && html`<p class="detail">${termsMessages[language].required}</p>`}
   </div>`;
 }
 

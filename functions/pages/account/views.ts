@@ -31,6 +31,7 @@ export interface OwnCredentialView {
   hasTotp: boolean;
   hasOnlineCode?: boolean;
   soleControl: boolean;
+  requireDocuments?: boolean;
 }
 
 export interface SeedView {

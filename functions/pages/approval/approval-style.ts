@@ -8,6 +8,14 @@ main > * + *, form > :not(input) { margin-top: .875rem; }
 .facts > div { padding: .375rem 1rem; }
 section > * + * { margin-top: .25rem; }
 .documents li { padding: .375rem 1rem; }
+.documents li > * { grid-column: 2; }
+a.document { min-height: 2.75rem; text-decoration: none; }
+a.document > :first-child, a.document bdi { color: inherit; text-decoration: underline; }
+.terms { padding-left: 1.125rem; list-style: disc; font-size: .875rem; line-height: 1.4; }
+.documents .terms li { display: list-item; padding: 0; border: 0; counter-increment: none; }
+.documents .terms li::before { content: none; }
+.term { color: var(--muted); }
+.terms q { font-weight: 600; quotes: none; }
 .secrets { display: grid; grid-auto-flow: column; grid-auto-columns: minmax(0, 1fr); gap: .75rem; }
 .secrets:has(.error) { grid-auto-flow: row; }
 .secrets .field { display: flex; flex-direction: column; }

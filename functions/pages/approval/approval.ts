@@ -18,7 +18,7 @@ export function approvalPage(context: PageContext, view: ApprovalView): Page {
   const controls = html`
     ${facts(text, view)}
     ${view.description?.trim() && applicationMessage(text, view.description)}
-    ${documentsSection(text, view)}
+    ${documentsSection(context.language, view)}
     ${view.credentials.length > 1 && credentialChoice(text, view)}
     ${secretFields(text, view)}
     ${decision(text, view)}`;

@@ -1,5 +1,6 @@
 import type { Consent } from '../../../lib/access/oauth/dialogue/consent.ts';
 import type { HashType } from '../../../lib/basics/algorithms/hash-types.ts';
+import type { DocumentTerms } from '../../../lib/records/items/document-terms.ts';
 import type { Language } from '../messages/language.ts';
 import type { Notice, Problem } from '../messages/names.ts';
 
@@ -62,6 +63,7 @@ export interface DocumentView {
    * application worked it out from the document, and it need not match the file's. Absent: it may be either.
    */
   hashType?: HashType;
+  terms?: DocumentTerms;
 }
 
 export interface ApprovalView {
@@ -77,6 +79,8 @@ export interface ApprovalView {
   upTo: boolean;
   /** With none and no summary, the page warns that the approval is not tied to particular documents. */
   documents: DocumentView[];
+  /** With `&place=N`, it serves a document whose terms say that it is shown. */
+  documentUrl?: string;
   /** Such as "SHA-256". */
   hashName?: string;
   /** One digest that stands for the whole batch. */

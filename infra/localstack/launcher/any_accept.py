@@ -1,14 +1,14 @@
 """API Gateway lets the binary media type */* match every request, and LocalStack lets it match none.
 
 A client that accepts anything, as validators do when they fetch a CRL, would get base64 text. So a request for the
-built-in CA's files or the logo is given a type that LocalStack does match. One with no Accept header
-is left as it is, since API Gateway may not answer it in bytes either.
+built-in CA's files, the logo or a shown document is given a type that LocalStack does match. One with no Accept
+header is left as it is, since API Gateway may not answer it in bytes either.
 """
 
 from localstack.aws import handlers
 from localstack.aws.api import RequestContext
 
-_BINARY_FILES = ("/ca/certificate", "/ca/crl", "/logo")
+_BINARY_FILES = ("/ca/certificate", "/ca/crl", "/logo", "/oauth2/document")
 
 
 def _name_a_binary_type(chain: object, context: RequestContext, response: object) -> None:

@@ -22,7 +22,7 @@ export function signInEntry({ userID, method }: Pick<SignIn, 'userID' | 'method'
   return { event: 'user.signed-in', clientId, userID, method };
 }
 
-interface Session extends SignIn {
+export interface Session extends SignIn {
   use: 'session';
   exp: number;
 }

@@ -33,14 +33,14 @@ export async function signingHistory(context: Context, user: User, pageToken?: s
     context,
     own.map(({ clientId = '' }) => clientKey(clientId)),
   );
-  const items = own.map(({ time, clientId = '', hashes = [], documents, approvalId }) => {
+  const items = own.map(({ time, clientId = '', hashes = [], documents, labels, approvalId }) => {
     const approval = approvals.get(approvalId);
     const application = clients.get(clientKey(clientId))?.name ?? clientId;
     return {
       time,
       application,
       count: hashes.length,
-      labels: labelsFor(documents?.map(({ hash }) => hash) ?? hashes, approval),
+      labels: labels?.filter(Boolean) ?? labelsFor(documents?.map(({ hash }) => hash) ?? hashes, approval),
       description: approval?.description,
     };
   });
@@ -89,7 +89,7 @@ function later(time: string, milliseconds: number): string {
   return new Date(Date.parse(time) + milliseconds).toISOString();
 }
 
-/** An approval can be spent in parts, so each signed hash finds its own label. */
+/** Earlier releases left the labels to the approval's record. It can be spent in parts, so each hash finds its own. */
 function labelsFor(hashes: string[], approval: AuditRecord | undefined): string[] {
   const signed = new Set(hashes);
   return (approval?.labels ?? []).filter((label, place) => label && signed.has(approval?.hashes?.[place] ?? ''));

@@ -86,7 +86,7 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
 }
 
 function describe({ job: { format, level, envelope, algorithm }, draft }: Pending): PreparedDocument {
-  const { signedBytes, contentDigest, xmlProfile } = draft;
+  const { detached, signedBytes, contentDigest, xmlProfile } = draft;
   const digest = digestOf(algorithm.hash, signedBytes);
-  return { format, level, envelope, algorithm, digest, signedBytes, contentDigest, xmlProfile };
+  return { format, level, envelope, detached, algorithm, digest, signedBytes, contentDigest, xmlProfile };
 }

@@ -44,6 +44,7 @@ export function checkProperties(properties: SignedProperties, format: Format): v
     'policy URL': policy?.url,
   };
   for (const [name, text] of Object.entries(texts)) checkText(name, text);
+  if (reason && (commitment || policy)) throw unfitProperty('PAdES allows no reason beside a commitment or a policy');
   if (place) checkPlace(place);
   if (mimeType && !MIME_TYPE.test(mimeType)) throw unfitProperty('the mimeType is not a type such as text/plain');
   if (commitment) checkIdentifier('commitment', commitment, format, commitments);

@@ -43,6 +43,8 @@ export interface PreparedDocument {
   format: Format;
   level: Level;
   envelope: Envelope;
+  /** The output will be a signature alone. */
+  detached: boolean;
   algorithm: SignatureAlgorithm;
   /** What the key must sign: the hash of `signedBytes`. */
   digest: Buffer;

@@ -20,6 +20,8 @@ export interface SignedDocumentEntry {
   format: Format;
   level: Level;
   envelope: Envelope;
+  /** The approval page offered the file. Whether the owner read it, nobody knows. */
+  shown?: true;
 }
 
 export interface AuditEntry {
@@ -39,7 +41,7 @@ export interface AuditEntry {
   approval?: Proof;
   count?: number;
   hashes?: string[];
-  /** On an approval: what the page called each of `hashes`. */
+  /** What the application called each of `hashes`. */
   labels?: string[];
   /** From `signDoc`: one for each of `hashes`. */
   documents?: SignedDocumentEntry[];

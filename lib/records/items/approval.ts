@@ -1,4 +1,4 @@
-import { keysOf } from '../../aws/store/items.ts';
+import { type Format, keysOf } from '../../aws/store/items.ts';
 import type { HashName } from '../../basics/algorithms/algorithms.ts';
 import type { HashType } from '../../basics/algorithms/hash-types.ts';
 import type { Holder } from './holder.ts';
@@ -34,6 +34,10 @@ export interface Terms {
   hashes?: string[];
   /** One for each hash, if the client stated any. Where it is null, every method may spend the hash. */
   hashTypes?: (HashType | null)[];
+  /** One for each hash, if the client said of any how it will be signed: see `readTerms`. Those have the type `sodr`. */
+  documentTerms?: (string | null)[];
+  /** One for each hash, if the client named any. */
+  labels?: string[];
   /** The number of the first slot. An extension that binds new hashes starts after the old ones. */
   firstSlot?: number;
   /** The places in `hashes` that an extension narrowed the SAD to. */
@@ -75,5 +79,11 @@ export interface SpendRecord {
   byPasskey?: true;
 }
 
-export const approvalKey = keysOf<Approval>('grants', 'approval', ({ terms }) => (terms.hashTypes ? 2 : 1));
+/** The format of an item that holds these terms, and perhaps another restriction of format 2. */
+export function formatFor(terms: Partial<Terms> | undefined, otherRestriction?: unknown): Format {
+  if (terms?.documentTerms) return 3;
+  return terms?.hashTypes || otherRestriction ? 2 : 1;
+}
+
+export const approvalKey = keysOf<Approval>('grants', 'approval', ({ terms }) => formatFor(terms));
 export const spendKey = keysOf<SpendRecord>('spends', 'spend');

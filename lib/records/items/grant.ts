@@ -1,5 +1,5 @@
 import { keysOf } from '../../aws/store/items.ts';
-import type { NewApproval } from './approval.ts';
+import { formatFor, type NewApproval } from './approval.ts';
 import type { Holder } from './holder.ts';
 import type { StoredSignIn } from './sign-in.ts';
 
@@ -19,6 +19,7 @@ export interface CodeBinding {
 export interface PendingApproval {
   /** The approval itself. Stored grants have it under this name. */
   activation: NewApproval;
+  /** Where earlier releases kept the `labels` of its terms. */
   labels?: string[];
   /** For the audit trail. */
   certificateSerial?: string;
@@ -57,7 +58,7 @@ export interface Grant extends Holder, StoredSignIn {
 
 export const accessKey = keysOf<AccessRecord>('grants', 'access');
 export const grantKey = keysOf<Grant>('grants', 'grant', ({ pending, provider, consented, change }) =>
-  provider || consented || change || pending?.activation.terms.hashTypes ? 2 : 1,
+  formatFor(pending?.activation.terms, provider || consented || change),
 );
 
 /** Exists once the token of a grant with a `change` has been used. */

@@ -9,6 +9,8 @@ export interface ApprovedDigest {
   digest: Uint8Array;
   /** The DigestInfo, when the client sent the digest inside one. */
   digestInfo?: Uint8Array;
+  /** The stored `documentTerms` that it is signed under. It takes only a place that has exactly these. */
+  terms?: string;
 }
 
 /** What a request takes out of an allowance of `count`. */
@@ -47,24 +49,32 @@ export function planSpend(
     // A summary stands for one batch, so that batch uses the approval up.
     return { amount: count, slots: [], count };
   }
-  const wanted = items.map(({ digest }) => toBase64(digest));
+  const wanted = items.map((item) => nameOf(toBase64(item.digest), item.terms));
   const places = hashes ? findUnspent(terms, used, wanted, type) : [];
   return { amount: items.length, slots: places.map((place) => firstSlot + place), count };
 }
 
-/** A distinct, unspent place in the approved multiset for each wanted hash. Without `type`, any type will do. */
+const nameOf = (hash: string, terms: string | null | undefined) => (terms ? `${hash} ${terms}` : hash);
+
+/** The places in `hashes` that can still be signed. */
+export function openPlaces({ hashes = [], firstSlot = 0, narrowedTo }: Terms, used: SpendRecord | undefined): number[] {
+  return (narrowedTo ?? [...hashes.keys()]).filter((place) => !used?.slots?.has(firstSlot + place));
+}
+
+/** A distinct, unspent place in the approved multiset for each wanted hash. Without `type`, any type and terms will do. */
 export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted: string[], type?: HashType): number[] {
-  const { hashes = [], hashTypes, firstSlot = 0, narrowedTo } = terms;
-  const open = narrowedTo && new Set(narrowedTo);
+  const { hashes = [], hashTypes, documentTerms } = terms;
   const free = new Map<string, number[]>();
   const otherTypes = new Map<string, HashType>();
-  for (const [place, hash] of hashes.entries()) {
-    if (used?.slots?.has(firstSlot + place) || (open && !open.has(place))) continue;
+  for (const place of new Set(openPlaces(terms, used))) {
+    const hash = hashes[place];
+    if (hash === undefined) continue;
     const stated = hashTypes?.[place];
-    const places = free.get(hash);
+    const name = nameOf(hash, type && documentTerms?.[place]);
+    const places = free.get(name);
     if (type && stated && stated !== type) otherTypes.set(hash, stated);
     else if (places) places.push(place);
-    else free.set(hash, [place]);
+    else free.set(name, [place]);
   }
   return wanted.map((hash, position) => {
     const places = free.get(hash) ?? [];

@@ -19,13 +19,14 @@ export interface AuthorizeRequest extends FactorGuess {
   credentialID: string;
   count: number;
   digests?: Uint8Array[];
+  labels?: string[];
   description?: string;
   clientData?: string;
 }
 
 /** Explicit authorization: the client has collected the owner's PIN and OTP. */
 export async function authorize(context: Context, request: AuthorizeRequest): Promise<IssuedSad> {
-  const { bearer, credentialID, count, description, clientData } = request;
+  const { bearer, credentialID, count, labels, description, clientData } = request;
   const { caller, snapshot } = await authenticate(
     context,
     bearer,
@@ -45,7 +46,7 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
   };
   const approved = await auditingRefusals(context, attempt, async (): Promise<NewApproval> => {
     const { credential, owner } = await credentialWithOwner(context, caller, found);
-    const terms = grantableTerms(credential, 'explicit', { count, hashes: request.digests?.map(toBase64) });
+    const terms = grantableTerms(credential, 'explicit', { count, labels, hashes: request.digests?.map(toBase64) });
     const factors = await checkFactors(context, { credential, user: owner }, request, snapshot);
     if (factors.length === 0) checkConsent(caller, credential);
     return {

@@ -61,7 +61,7 @@ function extendedTerms(credential: Credential, terms: Terms, used: SpendRecord |
   // Only an extension that adds hashes sets `firstSlot`. So it marks an approval that began without any.
   const approvedWithoutHashes = !terms.hashes || terms.firstSlot !== undefined;
   if (acceptsLateHashes(credential) || approvedWithoutHashes) {
-    return { ...whole, hashes, firstSlot: (terms.firstSlot ?? 0) + (terms.hashes?.length ?? 0) };
+    return { ...whole, hashes, labels: undefined, firstSlot: (terms.firstSlot ?? 0) + (terms.hashes?.length ?? 0) };
   }
   return { ...whole, narrowedTo: findUnspent(whole, used, hashes) };
 }

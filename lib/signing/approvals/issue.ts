@@ -33,10 +33,9 @@ export async function mintSad(context: Context, approved: NewApproval, endsAt: n
 /** Unless they have labels, the hashes are left to the `signed` records, so that a large batch is not paid for twice. */
 export function approvalEntry(
   { clientId, userID, credentialID, account, approvalId, approval: proof, terms }: NewApproval,
-  notes: Pick<AuditEntry, 'description' | 'clientData' | 'labels' | 'certificateSerial'>,
+  notes: Pick<AuditEntry, 'description' | 'clientData' | 'certificateSerial'>,
 ): AuditEntry {
   const parties = { clientId, userID, credentialID, account };
-  const { labels, ...texts } = notes;
-  const documents = labels?.some(Boolean) && { hashes: terms.hashes, labels };
-  return { event: 'authorized', ...parties, approvalId, approval: proof, count: terms.count, ...texts, ...documents };
+  const documents = terms.labels && { hashes: terms.hashes, labels: terms.labels };
+  return { event: 'authorized', ...parties, approvalId, approval: proof, count: terms.count, ...notes, ...documents };
 }

@@ -3,6 +3,7 @@ import { epochSeconds, fingerprint, sha256 } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
 import type { Approval, PasskeyProof, SpendRecord, Terms } from '../../records/items/approval.ts';
 import type { Credential } from '../../records/items/credential.ts';
+import { writeTerms } from '../../records/items/document-terms.ts';
 import type { User } from '../../records/items/user.ts';
 import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
 import {
@@ -72,9 +73,10 @@ export function termsProvenByPasskey(
     statement.userID === owner.userID;
   if (!isForThisSad) throw unproven('it approved something else');
 
-  const { count, hashes, hashTypes, digestsSummary: summary } = statement;
+  const { count, hashes, hashTypes, labels, digestsSummary: summary } = statement;
   const { narrowedTo } = approval.terms;
-  return { count, hashes, hashTypes, summary, narrowedTo, endsAt: endOf(statement, settings) };
+  const documentTerms = statement.documentTerms?.map(writeTerms);
+  return { count, hashes, hashTypes, documentTerms, labels, summary, narrowedTo, endsAt: endOf(statement, settings) };
 }
 
 function provenStatement(proof: PasskeyProof): Statement {

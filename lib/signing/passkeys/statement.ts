@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import type { Lifetimes } from '../../aws/runtime/settings.ts';
 import { allHashes, keySpecNames } from '../../basics/algorithms/algorithms.ts';
 import { hashTypes } from '../../basics/algorithms/hash-types.ts';
+import type { DocumentTerms } from '../../records/items/document-terms.ts';
 import { parseObject, passkeyRefusal } from './assertion.ts';
 
 export const STATEMENT_TYPE = 'kms-csc approval 1';
@@ -25,6 +26,8 @@ const statementFields = z.lazy(() =>
       count: z.int().check(z.positive()),
       hashes: z.optional(z.array(z.string())),
       hashTypes: z.optional(z.array(z.nullable(z.enum(hashTypes)))),
+      /** One for each hash, if any has them. */
+      documentTerms: z.optional(z.array(z.nullable(z.custom<DocumentTerms>((terms) => typeof terms === 'object')))),
       digestsSummary: z.optional(
         z.object({ digest: z.string(), algorithm: z.enum(allHashes.map(({ name }) => name)) }),
       ),

@@ -1,6 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import type { Context } from '../../aws/runtime/context.ts';
-import { decrypt } from '../../aws/secrets/cipher.ts';
+import { decryptParts } from '../../aws/secrets/parts.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { invalidParameter, Refusal } from '../../basics/errors.ts';
 import { clientAt, mayActFor } from '../../records/items/client.ts';
@@ -27,10 +27,8 @@ export async function collectResult(context: Context, { bearer, requestID, userI
 
   const keys = Array.from({ length: first.parts - 1 }, (_, place) => resultKey(requestID, place + 1));
   const rest = await readSnapshot(context, keys);
-  const whole = Buffer.concat([first.bytes, ...keys.flatMap((key) => rest.get(key)?.bytes ?? [])]);
-  const deflated = decrypt(resultSecret(requestID), RESULT_PLACE, whole.toString('base64url'));
-  if (!deflated) throw new Error('A stored result is incomplete or was changed');
-  return inflateRawSync(deflated).toString();
+  const parts = [first.bytes, ...keys.flatMap((key) => rest.get(key)?.bytes ?? [])];
+  return inflateRawSync(decryptParts(resultSecret(requestID), RESULT_PLACE, parts)).toString();
 }
 
 /** The tokens that could have asked for the signature: its SAD, spent or not, or one that the SAD works beside. */

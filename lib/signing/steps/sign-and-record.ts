@@ -20,13 +20,20 @@ export async function signAndRecord<Result>(
   approved: SpentApproval,
   items: DigestToSign[],
   deliver: Deliver<Uint8Array[], Result>,
-  documents?: SignedDocumentEntry[],
+  { documents, labels }: { documents?: SignedDocumentEntry[]; labels?: (string | undefined)[] } = {},
 ): Promise<Result> {
   const sign = async () => deliver(await signDigests(context, approved.credential, items), approved.approval);
   const undo = () => giveBack(context, approved.spent);
-  const result = await auditedBeside(context, { ...signedEntry(approved, items), documents }, sign, undo);
+  const entry = { ...signedEntry(approved, items), documents, labels: labelsOf(approved, items, labels) };
+  const result = await auditedBeside(context, entry, sign, undo);
   context.metrics.add('Signatures', items.length);
   return result;
+}
+
+/** What the approval called each item, or else what this request did. */
+function labelsOf({ terms, spent }: SpentApproval, items: DigestToSign[], given: (string | undefined)[] = []) {
+  const labels = items.map((_, place) => terms.labels?.[spent.slots[place] ?? -1] || given[place] || '');
+  return labels.some(Boolean) ? labels : undefined;
 }
 
 function signedEntry({ approval, caller, credential, attempt }: SpentApproval, items: DigestToSign[]): AuditEntry {

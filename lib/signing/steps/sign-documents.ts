@@ -4,20 +4,19 @@ import { toBase64 } from '../../basics/encoding.ts';
 import { invalidParameter, isRefusal, missingParameter, Refusal } from '../../basics/errors.ts';
 import { prepareBatch } from '../../formats/documents/batch.ts';
 import type { FinishedBatch } from '../../formats/documents/finish.ts';
-import type { DocumentRequest, PreparedDocument } from '../../formats/documents/types.ts';
+import type { PreparedDocument } from '../../formats/documents/types.ts';
 import { auditingRefusals, type SignedDocumentEntry } from '../../records/audit/record.ts';
 import { approvalKey } from '../../records/items/approval.ts';
+import { readTerms } from '../../records/items/document-terms.ts';
 import { authenticate } from '../../records/tokens/caller.ts';
 import { readToken } from '../../records/tokens/claims.ts';
 import { planSpend } from '../approvals/allowance.ts';
 import { invalidSad } from '../approvals/check.ts';
 import { checkAnswerCanFit, checkAnswerFits } from './answer-size.ts';
-import { approvedHashOf } from './approved-hash.ts';
+import { asApproved, checkContentWasShown, type DocumentItem } from './as-approved.ts';
 import { type CheckedApproval, checkApproval, type SignRequest } from './check-approval.ts';
 import { type Deliver, signAndRecord } from './sign-and-record.ts';
 import { spendApproval } from './spend-approval.ts';
-
-export type DocumentItem = DocumentRequest & ({ document: Uint8Array } | { digest: Uint8Array });
 
 export interface DocumentsRequest extends Omit<SignRequest, 'credentialID'> {
   /** Without it, the credential is the one that the SAD was issued for. */
@@ -40,21 +39,22 @@ export async function signDocuments<Result>(
   const checked = await checkApproval(context, { ...request, credentialID }, algorithms);
 
   const type = items.some((item) => 'document' in item) ? 'sodr' : 'sdr';
-  const approved = items.map((item) => ({
-    digest: 'digest' in item ? item.digest : approvedHashOf(item.document, checked.terms, item.algorithm.hash),
-    length: 'digest' in item ? undefined : item.document.length,
-  }));
-  const batch = await auditingRefusals(context, checked.attempt, async () => {
+  const { approved, batch } = await auditingRefusals(context, checked.attempt, async () => {
     checkQualifier(checked, request);
+    const approved = asApproved(checked, items);
     // The spend checks this again. Asking now means that no file is parsed unless it was approved.
     planSpend(checked.terms, checked.used, approved, type);
-    return prepare(context, checked, request);
+    const batch = await prepare(context, checked, { ...request, items: approved.map(({ item }) => item) });
+    checkContentWasShown(checked, batch.documents);
+    return { approved, batch };
   });
 
   const spent = await spendApproval(context, checked, approved, type);
-  const links = approved.map(({ digest, length }, place): SignedDocumentEntry => {
+  const links = approved.map(({ digest, item, terms }, place): SignedDocumentEntry => {
     const { format, level, envelope } = batch.documents[place] as PreparedDocument;
-    return { hash: toBase64(digest), hashType: type, length, format, level, envelope };
+    const shown = readTerms(terms)?.shown && true;
+    const length = 'digest' in item ? undefined : item.document.length;
+    return { hash: toBase64(digest), hashType: type, length, format, level, envelope, shown };
   });
   async function finish(signatures: Uint8Array[]) {
     const finished = await batch.finish(signatures);
@@ -66,7 +66,9 @@ export async function signDocuments<Result>(
     checkAnswerFits(parts.map(({ length }) => length));
     return deliver(finished, checked.approval);
   }
-  return signAndRecord(context, spent, batch.documents, finish, links);
+  // The owner's page named the documents, and then its word stands. Otherwise the request may name them.
+  const labels = checked.approval.approval.method === 'explicit' ? items.map(({ name }) => name) : [];
+  return signAndRecord(context, spent, batch.documents, finish, { documents: links, labels });
 }
 
 /** This costs one more read. It only says where to look: `checkApproval` then checks the SAD in full. */

@@ -61,7 +61,6 @@ export async function approve(
     };
     const pending = {
       activation: approval,
-      labels: ask.labels,
       certificateSerial: picked.credential.chain?.serialNumber,
       style: ask.style,
     };

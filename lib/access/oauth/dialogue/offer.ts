@@ -6,7 +6,7 @@ import { limits } from '../../../basics/limits.ts';
 import type { Terms } from '../../../records/items/approval.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../../records/items/credential.ts';
 import type { User } from '../../../records/items/user.ts';
-import { grantableTerms, needsHashes } from '../../../signing/approvals/terms.ts';
+import { areAllShown, checkShown, grantableTerms, needsHashes } from '../../../signing/approvals/terms.ts';
 import { credentialsOf, usableCredentialsOf } from '../../../signing/who-may-sign/find.ts';
 import { isOwnedBy, unknownCredential } from '../../../signing/who-may-sign/ownership.ts';
 import type { SigningAsk } from '../requests/authorization-request.ts';
@@ -36,14 +36,18 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
   const isWanted = (each: Credential) => each.authMode === 'oauth2code' && fitsScope(each) && fitsQualifier(each);
   const usable = await usableOrLocked(context, user, isWanted);
   if (ask.signatureQualifier !== undefined) {
-    const fits = (each: Credential) => each.multisign >= (ask.count ?? 1) && (ask.hashes || !needsHashes(each));
+    const fits = (each: Credential) =>
+      each.multisign >= (ask.count ?? 1) &&
+      (ask.hashes || !needsHashes(each)) &&
+      (!each.requireDocuments || areAllShown(ask.documentTerms));
     const chosen = usable.find(fits) ?? usable[0];
     if (!chosen) throw noneWithQualifier();
     return [offer(chosen)];
   }
   if (usable.length === 0) throw new Refusal('invalid_scope', 'The user has no credential that signs under this scope');
-  const pickable = usable.filter((credential) => !needsHashes(credential));
+  const pickable = usable.filter((credential) => !needsHashes(credential) && !credential.requireDocuments);
   if (pickable.length > 0) return pickable.map(offer);
+  for (const credential of usable) checkShown(credential);
   throw new Refusal('missing_parameter', 'At SCAL 2 the request must name the credential and what is to be signed');
 }
 

@@ -1,4 +1,5 @@
 import type { Settings } from '../../../aws/runtime/settings.ts';
+import { readTerms } from '../../../records/items/document-terms.ts';
 import { spkiFingerprint } from '../../../signing/passkeys/fingerprint.ts';
 import { longestLifeMilliseconds, STATEMENT_TYPE, type Statement } from '../../../signing/passkeys/statement.ts';
 import type { Interaction, Ticket } from '../requests/interaction.ts';
@@ -9,7 +10,7 @@ export function writeStatement(
   { baseUrl, lifetimes }: Settings,
   { client, request }: Interaction,
   { time, nonce }: Ticket,
-  { credential, terms: { count, hashes, hashTypes, summary } }: Offer,
+  { credential, terms: { count, hashes, hashTypes, documentTerms, summary } }: Offer,
 ): string {
   const statement: Statement = {
     type: STATEMENT_TYPE,
@@ -23,6 +24,7 @@ export function writeStatement(
     count,
     hashes,
     hashTypes,
+    documentTerms: documentTerms?.map((text) => readTerms(text) ?? null),
     // Spelled out, because DynamoDB does not keep the order of a map's members.
     digestsSummary: summary && { digest: summary.digest, algorithm: summary.algorithm },
     labels: request.signing?.labels ?? [],

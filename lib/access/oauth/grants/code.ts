@@ -52,7 +52,6 @@ export async function issueCode(
       context,
       approvalEntry(pending.activation, {
         description: signing?.description,
-        labels: pending.labels,
         certificateSerial: pending.certificateSerial,
       }),
       answer,

@@ -5,11 +5,18 @@ import { insert } from '../../../aws/store/write.ts';
 import { epochSeconds, fingerprint, randomId } from '../../../basics/encoding.ts';
 import { invalidParameter, missingParameter, Refusal } from '../../../basics/errors.ts';
 import { limits } from '../../../basics/limits.ts';
+import { formatFor } from '../../../records/items/approval.ts';
 import { type Client, checkGrantType, checkMayRequest, clientKey } from '../../../records/items/client.ts';
 import type { CredentialChange } from '../../../records/items/grant.ts';
-import { checkSignatureCount, hashCountMismatch, type WantedTerms } from '../../../signing/approvals/terms.ts';
+import {
+  checkLabelsFit,
+  checkSignatureCount,
+  hashCountMismatch,
+  type WantedTerms,
+} from '../../../signing/approvals/terms.ts';
 import { spendAccountToken } from '../clients/account-token.ts';
 import { redirectUriFor } from '../clients/redirect-uris.ts';
+import { countFiles, type KeptFiles, keepFiles } from './shown-files.ts';
 
 /** The part of a request that asks to sign. With neither an id nor a qualifier, the user picks the credential. */
 export interface SigningAsk extends WantedTerms {
@@ -17,8 +24,6 @@ export interface SigningAsk extends WantedTerms {
   signatureQualifier?: string;
   /** Whether the credential's `rawScope` must be among the scopes. */
   byRawScope?: boolean;
-  /** One for each hash; empty where the client gave none. */
-  labels?: string[];
   description?: string;
   /** Set by the dialect that read the request, which uses it later to word the token response. */
   style?: string;
@@ -28,6 +33,8 @@ export interface AuthorizationAsk {
   scopes: string[];
   signing?: SigningAsk;
   change?: CredentialChange;
+  /** Those that the approval page is to offer, in the order of their terms. */
+  files?: Buffer[];
   codeChallenge?: string;
   accountToken?: string;
   lang?: string;
@@ -36,7 +43,7 @@ export interface AuthorizationAsk {
 }
 
 /** The part of a request that each dialect words in its own way. */
-export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing' | 'change'>;
+export type ScopedAsk = Pick<AuthorizationAsk, 'scopes' | 'signing' | 'change' | 'files'>;
 
 /** Where answers may go. Until this is settled, nothing may be redirected. */
 export interface ReturnAddress {
@@ -47,10 +54,13 @@ export interface ReturnAddress {
 }
 
 /** A request that has been checked. It never changes, so what its pages show is what gets bound. */
-export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountToken'>, Omit<ReturnAddress, 'client'> {
+export interface AuthorizationRequest
+  extends Omit<AuthorizationAsk, 'accountToken' | 'files'>,
+    Omit<ReturnAddress, 'client'> {
   clientId: string;
   clientEpoch: string;
   account?: string;
+  files?: KeptFiles;
   /** The fingerprint of the cookie of the browser that opened a pushed request. */
   openedBy?: string;
   /** The id of the write that approved or denied it. */
@@ -63,7 +73,7 @@ export interface AuthorizationRequest extends Omit<AuthorizationAsk, 'accountTok
 }
 
 export const requestKey = keysOf<AuthorizationRequest>('grants', 'request', ({ signing, change }) =>
-  signing?.hashTypes || change ? 2 : 1,
+  formatFor(signing, change),
 );
 
 export async function readEnabledClient(context: Context, clientId: string): Promise<Client> {
@@ -91,34 +101,43 @@ export function checkMayUseCodeFlow(client: Client, toSign: boolean, change?: Cr
 export async function storeRequest(
   context: Context,
   { client, ...address }: ReturnAddress,
-  { accountToken, ...ask }: AuthorizationAsk,
+  { accountToken, files = [], ...ask }: AuthorizationAsk,
   { pushed }: { pushed: boolean },
 ) {
   checkMayUseCodeFlow(client, ask.signing !== undefined, ask.change);
   if (client.public && !ask.codeChallenge) throw missingParameter('code_challenge');
   if (ask.signing) checkSigningAsk(ask.signing);
+  if (files.length > 0) {
+    if (!pushed || client.public)
+      throw invalidParameter('document', 'it needs a pushed request of a client that is not public');
+    await countFiles(context, client, files);
+  }
 
   const { pushedRequest, approval } = context.settings.lifetimes;
   const openBy = pushed ? epochSeconds() + pushedRequest : undefined;
+  const expiresAt = (openBy ?? epochSeconds()) + approval;
+  const handle = randomId(24);
   const request: AuthorizationRequest = {
     ...ask,
     ...address,
     clientId: client.clientId,
     clientEpoch: client.epoch,
+    files: files.length > 0 ? await keepFiles(context, handle, files, expiresAt) : undefined,
     // Last of the checks, so that a request that is refused does not use the token up.
     account: await spendAccountToken(context, client, accountToken),
     openBy,
-    expiresAt: (openBy ?? epochSeconds()) + approval,
+    expiresAt,
   };
-  const handle = randomId(24);
   await insert(context, requestKey(fingerprint(handle)), request);
   return { handle, request };
 }
 
-function checkSigningAsk({ count, hashes, labels }: SigningAsk): void {
+function checkSigningAsk({ count, hashes, labels, documentTerms }: SigningAsk): void {
   if (count !== undefined) checkSignatureCount(count);
   if (count !== undefined && hashes && hashes.length !== count) throw hashCountMismatch(hashes.length, count);
-  if (labels && Buffer.byteLength(JSON.stringify(labels)) > limits.labelBytes) {
-    throw invalidParameter('authorization_details', `the labels may take ${limits.labelBytes} bytes together`);
+  checkLabelsFit(labels, 'authorization_details');
+  if (documentTerms && Buffer.byteLength(JSON.stringify([hashes, labels]) + documentTerms.join()) > limits.termsBytes) {
+    const cause = `the hashes, labels and terms may take ${limits.termsBytes} bytes together`;
+    throw invalidParameter('authorization_details', cause);
   }
 }

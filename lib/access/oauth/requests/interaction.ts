@@ -8,6 +8,7 @@ import type { SignIn } from '../../../records/items/sign-in.ts';
 import { type FormTicket, newFormTicket, openFormTicket, requestExpired } from '../../sign-in/form-ticket.ts';
 import { redirectUriFor } from '../clients/redirect-uris.ts';
 import { type AuthorizationRequest, checkMayUseCodeFlow, requestKey } from './authorization-request.ts';
+import { fileSecretOf } from './shown-files.ts';
 
 /** What the user had filled in, kept when the page is shown again. */
 export interface Entered {
@@ -25,6 +26,8 @@ export interface Interaction {
   /** The person has asked for another account than the one that they came with. */
   switchingUser?: boolean;
   entered?: Entered;
+  /** Opens the request's files, if it has any. */
+  fileSecret?: string;
   /** Set while a post is answered. It is the same when the browser sends that post again. */
   attemptId?: string;
 }
@@ -49,7 +52,7 @@ export function fromPlain({ reason, message, ...options }: PlainRefusal): Refusa
  * The ticket of a page's form. It also names the request and what the page showed, so the form cannot be moved to
  * another request, or answered for something that was not on it, and the page can be shown again from it alone.
  */
-export interface Ticket extends FormTicket, Pick<Interaction, 'switchingUser' | 'entered'> {
+export interface Ticket extends FormTicket, Pick<Interaction, 'switchingUser' | 'entered' | 'fileSecret'> {
   use: 'form' | 'provider';
   requestId: string;
   /** Leads back to the application when the request is gone. The first release's tickets lack it. */
@@ -67,7 +70,7 @@ export interface Ticket extends FormTicket, Pick<Interaction, 'switchingUser' | 
 }
 
 export function newTicket(interaction: Interaction, problem?: Refusal): Ticket {
-  const { requestId, request, browser, switchingUser, entered } = interaction;
+  const { requestId, request, browser, switchingUser, entered, fileSecret } = interaction;
   return {
     ...newFormTicket('form', browser, request.expiresAt),
     requestId,
@@ -75,6 +78,7 @@ export function newTicket(interaction: Interaction, problem?: Refusal): Ticket {
     time: new Date().toISOString(),
     switchingUser,
     entered,
+    fileSecret,
     problem: problem && toPlain(problem),
   };
 }
@@ -86,16 +90,22 @@ export async function resumeInteraction(
   browserCookie: string | undefined,
 ): Promise<{ interaction: Interaction; ticket: Ticket }> {
   const ticket = await openFormTicket<Ticket>(context, sealedTicket, use, browserCookie);
-  const { requestId, browser, switchingUser } = ticket;
+  const { requestId, browser, switchingUser, fileSecret } = ticket;
   const { request, client } = await readOpenRequest(context, requestId);
-  return { interaction: { requestId, request, client, browser, switchingUser }, ticket };
+  return { interaction: { requestId, request, client, browser, switchingUser, fileSecret }, ticket };
 }
 
 /** A request URI belongs to the first browser that opens it. That one may reload it, and no other can use it. */
 export async function openPushedRequest(context: Context, clientId: string, handle: string, browserCookie: string) {
   const [requestId, browser] = [fingerprint(handle), fingerprint(browserCookie)];
   const { request, client } = await readOpenRequest(context, requestId);
-  const interaction: Interaction = { requestId, request, client, browser };
+  const interaction: Interaction = {
+    requestId,
+    request,
+    client,
+    browser,
+    fileSecret: request.files && fileSecretOf(handle),
+  };
   if (request.clientId !== clientId) throw requestExpired();
   if (request.openedBy === browser) return interaction;
   if ((request.openBy ?? 0) <= epochSeconds()) {

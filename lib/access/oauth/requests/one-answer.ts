@@ -37,6 +37,7 @@ export async function markAnswered(context: Context, { requestId, attemptId }: I
   });
   const isFirst = await update(context, requestKey(requestId), {
     set: ['#answeredBy = :id', '#answer = :kept'],
+    remove: ['#files'],
     condition: 'attribute_exists(#pk) AND (attribute_not_exists(#answeredBy) OR #answeredBy = :id)',
     values: { id: randomId(9), kept },
   });

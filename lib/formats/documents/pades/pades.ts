@@ -19,9 +19,6 @@ const TOKEN_VARIATION_BYTES = 128;
 export function draftPades(job: Job): Draft {
   const { subject, signer, properties, algorithm } = job;
   const { commitment, policy, role } = properties;
-  if (properties.reason && (commitment || policy)) {
-    throw unfitProperty('PAdES allows no reason beside a commitment or a policy');
-  }
   const attributesFor = (digest: Buffer) => signedAttributes(signer, digest, { commitment, policy, role });
   const { digest, embed } = subject.source
     ? reserveSignature(subject.source, job, attributesFor(Buffer.alloc(algorithm.hash.bytes)).length)

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { sha256 } from '../../../basics/encoding.ts';
 import { bytesSource } from '../../pdf/reading/source.ts';
 import { digestOf } from '../model/content.ts';
 import type { Draft, Evidence, Job } from '../model/draft.ts';
@@ -20,7 +20,7 @@ import { type Packaging, packagingOf } from './packaging.ts';
 import { signedProperties, timestampContent, unsignedProperties } from './properties.ts';
 
 export function draftXades(job: Job): Draft {
-  const id = `signature-${randomBytes(8).toString('hex')}`;
+  const id = idOf(job);
   const packaging = packagingOf(job, id);
   const { xmlProfile = 'plain' } = packaging;
   const { hasOlderXades, signsKeyInfo } = xmlProfiles[xmlProfile];
@@ -76,6 +76,12 @@ export function draftXades(job: Job): Draft {
     write: (evidence) => write(evidence, unsignedProperties(job, evidence)),
     archive,
   };
+}
+
+/** Not random, so that another process can make the same draft again. A document grows with each signature in it. */
+function idOf({ signer, time, subject }: Job): string {
+  const facts = [signer.certificate.der.toString('base64'), time.getTime(), subject.source?.length];
+  return `signature-${sha256(facts.join()).toString('hex', 0, 8)}`;
 }
 
 function signedInfoOf({ algorithm }: Job, id: string, packaging: Packaging, parts: XmlElement[]): XmlElement {

@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHash, createHmac } from 'node:crypto';
 import { charge } from '../../../basics/work-budget.ts';
 import type { Ref } from './values.ts';
 
@@ -47,7 +47,8 @@ export function aesBlocks(direction: 'encrypt' | 'decrypt', key: Buffer, iv: Buf
 function aes(keyOf: (id: Ref) => Buffer): Method {
   return {
     encrypt(plain, id) {
-      const iv = randomBytes(BLOCK);
+      // Not random, so that another process can write the same revision again.
+      const iv = createHmac('sha256', keyOf(id)).update(`${id.number} `).update(plain).digest().subarray(0, BLOCK);
       const padding = BLOCK - (plain.length % BLOCK);
       const padded = Buffer.concat([plain, Buffer.alloc(padding, padding)]);
       return Buffer.concat([iv, aesBlocks('encrypt', keyOf(id), iv, padded)]);

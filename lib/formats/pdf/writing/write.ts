@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { sha256 } from '../../../basics/encoding.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { byteString, spelledBytes } from '../reading/strings.ts';
 import {
@@ -56,11 +56,12 @@ export function writeUpdate(update: Update): Revision {
     write(object.id, ...spell(pdf, object));
 
   const start = here();
+  const version = versionOf(pdf, tail);
   if (pdf.xref.newest.streamNumber === undefined) {
-    tail += `xref\n${tableOf(objects)}trailer\n${serialize(trailerFor(pdf, objects))}\n`;
+    tail += `xref\n${tableOf(objects)}trailer\n${serialize(trailerFor(pdf, objects, version))}\n`;
   } else {
     const id = update.newId();
-    write(id, ...streamOf(pdf, [...objects, { id, offset: start, text: '' }]));
+    write(id, ...streamOf(pdf, [...objects, { id, offset: start, text: '' }], version));
   }
   return { tail: Buffer.from(`${tail}startxref\n${start}\n%%EOF\n`, 'latin1'), objects };
 }
@@ -78,10 +79,15 @@ function spell(pdf: PdfDocument, { id, value, data }: NewObject): [string, Buffe
 
 const withEntries = (a: Dict, b: Dict): Dict => ({ kind: 'dict', entries: [...a.entries, ...b.entries] });
 
-function trailerFor(pdf: PdfDocument, objects: WrittenObject[]): Dict {
+/** The second file identifier. It is not random, so that another process can write the same revision again. */
+function versionOf({ source }: PdfDocument, tail: string): PdfString {
+  const end = source.read(Math.max(0, source.length - 65_536), source.length);
+  return byteString(sha256(Buffer.concat([end, Buffer.from(tail, 'latin1')])).subarray(0, 16));
+}
+
+function trailerFor(pdf: PdfDocument, objects: WrittenObject[], thisVersion: PdfString): Dict {
   const { newest, size } = pdf.xref;
   const kept = newest.trailer.entries.filter(([key]) => !SECTION_KEYS.has(key.name));
-  const thisVersion = byteString(randomBytes(16));
   // The first identifier is permanent, and the key of an encrypted file is made from it, or from its absence.
   const permanent = pdf.resolve(pdf.items(newest.trailer, 'ID')[0]) ?? (pdf.cipher ? undefined : thisVersion);
   const own = dict({
@@ -118,7 +124,7 @@ function tableOf(objects: WrittenObject[]): string {
   return `0 1\n0000000000 65535 f \n${rows.join('')}`;
 }
 
-function streamOf(pdf: PdfDocument, objects: WrittenObject[]): [string, Buffer] {
+function streamOf(pdf: PdfDocument, objects: WrittenObject[], version: PdfString): [string, Buffer] {
   const offsetWidth = objects.some(({ offset }) => offset >= 2 ** 32) ? 6 : 4;
   const rows = objects.map(({ id, offset }) => {
     const row = Buffer.alloc(1 + offsetWidth + 2, 1);
@@ -133,5 +139,5 @@ function streamOf(pdf: PdfDocument, objects: WrittenObject[]): [string, Buffer] 
     Index: numerals(objects.flatMap(({ id }) => [id.number, 1])),
     Length: numeral(data.length),
   });
-  return [serialize(withEntries(layout, trailerFor(pdf, objects))), data];
+  return [serialize(withEntries(layout, trailerFor(pdf, objects, version))), data];
 }

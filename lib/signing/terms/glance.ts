@@ -1,0 +1,48 @@
+import { isUtf8 } from 'node:buffer';
+import type { FileKind } from '../../records/items/document-terms.ts';
+
+// The function that sees PINs parses no document. These only look for a few telling bytes.
+
+const HEAD_BYTES = 16 * 1024;
+const CONTROL_CHARACTER = /[^\P{Cc}\t\n\f\r\x7f-\x9f]/u;
+const XML_PROLOG = /<\?.*?(?:\?>|$)|<!--.*?(?:-->|$)/gs;
+
+export function kindOf(file: Buffer): FileKind {
+  const start = file.toString('latin1', 0, 1024);
+  // A PDF may have junk before its header. But a CMS or an XML signature that holds a PDF is none.
+  if (/^(?![0<]).*%PDF-/s.test(start) && (start.startsWith('%PDF-') || file.includes('startxref'))) return 'pdf';
+  const text = textOf(file);
+  if (text === undefined || CONTROL_CHARACTER.test(text)) return 'other';
+  return /^\s*<(?!!doctype html>|html>)/i.test(text) ? 'xml' : 'text';
+}
+
+/** Undefined if the bytes do not tell. */
+export function charsetOf(file: Buffer): string | undefined {
+  const start = file.toString('latin1', 0, 200);
+  if (/^(\xff\xfe|<\0)/.test(start)) return 'utf-16le';
+  if (/^(\xfe\xff|\0<)/.test(start)) return 'utf-16be';
+  const declared = /^<\?xml [^>]*encoding\s*=\s*["']((?:iso-8859|windows)-\d+)["']/i.exec(start)?.[1];
+  return declared ?? (isUtf8(file) ? 'utf-8' : undefined);
+}
+
+function textOf(file: Buffer, length = file.length): string | undefined {
+  const charset = charsetOf(file);
+  try {
+    return charset && new TextDecoder(charset).decode(file.subarray(0, length));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A signature's byte range is never compressed or encrypted. */
+export function looksLikeSignedPdf(file: Buffer): boolean {
+  return file.includes('/ByteRange');
+}
+
+/** `NAMESPACE NAME`, as the XML profiles list their roots. */
+export function rootOf(file: Buffer): string {
+  const head = textOf(file, HEAD_BYTES)?.replace(XML_PROLOG, '') ?? '';
+  const [, prefix, name = '', attributes = ''] = /^\s*<(?:([\w.-]+):)?([\w.-]+)([^>]*)/.exec(head) ?? [];
+  const declarations = [...attributes.matchAll(/\sxmlns(?::([\w.-]+))?\s*=\s*["']([^"']*)/g)];
+  return `${declarations.find(([, declared]) => declared === prefix)?.[2] ?? ''} ${name}`;
+}
