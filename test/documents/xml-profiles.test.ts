@@ -85,6 +85,11 @@ describe('a UBL document', () => {
     expect(originalsOf(read, findAll(read.root, isOurs)[0]).map(String)).not.toContain(ubl());
   });
 
+  it("gets a warning at B-LTA, whose time stamp UBL 2.1's schema lacks", async () => {
+    expect((await sign(ubl(), { level: 'B-LT' })).warnings).toEqual([]);
+    expect((await sign(ubl(), { level: 'B-LTA' })).warnings).toEqual([expect.stringContaining('archive time stamp')]);
+  });
+
   it('gets a warning for a serial number that libxml2 cannot check', async () => {
     const warningsFor = async (serial) => (await sign(ubl(), {}, newSigner(undefined, { serial }).signOne)).warnings;
     expect(await warningsFor(10n ** 24n - 1n)).toEqual([]);

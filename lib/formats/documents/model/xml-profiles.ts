@@ -25,7 +25,7 @@ const facturaePolicy: Policy = {
 
 export const xmlProfiles: Record<XmlProfileName, XmlProfile> = {
   ubl: {
-    roots: /^urn:(oasis:names:specification:ubl:schema:xsd:\w+-2|sunat:names:specification:ubl:\S+) /,
+    roots: /^urn:((oasis|oioubl):names:specification:\w+:schema:xsd:\w+-2|sunat:names:specification:ubl:\S+) /,
     place: 'UBL extension',
     hasOlderXades: true,
   },
@@ -80,7 +80,7 @@ export const rootsWithoutPlace: { name: string; roots: RegExp; instead: string }
   },
   {
     name: 'A Brazilian fiscal document, such as an NF-e,',
-    roots: /^http:\/\/www\.portalfiscal\.inf\.br\//,
+    roots: /^http:\/\/www\.portalfiscal\.inf\.br\/| (NFe|nfeProc)$/,
     instead: 'Have your NF-e software sign it, which signs only the inner element, in the form that SEFAZ demands',
   },
   {

@@ -14,6 +14,7 @@ import { addWrappers, inserter, spotIn, ublExtensionsOf } from './placement.ts';
 
 /** The longest integer that libxml2 2.9 takes when it checks a schema. */
 const MOST_SERIAL_DIGITS = 24;
+const RISK = 'so the recipient may refuse the signed file';
 
 /** The signature is put into the original text, where the profile wants it. Nothing else is written anew. */
 export function envelop(job: Job) {
@@ -32,7 +33,7 @@ export function envelop(job: Job) {
   if (place === 'only signature' && root.children.filter(isElement).some(isSignature)) {
     throw unfitDocument('the XML has a signature, and its schema allows no second one. Sign it as Detached');
   }
-  if (place === 'UBL extension') warnOfLongSerial(job);
+  if (place === 'UBL extension') warnOfUblSchema(job);
   if (isUtf16(bytes) && bytes.toString('latin1', 0, 1) !== '<') {
     job.warn('EU DSS, on which many validators are built, does not open XML in this form of UTF-16. UTF-8 is safer.');
   }
@@ -47,20 +48,21 @@ function chooseProfile(root: XmlElement, { xmlProfile: asked, warn }: Job): XmlP
   // Several countries build documents of their own from UBL's parts.
   const usual = ublExtensionsOf(root) ? 'ubl' : xmlProfileNames.find((name) => isOfKind(xmlProfiles[name]));
   const chosen = asked ?? usual ?? 'plain';
-  const risk = 'so its recipient may refuse the signed file';
   const kind = usual ? undefined : rootsWithoutPlace.find(isOfKind);
-  if (kind) warn(`${kind.name} has no place for this signature, ${risk}. ${kind.instead}.`);
+  if (kind) warn(`${kind.name} has no place for this signature, ${RISK}. ${kind.instead}.`);
   else if (chosen !== (usual ?? 'plain')) {
-    warn(`its root element calls for the XML profile ${usual ?? 'plain'} and not ${chosen}, ${risk}.`);
+    warn(`its root element calls for the XML profile ${usual ?? 'plain'} and not ${chosen}, ${RISK}.`);
   }
   return chosen;
 }
 
-/** Of the profiles, only UBL has a schema that looks this far into a signature. */
-function warnOfLongSerial({ signer, warn }: Job): void {
-  if (String(integerOf(readDer(signer.certificate.serial))).length <= MOST_SERIAL_DIGITS) return;
-  warn(
-    `the certificate's serial number has more than ${MOST_SERIAL_DIGITS} digits. UBL's schema allows that, ` +
-      'but a recipient who checks it with an older libxml2, as xmllint does, will refuse the signed file.',
-  );
+/** Of the profiles, only UBL has a schema that looks into the signature's properties. */
+function warnOfUblSchema({ signer, level, warn }: Job): void {
+  if (level === 'B-LTA') {
+    warn(`UBL 2.1's schema does not know the archive time stamp of B-LTA, ${RISK}. It takes B-LT.`);
+  }
+  if (String(integerOf(readDer(signer.certificate.serial))).length > MOST_SERIAL_DIGITS) {
+    const cause = `the certificate's serial number has more than ${MOST_SERIAL_DIGITS} digits`;
+    warn(`${cause}. UBL's schema allows that, but older versions of libxml2 and xmllint do not, ${RISK}.`);
+  }
 }
