@@ -1,5 +1,6 @@
 import { throwAsCscError } from './api/errors.ts';
 import type {
+  Bytes,
   ClientOptions,
   Credential,
   DocumentInput,
@@ -12,7 +13,9 @@ import type {
 } from './api/types.ts';
 import { sendCode } from './approve.ts';
 import { findCredential, usableCredentials } from './credentials.ts';
+import * as known from './known-options.ts';
 import { Service } from './service.ts';
+import { warnOfUnknown } from './warnings.ts';
 
 /** Signs through a CSC service. Documents stay on this machine, and only hashes are sent. It fails with a `CscError`. */
 export class CscClient {
@@ -20,6 +23,7 @@ export class CscClient {
 
   constructor(options: ClientOptions) {
     try {
+      warnOfUnknown({}, options, known.ofClient);
       this.#service = new Service(options);
     } catch (error) {
       throwAsCscError(error);
@@ -37,20 +41,22 @@ export class CscClient {
   }
 
   /** Gives the signed document, or the signature alone if that is detached. */
-  async signDocument(document: DocumentInput, options: DocumentOptions = {}): Promise<Uint8Array> {
+  async signDocument(document: DocumentInput, options: DocumentOptions = {}): Promise<Bytes> {
     const [signed] = await this.signDocuments([document], options);
     return (signed as SignedDocument).bytes();
   }
 
   /** Signs all with one approval, which is asked for only if every document is fit. */
   async signDocuments(documents: DocumentInput[], options: DocumentOptions = {}): Promise<SignedDocument[]> {
+    warnOfUnknown(this.#service, options, known.ofDocuments, documents);
     if (documents.length === 0) return [];
     const [credential, { signDocuments }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
     return signDocuments(this.#service, credential, documents, options).catch(throwAsCscError);
   }
 
   /** Gives one signature for each hash, verified against the certificate. ECDSA signatures are in DER. */
-  async signHashes(hashes: Uint8Array[], options: HashOptions = {}): Promise<Uint8Array[]> {
+  async signHashes(hashes: Uint8Array[], options: HashOptions = {}): Promise<Bytes[]> {
+    warnOfUnknown(this.#service, options, known.ofHashes);
     if (hashes.length === 0) return [];
     const [credential, { signHashes }] = await Promise.all([this.#chosen(options), import('./hashes.ts')]);
     return signHashes(this.#service, credential, hashes, options).catch(throwAsCscError);
@@ -63,6 +69,7 @@ export class CscClient {
 
   /** Adds fresh validation data and an archive time stamp to a signed PDF. It needs no approval. */
   async extendPdf(pdf: DocumentInput, options: ExtendOptions): Promise<ExtendedPdf> {
+    warnOfUnknown(this.#service, options, known.ofExtending, [pdf]);
     const { extend } = await import('./extend.ts');
     return extend(this.#service, pdf, options).catch(throwAsCscError);
   }

@@ -54,6 +54,6 @@ export async function signDocuments(
   return signed.map(({ detached, output }) => ({
     ...outputOf(output),
     detached,
-    ...(detached && validationInfo && { validationInfo }),
+    ...(detached && validationInfo && { validationInfo: validationInfo as SignedDocument['validationInfo'] }),
   }));
 }

@@ -1,7 +1,7 @@
 import { hashOfLength } from '../lib/basics/algorithms/algorithms.ts';
 import { signerFor } from './algorithm.ts';
 import { badAnswer, badInput } from './api/errors.ts';
-import type { Credential, HashOptions } from './api/types.ts';
+import type { Bytes, Credential, HashOptions } from './api/types.ts';
 import type { Service } from './service.ts';
 import { signDigests } from './sign-digests.ts';
 import { verifiesDigest } from './verify-digest.ts';
@@ -22,5 +22,5 @@ export async function signHashes(
     (signature, place) => !verifiesDigest(signer, digests[place] as Uint8Array, signature),
   );
   if (bad >= 0) throw badAnswer(`The signature of hash ${bad + 1} does not verify against the certificate.`);
-  return signatures;
+  return signatures as Bytes[];
 }

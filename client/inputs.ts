@@ -31,7 +31,8 @@ export function cannotRead(path: string, error: unknown): Error {
 export function outputOf(source: Source): Output {
   function* pieces() {
     try {
-      yield* source.pieces();
+      // Nothing here makes a SharedArrayBuffer, which is all that a Buffer's wider type allows for.
+      yield* source.pieces() as Iterable<Buffer<ArrayBuffer>>;
     } catch (error) {
       throwAsCscError(error);
     }

@@ -5,6 +5,9 @@ import type { SignedProperties } from '../../lib/formats/documents/model/propert
 
 export type { Envelope, Format, HashName, Level, SignedProperties, XmlProfileName };
 
+/** `Uint8Array<ArrayBuffer>`, which `Response` and `Blob` take, in a form that TypeScript before 5.7 reads too. */
+export type Bytes = ReturnType<typeof Uint8Array.of>;
+
 export interface WarningOptions {
   /**
    * Gets each sentence about what is done but probably not wanted. One about a document starts with its label.
@@ -50,7 +53,7 @@ export interface Credential {
   description?: string;
   subjectDN: string;
   /** DER, leaf first. */
-  certificates: Uint8Array[];
+  certificates: Bytes[];
   authMode: 'explicit' | 'implicit' | 'oauth2code';
   /** The most signatures that one approval covers. */
   multisign: number;
@@ -135,16 +138,16 @@ export type DocumentInput = Uint8Array | (Named & ({ bytes: Uint8Array } | { pat
 
 /** Made from a `path`, it reads that file again, and throws if the file has changed. So write it to another one. */
 export interface Output {
-  bytes(): Uint8Array;
+  bytes(): Bytes;
   /** All the bytes in order. Use or copy each piece before you take the next, which may overwrite it. */
-  pieces(): Iterable<Uint8Array>;
+  pieces(): Iterable<Bytes>;
 }
 
 export interface SignedDocument extends Output {
   /** It is a signature alone, and not the document with its signature. */
   detached: boolean;
   /** For the digest of a PDF at B-LT: what belongs into its `/DSS`, in DER. */
-  validationInfo?: { certificates: Uint8Array[]; ocspResponses: Uint8Array[]; crls: Uint8Array[] };
+  validationInfo?: { certificates: Bytes[]; ocspResponses: Bytes[]; crls: Bytes[] };
 }
 
 export interface ExtendOptions extends WarningOptions {

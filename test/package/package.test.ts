@@ -161,7 +161,9 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     await shell(folder, 'node_modules/.bin/kms-csc extend sample.signed.pdf --out extended.pdf --sandbox .sandbox');
 
     const mistake = "// @ts-expect-error\n() => csc.signDocument({ path: 'a' }, { level: 'B-X' });\n";
-    for (const file of ['sign.mts', 'sign.cts']) writeFileSync(join(folder, file), SETTINGS + TYPED_CLIENT + mistake);
+    const asBody = "async () => new Response(await csc.signDocument({ path: 'a' }));\n";
+    for (const file of ['sign.mts', 'sign.cts'])
+      writeFileSync(join(folder, file), SETTINGS + TYPED_CLIENT + mistake + asBody);
     await compile('sign.mts sign.cts');
     expect(await shell(folder, 'node sign.mjs && node sign.cjs')).toBe('%PDF- invalid_input\n'.repeat(2));
     const crl = Buffer.from(await (await fetch(`${baseUrl}/ca/crl`)).arrayBuffer());

@@ -39,7 +39,7 @@ export function appended(source: Source, tail: Buffer): Source {
   };
 }
 
-export function allBytes(source: Source): Buffer {
+export function allBytes(source: Source): Buffer<ArrayBuffer> {
   const bytes = Buffer.alloc(source.length);
   let filled = 0;
   for (const piece of source.pieces()) filled += piece.copy(bytes, filled);
