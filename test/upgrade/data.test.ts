@@ -1,60 +1,30 @@
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished, test } from 'vitest';
-import { startSandbox } from '../../infra/local/sandbox.ts';
-import { startServing } from '../cli/served.ts';
-import { useTemporaryDirectory } from '../support/deployment.ts';
+import { expect, test } from 'vitest';
 import { newDocument, newDocuments, verifies } from '../support/documents.ts';
 import { ok, refusal } from '../support/http.ts';
 import { newProfile, newProfileSigner } from '../support/profiles.ts';
 import { signInThrough } from '../support/provider-sign-in.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
-import { run } from '../tools/run.ts';
-import { checkOutRelease } from './release.ts';
+import { checkOutRelease, present, versions } from './release.ts';
+import { helpersOf, startRelease } from './running-release.ts';
 
-const present = fileURLToPath(new URL('../../', import.meta.url));
-const release = await checkOutRelease();
-const scratch = useTemporaryDirectory();
-
-// The release's own test helpers make the requests, before and after. They stand for programs written against it.
-const helper = (name: string) => import(join(release, 'test/support', `${name}.ts`));
-const { Tenant } = await helper('tenant');
-const { newOAuthApp } = await helper('oauth-app');
-const { FormBrowser, authorizeUrl, hasField, returned } = await helper('form-browser');
-const { invitationUrl, newPasskeySigner, postRegistration } = await helper('passkeys');
-const { Authenticator } = await helper('authenticator');
-const { startMockProvider } = await helper('mock-provider');
-
-/** The release's sandbox, in its own process. `upgrade` stops it, and starts the present one on its folder and port. */
-async function startRelease() {
-  const folder = mkdtempSync(join(scratch, 'work-'));
-  const directory = join(folder, '.sandbox');
-  const serving = startServing(process.execPath, [join(release, 'cli/kms-csc.js'), 'serve', '--port', '0'], folder);
-  const port = Number(new URL(await serving.ready()).port);
-  const sandboxFile = () => JSON.parse(readFileSync(join(directory, 'sandbox.json'), 'utf8'));
-  const env = { XDG_CONFIG_HOME: folder };
-  return {
-    folder,
-    sandboxFile,
-    tenant: await new Tenant().connect(sandboxFile()),
-    kmsCsc: (checkout: string, args: string[], more = {}) =>
-      run(process.execPath, [join(checkout, 'cli/kms-csc.js'), ...args], { cwd: folder, env: { ...env, ...more } }),
-    async upgrade() {
-      await serving.ctrlC();
-      const sandbox = await startSandbox({ directory, port, log() {} });
-      onTestFinished(sandbox.stop);
-    },
-  };
-}
+const checkouts = await Promise.all(versions.map(checkOutRelease));
+const releases = versions.map((version, place) => [version, checkouts[place]]);
+const [firstRelease] = checkouts;
+const oauthHelpers = (release: string) =>
+  helpersOf(
+    release,
+    ...['oauth-app', 'form-browser', 'passkeys', 'authenticator', 'mock-provider'].map((name) => `support/${name}`),
+  );
 
 async function expectSigns(signer, sad: string, document) {
   const { signatures } = await ok(signer.sign(sad, [document]));
   expect(verifies(signer.certificate, document, signatures[0])).toBe(true);
 }
 
-test('credentials, tokens, approvals and the audit trail', async () => {
-  const { tenant, upgrade } = await startRelease();
+test.each(releases)('%s: credentials, tokens, approvals and the audit trail', async (_, release) => {
+  const { tenant, upgrade } = await startRelease(release);
   const [first, second, third] = newDocuments(3);
   const signer = await tenant.newSigner({ pin: '135790', totp: true, description: 'Contracts' });
   const usedCode = signer.otp();
@@ -92,62 +62,71 @@ test('credentials, tokens, approvals and the audit trail', async () => {
   expect((await tenant.admin('DELETE', `/credentials/${locked.credentialID}`)).status).toBe(204);
 });
 
-test('passwords, sessions, codes, refresh tokens, passkeys, invitations and providers', async () => {
-  const { tenant, upgrade, folder, kmsCsc } = await startRelease();
-  const document = newDocument();
-  const app = await newOAuthApp(tenant);
-  const tokens = await app.tokens({ scope: 'service' });
-  const code = await app.code(app.ask([document]));
-  const pushed = await app.pushedUrl(app.ask([document]));
-  const openPage = await app.browser.open(app.url(app.ask([document])));
-  const basic = [app.user.userID, app.user.password];
-  const login = await ok(tenant.call('/csc/v2/auth/login', { basic, json: { rememberMe: true } }));
+test.each(releases)(
+  '%s: passwords, sessions, codes, refresh tokens, passkeys, invitations and providers',
+  async (_, release) => {
+    const { tenant, upgrade, folder, kmsCsc } = await startRelease(release);
+    const old = await oauthHelpers(release);
+    const { FormBrowser, authorizeUrl, hasField, returned, startMockProvider } = old;
+    const { newOAuthApp, invitationUrl, newPasskeySigner, postRegistration, Authenticator } = old;
+    const document = newDocument();
+    const app = await newOAuthApp(tenant);
+    const tokens = await app.tokens({ scope: 'service' });
+    const code = await app.code(app.ask([document]));
+    const pushed = await app.pushedUrl(app.ask([document]));
+    const openPage = await app.browser.open(app.url(app.ask([document])));
+    const basic = [app.user.userID, app.user.password];
+    const login = await ok(tenant.call('/csc/v2/auth/login', { basic, json: { rememberMe: true } }));
 
-  const holder = await newPasskeySigner(tenant);
-  await ok(holder.sign(await holder.approve(holder.askFor([document])), [document]));
-  writeFileSync(join(folder, 'evidence.json'), JSON.stringify(await holder.lastSigned()));
-  const invitation = await invitationUrl(tenant, (await tenant.newUser()).userID);
+    const holder = await newPasskeySigner(tenant);
+    await ok(holder.sign(await holder.approve(holder.askFor([document])), [document]));
+    writeFileSync(join(folder, 'evidence.json'), JSON.stringify(await holder.lastSigned()));
+    const invitation = await invitationUrl(tenant, (await tenant.newUser()).userID);
 
-  const provider = await startMockProvider();
-  const { issuer, clientId, clientSecret, subject } = provider;
-  await ok(tenant.admin('POST', '/identity-providers', { id: 'staff', name: 'Staff', issuer, clientId, clientSecret }));
-  await tenant.newUser({ password: undefined, identities: [{ provider: 'staff', subject }] });
+    const provider = await startMockProvider();
+    const { issuer, clientId, clientSecret, subject } = provider;
+    await ok(
+      tenant.admin('POST', '/identity-providers', { id: 'staff', name: 'Staff', issuer, clientId, clientSecret }),
+    );
+    await tenant.newUser({ password: undefined, identities: [{ provider: 'staff', subject }] });
 
-  await upgrade();
+    await upgrade();
 
-  const listWith = async (token: string) =>
-    (await ok(tenant.call('/csc/v2/credentials/list', { token, json: {} }))).credentialIDs;
-  const logIn = async (options) => (await ok(tenant.call('/csc/v2/auth/login', options))).access_token;
-  for (const token of [
-    tokens.access_token,
-    (await ok(app.refresh(tokens.refresh_token))).access_token,
-    login.access_token,
-    await logIn({ json: { refresh_token: login.refresh_token } }),
-    await logIn({ basic, json: {} }),
-  ]) {
-    expect(await listWith(token)).toEqual([app.credentialID]);
-  }
+    const listWith = async (token: string) =>
+      (await ok(tenant.call('/csc/v2/credentials/list', { token, json: {} }))).credentialIDs;
+    const logIn = async (options) => (await ok(tenant.call('/csc/v2/auth/login', options))).access_token;
+    for (const token of [
+      tokens.access_token,
+      (await ok(app.refresh(tokens.refresh_token))).access_token,
+      login.access_token,
+      await logIn({ json: { refresh_token: login.refresh_token } }),
+      await logIn({ basic, json: {} }),
+    ]) {
+      expect(await listWith(token)).toEqual([app.credentialID]);
+    }
 
-  const fromOpenPage = returned(await app.browser.submit(openPage, { decision: 'approve', pin: app.pin })).code;
-  for (const each of [code, fromOpenPage, (await app.approve(pushed)).code]) {
-    await expectSigns(app, (await ok(app.redeem(each))).access_token, document);
-  }
-  const inSession = await app.browser.open(app.url(app.ask([document])));
-  expect([hasField(inSession, 'password'), hasField(inSession, 'pin')]).toEqual([false, true]);
+    const fromOpenPage = returned(await app.browser.submit(openPage, { decision: 'approve', pin: app.pin })).code;
+    for (const each of [code, fromOpenPage, (await app.approve(pushed)).code]) {
+      await expectSigns(app, (await ok(app.redeem(each))).access_token, document);
+    }
+    const inSession = await app.browser.open(app.url(app.ask([document])));
+    expect([hasField(inSession, 'password'), hasField(inSession, 'pin')]).toEqual([false, true]);
 
-  await expectSigns(holder, await holder.approve(holder.askFor([document])), document);
-  expect(JSON.parse(await kmsCsc(present, ['verify-approval', 'evidence.json', '--json'])).valid).toBe(true);
-  const registration = await postRegistration(tenant, await new FormBrowser().open(invitation), new Authenticator());
-  expect(registration.text).toContain('Your passkey is ready');
+    await expectSigns(holder, await holder.approve(holder.askFor([document])), document);
+    expect(JSON.parse(await kmsCsc(present, ['verify-approval', 'evidence.json', '--json'])).valid).toBe(true);
+    const registration = await postRegistration(tenant, await new FormBrowser().open(invitation), new Authenticator());
+    expect(registration.text).toContain('Your passkey is ready');
 
-  const browser = new FormBrowser();
-  const signInPage = await browser.open(authorizeUrl(tenant, app.client.clientId, { scope: 'service' }));
-  const left = await browser.submit(signInPage, { provider: 'staff' });
-  expect(returned(await browser.open(provider.authorize(left.headers.get('location'))))).toHaveProperty('code');
-});
+    const browser = new FormBrowser();
+    const signInPage = await browser.open(authorizeUrl(tenant, app.client.clientId, { scope: 'service' }));
+    const left = await browser.submit(signInPage, { provider: 'staff' });
+    expect(returned(await browser.open(provider.authorize(left.headers.get('location'))))).toHaveProperty('code');
+  },
+);
 
-test("a provider's sign-in goes on until that provider is disabled, and has no consent for a seal", async () => {
-  const { tenant, upgrade } = await startRelease();
+test("0.1.0: a provider's sign-in goes on until that provider is disabled, and has no consent for a seal", async () => {
+  const { tenant, upgrade } = await startRelease(firstRelease);
+  const { startMockProvider } = await oauthHelpers(firstRelease);
   const user = await tenant.newUser({ password: undefined });
   const client = await tenant.newClient();
   const { credentialID } = await tenant.newCredential(user.userID, { SCAL: '1' });
@@ -165,8 +144,8 @@ test("a provider's sign-in goes on until that provider is disabled, and has no c
   expect((await refresh(next.refresh_token)).body.error).toBe('invalid_grant');
 });
 
-test("the sandbox's folder and a profile, with either release's command", async () => {
-  const { upgrade, folder, sandboxFile, kmsCsc } = await startRelease();
+test.each(releases)("%s: the sandbox's folder and a profile, with either release's command", async (_, release) => {
+  const { upgrade, folder, sandboxFile, kmsCsc } = await startRelease(release);
   const before = sandboxFile();
   const { credentialID, pin } = before.credentials.find(({ authMode }) => authMode === 'explicit');
   mkdirSync(join(folder, 'kms-csc'));
@@ -186,8 +165,8 @@ test("the sandbox's folder and a profile, with either release's command", async 
   expect(findings).toContainEqual({ check: 'sign', result: 'ok', detail: expect.any(String) });
 });
 
-test('an old directory keeps its CA certificate, and gains the built-in CA', async () => {
-  const { tenant, upgrade, sandboxFile } = await startRelease();
+test('0.1.0: an old directory keeps its CA certificate, and gains the built-in CA', async () => {
+  const { tenant, upgrade, sandboxFile } = await startRelease(firstRelease);
   const { caCertificate } = sandboxFile();
   await upgrade();
   expect(sandboxFile().caCertificate).toBe(caCertificate);

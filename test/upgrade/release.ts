@@ -4,36 +4,40 @@ import { fileURLToPath } from 'node:url';
 import { cachedDirectory } from '../tools/cache.ts';
 import { run } from '../tools/run.ts';
 
-/** The first release. What it stored is format 1. */
-export const RELEASE = '9a861d21ece6e1c3b129e8bc1019492183aea1b2';
+const commits = {
+  '0.1.0': '9a861d21ece6e1c3b129e8bc1019492183aea1b2',
+  '0.2.0': 'ac127796cb59bf12f5f17955dcb04fb8282bf5aa',
+};
 
-const root = fileURLToPath(new URL('../../', import.meta.url));
+export const versions = Object.keys(commits);
+export const present = fileURLToPath(new URL('../../', import.meta.url));
 
 const manifestIn = (folder: string) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 
 async function git(...args: string[]): Promise<string> {
-  return run('git', args, { cwd: root }).catch((cause) => {
+  return run('git', args, { cwd: present }).catch((cause) => {
     const advice = 'Run it in a git clone with the whole history. In a shallow one: git fetch --unshallow';
-    throw new Error(`The upgrade test needs commit ${RELEASE}. ${advice}`, { cause });
+    throw new Error(`The upgrade test needs the commits of the releases. ${advice}`, { cause });
   });
 }
 
 /** Where this checkout has exactly that version of a package. */
 function installed(name: string, version: string): string | undefined {
-  const folder = join(root, 'node_modules', name);
+  const folder = join(present, 'node_modules', name);
   return existsSync(folder) && manifestIn(folder).version === version ? realpathSync(folder) : undefined;
 }
 
 /** A folder with the release's files and dependencies. Only the packages that this checkout lacks are downloaded. */
-export async function checkOutRelease(): Promise<string> {
-  const { dependencies, devDependencies } = JSON.parse(await git('show', `${RELEASE}:package.json`));
+export async function checkOutRelease(version: string): Promise<string> {
+  const commit = commits[version];
+  const { dependencies, devDependencies } = JSON.parse(await git('show', `${commit}:package.json`));
   const packages = Object.entries<string>({ ...dependencies, ...devDependencies }).map(([name, version]) => ({
     name,
     version,
     folder: installed(name, version),
   }));
-  return cachedDirectory('release', [RELEASE, packages], async (directory) => {
-    await git('archive', '--output', join(directory, 'release.tar'), RELEASE);
+  return cachedDirectory('release', [commit, packages], async (directory) => {
+    await git('archive', '--output', join(directory, 'release.tar'), commit);
     await run('tar', ['-xf', 'release.tar'], { cwd: directory });
 
     const downloads = join(directory, 'downloads');

@@ -3,12 +3,20 @@ import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { resourceMatcher } from '../../functions/http/match-resource.ts';
 import { everyProp, useSynthesis } from '../infra/synthesis.ts';
-import { checkOutRelease } from './release.ts';
+import { checkOutRelease, versions } from './release.ts';
 
-const released = await import(join(await checkOutRelease(), 'test/infra/synthesis.ts'));
-const [before, after] = [released.useSynthesis(), useSynthesis()];
-
-const addedProps = Object.fromEntries(Object.entries(everyProp).filter(([name]) => !(name in released.everyProp)));
+const after = useSynthesis();
+const updates = [];
+for (const version of versions) {
+  const released = await import(join(await checkOutRelease(version), 'test/infra/synthesis.ts'));
+  const before = released.useSynthesis();
+  const added = Object.fromEntries(Object.entries(everyProp).filter(([name]) => !(name in released.everyProp)));
+  updates.push(
+    [version, 'with the default props', before, {}, {}],
+    [version, 'while the props that it lacked are turned on', before, {}, added],
+    [version, 'with every prop', before, released.everyProp, { ...released.everyProp, ...added }],
+  );
+}
 
 /**
  * What holds data or is part of the URL, with the properties that must stay. CloudFormation answers a change of one by
@@ -17,6 +25,8 @@ const addedProps = Object.fromEntries(Object.entries(everyProp).filter(([name]) 
 const lasting = {
   'AWS::DynamoDB::Table': ['TableName', 'KeySchema', 'LocalSecondaryIndexes', 'TimeToLiveSpecification'],
   'AWS::KMS::Key': ['KeySpec', 'KeyUsage', 'MultiRegion', 'Origin'],
+  'AWS::S3::Bucket': ['BucketName', 'ObjectLockEnabled'],
+  'AWS::S3::BucketPolicy': ['Bucket'],
   'AWS::ApiGateway::RestApi': [],
   'AWS::ApiGateway::Stage': ['RestApiId', 'StageName'],
   'AWS::ApiGateway::DomainName': ['DomainName'],
@@ -32,11 +42,7 @@ function functionsByPathIn({ Resources }) {
   return new Map(methods.map(({ Properties }) => [pathOf(Properties.ResourceId) || '/', Properties.Integration.Uri]));
 }
 
-describe.each([
-  ['with the default props', {}, {}],
-  ['while the props that the release lacked are turned on', {}, addedProps],
-  ['with every prop', released.everyProp, { ...released.everyProp, ...addedProps }],
-])('an update %s', (_, propsBefore, propsAfter) => {
+describe.each(updates)('an update from %s %s', (_version, _props, before, propsBefore, propsAfter) => {
   const [old, next] = [before.synthesize(propsBefore).json, after.synthesize(propsAfter).json];
   const idsOf = (type: string) => Object.keys(old.Resources).filter((id) => old.Resources[id].Type === type);
   const tables = idsOf('AWS::DynamoDB::Table').map((id) => [
@@ -44,10 +50,12 @@ describe.each([
     ...[old, next].map(({ Resources }) => Resources[id]?.Properties),
   ]);
 
-  test('replaces no table, key, API or log', () => {
-    expect(
-      ['AWS::DynamoDB::Table', 'AWS::KMS::Key', 'AWS::ApiGateway::RestApi'].map((type) => idsOf(type).length),
-    ).toEqual([4, 1, 1]);
+  test('replaces no table, key, bucket, API or log', () => {
+    expect([tables.length, idsOf('AWS::ApiGateway::RestApi').length, idsOf('AWS::KMS::Key').length > 0]).toEqual([
+      4,
+      1,
+      true,
+    ]);
     for (const [type, properties] of Object.entries(lasting)) {
       const identity = (resource) => [resource?.Type, ...properties.map((name) => resource?.Properties[name])];
       for (const id of idsOf(type)) {
