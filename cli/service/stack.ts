@@ -5,6 +5,7 @@ import { errorName, Refusal } from '../../lib/basics/errors.ts';
 import type { BootstrapEvent, BootstrapResult } from '../../lib/directory/clients/bootstrap.ts';
 import { misuse } from '../terminal/failure.ts';
 import { printable } from '../terminal/text.ts';
+import { AWS_CALL_MILLISECONDS, AwsAgent } from './aws-agent.ts';
 
 export interface StackOptions {
   stack: string;
@@ -14,8 +15,11 @@ export interface StackOptions {
 }
 
 function clientConfig({ region, awsProfile }: StackOptions) {
-  const requestHandler = { connectionTimeout: 10_000, requestTimeout: 60_000, throwOnRequestTimeout: true };
-  return { region, profile: awsProfile, requestHandler };
+  const agent = new AwsAgent();
+  const timeouts = { connectionTimeout: 10_000, requestTimeout: AWS_CALL_MILLISECONDS, throwOnRequestTimeout: true };
+  const requestHandler = { ...timeouts, httpAgent: agent, httpsAgent: agent };
+  // `clientConfig` goes to the clients that fetch credentials, from SSO or STS.
+  return { region, profile: awsProfile, requestHandler, clientConfig: { requestHandler } };
 }
 
 function explain(action: string) {

@@ -1,6 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorName, isRefusal, Refusal } from '../../lib/basics/errors.ts';
+import { fetchOrProxy } from '../../lib/basics/http-request.ts';
+import { isThisMachine } from '../../lib/basics/loopback.ts';
 import { retryAfterSecondsOf } from '../../lib/basics/patience.ts';
+import { throughProxy } from '../../lib/basics/proxy.ts';
 import { badAnswer, badInput, CscError, codeOfAnswer } from './errors.ts';
 
 /** Above API Gateway's own limit, so that its answer is the one that is shown. */
@@ -8,7 +11,6 @@ const TIMEOUT_SECONDS = 40;
 const LONGEST_WAIT_SECONDS = 30;
 /** Above what Lambda can answer. */
 const MOST_ANSWER_BYTES = 8 * 1024 * 1024;
-const THIS_MACHINE = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost(\.localstack\.cloud)?)$/;
 
 export type Members = Record<string, unknown>;
 
@@ -26,7 +28,7 @@ export interface Call {
 export function checkTransport(address: string): void {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url?.username || url?.password) throw badInput('The base URL must not hold a user name or password.');
-  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && THIS_MACHINE.test(url.hostname))) return;
+  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && isThisMachine(url))) return;
   throw badInput(`${address} is not an https:// URL. Secrets go over plain HTTP only to this machine.`);
 }
 
@@ -44,8 +46,8 @@ function bodyOf({ json, form, file }: Call): [type: string, body: string | Buffe
 
 /** Gives the response whatever its status. A redirect would carry the secrets in the body to wherever it points. */
 export function fetchOnce(url: string, init: RequestInit = {}): Promise<Response> {
-  return fetch(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000), redirect: 'manual' }).catch(
-    (error) => Promise.reject(unreachable(url, error)),
+  return fetchOrProxy(url, { ...init, signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000) }).catch((error) =>
+    Promise.reject(isRefusal(error) ? error : unreachable(url, error)),
   );
 }
 
@@ -109,11 +111,13 @@ function unreachable(url: string, error: Error): Refusal {
   const { origin, hostname } = new URL(url);
   const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
   const problem = errorName(error) === 'TimeoutError' ? `no answer in ${TIMEOUT_SECONDS} s` : (code ?? message);
-  const usual = hostname === 'localhost' ? 'Is the sandbox running?' : 'Check the URL and your network.';
+  const proxy = throughProxy(new URL(url));
+  const direct = hostname === 'localhost' ? 'Is the sandbox running?' : 'Check the URL and your network.';
+  const usual = proxy ? 'Check HTTPS_PROXY, or name the host in NO_PROXY.' : direct;
   const hint = /CERT|SIGNATURE/.test(problem)
     ? 'To trust its certificate, name the file in NODE_EXTRA_CA_CERTS.'
     : usual;
-  return new Refusal('unavailable', `Cannot reach ${origin} (${problem}). ${hint}`, { cause: error });
+  return new Refusal('unavailable', `Cannot reach ${origin}${proxy} (${problem}). ${hint}`, { cause: error });
 }
 
 async function errorOf(response: Response): Promise<CscError> {

@@ -7,3 +7,7 @@ export const PHONE_NUMBER = /^\+[1-9]\d{6,14}$/;
 
 /** What a link to a help desk may be. No other scheme, since some run scripts. */
 export const SUPPORT_URL = /^(?=.{1,255}$)(https:\/\/|mailto:|tel:)[^\s\p{C}]+$/u;
+
+export function isWebAddress(url: string): boolean {
+  return URL.canParse(url) && ['http:', 'https:'].includes(new URL(url).protocol);
+}

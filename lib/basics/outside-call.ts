@@ -1,7 +1,9 @@
-import { request as httpRequest, type IncomingMessage } from 'node:http';
-import { request as httpsRequest } from 'node:https';
+import type { IncomingMessage } from 'node:http';
+import { isWebAddress } from './addresses.ts';
 import { errorName, isRefusal, Refusal } from './errors.ts';
+import { requestOnce } from './http-request.ts';
 import { retryAfterSecondsOf } from './patience.ts';
+import { throughProxy } from './proxy.ts';
 
 const USUAL_TIMEOUT_MS = 5000;
 const MOST_REDIRECTS = 3;
@@ -44,7 +46,7 @@ export const callOutside: OutsideCall = async (request) => {
     if (isRefusal(error)) throw error;
     const code = (error as NodeJS.ErrnoException).code ?? errorName(error);
     if (deadline.signal.aborted) throw outsideFailure(request, 'did not answer in time', error);
-    const failure = outsideFailure(request, `cannot be reached (${code})`, error);
+    const failure = outsideFailure(request, `cannot be reached${throughProxy(new URL(request.url))} (${code})`, error);
     throw DROPPED.includes(code) ? passing(failure) : failure;
   } finally {
     clearTimeout(timer);
@@ -65,10 +67,6 @@ export function outsideFailure(
 
 function passing({ message, cause }: Refusal, retryAfterSeconds = 1): Refusal {
   return new PassingFailure('unavailable', message, { retryAfterSeconds, cause });
-}
-
-export function isWebAddress(url: string): boolean {
-  return URL.canParse(url) && ['http:', 'https:'].includes(new URL(url).protocol);
 }
 
 async function follow(request: OutsideRequest, signal: AbortSignal): Promise<Buffer> {
@@ -106,12 +104,9 @@ function send(url: URL, { post, basic }: OutsideRequest, signal: AbortSignal): P
     // Without Accept, API Gateway may send our own CRL as base64 text.
     headers: { 'User-Agent': 'kms-csc', Accept: '*/*', ...(post && { 'Content-Type': post.type }) },
     ...(basic && { auth: `${basic.username}:${basic.password}` }),
-    // A kept connection can die unnoticed while Lambda has the instance frozen.
-    agent: false,
     signal,
   };
-  const start = url.protocol === 'https:' ? httpsRequest : httpRequest;
-  return new Promise((resolve, reject) => start(url, options, resolve).on('error', reject).end(post?.body));
+  return requestOnce(url, options, post?.body);
 }
 
 async function readBody(response: IncomingMessage, request: OutsideRequest): Promise<Buffer> {

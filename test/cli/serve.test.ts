@@ -89,6 +89,8 @@ it('reports a busy port in one line', async () => {
 
 it.each([
   [['--port', '80a'], /whole number from 0 to 65535/],
+  [['--tsa-hash', 'sha256'], /need --tsa-url/],
+  [['--tsa-url', 'http://127.0.0.1:9', '--tsa-policy', 'mine'], /Use an OID/],
   [['--tls-cert', 'cert.pem'], /both --tls-cert and --tls-key/],
   [['--tls-cert', 'none.pem', '--tls-key', 'none.pem'], /Cannot read none.pem/],
   [['--v2-dialect', 'other'], /csc, trident/],

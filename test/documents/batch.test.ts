@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { callOutside } from '../../lib/basics/outside-call.ts';
 import { integer } from '../../lib/formats/asn1/der.ts';
+import { toPem } from '../../lib/formats/asn1/pem.ts';
 import { unsignedData, writeSignedData } from '../../lib/formats/cms/signed-data.ts';
 import { documentLimits } from '../../lib/formats/documents/model/limits.ts';
 import {
@@ -16,6 +17,7 @@ import {
 import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { daysFromNow } from '../support/pki/certificates.ts';
+import { readSignatures } from '../support/signatures.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { useLocalEngine } from './local-engine.ts';
 
@@ -215,4 +217,16 @@ it.each(['CAdES', 'XAdES', 'JAdES'])('reads the content of a detached %s B-LTA o
   const { documents, finish, signatures } = await prepare([{ format, level: 'B-LTA', envelope: 'Detached', document }]);
   expect((await finish(signatures)).documents).toMatchObject([{ detached: true }]);
   expect([passes, documents[0].contentDigest]).toEqual([1, digest]);
+});
+
+it.each([
+  ['base64', (cms) => cms.toString('base64')],
+  ['base64 in lines', (cms) => cms.toString('base64').replace(/.{76}/g, '$&\r\n')],
+  ['PEM', (cms) => toPem('PKCS7', cms)],
+  ['PEM in UTF-16', (cms) => Buffer.from(`\ufeff${toPem('CMS', cms)}`, 'utf16le')],
+])('Parallel reads a CMS signature in %s, and writes DER', async (_, encode) => {
+  const first = await signOne({ format: 'CAdES', envelope: 'Attached', document: xml });
+  const both = await signOne({ format: 'CAdES', envelope: 'Parallel', document: Buffer.from(encode(first)) });
+  expect(both[0]).toBe(0x30);
+  expect(await readSignatures(both)).toMatchObject(Array(2).fill({ verifies: true, intact: true }));
 });

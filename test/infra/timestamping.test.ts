@@ -1,10 +1,14 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { bundleNames } from '../../functions/lambdas/bundles.ts';
 import { CscService } from '../../infra/index.ts';
+import { TIMESTAMP_CERTIFICATES_FILE } from '../../lib/aws/runtime/settings.ts';
+import { certify } from '../support/pki/certificates.ts';
 import { isAllowed } from './iam.ts';
 import { arnOf, templateOf, useSynthesis } from './synthesis.ts';
 
-const { newStack } = useSynthesis();
+const { directory, newStack, synthesize } = useSynthesis();
 const builtInCa = { subject: 'CN=CA' };
 const loginSecretArn = arnOf('secretsmanager', 'secret:tsa-AbCdEf');
 const callers = ['authorization', 'documents'];
@@ -59,5 +63,31 @@ describe('an outside service', () => {
     [{ url: 'https://tsa.example', loginSecretArn: 'tsa' }, 'loginSecretArn must be the ARN of a secret'],
   ])('is refused at synth when wrong (%#)', (timestampAuthority, message) => {
     expect(() => new CscService(newStack(), 'Csc', { timestampAuthority })).toThrow(message);
+  });
+});
+
+describe('timestampAuthority.certificates', () => {
+  const roots = Array.from({ length: 10 }, (_, place) => certify(`Root ${place}`, undefined));
+  const withAuthority = (more) => synthesize({ timestampAuthority: { url: 'https://tsa.example', ...more } });
+
+  it('lie beside the bundles that stamp, since the environment has no room', () => {
+    const file = join(directory, 'root.der');
+    writeFileSync(file, roots[0].der);
+    const rest = roots.slice(1).map(({ pem }) => pem);
+    const staged = withAuthority({ certificates: [file, rest.join('')], policy: '1.2.3', hash: 'sha256' });
+    for (const name of callers) {
+      const asset = join(dirname(staged.file), `asset.${staged.lambda(name).Code.S3Key.replace('.zip', '')}`);
+      const certificates = JSON.parse(readFileSync(join(asset, TIMESTAMP_CERTIFICATES_FILE), 'utf8'));
+      expect(certificates).toEqual(roots.map(({ der }) => der.toString('base64')));
+      const settings = { url: 'https://tsa.example', policy: '1.2.3', hash: 'sha256' };
+      expect(staged.settings(name).timestampAuthority).toEqual(settings);
+    }
+    expect(staged.settings('discovery').timestampAuthority.hash).toBe('sha256');
+  });
+
+  it('are checked, as the policy and the hash are', () => {
+    expect(() => withAuthority({ certificates: 'absent.pem', policy: 'mine', hash: 'sha1' })).toThrow(
+      /certificates must be certificates in PEM.*policy must be an OID.*hash must be one of/s,
+    );
   });
 });

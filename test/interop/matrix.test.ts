@@ -9,7 +9,9 @@ import { allCases } from '../support/matrix/cases.ts';
 import { itSignsTheMatrix } from '../support/matrix/matrix.ts';
 import type { SigningPath } from '../support/matrix/sign.ts';
 import { daysFromNow } from '../support/pki/certificates.ts';
+import { importFrom } from '../support/pki/import.ts';
 import { fileOf, fromBase64, importChain, signDigests, signDoc, withBuiltInCertificate } from '../support/sign-doc.ts';
+import { startStandInPki } from '../support/stand-in-pki.ts';
 import { startCertomancer } from '../tools/certomancer.ts';
 
 const tenant = useSandbox();
@@ -88,4 +90,23 @@ describe('with Certomancer: an intermediate, OCSP and a CRL of 50,000 entries', 
     });
     return { sign, caPem: ca.root.pem, afterExpiry: daysFromNow(2 * 365) };
   }, withinAnswerSize);
+});
+
+describe('with a time-stamp service that stamps only SHA-512', () => {
+  let pki;
+  afterAll(() => pki?.close());
+  const archived = allCases.filter(({ level, envelope }) => level === 'B-LTA' && envelope);
+  itSignsTheMatrix(
+    async () => {
+      pki = await startStandInPki();
+      tenant.sandbox.service.settings.timestampAuthority = { url: pki.tsaUrl, hash: 'sha512' };
+      const sign = await signingWith(async (keySpec) => {
+        const signer = await tenant.newSigner({ keySpec });
+        await importFrom(pki, tenant, signer, { notAfter: daysFromNow(30) });
+        return signer;
+      });
+      return { sign, caPem: pki.root.pem, afterExpiry: daysFromNow(60) };
+    },
+    archived.map((each) => ({ ...each, way: 'client' })),
+  );
 });

@@ -42,11 +42,17 @@ describe.each(['ocsp', 'crl'])('by %s', (way) => {
     ['ran out', () => ({ thisUpdate: daysFromNow(-2), nextUpdate: null })],
     ['in the future', () => ({ thisUpdate: daysFromNow(0.5) })],
     ['older than the certificate', () => ({ thisUpdate: daysFromNow(-31) })],
+    ['SHA-1, which is no longer safe. Ask the CA for SHA-256', () => ({ isSha1: true })],
     ['signed', () => ({ signer: pki.root })],
     ['critical extension 2.5.29.27', () => ({ extensions: [extension('2.5.29.27', der.integer(1), true)] })],
   ])('learns nothing from an answer: %s', async (text, fault) => {
     pki.faults[way] = fault();
     await expect(statusOf(issue())).rejects.toMatchObject(unavailable(text));
+  });
+
+  test('takes an answer that was signed in advance, for as long as it is current', async () => {
+    pki.faults[way] = { thisUpdate: daysFromNow(-2) };
+    expect(await statusOf(issue())).toMatchObject({ status: 'good' });
   });
 
   test('believes old news of a revocation, but not of a hold, and no forged news', async () => {
@@ -72,7 +78,7 @@ describe('an OCSP responder', () => {
 
   test.each([
     ['nor its responder', () => ({ signer: certify('Of another CA', pki.root, { extensions: roles.responder }) })],
-    ['nor its responder', () => ({ signer: pki.issue({ extensions: roles.responder, notAfter: daysFromNow(-1) }) })],
+    ['has expired', () => ({ signer: pki.issue({ extensions: roles.responder, notAfter: daysFromNow(-1) }) })],
     ['another certificate', () => ({ serial: der.integer(5) })],
     ['does not know', () => ({ unknown: true })],
     ['neither a CRL nor ocsp-nocheck', () => ({ signer: withoutNoCheck([]) })],

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fetchOrProxy } from '../../../lib/basics/http-request.ts';
 import { causeOf, causes } from './causes.ts';
 import { check, WrongAnswer } from './finding.ts';
 
@@ -71,7 +72,7 @@ export class Probe {
     this.lastRequestId = undefined;
     try {
       const signal = AbortSignal.timeout(TIMEOUT_MILLISECONDS);
-      const response = await fetch(`${this.baseUrl}${path}`, { ...init, signal, redirect: 'manual' });
+      const response = await fetchOrProxy(`${this.baseUrl}${path}`, { ...init, signal });
       const { status, headers } = response;
       this.lastRequestId = headers.get('X-Request-Id') ?? headers.get('X-Amzn-RequestId') ?? undefined;
       const bytes = Buffer.from(await response.arrayBuffer());

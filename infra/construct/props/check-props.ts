@@ -157,7 +157,12 @@ function* conflictsIn(preferences: Preferences, { builtInCa }: Props): Generator
     yield 'props.passwordReset needs the prop mail, and passwordSignIn must not be false';
   }
   yield* timestampConflicts(preferences);
-  const json = JSON.stringify({ ...preferences, builtInCa }, (_, value) =>
+  // The certificates go into a file.
+  const timestampAuthority = preferences.timestampAuthority && {
+    ...preferences.timestampAuthority,
+    certificates: undefined,
+  };
+  const json = JSON.stringify({ ...preferences, timestampAuthority, builtInCa }, (_, value) =>
     typeof value === 'string' && Token.isUnresolved(value) ? '.'.repeat(BYTES_OF_A_TOKEN) : value,
   );
   const excess = Buffer.byteLength(json) + (builtInCa ? BYTES_OF_THE_CA : 0) - PREFERENCE_BYTES;

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { Token } from 'aws-cdk-lib';
 import type { Preferences, TimestampAuthority } from '../../../lib/aws/runtime/settings.ts';
+import { isWebAddress } from '../../../lib/basics/addresses.ts';
 import { toBase64 } from '../../../lib/basics/encoding.ts';
 import { limits } from '../../../lib/basics/limits.ts';
 import { isLoopback } from '../../../lib/basics/loopback.ts';
-import { isWebAddress } from '../../../lib/basics/outside-call.ts';
 import { DOTTED_OID } from '../../../lib/formats/asn1/oids.ts';
 import { readTrustFile } from '../../../lib/formats/certificates/reading/trust-files.ts';
 import type { CscServiceProps } from './props.ts';

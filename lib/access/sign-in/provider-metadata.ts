@@ -1,5 +1,6 @@
 import * as oauth from 'oauth4webapi';
 import type { Context } from '../../aws/runtime/context.ts';
+import { fetchOrProxy } from '../../basics/http-request.ts';
 import { limits } from '../../basics/limits.ts';
 import { isAllowedProviderUrl, type Provider } from '../../records/items/provider.ts';
 
@@ -42,7 +43,7 @@ export function callOptions({ settings, signal }: Context) {
     [oauth.allowInsecureRequests]: true,
     [oauth.customFetch]: (url: string, init: object) =>
       isAllowedProviderUrl(settings, new URL(url))
-        ? fetch(url, init)
+        ? fetchOrProxy(url, init)
         : Promise.reject(new Error('It names an endpoint that is not https')),
   };
 }

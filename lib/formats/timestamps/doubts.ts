@@ -56,7 +56,6 @@ function tokenDoubts(token: Buffer, unit: CertificateFacts): Doubt[] {
     valuesOf(attributes, oids.signingCertificateV2).length === 0 && 'they name their certificate only by SHA-1',
     !statesSerialOf(unit, signer) && 'their signing-certificate attribute states another issuer or serial number',
     name && !ownNames.some((own) => own?.includes(name)) && 'they state another name than their certificate does',
-    unit.x509.ca && "their certificate is a CA's",
     unit.extensions.has(oids.keyUsage) &&
       (unit.keyUsage & ~SIGNING_USAGES) !== 0 &&
       "their certificate's key usage allows more than signing",

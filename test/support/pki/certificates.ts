@@ -5,6 +5,7 @@ import { factsOf } from '../../../lib/formats/certificates/reading/certificate-f
 
 const DAY_MS = 86_400_000;
 export const ECDSA_SHA256 = der.algorithm('1.2.840.10045.4.3.2');
+const ECDSA_SHA1 = der.algorithm('1.2.840.10045.4.1');
 export const daysFromNow = (days: number) => new Date(Date.now() + days * DAY_MS);
 
 export const extension = (oid: string, value: Uint8Array, critical = false) =>
@@ -38,6 +39,9 @@ export interface CertifyOptions {
   serial?: bigint;
   notBefore?: Date;
   notAfter?: Date;
+  /** An EC pair, in place of a new one. */
+  keys?: { privateKey: KeyObject; publicKey: KeyObject };
+  isSha1?: boolean;
 }
 
 export interface Holder {
@@ -55,7 +59,7 @@ export interface Holder {
 
 /** Without an issuer, the certificate signs itself. */
 export function certify(commonName: string, issuer: Holder | undefined, options: CertifyOptions = {}): Holder {
-  const { privateKey, publicKey: own } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const { privateKey, publicKey: own } = options.keys ?? generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const { publicKey = own.export({ type: 'spki', format: 'der' }), extensions = roles.signer } = options;
   const name = der.sequence(der.set(der.sequence(der.oid('2.5.4.3'), der.utf8(commonName))));
   const serial = der.integer(options.serial ?? randomBytes(8).readBigUInt64BE() + 1n);
@@ -64,14 +68,14 @@ export function certify(commonName: string, issuer: Holder | undefined, options:
   const body = der.sequence(
     der.tagged(0, der.integer(2)),
     serial,
-    ECDSA_SHA256,
+    options.isSha1 ? ECDSA_SHA1 : ECDSA_SHA256,
     issuer?.name ?? name,
     der.sequence(der.time(options.notBefore ?? daysFromNow(-30)), der.time(options.notAfter ?? daysFromNow(7300))),
     name,
     publicKey,
     der.tagged(3, der.sequence(...all, issuer && authorityKeyId(issuer))),
   );
-  const certificate = signed(body, issuer?.privateKey ?? privateKey);
+  const certificate = (options.isSha1 ? signedWithSha1 : signed)(body, issuer?.privateKey ?? privateKey);
   const chain = [certificate, ...(issuer?.chain ?? [])];
   const pems = chain.map((member) => toPem('CERTIFICATE', member));
   return { der: certificate, pem: pems[0], name, serial, keyId, chain, chainPem: pems.join(''), privateKey };
@@ -79,6 +83,10 @@ export function certify(commonName: string, issuer: Holder | undefined, options:
 
 export function signed(body: Buffer, key: KeyObject, ...further: (Buffer | undefined)[]): Buffer {
   return der.sequence(body, ECDSA_SHA256, der.bits(sign('sha256', body, key)), ...further);
+}
+
+export function signedWithSha1(body: Buffer, key: KeyObject, ...further: (Buffer | undefined)[]): Buffer {
+  return der.sequence(body, ECDSA_SHA1, der.bits(sign('sha1', body, key)), ...further);
 }
 
 export const issuerNameOf = (holder: Holder) => factsOf(holder.der).issuer;

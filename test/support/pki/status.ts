@@ -1,6 +1,14 @@
 import * as der from '../../../lib/formats/asn1/der.ts';
 import { fieldsOf, readDer } from '../../../lib/formats/asn1/der-reader.ts';
-import { authorityKeyId, daysFromNow, ECDSA_SHA256, extension, type Holder, signed } from './certificates.ts';
+import {
+  authorityKeyId,
+  daysFromNow,
+  ECDSA_SHA256,
+  extension,
+  type Holder,
+  signed,
+  signedWithSha1,
+} from './certificates.ts';
 
 export const reasonCodes = { unspecified: 0, keyCompromise: 1, superseded: 4, certificateHold: 6 };
 
@@ -16,6 +24,7 @@ export interface StatusOptions {
   nextUpdate?: Date | null;
   /** Who signs in place of the CA. */
   signer?: Holder;
+  isSha1?: boolean;
   extensions?: Buffer[];
 }
 
@@ -36,7 +45,7 @@ export function makeCrl(ca: Holder, revoked: Revoked[], options: StatusOptions =
     entries.length > 0 ? der.sequence(Buffer.concat(entries)) : undefined,
     der.tagged(0, der.sequence(authorityKeyId(ca), number, ...extensions)),
   );
-  return signed(body, signer.privateKey);
+  return (options.isSha1 ? signedWithSha1 : signed)(body, signer.privateKey);
 }
 
 export interface OcspOptions extends StatusOptions {
@@ -60,7 +69,11 @@ export function answerOcsp(request: Buffer, responder: Holder, revoked: Revoked[
     extensions && der.tagged(1, der.sequence(...extensions)),
   );
   const body = der.sequence(der.tagged(1, signer.name), der.generalizedTime(new Date()), der.sequence(single));
-  const basic = signed(body, signer.privateKey, der.tagged(0, der.sequence(signer.der)));
+  const basic = (options.isSha1 ? signedWithSha1 : signed)(
+    body,
+    signer.privateKey,
+    der.tagged(0, der.sequence(signer.der)),
+  );
   const successful = der.tlv(der.TAG.enumerated, Uint8Array.of(0));
   return der.sequence(successful, der.tagged(0, der.sequence(der.oid('1.3.6.1.5.5.7.48.1.1'), der.octets(basic))));
 }

@@ -12,6 +12,11 @@ export interface TokenOptions {
   otherHash?: boolean;
   nonce?: 'other' | 'absent' | 'padded';
   time?: Date;
+  policy?: string;
+  /** The GeneralName by which the token calls its unit. */
+  statedName?: Buffer;
+  /** The signing-certificate attribute states this beside the issuer. */
+  statedSerial?: Buffer;
   /** Whose key signs, in place of the unit's. */
   signedBy?: Holder;
   /** Whom the signing-certificate attribute names. `null` leaves it out. */
@@ -54,22 +59,26 @@ function infoFor(query: Buffer, options: TokenOptions): Buffer {
   };
   return der.sequence(
     der.integer(1),
-    der.oid('1.2.3.4'),
+    der.oid(options.policy ?? '1.2.3.4'),
     options.otherHash ? der.sequence(algorithm.bytes, der.octets(randomBytes(digest.content.length))) : imprint.bytes,
     der.integer(randomBytes(8).readBigUInt64BE()),
     der.generalizedTime(options.time ?? new Date()),
     nonces?.[options.nonce ?? 'same'],
+    options.statedName && der.tagged(0, options.statedName),
   );
 }
 
 function signerInfo(info: Buffer, unit: Holder, options: TokenOptions): Buffer {
-  const { oldFashioned, signedBy = unit, names = unit } = options;
+  const { oldFashioned, signedBy = unit, names = unit, statedSerial } = options;
   const attribute = (arc: string, value: Buffer) => der.sequence(der.oid(`1.2.840.113549.1.9.${arc}`), der.set(value));
   const [arc, hash] = oldFashioned ? ['16.2.12', 'sha1'] : ['16.2.47', 'sha256'];
+  const issuerSerial = statedSerial && der.sequence(der.sequence(der.tagged(4, issuerNameOf(unit))), statedSerial);
   const list = [
     attribute('4', der.octets(digestOf(options.otherContent ? Buffer.from('other') : info))),
     attribute('3', TST_INFO),
-    names ? attribute(arc, der.sequence(der.sequence(der.sequence(der.octets(digestOf(names.der, hash)))))) : undefined,
+    names
+      ? attribute(arc, der.sequence(der.sequence(der.sequence(der.octets(digestOf(names.der, hash)), issuerSerial))))
+      : undefined,
   ];
   const attributes = oldFashioned ? der.tlv(der.TAG.set, ...list) : der.set(...list);
   return der.sequence(

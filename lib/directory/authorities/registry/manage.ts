@@ -1,7 +1,7 @@
 import type { Context } from '../../../aws/runtime/context.ts';
 import { seal } from '../../../aws/secrets/sealing.ts';
+import { isWebAddress } from '../../../basics/addresses.ts';
 import { invalidParameter, Refusal } from '../../../basics/errors.ts';
-import { isWebAddress } from '../../../basics/outside-call.ts';
 import {
   type AuthorityConnection,
   type AuthorityRecord,
