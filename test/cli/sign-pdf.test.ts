@@ -3,7 +3,10 @@ import { beforeEach, expect, it } from 'vitest';
 import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { fieldIn } from '../pdf/engine.ts';
+import { drawingIn } from '../pdf/showing.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
+import { sampleFont } from '../tools/sample-font.ts';
+import { transparentPng } from '../tools/sample-images.ts';
 import { formObjects } from '../tools/sample-pdf.ts';
 import { useCommandLine } from './command-line.ts';
 
@@ -27,7 +30,22 @@ it('takes a page or a box to mean that the signature is visible', async () => {
   expect(pdf.numbers(dict, 'Rect')).toEqual([72, 72, 272.5, 122]);
 });
 
+it('takes an image, a font, a language and a time zone, and points out the empty field', async () => {
+  writeFileSync('logo.png', transparentPng);
+  writeFileSync('squares.otf', sampleFont('契'));
+  const style = '--image logo.png --font squares.otf --lang de --time-zone Asia/Tokyo --reason 契';
+  const { code, stderr } = await cli('sign', 'form.pdf', ...style.split(' '));
+  const { lines, content } = drawingIn(readFileSync('form.signed.pdf'));
+  expect([code, lines.join('|')]).toEqual([0, expect.stringMatching(/^Signiert von\|.* UTC\+09:00\|Grund: 契$/)]);
+  expect(content).toContain('/Picture Do');
+  expect(stderr).toMatch(/^warning: form.pdf: .*an empty signature field: "Buyer"/m);
+});
+
 it.each([
+  ['--image form.pdf', 'The image form.pdf is neither a PNG nor a JPEG'],
+  ['--font form.pdf', 'The font form.pdf is not a TrueType or OpenType font'],
+  ['--lang pl', 'must be one of en, es, nl, de, fr'],
+  ['--time-zone Madrid', 'such as Europe/Madrid'],
   ['--field Seller', 'form.pdf: the PDF has no field "Seller". It can be signed in "Buyer"'],
   ['--field Buyer --page 1', "cannot be used with option '--field"],
   ['--page 0', 'a number from 1 up'],

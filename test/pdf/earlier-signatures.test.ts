@@ -20,9 +20,9 @@ function signedAndLinearized() {
 
 it.each([
   ['linearized around the signature "Author"', signedAndLinearized(), {}],
-  ['certified or locked', withSignature(kinds['a table'], { certify: true }), { appearance }],
-  ['certified or locked', signedWith('/Action/Include/Fields[(Seal)]/P 3'), { appearance }],
-  ['certified or locked', signedWith('/Action/All'), { appearance }],
+  ['certified or sealed', withSignature(kinds['a table'], { certify: true }), { appearance }],
+  ['certified or sealed', signedWith('/Action/Include/Fields[(Seal)]/P 3'), { appearance }],
+  ['has all its fields locked', signedWith('/Action/All'), {}],
   ['PDF/UA demands a change', withSignature(conforming('UA-1')), { appearance }],
 ])('where only pyHanko would object, the file is signed with a warning: %s', (cause, file, options) => {
   expect(signAndListen(file, options).warnings).toEqual([expect.stringMatching(`${cause}.*pyHanko`)]);

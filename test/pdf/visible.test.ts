@@ -90,6 +90,9 @@ describe('in a tagged file', () => {
     const [paragraph, tag] = pdf.items(pdf.asDict(ref(7)), 'K');
     const leaf = pdf.asDict(ref(9));
     expect([paragraph, pdf.name(pdf.asDict(tag), 'S')]).toEqual([ref(8), 'Form']);
+    expect([entry(pdf.asDict(tag), 'Alt'), entry(dict, 'Contents')].map((text) => pdf.text(text))).toEqual(
+      Array(2).fill('Signed by Łukasz Žák. 2026-07-01 12:00:00 UTC'),
+    );
     expect(pdf.dict(pdf.dict(pdf.asDict(tag), 'K'), 'Obj')).toBe(dict);
     expect([pdf.number(dict, 'StructParent'), pdf.numbers(leaf, 'Limits'), pdf.items(leaf, 'Nums').at(-1)]).toEqual([
       5,

@@ -17,6 +17,7 @@ import { asApproved, checkContentWasShown, type DocumentItem } from './as-approv
 import { type CheckedApproval, checkApproval, type SignRequest } from './check-approval.ts';
 import { type Deliver, signAndRecord } from './sign-and-record.ts';
 import { spendApproval } from './spend-approval.ts';
+import { withAppearances } from './with-appearances.ts';
 
 export interface DocumentsRequest extends Omit<SignRequest, 'credentialID'> {
   /** Without it, the credential is the one that the SAD was issued for. */
@@ -89,9 +90,12 @@ function checkQualifier({ credential }: CheckedApproval, { signatureQualifier }:
 }
 
 async function prepare(context: Context, { credential }: CheckedApproval, { items, validationInfo }: DocumentsRequest) {
+  const certificates = credential.chain?.certificates ?? [];
+  const now = new Date();
   try {
-    return await prepareBatch(items, {
-      certificates: credential.chain?.certificates ?? [],
+    return await prepareBatch(await withAppearances(items, certificates[0], now), {
+      certificates,
+      now,
       services: {
         timestamp: timestampSource(context),
         call: context.fetchValidationData,

@@ -37,6 +37,12 @@ export function textString(text: string): PdfString {
   return byteString(/^[ -~]*$/.test(text) ? Buffer.from(text) : utf16(`\ufeff${text}`));
 }
 
+/** The same text in round brackets, for a reader that does not decode hexadecimal there. It is as safely escaped. */
+export function literalTextString(text: string): PdfString {
+  const escaped = (byte: string) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`;
+  return { kind: 'string', written: `(${spelledBytes(textString(text)).toString('latin1').replace(/\W/g, escaped)})` };
+}
+
 export function decodeText(bytes: Buffer): string {
   charge('slowByte', bytes.length);
   const mark = bytes.toString('hex', 0, 3);

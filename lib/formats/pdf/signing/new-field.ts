@@ -34,7 +34,13 @@ export function addField(update: Update, field: NewField, restrictions: Restrict
     F: numeral(PRINTED_AND_LOCKED),
   });
   const id = update.add(widget);
-  show(update, widget, page, field, restrictions, warn);
+  // pyHanko takes even an empty drawing for the filling in of a form. Only in PDF/A-1 does a time stamp need one.
+  if (!isTimestamp || standardsOf(pdf).pdfA === 1) {
+    if (appearance) showOnPage(update, widget, page, appearance, warn);
+    else showNothing(update, widget);
+    const objection = objectionTo(field, restrictions);
+    if (objection) warn(strictValidatorsObject(objection));
+  }
   update.pushToCopy(page.dict, 'Annots', id);
   update.push(update.dictIn(pdf.catalog, 'AcroForm'), 'Fields', id);
   if (!isTagged(pdf)) return;
@@ -42,20 +48,16 @@ export function addField(update: Update, field: NewField, restrictions: Restrict
   tagWidget(update, { id, widget, page, description, lang: appearance?.lang }, restrictions, warn);
 }
 
-function show(update: Update, widget: Dict, page: Page, field: NewField, restrictions: Restrictions, warn: Warn): void {
-  const { fieldName, isTimestamp, appearance } = field;
-  const isLocked = restrictions.lockerOf(fieldName) !== undefined || !!restrictions.finalSignature;
-  if (appearance) {
-    showOnPage(update, widget, page, appearance, warn);
-    if (!isLocked && !restrictions.limitsChanges) return;
-    warn(strictValidatorsObject('the PDF is certified or locked, and the visible signature is in a new field'));
-    return;
+/** What pyHanko holds against a new field with a drawing, given the signatures that the file has. */
+function objectionTo({ fieldName, isTimestamp, appearance }: NewField, restrictions: Restrictions): string | undefined {
+  if (restrictions.lockerOf(fieldName) !== undefined || restrictions.finalSignature) {
+    return isTimestamp
+      ? 'the PDF is locked, and PDF/A-1 demands an empty drawing of a time stamp'
+      : 'the PDF has all its fields locked, and the signature is in a new one';
   }
-  // pyHanko takes even an empty drawing for the filling in of a form. Only PDF/A-1 cannot do without one.
-  if ((isLocked || isTimestamp) && standardsOf(update.pdf).pdfA !== 1) return;
-  showNothing(update, widget);
-  if (isLocked)
-    warn(strictValidatorsObject('the PDF is locked, and PDF/A-1 demands a drawing even of an invisible field'));
+  if (appearance && restrictions.limitsChanges)
+    return 'the PDF is certified or sealed, and the visible signature is in a new field';
+  return undefined;
 }
 
 /** PDF/UA wants a tab order on each page with a widget. A signed page should not be given one, if another has it. */

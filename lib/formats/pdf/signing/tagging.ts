@@ -1,6 +1,6 @@
 import type { PdfDocument } from '../reading/document.ts';
 import { beyondLimit, pdfLimits } from '../reading/refusals.ts';
-import { textString } from '../reading/strings.ts';
+import { literalTextString, textString } from '../reading/strings.ts';
 import { type Dict, dict, entry, list, name, numberIn, numeral, numerals, type Ref } from '../reading/values.ts';
 import { strictValidatorsObject, type Warn } from '../structure/earlier-signatures.ts';
 import type { Page } from '../structure/pages.ts';
@@ -48,12 +48,13 @@ function addTag(update: Update, { id, widget, page, description }: NewWidget, la
   const parentId = only?.kind === 'ref' && pdf.name(pdf.asDict(only), 'S') === 'Document' ? only : rootId;
   const parent = pdf.asDict(parentId) ?? root;
   const K = dict({ Type: name('OBJR'), Obj: id, Pg: page.id });
-  const Alt = textString(description);
+  // veraPDF finds an /Alt in hexadecimal unequal to the same /Contents, and encryption writes all strings so.
+  const Alt = pdf.cipher ? undefined : literalTextString(description);
   const Lang = textString(lang);
   const tag = update.add(dict({ Type: name('StructElem'), S: name('Form'), P: parentId, Pg: page.id, Alt, Lang, K }));
   if (pdf.get(parent, 'K')?.kind === 'list') update.push(parent, 'K', tag);
   else update.set(parent, 'K', list([...childrenOf(pdf, parent), tag]));
-  update.set(widget, 'TU', Alt);
+  update.set(widget, 'TU', textString(description));
   update.set(widget, 'StructParent', numeral(addToParentTree(update, root, tag)));
 }
 
