@@ -61,6 +61,8 @@ export const endpointsByFunction = {
     'changeAccount',
     'signInToAccount',
     'finishAccountSignIn',
+    'showReset',
+    'answerReset',
   ],
   audit: ['searchAudit', 'showHistory'],
 } as const;
@@ -201,6 +203,8 @@ export function routesFor(v2Dialect: Preferences['v2Dialect']): Route[] {
       ['POST', '/account', 'changeAccount'],
       ['POST', '/account/sign-in', 'signInToAccount'],
       ['GET', '/account/sign-in', 'finishAccountSignIn'],
+      ['GET', '/account/reset', 'showReset'],
+      ['POST', '/account/reset', 'answerReset'],
       ['GET', '/account/history', 'showHistory'],
     ]),
     ...tridentCsc(TRIDENT_CSC_BASE),

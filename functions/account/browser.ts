@@ -20,6 +20,8 @@ export interface Visit extends Exchange {
 export interface AccountTicket extends FormTicket {
   use: 'account-form';
   session: string;
+  /** A new password renews it, which shows that its form is being sent again. */
+  signInEpoch: string;
 }
 
 export function visitOf(exchange: Exchange): Visit {
@@ -51,6 +53,7 @@ export async function frameOf(visit: Visit, { user, fingerprint: session }: Acco
   const ticket: AccountTicket = {
     ...ticketFor(visit, 'account-form', visit.context.settings.lifetimes.session),
     session,
+    signInEpoch: user.signInEpoch,
   };
   return {
     form: { action: urlOf(visit, ACCOUNT_PATH), hidden: { ticket: await writeToken(visit.context, ticket) } },

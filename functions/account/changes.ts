@@ -3,28 +3,30 @@ import { sendPageCode } from '../../lib/access/oauth/dialogue/page-code.ts';
 import { orRefusal } from '../../lib/access/oauth/dialogue/steps.ts';
 import { attemptIdOf } from '../../lib/access/oauth/requests/one-answer.ts';
 import { openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
-import { assertionOptions } from '../../lib/access/sign-in/with-passkey.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
+import { limits } from '../../lib/basics/limits.ts';
 import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
-import { type AccountSession, closeAccountSession } from '../../lib/directory/account-page/account-session.ts';
+import { closeAccountSession } from '../../lib/directory/account-page/account-session.ts';
 import * as means from '../../lib/directory/account-page/sign-in-means.ts';
 import { changeFactor, outOfDate, readOwned, recover, stop } from '../../lib/directory/credentials/owner-factors.ts';
 import { verifiedPasskey } from '../../lib/directory/users/passkey-registration.ts';
 import type { OwnerFactor } from '../../lib/records/items/credential.ts';
+import { passkeyLink } from '../../lib/records/items/links.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';
 import type { Reply } from '../http/reply.ts';
 import { readCookie, writeCookie } from '../oauth/cookies.ts';
-import { recoveryCodePage } from '../pages/account/invitation.ts';
-import { withHidden } from '../pages/account/parts.ts';
-import { confirmPasskeyPage } from '../pages/account/steps.ts';
 import type { Done } from '../pages/account/views.ts';
 import { urlOf } from '../pages/parts/addresses.ts';
-import { pageContext } from '../pages/parts/reply.ts';
-import { type AccountTicket, frameOf, seeOther, sessionOf, show, type Visit, visitOf } from './browser.ts';
-import { showAuthenticator, showOverview } from './overview.ts';
+import { type AccountTicket, seeOther, sessionOf, visitOf } from './browser.ts';
+import { newsUrl, tell } from './news.ts';
+import { type AccountNews, type AccountVisit, accountVisit, ownAccountPage } from './overview.ts';
+import { registrationOf } from './passkey-forms.ts';
 import { problemOf } from './problems.ts';
+import { wholePost } from './recovery-codes.ts';
+import { signInToAccountPage } from './sign-in.ts';
+import { passkeyToConfirm } from './steps.ts';
 
 const text = z.string().optional();
 const fields = z.object({
@@ -38,6 +40,7 @@ const fields = z.object({
     'password',
     'add-passkey',
     'confirm-passkey',
+    'rename-passkey',
     'remove-passkey',
     'sign-out',
     'sign-out-everywhere',
@@ -56,12 +59,13 @@ const fields = z.object({
   current_password: text,
   passkey_response: text,
   passkeyId: text,
+  passkey_name: text,
   registration: text,
 });
 
 type Fields = z.output<typeof fields>;
 /** With `attemptId`, a reload of a wrong guess is not counted again. */
-type Post = Visit & { session: AccountSession; form: Fields; attemptId: string };
+type Post = AccountVisit & { form: Fields; attemptId: string };
 
 export const changeAccount = endpoint({
   summary: 'Where the forms of the account page post',
@@ -74,14 +78,18 @@ export const changeAccount = endpoint({
     );
     if (isRefusal(ticket) && ticket.reason !== 'request_expired') throw ticket;
     const session = await sessionOf(call);
-    if (!session) return seeOther(urlOf(call, ACCOUNT_PATH));
-    const post = { ...visitOf(call), session, form, attemptId: await attemptIdOf(context, form, session.fingerprint) };
-    try {
-      if (isRefusal(ticket) || ticket.session !== session.fingerprint) throw outOfDate();
-      return await changes[form.change](post);
-    } catch (error) {
-      return showAgain(post, error);
+    if (!session) {
+      const problem = form.change === 'none' || form.change === 'sign-out' ? undefined : 'signed_out';
+      return seeOther(await newsUrl(call, signInToAccountPage(visitOf(call)), { problem }));
     }
+    const attemptId = await attemptIdOf(context, form, session.fingerprint);
+    const post = { ...(await accountVisit(call, session)), form, attemptId };
+    const isOutOfDate =
+      isRefusal(ticket) ||
+      ticket.session !== session.fingerprint ||
+      (form.change === 'password' && ticket.signInEpoch !== session.user.signInEpoch);
+    const made = isOutOfDate ? Promise.reject(outOfDate()) : changes[form.change](post);
+    return post.codes.storeWith(await made.catch((error) => showAgain(post, error)));
   },
 });
 
@@ -122,24 +130,20 @@ const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
     await means.changePassword(post.context, post.session, { present, password, passwordRepeat }, post.attemptId);
     return back(post, 'password');
   },
-  // Nothing is stored yet: the registration comes back with the present passkey's consent to it.
   async 'add-passkey'(post) {
-    const { context, session } = post;
-    const registration = post.form.passkey_response ?? '';
-    const challenge = means.additionChallenge(session.user, await verifiedPasskey(context, session, registration));
-    const form = withHidden((await frameOf(post, session)).form, { change: 'confirm-passkey', registration });
-    const passkeyOptions = assertionOptions(context, challenge, session.user.passkeys);
-    return show(post, confirmPasskeyPage(pageContext(post), { form, passkeyOptions }));
+    const adding = await verifiedPasskey(post.context, post.session, registrationOf(post, post.form.passkey_response));
+    return tellAccount(post, { adding });
   },
   async 'confirm-passkey'(post) {
     const { context, session, form } = post;
-    await means.addOwnPasskey(
-      context,
-      session,
-      await verifiedPasskey(context, session, form.registration),
-      form.passkey_response,
-    );
+    const passkey = await passkeyToConfirm(post, form.registration);
+    if (passkeyLink(passkey.id).isListedBy(session.user)) throw outOfDate();
+    await means.addOwnPasskey(context, session, passkey, form.passkey_response);
     return back(post, 'passkey_added');
+  },
+  async 'rename-passkey'(post) {
+    await means.renameOwnPasskey(post.context, post.session, post.form.passkeyId, post.form.passkey_name);
+    return back(post, 'passkey_renamed');
   },
   async 'remove-passkey'(post) {
     await means.removeOwnPasskey(post.context, post.session, post.form.passkeyId);
@@ -147,7 +151,10 @@ const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
   },
   'sign-out': (post) => closeAccountSession(post.context, post.session).then(() => signedOut(post)),
   'sign-out-everywhere': (post) => means.signOutEverywhere(post.context, post.session).then(() => signedOut(post)),
-  none: async (post) => back(post),
+  async none(post) {
+    post.codes.markSaved(post.form.credentialID);
+    return back(post);
+  },
 };
 
 async function ownedAsSeen({ context, session, form }: Post) {
@@ -156,15 +163,28 @@ async function ownedAsSeen({ context, session, form }: Post) {
   return owned;
 }
 
-function typed({ form, browser }: Post, factors: OwnerFactor[]) {
-  return { factors, pin: form.pin, pinRepeat: form.pin_repeat, otp: form.otp, browserCookie: browser };
+function typed(post: Post, factors: OwnerFactor[]) {
+  const { form, browser: browserCookie } = post;
+  return {
+    factors,
+    pin: form.pin,
+    pinRepeat: form.pin_repeat,
+    otp: form.otp,
+    browserCookie,
+    post: wholePost(post, form),
+  };
 }
 
 async function useRecoveryCode(post: Post, factors: OwnerFactor[]): Promise<Reply> {
-  const form = withHidden((await frameOf(post, post.session)).form, { change: 'none' });
+  const owned = await ownedAsSeen(post);
+  const { credentialID } = owned.credential;
   const guess = { code: post.form.recovery_code ?? '', attemptId: post.attemptId };
-  const code = await recover(post.context, await ownedAsSeen(post), typed(post, factors), guess);
-  return show(post, recoveryCodePage(pageContext(post), { form, code, replacesOne: true }));
+  post.codes.keep({ credentialID, code: await recover(post.context, owned, typed(post, factors), guess) });
+  return tellAccount(post, { codeOf: credentialID });
+}
+
+function tellAccount(post: Post, news: AccountNews): Promise<Reply> {
+  return tell(post, ownAccountPage(post), news);
 }
 
 function back(post: Post, done?: Done): Reply {
@@ -172,14 +192,18 @@ function back(post: Post, done?: Done): Reply {
 }
 
 function signedOut(post: Post): Reply {
-  return seeOther(urlOf(post, ACCOUNT_PATH), writeCookie(post, 'account', null), writeCookie(post, 'session', null));
+  const cookies = (['account', 'session', 'recovery'] as const).map((name) => writeCookie(post, name, null));
+  return seeOther(urlOf(post, ACCOUNT_PATH), ...cookies);
 }
 
-function showAgain(post: Post, error: unknown): Promise<Reply> {
-  const { change, credentialID = '' } = post.form;
-  const problem = problemOf(error);
-  if (change === 'authenticator' && problem.field) return showAuthenticator(post, post.session, credentialID, problem);
+async function showAgain(post: Post, error: unknown): Promise<Reply> {
+  const { change, recovery_code } = post.form;
+  const credentialID = post.form.credentialID?.slice(0, limits.identifierLength);
+  const problem = { ...problemOf(error), change, credentialID };
+  if (recovery_code && (await post.codes.keepIfRepeated(wholePost(post, post.form), credentialID))) {
+    return tellAccount(post, { codeOf: credentialID });
+  }
+  if (change === 'authenticator' && problem.field) return tellAccount(post, { authenticatorOf: credentialID, problem });
   // Where no new code is asked for, the present one is the field `otp`.
-  const field = problem.field === 'current_otp' ? 'otp' : problem.field;
-  return showOverview(post, post.session, { problem: { ...problem, field, change, credentialID } });
+  return tellAccount(post, { problem: { ...problem, field: problem.field === 'current_otp' ? 'otp' : problem.field } });
 }

@@ -2,4 +2,5 @@
 export { changeAccount } from './changes.ts';
 export { answerInvitation, showInvitation } from './invitation.ts';
 export { showAccount } from './overview.ts';
+export { answerReset, showReset } from './reset.ts';
 export { finishAccountSignIn, signInToAccount } from './sign-in.ts';

@@ -25,6 +25,7 @@ const byReason: Partial<Record<Reason, FormProblem>> = {
   login_delayed: { name: 'login_delayed', field: 'current_password' },
   passkey_failed: { name: 'passkey_failed' },
   conflict: { name: 'out_of_date' },
+  invitation_invalid: { name: 'out_of_date' },
   credential_unknown: { name: 'out_of_date' },
 };
 

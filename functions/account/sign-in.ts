@@ -25,14 +25,30 @@ import { problemOf } from '../oauth/step-views.ts';
 import { accountMessages } from '../pages/account/messages/index.ts';
 import { urlOf } from '../pages/parts/addresses.ts';
 import { pageContext } from '../pages/parts/reply.ts';
+import type { SignInView } from '../pages/parts/views.ts';
 import { signInPage } from '../pages/sign-in/sign-in.ts';
 import { seeOther, show, ticketFor, type Visit, visitOf } from './browser.ts';
+import { type NewsPage, tell } from './news.ts';
 
 // Enrolment checks these sign-ins itself. It does not accept the authorization function's session.
 
 const text = z.string().optional();
 
-export async function askToSignIn(visit: Visit, problem?: Refusal, username?: string): Promise<Reply> {
+type SignInNews = Pick<SignInView, 'problem' | 'username' | 'retryAfterSeconds'>;
+
+export function signInToAccountPage(visit: Visit): NewsPage<SignInNews> {
+  return { name: 'sign-in', path: ACCOUNT_PATH, present: (news) => presentSignIn(visit, news) };
+}
+
+function askToSignIn(visit: Visit, refusal?: Refusal, username?: string): Promise<Reply> {
+  return tell(visit, signInToAccountPage(visit), {
+    username: username?.slice(0, limits.identifierLength),
+    problem: problemOf(refusal),
+    retryAfterSeconds: refusal?.retryAfterSeconds,
+  });
+}
+
+async function presentSignIn(visit: Visit, news: SignInNews): Promise<Reply> {
   const { context } = visit;
   const ticket = ticketFor(visit, 'account-sign-in', context.settings.lifetimes.approval);
   const page = pageContext(visit);
@@ -43,9 +59,7 @@ export async function askToSignIn(visit: Visit, problem?: Refusal, username?: st
     passwordSignIn: context.settings.passwordSignIn,
     providers: (await enabledProviders(context)).map(({ id, name }) => ({ id, name })),
     passkeyOptions: assertionOptions(context, signInChallenge(forAccount(ticket))),
-    username: username?.slice(0, limits.identifierLength),
-    problem: problemOf(problem),
-    retryAfterSeconds: problem?.retryAfterSeconds,
+    ...news,
   };
   return show(visit, signInPage(page, view));
 }

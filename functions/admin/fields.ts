@@ -24,7 +24,12 @@ export function listOf<Item>(item: z.ZodType<Item>) {
   return z.array(item).max(limits.listEntries, `it has more than ${limits.listEntries} entries`);
 }
 
-export const passkeyView = z.object({ id: z.string(), publicKey: z.string(), createdAt: z.string() });
+export const passkeyView = z.object({
+  id: z.string(),
+  name: z.string().optional(),
+  publicKey: z.string(),
+  createdAt: z.string(),
+});
 
 export const pageFields = {
   maxResults: integer(z.int().min(1).max(limits.pageSize)).optional(),

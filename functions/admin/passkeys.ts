@@ -3,6 +3,7 @@ import { readMember } from '../../lib/directory/editing/members.ts';
 import * as invitations from '../../lib/directory/users/passkey-invitation.ts';
 import { userMember } from '../../lib/directory/users/users.ts';
 import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
+import { passkeysWithLastUse } from '../../lib/signing/passkeys/last-use.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
@@ -12,6 +13,7 @@ import { passkeyView } from './fields.ts';
 
 const view = passkeyView.extend({
   fingerprint: z.string().describe('The SHA-256 of the public key in DER, which verify-approval prints.'),
+  lastUsedAt: z.string().optional().describe('Its last sign-in or approval, if one was recorded.'),
 });
 
 export const invitePasskey = endpoint({
@@ -35,7 +37,8 @@ export const listPasskeys = endpoint({
   input: noInput,
   output: pageOf(view),
   async handle({ context, request }) {
-    const { passkeys } = await readMember(context, userMember(request.pathParameter('id')));
+    const user = await readMember(context, userMember(request.pathParameter('id')));
+    const passkeys = await passkeysWithLastUse(context, user);
     return {
       items: passkeys.map((passkey) => view.parse({ ...passkey, fingerprint: keyFingerprint(passkey.publicKey) })),
     };

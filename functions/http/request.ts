@@ -17,6 +17,11 @@ export class HttpRequest {
     return this.#event.requestContext.identity?.sourceIp;
   }
 
+  /** Whether a browser will put the answer into its history. A script has none. */
+  get isNavigation(): boolean {
+    return this.header('sec-fetch-mode') === 'navigate';
+  }
+
   header(name: string): string | undefined {
     return this.#headers.get(name);
   }

@@ -3,7 +3,7 @@ import { randomId } from '../../lib/basics/encoding.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import type { Reply } from '../http/reply.ts';
 
-type CookieName = keyof BrowserCookies | 'account';
+type CookieName = keyof BrowserCookies | 'account' | 'recovery';
 
 const isSecure = ({ context }: Exchange) => context.settings.baseUrl.startsWith('https:');
 
@@ -17,10 +17,10 @@ export function readCookie(exchange: Exchange, name: CookieName): string | undef
 }
 
 /** `null` removes the cookie. Lax, because the browser arrives by a link from the client's site. */
-export function writeCookie(exchange: Exchange, name: CookieName, value: string | null): string {
+export function writeCookie(exchange: Exchange, name: CookieName, value: string | null, seconds?: number): string {
   const attributes = ['Path=/', 'HttpOnly', 'SameSite=Lax'];
   if (isSecure(exchange)) attributes.push('Secure');
-  if (value === null) attributes.push('Max-Age=0');
+  if (value === null || seconds) attributes.push(`Max-Age=${seconds ?? 0}`);
   return [`${fullName(exchange, name)}=${value ?? ''}`, ...attributes].join('; ');
 }
 

@@ -31,7 +31,7 @@ function replyFor(exchange: Exchange, step: Step): Reply {
  */
 function wouldSpoilHistory({ route, request }: Exchange): boolean {
   const worksOnce = route.method === 'POST' || route.endpoint === 'providerCallback';
-  return worksOnce && request.header('sec-fetch-mode') === 'navigate';
+  return worksOnce && request.isNavigation;
 }
 
 function pageFor(exchange: Exchange, step: PageStep): Reply {

@@ -1,51 +1,70 @@
 import * as z from 'zod';
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { type Invitation, readInvitation } from '../../lib/directory/users/passkey-invitation.ts';
+import { readInvitation } from '../../lib/directory/users/passkey-invitation.ts';
 import * as registration from '../../lib/directory/users/passkey-registration.ts';
+import { type NewsPage, presentPage, tell } from '../account/news.ts';
+import { lostPasskeyIds, oldPasskeyViews, registrationOf, tickedBoxes } from '../account/passkey-forms.ts';
 import { anyone } from '../http/authentication.ts';
 import { type Exchange, endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';
 import type { Problem } from '../pages/messages/names.ts';
+import { urlOf } from '../pages/parts/addresses.ts';
 import { noticePage } from '../pages/parts/notice.ts';
 import { pageContext, pageReply } from '../pages/parts/reply.ts';
 import { passkeyRegistrationPage } from '../pages/sign-in/passkey-registration.ts';
-import { PASSKEY_REGISTRATION_PATH } from '../routes.ts';
+import { PASSKEY_REGISTRATION_PATH as path } from '../routes.ts';
 
-const invitationField = z.object({ invitation: z.string().default('') });
+interface News {
+  problem?: Problem;
+  ticked?: string[];
+  isDone?: boolean;
+}
 
-async function registrationPage(exchange: Exchange, token: string, invitation: Invitation, problem?: Problem) {
+const text = z.string().optional();
+
+function registrationPage(exchange: Exchange, token = ''): NewsPage<News> {
   const { context } = exchange;
-  const page = passkeyRegistrationPage(pageContext(exchange), {
-    form: { action: `${context.settings.baseUrl}${PASSKEY_REGISTRATION_PATH}`, hidden: { invitation: token } },
-    userName: invitation.user.name ?? invitation.user.userID,
-    passkeyOptions: await registration.registrationOptions(context, invitation),
-    problem,
-  });
-  return pageReply(200, page);
+  const query = { invitation: token };
+  async function present({ problem, ticked, isDone }: News) {
+    if (isDone) return pageReply(200, noticePage(pageContext(exchange), { notice: 'passkey_registered' }));
+    const invitation = await readInvitation(context, token);
+    const page = passkeyRegistrationPage(pageContext(exchange), {
+      form: { action: urlOf(exchange, path, query), hidden: query },
+      userName: invitation.user.name ?? invitation.user.userID,
+      passkeyOptions: await registration.registrationOptions(context, invitation),
+      oldPasskeys: await oldPasskeyViews(context, invitation.user, ticked),
+      problem,
+    });
+    return pageReply(200, page);
+  }
+  return { name: 'passkey registration', path, query, present };
 }
 
 /** Opening the link spends nothing, because mail scanners open links too. */
 export const showPasskeyRegistration = endpoint({
   summary: 'The page that a passkey invitation leads to',
   auth: anyone,
-  input: queryString(invitationField),
-  handle: async (call) =>
-    registrationPage(call, call.input.invitation, await readInvitation(call.context, call.input.invitation)),
+  input: queryString(z.object({ invitation: text, news: text })),
+  handle: (call) => presentPage(call, registrationPage(call, call.input.invitation), {}),
 });
 
 export const registerPasskey = endpoint({
   summary: 'Where the passkey registration page posts',
   auth: anyone,
-  input: formBody(invitationField.extend({ passkey_response: z.string().optional() })),
+  // With a box for each passkey that can be removed.
+  input: formBody(z.looseObject({ invitation: text, passkey_response: text })),
   async handle(call) {
-    const { invitation: token, passkey_response } = call.input;
-    const invitation = await readInvitation(call.context, token);
+    const { context, input: form } = call;
+    const page = registrationPage(call, form.invitation);
+    const invitation = await readInvitation(context, form.invitation);
+    const ticked = tickedBoxes(form);
     try {
-      await registration.registerPasskey(call.context, invitation, passkey_response);
+      const posted = registrationOf(call, form.passkey_response);
+      await registration.registerPasskey(context, invitation, posted, lostPasskeyIds(invitation.user, ticked));
     } catch (error) {
-      if (isRefusal(error, 'passkey_failed')) return registrationPage(call, token, invitation, 'passkey_failed');
+      if (isRefusal(error, 'passkey_failed')) return tell(call, page, { problem: 'passkey_failed', ticked });
       throw error;
     }
-    return pageReply(200, noticePage(pageContext(call), { notice: 'passkey_registered' }));
+    return tell(call, page, { isDone: true });
   },
 });

@@ -33,6 +33,7 @@ export const limits = {
   listEntries: 100,
   jwksBytes: 32 * 1024,
   passkeys: 20,
+  passkeyNameLength: 64,
   identities: 20,
   pageSize: 100,
   unpagedList: 250,

@@ -81,7 +81,7 @@ it('tells a user who has only a passkey when an admin adds a way to sign in, or 
   await ok(tenant.admin('DELETE', `${passkeysPath(userID)}/${passkeys[0].id}`));
   expect(await noticesTo(tenant, email)).toEqual([
     'A passkey was added to your account.',
-    'Your password was changed.',
+    'A password was set for your account.',
     'An account at an identity provider can now sign in as you.',
     'A passkey was removed from your account.',
   ]);

@@ -6,17 +6,21 @@ import { openAccountSession } from '../../lib/directory/account-page/account-ses
 import { userKey } from '../../lib/records/items/user.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
-import { newOwner, openAccount } from '../support/owners.ts';
+import { newOwner, OWN_PASSWORD, openAccount } from '../support/owners.ts';
 import { ceremonyOf, registerPasskey } from '../support/passkeys.ts';
+import { askForReset, resetLinksTo, setPasswordAt } from '../support/password-reset.ts';
 import type { Tenant } from '../support/tenant.ts';
 
 /** Reaches the invitation and account pages, one request at a time. */
 export async function useAccount(tenant: Tenant & { sandbox: Sandbox }) {
-  const { userID, recoveryCode } = await newOwner(tenant);
+  const { userID, email, recoveryCode } = await newOwner(tenant);
   const account = await openAccount(tenant, userID);
   await ok(account.change('recover', { recovery_code: recoveryCode }));
   await ok(account.history());
   await tenant.call('/account/sign-in');
+
+  await ok(askForReset(tenant, userID));
+  await ok(setPasswordAt((await resetLinksTo(tenant, email))[0], OWN_PASSWORD));
 
   const device = await registerPasskey(tenant, userID);
   const browser = new FormBrowser();

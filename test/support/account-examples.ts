@@ -1,6 +1,7 @@
 import { FormBrowser, formOf } from './form-browser.ts';
 import { formWith, invite, openAccount, twice } from './owners.ts';
-import type { Tenant } from './tenant.ts';
+import { mailedResetLink } from './password-reset.ts';
+import { type Tenant, unique } from './tenant.ts';
 
 const cookieOf = ({ cookies }: FormBrowser) => ({ cookie: [...cookies].map((pair) => pair.join('=')).join('; ') });
 const queryOf = (url: string) => Object.fromEntries(new URL(url).searchParams);
@@ -38,6 +39,11 @@ export function accountExamples(tenant: Tenant, password: string) {
       return { form: { ...hidden, username, password }, headers: cookieOf(browser) };
     },
     finishAccountSignIn: () => ({}),
+    showReset: () => ({}),
+    async answerReset() {
+      const user = await tenant.newUser({ email: `${unique('mail')}@example.com` });
+      return { form: { ...queryOf(await mailedResetLink(tenant, user)), ...twice('password', password) } };
+    },
     showAccount: signedIn,
     showHistory: signedIn,
     async changeAccount() {

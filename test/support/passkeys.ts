@@ -24,6 +24,19 @@ export function postRegistration(tenant: Tenant, page: Answer, device: Authentic
   return new FormBrowser().submit(page, { passkey: 1, passkey_response });
 }
 
+/** The boxes on an invitation's page that remove old passkeys, as ticked. */
+export function removalBoxes(page: Answer) {
+  return [...page.text.matchAll(/type="checkbox" name="([^"]+)"/g)].map(([, name]) => ({ [name]: 'on' }));
+}
+
+/** Whether the passkey opens the account pages. */
+export async function signsInWith(tenant: Tenant, device: Authenticator) {
+  const browser = new FormBrowser();
+  const page = await browser.open(`${tenant.baseUrl}/account`);
+  const passkey_response = JSON.stringify(device.get(ceremonyOf(tenant, page)));
+  return (await browser.submit(page, { passkey_response })).status === 303;
+}
+
 export async function registerPasskey(tenant: Tenant, userID: string, device = new Authenticator()) {
   const page = await new FormBrowser().open(await invitationUrl(tenant, userID));
   const { text } = await postRegistration(tenant, page, device);

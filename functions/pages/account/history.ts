@@ -3,10 +3,11 @@ import { messages } from '../messages/index.ts';
 import type { Language } from '../messages/language.ts';
 import { type Html, html } from '../parts/html.ts';
 import { isolated, isolatedLines } from '../parts/isolated-text.ts';
+import { formatTime } from '../parts/time.ts';
 import type { Page, PageContext } from '../parts/views.ts';
 import { frameBottom, frameTop } from './frame.ts';
 import { accountMessages } from './messages/index.ts';
-import { accountLayout, formatTime } from './parts.ts';
+import { accountLayout } from './parts.ts';
 import type { AccountFrame } from './views.ts';
 
 const LABELS_IN_SIGHT = 5;

@@ -1,14 +1,14 @@
 import { messages } from '../messages/index.ts';
 import { postForm } from '../parts/controls.ts';
-import { type Html, html } from '../parts/html.ts';
+import { html } from '../parts/html.ts';
 import { icon } from '../parts/icons.ts';
-import { isolated } from '../parts/isolated-text.ts';
 import { ceremonyFeedback, startsCeremony } from '../parts/passkey.ts';
-import type { Form, Page, PageContext } from '../parts/views.ts';
+import { removalOffer } from '../parts/passkey-list.ts';
+import type { Form, OldPasskeyView, Page, PageContext } from '../parts/views.ts';
 import { toAccount } from '../parts/ways.ts';
 import { fieldsFor } from './fields.ts';
 import { accountMessages } from './messages/index.ts';
-import { accountLayout, credentialFacts, submit } from './parts.ts';
+import { accountLayout, credentialFacts, heading, submit, usernameFact } from './parts.ts';
 import type { FormProblem, OwnCredentialView, SeedView } from './views.ts';
 
 export interface SignInChoiceView {
@@ -17,6 +17,7 @@ export interface SignInChoiceView {
   passwordSignIn: boolean;
   /** WebAuthn's `PublicKeyCredentialCreationOptionsJSON`. */
   passkeyOptions: object;
+  oldPasskeys: OldPasskeyView[];
   /** Whether the person can sign in already. */
   mayKeep: boolean;
   problem?: FormProblem;
@@ -30,12 +31,11 @@ export interface SetUpView {
   problem?: FormProblem;
 }
 
-function heading(title: string, lead: string, emblem?: 'key' | 'success' | 'warning'): Html {
-  return html`<div>
-    ${emblem && html`<div class="emblem ${emblem}">${icon(emblem)}</div>`}
-    <h1>${title}</h1>
-    <p class="lead">${lead}</p>
-  </div>`;
+export interface RecoveryCodeView {
+  form: Form;
+  code: string;
+  replacesOne: boolean;
+  problem?: FormProblem;
 }
 
 export function signInChoicePage(context: PageContext, view: SignInChoiceView): Page {
@@ -44,7 +44,8 @@ export function signInChoicePage(context: PageContext, view: SignInChoiceView): 
   const { invitation } = accountMessages[language];
   const { passwordSignIn, problem } = view;
   const controls = html`
-    <dl class="facts"><div><dt>${shared.signIn.username}</dt><dd class="name">${isolated(view.userID)}</dd></div></dl>
+    ${usernameFact(language, view.userID)}
+    ${removalOffer(language, view.oldPasskeys)}
     ${passwordSignIn && [fieldsFor(language, problem).newPassword(view.userID), submit(invitation.next)]}
     <div class="buttons">
       ${passwordSignIn && html`<p class="divider hint">${shared.signIn.or}</p>`}
@@ -79,11 +80,12 @@ export function setUpPage(context: PageContext, { form, credential, asksPin, see
   });
 }
 
-export function recoveryCodePage(context: PageContext, view: { form: Form; code: string; replacesOne: boolean }): Page {
+export function recoveryCodePage(context: PageContext, view: RecoveryCodeView): Page {
   const { recovery } = accountMessages[context.language];
   return accountLayout(context, {
     title: recovery.title,
     top: heading(recovery.title, view.replacesOne ? recovery.replaced : recovery.lead, 'key'),
+    problem: view.problem,
     body: html`
       <code id="recovery-code" translate="no">${view.code}</code>
       <div class="banner warning">${icon('warning')}<p>${recovery.once}</p></div>
@@ -91,12 +93,13 @@ export function recoveryCodePage(context: PageContext, view: { form: Form; code:
   });
 }
 
-export function invitationEndPage(context: PageContext, end: 'done' | 'closed'): Page {
+/** `finished` is for coming back to the link after `done`. */
+export function invitationEndPage(context: PageContext, end: 'done' | 'finished' | 'closed'): Page {
   const { invitation } = accountMessages[context.language];
-  const title = invitation[`${end}Title`];
+  const title = end === 'closed' ? invitation.closedTitle : invitation.doneTitle;
   return accountLayout(context, {
     title,
-    top: heading(title, invitation[`${end}Lead`], end === 'done' ? 'success' : 'warning'),
+    top: heading(title, invitation[`${end}Lead`], end === 'closed' ? 'warning' : 'success'),
     body: toAccount(context),
   });
 }

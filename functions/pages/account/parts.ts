@@ -3,6 +3,7 @@ import type { Language } from '../messages/language.ts';
 import type { Problem } from '../messages/names.ts';
 import { problemBanner, submitOnceScript } from '../parts/controls.ts';
 import { type Content, type Html, html } from '../parts/html.ts';
+import { icon } from '../parts/icons.ts';
 import { isolated } from '../parts/isolated-text.ts';
 import { page } from '../parts/layout.ts';
 import { passkeyScript } from '../parts/passkey.ts';
@@ -63,7 +64,15 @@ export function credentialFacts(language: Language, credential: OwnCredentialVie
   </div></dl>`;
 }
 
-// Without JavaScript the person's time zone is unknown, so times are in UTC and say so.
-export function formatTime(language: Language, time: string): string {
-  return `${new Date(time).toLocaleString(language, { dateStyle: 'medium', timeStyle: 'short', timeZone: 'UTC' })} UTC`;
+export function heading(title: string, lead: string, emblem?: 'key' | 'success' | 'warning'): Html {
+  return html`<div>
+    ${emblem && html`<div class="emblem ${emblem}">${icon(emblem)}</div>`}
+    <h1>${title}</h1>
+    <p class="lead">${lead}</p>
+  </div>`;
+}
+
+export function usernameFact(language: Language, userID: string): Html {
+  const label = messages[language].signIn.username;
+  return html`<dl class="facts"><div><dt>${label}</dt><dd class="name">${isolated(userID)}</dd></div></dl>`;
 }

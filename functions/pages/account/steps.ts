@@ -4,6 +4,7 @@ import { type Html, html } from '../parts/html.ts';
 import { icon } from '../parts/icons.ts';
 import { ceremonyFeedback, startsCeremony } from '../parts/passkey.ts';
 import type { Form, Page, PageContext } from '../parts/views.ts';
+import { lesserWay } from '../parts/ways.ts';
 import { fieldsFor } from './fields.ts';
 import { accountMessages } from './messages/index.ts';
 import { accountLayout, credentialFacts, submit } from './parts.ts';
@@ -53,5 +54,5 @@ export function confirmPasskeyPage(context: PageContext, view: { form: Form; pas
 }
 
 function backLink({ language }: PageContext, { action }: Form): Html {
-  return html`<div class="closing"><a class="alone" href="${action}">${accountMessages[language].account.back}</a></div>`;
+  return lesserWay(action, accountMessages[language].account.back);
 }

@@ -36,6 +36,9 @@ nav a[aria-current] { border-color: var(--accent); color: var(--text); }
 .folded form > :not(input), .folded dl > * + *, .folded > * + * { margin-top: .75rem; }
 .folded form > input + :not(input), .folded .row form > :not(input) { margin-top: 0; }
 .folded dd { font-size: .875rem; }
+.passkey { padding: .5rem 0; border-top: 1px solid var(--line); }
+.passkey summary { justify-content: flex-start; padding: 0; color: var(--accent); font-size: .875rem; }
+.passkey .folded { padding: 0 0 .5rem; }
 
 .seed { display: grid; grid-template-columns: 10.5rem minmax(0, 1fr); align-items: center; gap: .5rem 1.25rem; }
 .seed svg { width: 10.5rem; height: 10.5rem; border: 1px solid var(--line); border-radius: .5rem; background: #fff; }

@@ -1,5 +1,5 @@
 import type { Problem } from '../messages/names.ts';
-import type { Form } from '../parts/views.ts';
+import type { Form, PasskeyView } from '../parts/views.ts';
 import type { AccountMessages } from './messages/index.ts';
 
 export type CredentialState = keyof AccountMessages['states'];
@@ -52,10 +52,12 @@ export interface AccountFrame {
 export interface AccountView extends AccountFrame {
   credentials: (OwnCredentialView & { authenticatorUrl: string })[];
   hasPassword: boolean;
-  passkeys: { id: string; createdAt: string }[];
+  passkeys: PasskeyView[];
   /** WebAuthn's `PublicKeyCredentialCreationOptionsJSON`, if a passkey can be added. */
   passkeyOptions?: object;
   done?: Done;
+  /** Shows a new recovery code again, which the person has not said that they saved. */
+  unsavedCodeUrl?: string;
   /** The credential for which an online code was just sent. Its PIN form is then open. */
   codeSentFor?: string;
   /** With the form that it belongs to, which is then open. */

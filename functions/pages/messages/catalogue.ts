@@ -65,7 +65,18 @@ export interface Messages {
     unboundWarning: string;
   };
   registration: { title: string; lead: string; account: string; submit: string; ownDevice: string };
-  passkey: { cancelled: string; unsupported: string; needsScript: string };
+  passkey: {
+    cancelled: string;
+    unsupported: string;
+    needsScript: string;
+    unnamed: string;
+    securityKey: string;
+    added(time: string): string;
+    lastUsed(time: string): string;
+    notUsed: string;
+    removeOld: string;
+    removeOldHint: string;
+  };
   problems: Record<Problem, string>;
   notices: Record<Notice, { title: string; advice: string }>;
 }

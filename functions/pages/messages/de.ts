@@ -113,6 +113,14 @@ export const de: Messages = {
       'Dieser Browser unterstützt keine Passkeys. Verwenden Sie einen anderen Browser oder ein anderes Gerät.',
     needsScript:
       'Passkeys benötigen JavaScript. Aktivieren Sie es und laden Sie diese Seite neu, um einen Passkey zu verwenden.',
+    unnamed: 'Passkey',
+    securityKey: 'Sicherheitsschlüssel',
+    added: (time) => `Hinzugefügt am ${time}`,
+    lastUsed: (time) => `Zuletzt verwendet am ${time}`,
+    notUsed: 'Keine Verwendung erfasst',
+    removeOld: 'Alte Passkeys entfernen',
+    removeOldHint:
+      'Kreuzen Sie jeden an, dessen Gerät Sie verloren haben oder nicht mehr nutzen. Die anderen funktionieren weiter.',
   },
   problems: {
     login_failed: 'Der Benutzername oder das Passwort ist falsch.',

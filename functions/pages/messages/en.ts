@@ -109,6 +109,13 @@ export const en: Messages = {
     cancelled: 'The passkey step was cancelled or did not finish. You can try again.',
     unsupported: 'This browser cannot use passkeys. Use another browser or device.',
     needsScript: 'Passkeys need JavaScript. To use one, turn JavaScript on and reload this page.',
+    unnamed: 'Passkey',
+    securityKey: 'Security key',
+    added: (time) => `Added ${time}`,
+    lastUsed: (time) => `Last used ${time}`,
+    notUsed: 'No use recorded',
+    removeOld: 'Remove old passkeys',
+    removeOldHint: 'Tick each one on a device that you have lost or no longer use. The others go on working.',
   },
   problems: {
     login_failed: 'The username or password is not correct.',

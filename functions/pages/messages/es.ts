@@ -109,6 +109,13 @@ export const es: Messages = {
     cancelled: 'El paso de la llave de acceso se canceló o no se completó. Puede volver a intentarlo.',
     unsupported: 'Este navegador no admite llaves de acceso. Use otro navegador o dispositivo.',
     needsScript: 'Las llaves de acceso necesitan JavaScript. Para usar una, actívelo y vuelva a cargar esta página.',
+    unnamed: 'Llave de acceso',
+    securityKey: 'Llave de seguridad',
+    added: (time) => `Añadida el ${time}`,
+    lastUsed: (time) => `Usada por última vez el ${time}`,
+    notUsed: 'Sin uso registrado',
+    removeOld: 'Eliminar llaves de acceso antiguas',
+    removeOldHint: 'Marque las que estén en un dispositivo que ha perdido o ya no usa. Las demás seguirán funcionando.',
   },
   problems: {
     login_failed: 'El nombre de usuario o la contraseña no son correctos.',

@@ -112,6 +112,14 @@ export const fr: Messages = {
     unsupported:
       'Ce navigateur ne prend pas en charge les clés d’accès. Utilisez un autre navigateur ou un autre appareil.',
     needsScript: 'Les clés d’accès nécessitent JavaScript. Pour en utiliser une, activez-le et rechargez cette page.',
+    unnamed: 'Clé d’accès',
+    securityKey: 'Clé de sécurité',
+    added: (time) => `Ajoutée le ${time}`,
+    lastUsed: (time) => `Utilisée pour la dernière fois le ${time}`,
+    notUsed: 'Aucune utilisation enregistrée',
+    removeOld: 'Retirer d’anciennes clés d’accès',
+    removeOldHint:
+      'Cochez celles d’un appareil que vous avez perdu ou n’utilisez plus. Les autres continuent de fonctionner.',
   },
   problems: {
     login_failed: 'L’identifiant ou le mot de passe est incorrect.',

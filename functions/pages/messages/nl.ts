@@ -111,6 +111,14 @@ export const nl: Messages = {
     unsupported: 'Deze browser ondersteunt geen passkeys. Gebruik een andere browser of een ander apparaat.',
     needsScript:
       'Voor passkeys is JavaScript nodig. Schakel het in en laad deze pagina opnieuw om er een te gebruiken.',
+    unnamed: 'Passkey',
+    securityKey: 'Beveiligingssleutel',
+    added: (time) => `Toegevoegd op ${time}`,
+    lastUsed: (time) => `Laatst gebruikt op ${time}`,
+    notUsed: 'Geen gebruik vastgelegd',
+    removeOld: 'Oude passkeys verwijderen',
+    removeOldHint:
+      'Vink elke passkey aan op een apparaat dat u kwijt bent of niet meer gebruikt. De andere blijven werken.',
   },
   problems: {
     login_failed: 'De gebruikersnaam of het wachtwoord is onjuist.',

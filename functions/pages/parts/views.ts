@@ -108,9 +108,24 @@ export interface ConsentView {
   problem?: Problem;
 }
 
+export interface PasskeyView {
+  id: string;
+  name?: string;
+  transports: string[];
+  createdAt: string;
+  lastUsedAt?: string;
+}
+
+export interface OldPasskeyView extends PasskeyView {
+  /** The name of the box that removes it. */
+  box: string;
+  isTicked: boolean;
+}
+
 export interface PasskeyRegistrationView {
   form: Form;
   userName: string;
+  oldPasskeys?: OldPasskeyView[];
   /** WebAuthn's `PublicKeyCredentialCreationOptionsJSON`. */
   passkeyOptions: object;
   problem?: Problem;

@@ -8,6 +8,10 @@ export function mainWay(href: string, label: string): Html {
   return html`<a class="way-back" href="${href}">${label}</a>`;
 }
 
+export function lesserWay(href: string, label: string): Html {
+  return html`<div class="closing"><a class="alone" href="${href}">${label}</a></div>`;
+}
+
 export function toAccount({ language, links }: PageContext): Html {
   return mainWay(links.account, messages[language].ways.account);
 }

@@ -6,6 +6,7 @@ import { auditSparingly } from '../../records/audit/sparingly.ts';
 import { linkedUser, passkeyLink } from '../../records/items/links.ts';
 import type { User } from '../../records/items/user.ts';
 import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../../signing/passkeys/assertion.ts';
+import { recordPasskeyUse } from '../../signing/passkeys/last-use.ts';
 import type { FormTicket } from './form-ticket.ts';
 
 export function signInChallenge({ nonce }: FormTicket): Buffer {
@@ -27,8 +28,10 @@ export async function signInWithPasskey(
     if (!publicKey || user?.status !== 'enabled') throw passkeyRefusal('was not made by a registered passkey');
     checkCeremony(ceremony, user);
     verifyAssertion(assertion, { publicKey, challenge, serviceUrl: context.settings.baseUrl });
-    if (await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp)) return user;
-    throw passkeyRefusal('was used before');
+    const isFresh = await isFirstUse(context, ['passkey sign-in', toBase64(challenge)], ticket.exp);
+    if (!isFresh) throw passkeyRefusal('was used before');
+    await recordPasskeyUse(context, user, publicKey);
+    return user;
   } catch (error) {
     // A passkey's id is no secret, and failures are not delayed as wrong passwords are.
     if (user && isRefusal(error, 'passkey_failed')) {

@@ -1,16 +1,16 @@
 import { createHmac } from 'node:crypto';
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { type Key, keysOf } from '../../aws/store/items.ts';
-import { readItem, readSnapshot } from '../../aws/store/read.ts';
+import { readItem } from '../../aws/store/read.ts';
 import { update } from '../../aws/store/write.ts';
 import { epochSeconds, fingerprint, randomId } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
 import { limits } from '../../basics/limits.ts';
-import { equivalentSpellings } from '../../basics/spellings.ts';
+import { equivalentSpellings, lookAlikeForm } from '../../basics/spellings.ts';
 import { auditRefusal } from '../../records/audit/record.ts';
-import { typedUserIn, typedUserKeys } from '../../records/items/typed-user.ts';
 import type { User } from '../../records/items/user.ts';
 import { matchesPassword } from './password-hash.ts';
+import { findByTypedName } from './typed-name.ts';
 
 const FREE_GUESSES = 5;
 const FIRST_DELAY_SECONDS = 5;
@@ -40,13 +40,14 @@ export async function signInWithPassword(
   // People type passwords into the name field, so the name is stored only under a keyed hash.
   const { names } = await context.secret.keys();
   const keyFor = (name: string) => missesKey(createHmac('sha256', names).update(name).digest('base64url'));
-  const snapshot = await readSnapshot(context, [
-    ...typedUserKeys(typedID),
-    ...equivalentSpellings(typedID).map(keyFor),
-  ]);
-  const user = typedUserIn(snapshot, typedID);
-  const userID = user?.userID ?? typedID.normalize();
-  const key = keyFor(userID);
+  const foldedKey = keyFor(lookAlikeForm(typedID));
+  // Users whose ids look alike are counted apart, or a sign-in of one would clear the guesses at another.
+  // No folded name has capitals, so none has such a key.
+  const exactKey = (id: string) => keyFor(`ID ${id}`);
+  const counters = [foldedKey, ...equivalentSpellings(typedID).map(exactKey)];
+  const { user, needsExactName, snapshot } = await findByTypedName(context, typedID, counters);
+  const userID = user?.userID ?? typedID;
+  const key = needsExactName ? exactKey(userID) : foldedKey;
   const against = fingerprint(`${user?.status} ${user?.password}`);
   const seen = await missesAgainst(context, key, snapshot.get(key), against);
   if (secondsToWait(seen) > 0) throw delayed(seen);

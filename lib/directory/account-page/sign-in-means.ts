@@ -2,15 +2,16 @@ import { sealPassword } from '../../access/sign-in/password-hash.ts';
 import { signInWithPassword } from '../../access/sign-in/with-password.ts';
 import type { Context } from '../../aws/runtime/context.ts';
 import { sha256 } from '../../basics/encoding.ts';
-import { invalidParameter } from '../../basics/errors.ts';
+import { limits } from '../../basics/limits.ts';
 import { type AuditEntry, auditingRefusals } from '../../records/audit/record.ts';
 import { type Passkey, type User, withSignInsEnded } from '../../records/items/user.ts';
 import { notify } from '../../records/messages/notify.ts';
 import { assertionByOwner } from '../../signing/approvals/passkey-evidence.ts';
+import { recordPasskeyUse } from '../../signing/passkeys/last-use.ts';
 import { chosenSecret } from '../credentials/chosen-secrets.ts';
 import { asOwner, outOfDate } from '../credentials/owner-factors.ts';
 import { changeMember } from '../editing/members.ts';
-import { canSignIn } from '../enrolment/invitation.ts';
+import { canSignIn, lastWayToSignIn } from '../enrolment/invitation.ts';
 import { addPasskey } from '../users/passkey-registration.ts';
 import { userMember } from '../users/users.ts';
 import { type AccountSession, checkStillOpen, withSessionKept } from './account-session.ts';
@@ -42,10 +43,28 @@ export async function removeOwnPasskey(context: Context, session: AccountSession
   await endSignIns(context, session, { event: 'passkey.removed', target: id }, (ended) => {
     const next = { ...ended, passkeys: ended.passkeys.filter((passkey) => passkey.id !== id) };
     if (next.passkeys.length === ended.passkeys.length) throw outOfDate();
-    if (!canSignIn(context, next)) throw invalidParameter('passkeyId', 'it is the last way to sign in');
+    if (!canSignIn(context, next)) throw lastWayToSignIn();
     return withSessionKept(next, session);
   });
   await notify(context, session.user, 'passkey_removed');
+}
+
+export async function renameOwnPasskey(context: Context, session: AccountSession, id = '', typed = ''): Promise<void> {
+  const { user } = session;
+  const name = [...typed.trim()].slice(0, limits.passkeyNameLength).join('') || undefined;
+  await changeMember(
+    asOwner(context, user),
+    userMember(user.userID),
+    { changed: ['passkeys'], target: id },
+    (stored) => {
+      checkStillOpen(stored, session);
+      if (!stored.passkeys.some((passkey) => passkey.id === id)) throw outOfDate();
+      return {
+        ...stored,
+        passkeys: stored.passkeys.map((passkey) => (passkey.id === id ? { ...passkey, name } : passkey)),
+      };
+    },
+  );
 }
 
 /**
@@ -59,13 +78,14 @@ export function additionChallenge({ epoch, signInEpoch }: User, { id, publicKey 
 /** A password is not enough, because an admin can set one and the authorization function sees it. */
 export async function addOwnPasskey(context: Context, session: AccountSession, added: Passkey, posted?: string) {
   const { user } = session;
-  await auditingRefusals(context, { operation: 'add-passkey', userID: user.userID }, async () =>
+  const { publicKey } = await auditingRefusals(context, { operation: 'add-passkey', userID: user.userID }, async () =>
     assertionByOwner(context.settings, user, additionChallenge(user, added), posted),
   );
   await addPasskey(context, user, added, (stored) => {
     checkStillOpen(stored, session);
     return stored;
   });
+  await recordPasskeyUse(context, user, publicKey);
 }
 
 function endSignIns(

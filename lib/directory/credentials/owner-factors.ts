@@ -38,6 +38,8 @@ export interface NewFactors {
   /** A code from the new seed, which shows that the app has it. */
   otp?: string;
   browserCookie: string;
+  /** See `newRecoveryCode`. */
+  post: string;
 }
 
 type Factors = Pick<Credential, 'pin' | 'totpSeed' | 'recoveryCode' | 'stopped'>;
@@ -52,12 +54,12 @@ export function outOfDate(): Refusal {
   return new Refusal('conflict', 'The page was out of date');
 }
 
-/** One write sets every factor. Returns the recovery code, which exists nowhere else. */
+/** One write sets every factor. Returns the recovery code, of which only a hash is stored. */
 export async function setUp(context: Context, owned: Owned, typed: Omit<NewFactors, 'factors'>): Promise<string> {
   const { user, credential } = owned;
   if (!waitsForOwner(credential)) throw outOfDate();
   const chosen = await checkNewFactors(context, credential, { ...typed, factors: credential.ownerSets ?? [] });
-  const code = newRecoveryCode();
+  const code = await newRecoveryCode(context, typed.post);
   // Guesses that were made before there was a PIN must not count against the owner.
   await resetGuessCounter(context, credential.credentialID, { misses: true, steps: false });
   await takingOver(asOwner(context, user), credential, () =>
@@ -83,7 +85,7 @@ export async function recover(context: Context, owned: Owned, typed: NewFactors,
   checkHas(credential, typed.factors);
   const chosen = await checkNewFactors(context, credential, typed);
   await auditingRefusals(context, attempt(owned, 'recover'), () => checkRecoveryCode(context, credential, guess));
-  const code = newRecoveryCode();
+  const code = await newRecoveryCode(context, typed.post);
   // First, because a failure after the write would leave the credential locked and its code spent.
   await resetGuessCounter(context, credential.credentialID, { misses: true, steps: false });
   await write(context, owned, 'credential.recovered', chosen, { recoveryCode: code.stored, stopped: undefined });
@@ -149,7 +151,7 @@ async function write(
     try {
       if (!(await modify(context, key, change))) throw outOfDate();
     } catch (error) {
-      // The write may be stored although its reply was lost, and only this answer can show its recovery code.
+      // The write may be stored although its reply was lost, and this answer has to show its recovery code.
       if ((await readItem(context, key))?.policyEpoch !== renewed) throw error;
     }
   });

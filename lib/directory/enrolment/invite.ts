@@ -3,8 +3,9 @@ import { modify } from '../../aws/store/write.ts';
 import { epochSeconds, fingerprint, randomId } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
 import { INVITATION_PATH } from '../../basics/page-paths.ts';
-import { type User, userKey, withoutInvitation } from '../../records/items/user.ts';
-import { checkReachable, sendMessage } from '../../records/messages/send.ts';
+import { isNewcomer, type User, userKey, withoutInvitation } from '../../records/items/user.ts';
+import { mailLink } from '../../records/messages/mail-link.ts';
+import { checkReachable } from '../../records/messages/send.ts';
 import { writeToken } from '../../records/tokens/claims.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { changeMember } from '../editing/members.ts';
@@ -32,7 +33,7 @@ export async function inviteSigner(
   const url = `${context.settings.baseUrl}${INVITATION_PATH}?invitation=${token}`;
   if (!send) return { url, expiresAt };
   try {
-    await mailInvitation(context, user, url, expiresAt);
+    await mailLink(context, user, isNewcomer(user) ? 'invitation' : 'returning', url, expiresAt);
   } catch (error) {
     // Otherwise it would show as open although nobody has its link, and an import would not send it again.
     const withdraw = (stored: User) => (stored.invitation === user.invitation ? withoutInvitation(stored) : stored);
@@ -40,16 +41,4 @@ export async function inviteSigner(
     throw error;
   }
   return { sentTo: user.email, expiresAt };
-}
-
-/** The link comes before any text that the service did not write. */
-function mailInvitation(context: ActorContext, user: User, url: string, expiresAt: number): Promise<void> {
-  return sendMessage(context, 'email', user, ({ invitation, username }, language) => {
-    const format = new Intl.DateTimeFormat(language, { dateStyle: 'long', timeStyle: 'short', timeZone: 'UTC' });
-    const validUntil = invitation.validUntil(`${format.format(expiresAt * 1000)} UTC`);
-    return {
-      subject: invitation.subject,
-      lines: [invitation.lead, '', url, '', validUntil, '', `${username} ${user.userID}`],
-    };
-  });
 }

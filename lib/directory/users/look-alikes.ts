@@ -1,13 +1,18 @@
 import type { Context } from '../../aws/runtime/context.ts';
 import { keysOf } from '../../aws/store/items.ts';
+import { query } from '../../aws/store/query.ts';
 import { readItem, readSnapshot } from '../../aws/store/read.ts';
 import { create, replace } from '../../aws/store/write.ts';
-import { fingerprint } from '../../basics/encoding.ts';
-import { equivalentSpellings, lookAlikeForm } from '../../basics/spellings.ts';
+import { lookAlikeForm } from '../../basics/spellings.ts';
+import { idsIn, lookAlikesKey, lookAlikeUserKeys } from '../../records/items/look-alikes.ts';
 import { userKey } from '../../records/items/user.ts';
 
-/** Leads from a look-alike form to a user whose id is spelt otherwise, so that no list of users has to be read. */
-const pointerKey = keysOf<{ userID: string }>('directory', 'link');
+const PAGE_SIZE = 50;
+/** No page is begun after this time. The next run goes on from there. */
+const LAST_START_MILLISECONDS = 5000;
+
+/** `after` is the partition key of the last user who was listed, and absent once all are. */
+const sweepKey = keysOf<{ after?: string }>('directory', 'sweep')('look-alikes');
 
 export async function warnOfLookAlike(context: Context, userID: string): Promise<void> {
   const twin = await findLookAlike(context, userID);
@@ -18,22 +23,37 @@ export async function warnOfLookAlike(context: Context, userID: string): Promise
   );
 }
 
-/**
- * Finds a user whom people would take for the one about to be made, and leaves a pointer to the new one. The first
- * release left none, so the usual spellings are looked up too. `kms-csc doctor` compares all ids.
- */
+/** Finds another user whom people would take for this one. */
 export async function findLookAlike(context: Context, userID: string) {
-  const form = lookAlikeForm(userID);
-  const key = pointerKey(fingerprint(JSON.stringify(['look-alike', form])));
-  const capitalized = form.charAt(0).toUpperCase() + form.slice(1);
-  const usual = [userID, form, form.toUpperCase(), capitalized].flatMap(equivalentSpellings).map(userKey);
-  const snapshot = await readSnapshot(context, [key, ...usual]);
-  const pointer = snapshot.get(key);
-  const pointedAt = pointer && (await readItem(context, userKey(pointer.userID)));
+  const keys = await lookAlikeUserKeys(context, lookAlikeForm(userID));
+  const snapshot = await readSnapshot(context, keys);
+  return keys.map((key) => snapshot.get(key)).find((user) => user && user.userID !== userID);
+}
 
-  const twin = [pointedAt, ...usual.map((each) => snapshot.get(each))].find((user) => user && user.userID !== userID);
-  if (userID !== form && !pointedAt) {
-    await (pointer ? replace(context, key, pointer, { userID }) : create(context, key, { userID }));
-  }
-  return twin;
+/** Lets a user be found under any letter case, with no list of users being read. */
+export async function listAsLookAlike(context: Context, userID: string): Promise<void> {
+  const form = lookAlikeForm(userID);
+  if (userID === form) return;
+  const key = lookAlikesKey(form);
+  const listed = await readItem(context, key);
+  const others = idsIn(listed);
+  if (others.includes(userID)) return;
+  const written = await (listed ? replace(context, key, listed, { userID, others }) : create(context, key, { userID }));
+  if (!written) await listAsLookAlike(context, userID);
+}
+
+/** Goes through all users once, for those that an earlier release made. */
+export async function listEarlierUsers(context: Context): Promise<void> {
+  const stored = await readItem(context, sweepKey);
+  if (stored && !stored.after) return;
+  let after = stored?.after;
+  do {
+    const condition = `#collection = :collection${after ? ' AND #pk > :after' : ''}`;
+    const range = { condition, values: { collection: 'user', after } };
+    const page = await query(context, 'directory', range, { IndexName: 'byCollection', Limit: PAGE_SIZE });
+    const ids = (page.Items ?? []).flatMap(({ pk }) => pk?.S?.slice(userKey('').pk.length) ?? []);
+    await Promise.all(ids.map((id) => listAsLookAlike(context, id)));
+    after = page.LastEvaluatedKey?.pk?.S;
+  } while (after && performance.now() < context.startedAt + LAST_START_MILLISECONDS);
+  await (stored ? replace(context, sweepKey, stored, { after }) : create(context, sweepKey, { after }));
 }

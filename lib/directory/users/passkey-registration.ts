@@ -15,6 +15,7 @@ import { passkeyLink } from '../../records/items/links.ts';
 import { type Passkey, type User, userKey, withoutInvitation } from '../../records/items/user.ts';
 import { notify } from '../../records/messages/notify.ts';
 import { holdingLinks } from './claim-link.ts';
+import { removingPasskeys, withoutPasskeys } from './lost-passkeys.ts';
 import { type Invitation, invitationInvalid } from './passkey-invitation.ts';
 
 const ES256 = -7;
@@ -47,15 +48,24 @@ export function registrationOptions({ settings }: Context, offer: Offer): Promis
   });
 }
 
-/** One write adds the passkey and spends the invitation. */
-export async function registerPasskey(context: Context, invitation: Invitation, posted?: string): Promise<void> {
-  await addPasskey(context, invitation.user, await verifiedPasskey(context, invitation, posted), (user) => {
-    if (user.invitation !== invitation.fingerprint) throw invitationInvalid();
-    return withoutInvitation(user);
-  });
+/** What a browser posts for a new passkey, and what the browser says that it runs on. */
+export interface Registration {
+  response?: string;
+  device?: string;
 }
 
-export function verifiedPasskey(context: Context, offer: Offer, posted = ''): Promise<Passkey> {
+/** One write adds the passkey, removes the lost ones and spends the invitation. */
+export async function registerPasskey(context: Context, invitation: Invitation, posted: Registration, lost: string[]) {
+  const passkey = await verifiedPasskey(context, invitation, posted);
+  await removingPasskeys(context, invitation.user, lost, () =>
+    addPasskey(context, invitation.user, passkey, (user) => {
+      if (user.invitation !== invitation.fingerprint) throw invitationInvalid();
+      return withoutPasskeys(withoutInvitation(user), lost);
+    }),
+  );
+}
+
+export function verifiedPasskey(context: Context, offer: Offer, posted: Registration): Promise<Passkey> {
   return auditingRefusals(context, { operation: 'add-passkey', userID: offer.user.userID }, () =>
     verifyRegistration(context, offer, posted).catch((cause) => {
       throw new Refusal('passkey_failed', 'The passkey registration could not be verified', { cause });
@@ -71,8 +81,8 @@ export async function addPasskey(context: Context, user: User, passkey: Passkey,
   const withPasskey = (stored: User): User => {
     const admitted = admit(stored);
     if (link.isListedBy(stored)) throw taken;
-    if (stored.passkeys.length >= limits.passkeys) throw invalidParameter('passkeys', 'the user has too many');
-    return { ...admitted, passkeys: [...stored.passkeys, passkey] };
+    if (admitted.passkeys.length >= limits.passkeys) throw invalidParameter('passkeys', 'the user has too many');
+    return { ...admitted, passkeys: [...admitted.passkeys, passkey] };
   };
   withPasskey(user);
   const entry = { event: 'passkey.registered', userID, target: passkey.id, description: passkey.publicKey } as const;
@@ -83,10 +93,11 @@ export async function addPasskey(context: Context, user: User, passkey: Passkey,
   await notify(context, user, 'passkey_added');
 }
 
-async function verifyRegistration({ settings }: Context, offer: Offer, posted: string): Promise<Passkey> {
+async function verifyRegistration({ settings }: Context, offer: Offer, posted: Registration): Promise<Passkey> {
+  const response: RegistrationResponseJSON = JSON.parse(posted.response ?? '');
   const { origin, hostname } = new URL(settings.baseUrl);
   const { registrationInfo } = await verifyRegistrationResponse({
-    response: withoutAttestation(JSON.parse(posted)),
+    response: withoutAttestation(response),
     expectedChallenge: Buffer.from(challengeOf(offer)).toString('base64url'),
     expectedOrigin: origin,
     expectedRPID: hostname,
@@ -99,6 +110,8 @@ async function verifyRegistration({ settings }: Context, offer: Offer, posted: s
     id,
     publicKey: toPem(publicKey),
     transports: knownTransports.filter((known) => (transports as string[]).includes(known)),
+    // A security key, or a phone that scanned a code, is not the device that the browser runs on.
+    name: response.authenticatorAttachment === 'cross-platform' ? undefined : posted.device,
     createdAt: new Date().toISOString(),
   };
 }

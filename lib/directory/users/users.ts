@@ -9,6 +9,7 @@ import type { ActorContext } from '../editing/actor.ts';
 import { type Changes, changedNames, withChanges } from '../editing/changes.ts';
 import { changeMember, createMember, type Member } from '../editing/members.ts';
 import { holdingLinks, type WantedLink } from './claim-link.ts';
+import { listAsLookAlike } from './look-alikes.ts';
 
 const FORMER_NAMES = 5;
 
@@ -32,6 +33,7 @@ export async function createUser(context: ActorContext, { userID, ...fields }: U
     createdAt: new Date().toISOString(),
   };
   const user = withChanges<User>(blank, await withSealedPassword(context, userID, fields));
+  await listAsLookAlike(context, userID);
   return holdingLinks(context, linksTo(user.identities), userID, () => createMember(context, userMember(userID), user));
 }
 
@@ -46,8 +48,8 @@ export async function updateUser(context: ActorContext, userID: string, changes:
     const lostIdentity = user.identities.some((identity) => !identityLink(identity).isListedBy(next));
     const endsSignIns = lostIdentity || changes.password !== undefined || changes.status === 'disabled';
     if (endsSignIns) return withSignInsEnded(next);
-    // The link may have been mailed to the address that was wrong.
-    return user.email && user.email !== next.email ? withoutInvitation(next) : next;
+    // A link may have been mailed to the address that was wrong.
+    return user.email && user.email !== next.email ? { ...withoutInvitation(next), passwordResets: undefined } : next;
   };
   const after = await holdingLinks(context, linksTo(changes.identities ?? []), userID, () =>
     changeMember(context, userMember(userID), changedNames(changes), change),

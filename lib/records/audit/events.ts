@@ -19,6 +19,7 @@ export const auditEvents = [
   'user.deleted',
   'user.signed-in',
   'user.signed-out',
+  'user.reset-sent',
   'credential.created',
   'credential.updated',
   'credential.deleted',

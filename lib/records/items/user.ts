@@ -17,6 +17,8 @@ export interface Passkey {
   /** PEM */
   publicKey: string;
   transports: string[];
+  /** The device that it was made on, unless its owner has named it. */
+  name?: string;
   createdAt: string;
 }
 
@@ -47,6 +49,8 @@ export interface User {
   invitationExpiresAt?: number;
   /** The invitation in which the person has chosen how to sign in. That step works once. */
   signInChosenIn?: string;
+  /** The links for a new password that were mailed within the last hour, each by the fingerprint of its secret. */
+  passwordResets?: { fingerprint: string; expiresAt: number }[];
   /** The browsers that are signed in to the account pages, each by the fingerprint of its cookie's secret. */
   accountSessions?: { fingerprint: string; signIn: SignIn; expiresAt: number }[];
   /** The ids of the last credentials that were deleted, so that the owner's history still shows what they signed. */
@@ -70,4 +74,9 @@ export function withoutInvitation(user: User): User {
  */
 export function withSignInsEnded(user: User): User {
   return { ...withoutInvitation(user), signInEpoch: randomId(9) };
+}
+
+/** Somebody who has no way to sign in yet. */
+export function isNewcomer({ password, passkeys, identities }: User): boolean {
+  return !password && passkeys.length === 0 && identities.length === 0;
 }

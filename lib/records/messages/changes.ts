@@ -1,7 +1,7 @@
 import type { Context } from '../../aws/runtime/context.ts';
 import type { Credential } from '../items/credential.ts';
 import { identityLink } from '../items/links.ts';
-import type { User } from '../items/user.ts';
+import { isNewcomer, type User } from '../items/user.ts';
 import { notify, notifyOwner } from './notify.ts';
 import type { NoticeName } from './texts/index.ts';
 
@@ -10,9 +10,14 @@ export async function notifyOfUserChange(context: Context, before: User, after: 
   if (before.email !== after.email) await notifyEveryAddress(context, before, 'email_changed');
   if (before.phone !== after.phone) await notifyEveryAddress(context, before, 'phone_changed');
   if (isNewcomer(before)) return;
-  if (before.password !== after.password) await notify(context, before, 'password_changed');
+  if (before.password !== after.password) await notify(context, before, passwordNotice(before, after));
   const gainedIdentity = after.identities.some((identity) => !identityLink(identity).isListedBy(before));
   if (gainedIdentity) await notify(context, before, 'identity_linked');
+}
+
+export function passwordNotice(before: Pick<User, 'password'>, after: Pick<User, 'password'>): NoticeName {
+  if (!after.password) return 'password_removed';
+  return before.password ? 'password_changed' : 'password_set';
 }
 
 /** Somebody who is still to be invited hears of a credential that waits for them by the invitation, and at its set-up. */
@@ -32,8 +37,4 @@ async function notifyEveryAddress(context: Context, user: User, notice: NoticeNa
     { ...user, email: undefined },
   ];
   await Promise.all(withOneAddress.map((recipient) => notify(context, recipient, notice)));
-}
-
-function isNewcomer({ password, passkeys, identities }: User): boolean {
-  return !password && passkeys.length === 0 && identities.length === 0;
 }

@@ -3,10 +3,11 @@ import { readItem } from '../../aws/store/read.ts';
 import { ACCOUNT_PATH } from '../../basics/page-paths.ts';
 import type { Credential } from '../items/credential.ts';
 import { type User, userKey } from '../items/user.ts';
+import { closingLines } from './closing-lines.ts';
 import { addressOn, sendMessage } from './send.ts';
-import type { NoticeName } from './texts/index.ts';
+import type { NoticeName, Texts } from './texts/index.ts';
 
-type Named = Pick<Credential, 'credentialID' | 'chain'>;
+type Named = Pick<Credential, 'chain' | 'description'>;
 
 export function canNotify({ settings }: Context): boolean {
   return Boolean(settings.mail || settings.sms);
@@ -35,13 +36,20 @@ async function sendNotice(context: Context, user: User, notice: NoticeName, cred
     subject: texts.notices[notice],
     lines: [
       `${texts.notices[notice]}.`,
-      ...(notice === 'locked' ? [texts.howToUnlock] : []),
+      ...[texts.advice[notice] ?? []].flat(),
       '',
       texts.ifUnexpected,
       `${context.settings.baseUrl}${ACCOUNT_PATH}`,
-      '',
-      `${texts.username} ${user.userID}`,
-      ...(credential ? [`${texts.certificate} ${credential.chain?.commonName ?? credential.credentialID}`] : []),
+      ...closingLines(context, texts, user, credential && credentialLines(texts, credential)),
     ],
   }));
+}
+
+/** What the account page calls it. Its id would mean nothing to its owner. */
+function credentialLines(texts: Texts, { chain, description }: Named): string[] {
+  const name = chain?.commonName || chain?.subjectDN;
+  return [
+    ...(name ? [`${texts.certificate} ${name}`] : []),
+    ...(description ? [`${texts.purpose} ${description}`] : []),
+  ];
 }

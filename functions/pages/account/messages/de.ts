@@ -15,6 +15,7 @@ export const de: AccountMessages = {
     closedTitle: 'Diese Einladung gilt nicht mehr',
     closedLead:
       'Sie wurde verwendet, ist abgelaufen oder wurde zurückgezogen. Haben Sie sie abgeschlossen, gehen Sie zu Ihrem Konto. Sonst bitten Sie Ihren Administrator um eine neue.',
+    finishedLead: 'Diese Einladung ist nicht mehr offen, weil Sie sie abgeschlossen haben.',
   },
   fields: {
     password: 'Neues Passwort',
@@ -45,9 +46,10 @@ export const de: AccountMessages = {
   recovery: {
     title: 'Bewahren Sie Ihren Wiederherstellungscode auf',
     lead: 'Nur damit kommen Sie weiter, wenn Sie Ihre PIN vergessen, Ihre App verlieren oder gesperrt werden. Ihr Administrator kann sie nicht zurücksetzen.',
-    once: 'Er wird nur jetzt angezeigt. Notieren Sie ihn oder speichern Sie ihn in einem Passwortmanager, und geben Sie ihn niemandem.',
+    once: 'Nur dieser Browser kann ihn anzeigen, und nur wenige Minuten lang. Notieren Sie ihn oder speichern Sie ihn in einem Passwortmanager, und geben Sie ihn niemandem.',
     replaced: 'Das hat geklappt, und der verwendete Code ist verbraucht. Dieser ersetzt ihn.',
     saved: 'Ich habe ihn gesichert',
+    showAgain: 'Haben Sie Ihren neuen Wiederherstellungscode gespeichert? Noch einmal ansehen.',
   },
   account: {
     title: 'Ihr Konto',
@@ -75,7 +77,6 @@ export const de: AccountMessages = {
     signingIn: 'Anmeldung',
     changePassword: 'Passwort ändern',
     passkeys: 'Passkeys',
-    passkeyAdded: (time) => `Hinzugefügt am ${time}`,
     remove: 'Entfernen',
     addPasskey: 'Passkey hinzufügen',
     firstPasskey: 'Sie haben keinen Passkey. Bitten Sie Ihren Administrator für den ersten um eine Einladung.',
@@ -86,6 +87,10 @@ export const de: AccountMessages = {
     signOutEverywhereLead:
       'Das beendet Ihre Anmeldung in jedem Browser und in jeder Anwendung, in der Sie sich angemeldet haben.',
     back: 'Zurück zu Ihrem Konto',
+    rename: 'Umbenennen',
+    passkeyName: 'Name',
+    addPasskeyHint:
+      'Sie bestätigen ihn mit einem Passkey, den Sie haben. Haben Sie alle verloren, bitten Sie Ihren Administrator um eine Einladung.',
   },
   history: {
     title: 'Verlauf',
@@ -113,6 +118,7 @@ export const de: AccountMessages = {
     stopped: 'Das Zertifikat wurde gestoppt. Damit kann nichts mehr signiert werden.',
     passkey_added: 'Der Passkey wurde hinzugefügt.',
     passkey_removed: 'Der Passkey wurde entfernt.',
+    passkey_renamed: 'Der Passkey wurde umbenannt.',
   },
   problems: {
     weak: 'Das ist zu kurz oder zu leicht zu erraten. Wählen Sie etwas anderes.',
@@ -124,5 +130,25 @@ export const de: AccountMessages = {
     out_of_date: 'Dieses Formular war schon gesendet oder veraltet und hat daher nichts geändert.',
     last_sign_in: 'Das ist Ihre einzige Anmeldemöglichkeit und kann daher nicht entfernt werden.',
     too_many_passkeys: 'Sie haben die höchste Zahl an Passkeys. Entfernen Sie zuerst einen.',
+  },
+  reset: {
+    lead: 'Wir senden Ihnen per E-Mail einen Link, mit dem Sie ein neues wählen können.',
+    usernameHint: 'Sie finden ihn in Ihrer Einladung.',
+    send: 'Link senden',
+    sentTitle: 'Sehen Sie in Ihr Postfach',
+    sentLead:
+      'Hat dieses Konto ein Passwort und eine E-Mail-Adresse, ist ein Link unterwegs. Er gilt eine Stunde, und wir senden höchstens drei pro Stunde. Kommt keiner an, sehen Sie im Spam-Ordner nach und bitten Sie dann Ihren Administrator um eine Einladung.',
+    askAgain: 'Neuen Link anfordern',
+    chooseTitle: 'Wählen Sie ein neues Passwort',
+    chooseLead: 'Damit werden Sie überall abgemeldet. Ihre PIN, Ihre App und Ihre Passkeys bleiben unverändert.',
+    save: 'Passwort speichern',
+    doneTitle: 'Ihr neues Passwort ist bereit',
+    doneLead: 'Wenn Sie gerade etwas signieren wollten, kehren Sie zur Anwendung zurück und melden Sie sich damit an.',
+    closedTitle: 'Dieser Link gilt nicht mehr',
+    closedLead:
+      'Er wurde verwendet oder ist abgelaufen. Haben Sie damit gerade ein Passwort gewählt, melden Sie sich mit diesem an.',
+    offTitle: 'Wenden Sie sich an Ihren Administrator',
+    offLead:
+      'Passwörter werden hier nicht per E-Mail zurückgesetzt. Mit einer neuen Einladung wählen Sie, wie Sie sich anmelden.',
   },
 };

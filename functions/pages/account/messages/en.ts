@@ -12,6 +12,7 @@ export const en = {
     closedTitle: 'This invitation is no longer open',
     closedLead:
       'It was used, has expired or was withdrawn. If you finished it, go to your account. If not, ask your administrator for a new one.',
+    finishedLead: 'This invitation is no longer open, because you have finished it.',
   },
   fields: {
     password: 'New password',
@@ -42,9 +43,10 @@ export const en = {
   recovery: {
     title: 'Save your recovery code',
     lead: 'It is the only way back if you forget your PIN, lose your app or get locked out. Your administrator cannot reset them.',
-    once: 'It is shown only now. Write it down or put it in a password manager, and give it to nobody.',
+    once: 'Only this browser can show it, and only for a few minutes. Write it down or put it in a password manager, and give it to nobody.',
     replaced: 'That worked, and the code that you used is spent. This one takes its place.',
     saved: 'I have saved it',
+    showAgain: 'Have you saved your new recovery code? See it again.',
   },
   account: {
     title: 'Your account',
@@ -71,7 +73,6 @@ export const en = {
     signingIn: 'Signing in',
     changePassword: 'Change the password',
     passkeys: 'Passkeys',
-    passkeyAdded: (time: string) => `Added ${time}`,
     remove: 'Remove',
     addPasskey: 'Add a passkey',
     firstPasskey: 'You have no passkey. For the first one, ask your administrator for an invitation.',
@@ -81,6 +82,10 @@ export const en = {
     signOutEverywhere: 'Sign out everywhere',
     signOutEverywhereLead: 'This ends your sign-in in every browser, and in every application where you signed in.',
     back: 'Back to your account',
+    rename: 'Rename',
+    passkeyName: 'Name',
+    addPasskeyHint:
+      'You confirm it with a passkey that you have. If you have lost them all, ask your administrator for an invitation.',
   },
   history: {
     title: 'History',
@@ -108,6 +113,7 @@ export const en = {
     stopped: 'The certificate was stopped. Nothing more can be signed with it.',
     passkey_added: 'The passkey was added.',
     passkey_removed: 'The passkey was removed.',
+    passkey_renamed: 'The passkey was renamed.',
   },
   problems: {
     weak: 'That is too short or too easy to guess. Choose another.',
@@ -119,6 +125,24 @@ export const en = {
     out_of_date: 'That form was already sent or was out of date, so it changed nothing.',
     last_sign_in: 'That is your only way to sign in, so it cannot be removed.',
     too_many_passkeys: 'You have as many passkeys as an account can hold. Remove one first.',
+  },
+  reset: {
+    lead: 'We will mail you a link with which you can choose a new one.',
+    usernameHint: 'You can find it in your invitation.',
+    send: 'Mail me a link',
+    sentTitle: 'Check your mail',
+    sentLead:
+      'If that account has a password and an e-mail address, a link is on its way. It works for an hour, and we send at most three an hour. If none comes, look in your spam folder, then ask your administrator for an invitation.',
+    askAgain: 'Ask for a new link',
+    chooseTitle: 'Choose a new password',
+    chooseLead: 'This signs you out everywhere. Your PIN, your app and your passkeys stay as they are.',
+    save: 'Save the password',
+    doneTitle: 'Your new password is ready',
+    doneLead: 'If you were about to sign something, go back to that application and sign in with it.',
+    closedTitle: 'This link no longer works',
+    closedLead: 'It was used, or has expired. If you have just chosen a password with it, sign in with that.',
+    offTitle: 'Ask your administrator',
+    offLead: 'Passwords are not reset by mail here. With a new invitation you can choose how you sign in.',
   },
 };
 

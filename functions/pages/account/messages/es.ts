@@ -14,6 +14,7 @@ export const es: AccountMessages = {
     closedTitle: 'Esta invitación ya no está abierta',
     closedLead:
       'Se ha usado, ha caducado o se ha retirado. Si la completó, vaya a su cuenta. Si no, pida otra a su administrador.',
+    finishedLead: 'Esta invitación ya no está abierta, porque la ha completado.',
   },
   fields: {
     password: 'Nueva contraseña',
@@ -44,9 +45,10 @@ export const es: AccountMessages = {
   recovery: {
     title: 'Guarde su código de recuperación',
     lead: 'Es la única forma de recuperar el acceso si olvida el PIN, pierde la aplicación o se bloquea. Su administrador no puede restablecerlos.',
-    once: 'Solo se muestra ahora. Anótelo o guárdelo en un gestor de contraseñas y no se lo dé a nadie.',
+    once: 'Solo este navegador puede mostrarlo, y solo durante unos minutos. Anótelo o guárdelo en un gestor de contraseñas y no se lo dé a nadie.',
     replaced: 'Ha funcionado y el código que usó ya no sirve. Este lo sustituye.',
     saved: 'Lo he guardado',
+    showAgain: '¿Ha guardado su nuevo código de recuperación? Verlo otra vez.',
   },
   account: {
     title: 'Su cuenta',
@@ -74,7 +76,6 @@ export const es: AccountMessages = {
     signingIn: 'Inicio de sesión',
     changePassword: 'Cambiar la contraseña',
     passkeys: 'Llaves de acceso',
-    passkeyAdded: (time) => `Añadida el ${time}`,
     remove: 'Eliminar',
     addPasskey: 'Añadir una llave de acceso',
     firstPasskey: 'No tiene ninguna llave de acceso. Para la primera, pida una invitación a su administrador.',
@@ -85,6 +86,10 @@ export const es: AccountMessages = {
     signOutEverywhereLead:
       'Esto cierra su sesión en todos los navegadores y en todas las aplicaciones donde la inició.',
     back: 'Volver a su cuenta',
+    rename: 'Cambiar el nombre',
+    passkeyName: 'Nombre',
+    addPasskeyHint:
+      'La confirmará con una llave de acceso que ya tenga. Si las ha perdido todas, pida una invitación a su administrador.',
   },
   history: {
     title: 'Historial',
@@ -112,6 +117,7 @@ export const es: AccountMessages = {
     stopped: 'El certificado se ha detenido. Ya no se puede firmar con él.',
     passkey_added: 'Se ha añadido la llave de acceso.',
     passkey_removed: 'Se ha eliminado la llave de acceso.',
+    passkey_renamed: 'Se ha cambiado el nombre de la llave de acceso.',
   },
   problems: {
     weak: 'Es demasiado corto o fácil de adivinar. Elija otro.',
@@ -123,5 +129,24 @@ export const es: AccountMessages = {
     out_of_date: 'Ese formulario ya se había enviado o estaba desactualizado, así que no ha cambiado nada.',
     last_sign_in: 'Es su única forma de iniciar sesión, así que no se puede eliminar.',
     too_many_passkeys: 'Ya tiene el máximo de llaves de acceso. Elimine una primero.',
+  },
+  reset: {
+    lead: 'Le enviaremos por correo un enlace para elegir una nueva.',
+    usernameHint: 'Lo encontrará en su invitación.',
+    send: 'Enviarme un enlace',
+    sentTitle: 'Revise su correo',
+    sentLead:
+      'Si esa cuenta tiene contraseña y dirección de correo, hay un enlace en camino. Es válido una hora, y enviamos tres por hora como máximo. Si no llega, mire en la carpeta de spam y después pida una invitación a su administrador.',
+    askAgain: 'Pedir un enlace nuevo',
+    chooseTitle: 'Elija una contraseña nueva',
+    chooseLead: 'Se cerrarán todas sus sesiones. Su PIN, su aplicación y sus llaves de acceso no cambian.',
+    save: 'Guardar la contraseña',
+    doneTitle: 'Su nueva contraseña está lista',
+    doneLead: 'Si iba a firmar algo, vuelva a esa aplicación e inicie sesión con ella.',
+    closedTitle: 'Este enlace ya no funciona',
+    closedLead: 'Ya se usó o ha caducado. Si acaba de elegir una contraseña con él, inicie sesión con ella.',
+    offTitle: 'Consulte a su administrador',
+    offLead:
+      'Aquí las contraseñas no se restablecen por correo. Con una nueva invitación podrá elegir cómo inicia sesión.',
   },
 };

@@ -15,6 +15,7 @@ export const fr: AccountMessages = {
     closedTitle: 'Cette invitation n’est plus valable',
     closedLead:
       'Elle a été utilisée, a expiré ou a été retirée. Si vous l’avez terminée, accédez à votre compte. Sinon, demandez-en une autre à votre administrateur.',
+    finishedLead: 'Cette invitation n’est plus ouverte, car vous l’avez terminée.',
   },
   fields: {
     password: 'Nouveau mot de passe',
@@ -45,9 +46,10 @@ export const fr: AccountMessages = {
   recovery: {
     title: 'Conservez votre code de récupération',
     lead: 'C’est le seul recours si vous oubliez votre code PIN, perdez votre application ou êtes bloqué. Votre administrateur ne peut pas les réinitialiser.',
-    once: 'Il n’est affiché que maintenant. Notez-le ou placez-le dans un gestionnaire de mots de passe, et ne le donnez à personne.',
+    once: 'Seul ce navigateur peut l’afficher, et pendant quelques minutes seulement. Notez-le ou placez-le dans un gestionnaire de mots de passe, et ne le donnez à personne.',
     replaced: 'L’opération a réussi et le code utilisé n’est plus valable. Celui-ci le remplace.',
     saved: 'Je l’ai conservé',
+    showAgain: 'Avez-vous conservé votre nouveau code de récupération ? Le revoir.',
   },
   account: {
     title: 'Votre compte',
@@ -75,7 +77,6 @@ export const fr: AccountMessages = {
     signingIn: 'Connexion',
     changePassword: 'Modifier le mot de passe',
     passkeys: 'Clés d’accès',
-    passkeyAdded: (time) => `Ajoutée le ${time}`,
     remove: 'Retirer',
     addPasskey: 'Ajouter une clé d’accès',
     firstPasskey: 'Vous n’avez pas de clé d’accès. Pour la première, demandez une invitation à votre administrateur.',
@@ -86,6 +87,10 @@ export const fr: AccountMessages = {
     signOutEverywhereLead:
       'Cela met fin à votre connexion dans tous les navigateurs et dans toutes les applications où vous vous êtes connecté.',
     back: 'Retour à votre compte',
+    rename: 'Renommer',
+    passkeyName: 'Nom',
+    addPasskeyHint:
+      'Vous la confirmez avec une clé d’accès que vous avez. Si vous les avez toutes perdues, demandez une invitation à votre administrateur.',
   },
   history: {
     title: 'Historique',
@@ -113,6 +118,7 @@ export const fr: AccountMessages = {
     stopped: 'Le certificat a été suspendu. Il ne peut plus rien signer.',
     passkey_added: 'La clé d’accès a été ajoutée.',
     passkey_removed: 'La clé d’accès a été retirée.',
+    passkey_renamed: 'La clé d’accès a été renommée.',
   },
   problems: {
     weak: 'C’est trop court ou trop facile à deviner. Choisissez-en un autre.',
@@ -124,5 +130,25 @@ export const fr: AccountMessages = {
     out_of_date: 'Ce formulaire était déjà envoyé ou périmé ; il n’a donc rien modifié.',
     last_sign_in: 'C’est votre seul moyen de connexion ; il ne peut donc pas être retiré.',
     too_many_passkeys: 'Vous avez le nombre maximal de clés d’accès. Retirez-en une d’abord.',
+  },
+  reset: {
+    lead: 'Nous vous enverrons par e-mail un lien pour en choisir un nouveau.',
+    usernameHint: 'Vous le trouverez dans votre invitation.',
+    send: 'M’envoyer un lien',
+    sentTitle: 'Consultez vos e-mails',
+    sentLead:
+      'Si ce compte a un mot de passe et une adresse e-mail, un lien est en route. Il est valable une heure, et nous en envoyons au plus trois par heure. Si rien n’arrive, regardez dans vos indésirables, puis demandez une invitation à votre administrateur.',
+    askAgain: 'Demander un nouveau lien',
+    chooseTitle: 'Choisissez un nouveau mot de passe',
+    chooseLead: 'Vous serez déconnecté partout. Votre code PIN, votre application et vos clés d’accès ne changent pas.',
+    save: 'Enregistrer le mot de passe',
+    doneTitle: 'Votre nouveau mot de passe est prêt',
+    doneLead: 'Si vous alliez signer quelque chose, retournez à l’application et connectez-vous avec.',
+    closedTitle: 'Ce lien ne fonctionne plus',
+    closedLead:
+      'Il a été utilisé ou a expiré. Si vous venez de choisir un mot de passe avec ce lien, connectez-vous avec celui-ci.',
+    offTitle: 'Contactez votre administrateur',
+    offLead:
+      'Ici, les mots de passe ne sont pas réinitialisés par e-mail. Une nouvelle invitation vous permet de choisir comment vous connecter.',
   },
 };

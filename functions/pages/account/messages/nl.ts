@@ -14,6 +14,7 @@ export const nl: AccountMessages = {
     closedTitle: 'Deze uitnodiging is niet meer geldig',
     closedLead:
       'Ze is gebruikt, verlopen of ingetrokken. Hebt u ze afgerond, ga dan naar uw account. Vraag anders uw beheerder om een nieuwe.',
+    finishedLead: 'Deze uitnodiging staat niet meer open, omdat u haar hebt afgerond.',
   },
   fields: {
     password: 'Nieuw wachtwoord',
@@ -43,9 +44,10 @@ export const nl: AccountMessages = {
   recovery: {
     title: 'Bewaar uw herstelcode',
     lead: 'Het is de enige weg terug als u uw pincode vergeet, uw app kwijtraakt of geblokkeerd wordt. Uw beheerder kan ze niet herstellen.',
-    once: 'U ziet hem alleen nu. Schrijf hem op of zet hem in een wachtwoordbeheerder, en geef hem aan niemand.',
+    once: 'Alleen deze browser kan hem tonen, en maar een paar minuten. Schrijf hem op of zet hem in een wachtwoordbeheerder, en geef hem aan niemand.',
     replaced: 'Dat is gelukt, en de gebruikte code werkt niet meer. Deze komt ervoor in de plaats.',
     saved: 'Ik heb hem bewaard',
+    showAgain: 'Hebt u uw nieuwe herstelcode bewaard? Bekijk hem opnieuw.',
   },
   account: {
     title: 'Uw account',
@@ -72,7 +74,6 @@ export const nl: AccountMessages = {
     signingIn: 'Inloggen',
     changePassword: 'Het wachtwoord wijzigen',
     passkeys: 'Passkeys',
-    passkeyAdded: (time) => `Toegevoegd op ${time}`,
     remove: 'Verwijderen',
     addPasskey: 'Een passkey toevoegen',
     firstPasskey: 'U hebt geen passkey. Vraag uw beheerder om een uitnodiging voor de eerste.',
@@ -82,6 +83,10 @@ export const nl: AccountMessages = {
     signOutEverywhere: 'Overal uitloggen',
     signOutEverywhereLead: 'Hiermee logt u uit in elke browser en in elke applicatie waar u bent ingelogd.',
     back: 'Terug naar uw account',
+    rename: 'Naam wijzigen',
+    passkeyName: 'Naam',
+    addPasskeyHint:
+      'U bevestigt hem met een passkey die u hebt. Bent u ze allemaal kwijt, vraag uw beheerder dan om een uitnodiging.',
   },
   history: {
     title: 'Geschiedenis',
@@ -109,6 +114,7 @@ export const nl: AccountMessages = {
     stopped: 'Het certificaat is stopgezet. Er kan niets meer mee worden ondertekend.',
     passkey_added: 'De passkey is toegevoegd.',
     passkey_removed: 'De passkey is verwijderd.',
+    passkey_renamed: 'De naam van de passkey is gewijzigd.',
   },
   problems: {
     weak: 'Dat is te kort of te makkelijk te raden. Kies iets anders.',
@@ -120,5 +126,23 @@ export const nl: AccountMessages = {
     out_of_date: 'Dat formulier was al verzonden of verouderd, dus er is niets gewijzigd.',
     last_sign_in: 'Dat is uw enige manier om in te loggen, dus die kan niet worden verwijderd.',
     too_many_passkeys: 'U hebt het maximale aantal passkeys. Verwijder er eerst een.',
+  },
+  reset: {
+    lead: 'We mailen u een link waarmee u een nieuw wachtwoord kiest.',
+    usernameHint: 'U vindt hem in uw uitnodiging.',
+    send: 'Mail mij een link',
+    sentTitle: 'Bekijk uw e-mail',
+    sentLead:
+      'Heeft dat account een wachtwoord en een e-mailadres, dan is er een link onderweg. Hij werkt een uur, en we sturen er hoogstens drie per uur. Komt er niets, kijk dan in uw spammap en vraag daarna uw beheerder om een uitnodiging.',
+    askAgain: 'Een nieuwe link aanvragen',
+    chooseTitle: 'Kies een nieuw wachtwoord',
+    chooseLead: 'U wordt overal uitgelogd. Uw pincode, uw app en uw passkeys blijven zoals ze zijn.',
+    save: 'Wachtwoord opslaan',
+    doneTitle: 'Uw nieuwe wachtwoord is klaar',
+    doneLead: 'Wilde u iets ondertekenen, ga dan terug naar die applicatie en log ermee in.',
+    closedTitle: 'Deze link werkt niet meer',
+    closedLead: 'Hij is gebruikt of verlopen. Hebt u er net een wachtwoord mee gekozen, log daar dan mee in.',
+    offTitle: 'Vraag het uw beheerder',
+    offLead: 'Wachtwoorden worden hier niet per e-mail hersteld. Met een nieuwe uitnodiging kiest u hoe u inlogt.',
   },
 };

@@ -8,6 +8,7 @@ import type { User } from '../../../records/items/user.ts';
 import { approvalIdOf, passkeyProof } from '../../../signing/approvals/passkey-evidence.ts';
 import { rememberQualifier } from '../../../signing/approvals/qualifier-choice.ts';
 import { checkFactors } from '../../../signing/factors/factors.ts';
+import { recordPasskeyUse } from '../../../signing/passkeys/last-use.ts';
 import { stillSignedIn } from '../../sign-in/session.ts';
 import { issueCode } from '../grants/code.ts';
 import type { Interaction, Ticket } from '../requests/interaction.ts';
@@ -83,5 +84,6 @@ async function checkProof(context: Context, decision: Decision, answer: FormAnsw
     ? passkeyProof(settings, user, writeStatement(settings, interaction, ticket, picked), answer.passkeyResponse)
     : undefined;
   const factors = await checkFactors(context, { credential: picked.credential, user }, answer);
+  if (byPasskey) await recordPasskeyUse(context, user, byPasskey.publicKey);
   return byPasskey ?? { method: 'oauth2code', factors, signIn: ticket.approval?.signIn.method ?? '' };
 }

@@ -6,6 +6,6 @@ import { es } from './es.ts';
 import { fr } from './fr.ts';
 import { nl } from './nl.ts';
 
-export type { NoticeName, Texts } from './catalogue.ts';
+export type { LinkName, NoticeName, Texts } from './catalogue.ts';
 
 export const texts: Record<Language, Texts> = { en, es, nl, de, fr };
