@@ -9,6 +9,7 @@ import { credentialCommand } from './commands/credential/index.ts';
 import { doctorCommand } from './commands/doctor/index.ts';
 import { extendCommand } from './commands/documents/extend.ts';
 import { signCommand } from './commands/documents/sign.ts';
+import { verifyCommand } from './commands/documents/verify.ts';
 import { verifyApprovalCommand } from './commands/documents/verify-approval.ts';
 import { providerCommand } from './commands/provider.ts';
 import { serveCommand } from './commands/serve.ts';
@@ -47,7 +48,12 @@ export function createProgram(): Command {
   for (const option of [...connectionOptions(), new Option('--json')]) program.addOption(option.hideHelp());
 
   const groups = {
-    'Sign:': [signCommand(), extendCommand(), verifyApprovalCommand().summary('Check passkey evidence, offline')],
+    'Sign:': [
+      signCommand(),
+      verifyCommand(),
+      extendCommand(),
+      verifyApprovalCommand().summary('Check passkey evidence, offline'),
+    ],
     'Set up:': [serveCommand(), bootstrapCommand(), doctorCommand()],
     'Administer:': [
       credentialCommand(),

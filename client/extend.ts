@@ -1,4 +1,4 @@
-import { extendPdf } from '../lib/formats/documents/extend.ts';
+import { extendPdf } from '../lib/formats/verification/extend.ts';
 import { badInput } from './api/errors.ts';
 import type { DocumentInput, ExtendedPdf, ExtendOptions } from './api/types.ts';
 import { outputOf, readInput } from './inputs.ts';

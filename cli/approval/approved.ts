@@ -1,9 +1,10 @@
-import { createHash, type X509Certificate } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
 import type { Statement } from '../../lib/signing/passkeys/statement.ts';
 import type { DocumentLink, SignedRecord } from './record.ts';
+import type { Signature, Signed } from './signatures.ts';
 
 /** What a signature is held against. Digests are in base64. */
 export interface Approved {
@@ -18,7 +19,7 @@ export interface Approved {
 export interface SignatureVerdict {
   /** In a PDF the signature's field, and otherwise its format and number. */
   field: string;
-  subject?: string;
+  subject?: string | undefined;
   approved: boolean;
   /** Why it is not the approved one, or what a reader must know although it is. */
   remark?: string;
@@ -35,30 +36,21 @@ export function approvedBy({ hashes, hashTypes, signingKey }: Statement, record:
   return { hashes: direct ?? (links ? [] : record.hashes), links: new Map(links), signingKey: signingKey.fingerprint };
 }
 
-interface Signature {
-  certificate: X509Certificate;
-  signedDigest: Buffer;
-  /** The hash of the content, as the signature states it. */
-  contentDigest: Buffer;
-  verifies: boolean;
-  intact: boolean | undefined;
-}
-
 /** The record only says where to look: `objectToFile` must find the approved file in what was signed. */
 export function objectionTo(
-  signature: Signature,
+  { signed, fault }: Signature,
   { hashes, links, signingKey }: Approved,
-  objectToFile: (link: DocumentLink) => string | undefined,
+  objectToFile: (link: DocumentLink, signed: Signed) => string | undefined,
 ): string | undefined {
-  const signed = toBase64(signature.signedDigest);
-  const link = links?.get(signed);
-  if (signature.intact === false) return 'the document was changed after it was signed';
-  if (!signature.verifies) return 'it does not verify against its certificate';
-  if (!link && !hashes.includes(signed)) return 'it is intact, but its hash was not approved';
-  if (keyFingerprint(signature.certificate.publicKey) !== signingKey) return 'it was made with another key';
+  if (!signed) return `it cannot be read: ${fault ?? 'it states no digest of a document'}`;
+  if (fault) return fault;
+  const digest = toBase64(signed.digest);
+  const link = links?.get(digest);
+  if (!link && !hashes.includes(digest)) return 'it is intact, but its hash was not approved';
+  if (keyFingerprint(signed.certificate.publicKey) !== signingKey) return 'it was made with another key';
   if (!link) return undefined;
-  if (link.hashType === 'sodr') return objectToFile(link);
-  return link.hash === toBase64(signature.contentDigest) ? undefined : OTHER_DOCUMENT;
+  if (link.hashType === 'sodr') return objectToFile(link, signed);
+  return link.hash === toBase64(signed.contentDigest) ? undefined : OTHER_DOCUMENT;
 }
 
 export const OTHER_DOCUMENT = 'it signs another document than the one that was approved';

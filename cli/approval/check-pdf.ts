@@ -1,5 +1,9 @@
 import { isRefusal } from '../../lib/basics/errors.ts';
-import { readPdfSignatures } from '../pdf/signatures.ts';
+import { PdfDocument } from '../../lib/formats/pdf/reading/document.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { isVisible } from '../../lib/formats/verification/pdf/changes/appearances.ts';
+import { changesBetween } from '../../lib/formats/verification/pdf/changes/compare.ts';
+import { looseBytesIn } from '../../lib/formats/verification/pdf/loose-bytes.ts';
 import {
   type Approved,
   type FileVerdict,
@@ -8,29 +12,27 @@ import {
   objectionTo,
   type SignatureVerdict,
 } from './approved.ts';
-import { addsOnlySignatures } from './pdf-changes.ts';
 import type { DocumentLink } from './record.ts';
+import { signaturesIn } from './signatures.ts';
 
 // An update that is appended to a PDF can change all that it shows.
 const UNSIGNED_END = 'it signs an approved revision, but content that no signature covers was added after it';
 const LATER_REVISION = 'a later signature added a revision, which this approval does not cover';
 const CHANGED_BY_SIGNING = 'it starts with the approved file, but more than a signature was added to that';
 
-export async function checkPdf(file: Buffer, approved: Approved): Promise<FileVerdict> {
-  const found = await readPdfSignatures(file);
-  const sound = found.flatMap((each) => ('intact' in each && each.intact && each.verifies ? each.signedLength : []));
-  const lastSigned = Math.max(0, ...sound);
-  const hasSoundEnd = lastSigned === file.length || (endsInRevision(file) && isKept(file, lastSigned));
+export function checkPdf(file: Buffer, approved: Approved): FileVerdict {
+  const found = signaturesIn(file).signatures;
+  const lastSigned = Math.max(0, ...found.flatMap(({ fault, signedLength }) => (fault ? [] : signedLength)));
+  const hasSoundEnd = lastSigned === file.length || addsOnlySignatures(file, lastSigned);
 
   const signatures = found.map((signature): SignatureVerdict => {
-    const field = signature.fieldName;
-    if ('problem' in signature) return { field, approved: false, remark: `it cannot be read: ${signature.problem}` };
-    const signed = file.subarray(0, signature.signedLength);
+    const { field, subject, signedLength } = signature;
+    const signed = file.subarray(0, signedLength);
     const objection =
       objectionTo(signature, approved, (link) => objectionToOriginal(signed, link)) ??
       (hasSoundEnd ? undefined : UNSIGNED_END);
-    const caution = signed.length < lastSigned ? LATER_REVISION : undefined;
-    return { field, subject: signature.subject, approved: !objection, remark: objection ?? caution };
+    const caution = signedLength < lastSigned ? LATER_REVISION : undefined;
+    return { field, subject, approved: !objection, remark: objection ?? caution };
   });
   return { approved: signatures.some((signature) => signature.approved), signatures };
 }
@@ -38,17 +40,19 @@ export async function checkPdf(file: Buffer, approved: Approved): Promise<FileVe
 /** `signDoc` only appends, so the approved file is the start of the signed one. */
 function objectionToOriginal(signed: Buffer, { hash, length = 0 }: DocumentLink): string | undefined {
   if (!hasDigest(signed.subarray(0, length), Buffer.from(hash, 'base64'))) return OTHER_DOCUMENT;
-  return isKept(signed, length) ? undefined : CHANGED_BY_SIGNING;
+  return addsOnlySignatures(signed, length) ? undefined : CHANGED_BY_SIGNING;
 }
 
-function endsInRevision(file: Buffer): boolean {
-  return /%%EOF\s*$/.test(file.subarray(-16).toString('latin1'));
-}
-
-/** Whether the file still shows what its first `length` bytes do. What cannot be compared is not vouched for. */
-function isKept(file: Buffer, length: number): boolean {
+/**
+ * Whether the file adds to its first `length` bytes only invisible signatures, time stamps and validation data.
+ * What cannot be compared is not vouched for.
+ */
+export function addsOnlySignatures(file: Buffer, length: number): boolean {
   try {
-    return addsOnlySignatures(file.subarray(0, length), file);
+    const after = new PdfDocument(bytesSource(file));
+    const { changed, form } = changesBetween(new PdfDocument(bytesSource(file.subarray(0, length))), after);
+    const shows = [...form.added, ...form.signed].some((field) => isVisible(after, field));
+    return changed.length + form.filled.length === 0 && !shows && !looseBytesIn(after, length);
   } catch (error) {
     if (isRefusal(error)) return false;
     throw error;

@@ -1,4 +1,5 @@
-import { isRefusal } from '../../lib/basics/errors.ts';
+import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
+import { isPdf } from '../../lib/formats/verification/read.ts';
 import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
 import { readInput, readText } from '../input/files.ts';
 import { misuse } from '../terminal/failure.ts';
@@ -44,22 +45,16 @@ export async function verifyApproval(request: VerifyRequest): Promise<void> {
   if (!report.valid) throw rejected(`The ${pdf ? 'PDF' : 'file'} holds no intact signature that this passkey approved`);
 }
 
-/** A CMS or an XML signature may hold a PDF near its start, so those are told by their first byte. */
 async function checkFile(
   { signed, original }: VerifyRequest,
   approved: Approved,
 ): Promise<Pick<Report, 'pdf' | 'file'>> {
   if (signed === undefined) return {};
   const bytes = await readInput(signed);
-  const start = bytes.toString('latin1', 0, 1024);
-  if (start.includes('%PDF-') && !/^[0<]/.test(start)) {
+  if (isPdf(bytesSource(bytes))) {
     if (original !== undefined) throw misuse('A signed PDF holds its original, so leave --original out.');
-    return { pdf: await checkPdf(bytes, approved) };
+    return { pdf: checkPdf(bytes, approved) };
   }
   const sent = original === undefined ? undefined : await readInput(original);
-  try {
-    return { file: checkSignatureFile(bytes, approved, sent) };
-  } catch (error) {
-    throw isRefusal(error) ? misuse(`${signed} is no PDF, and ${error.message}.`) : error;
-  }
+  return { file: checkSignatureFile(bytes, approved, sent) };
 }

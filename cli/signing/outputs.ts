@@ -76,7 +76,8 @@ export function planOutputs(inputs: string[], { out, force = false }: OutputOpti
   return jobs;
 }
 
-function identityOfInput(input: string): string {
+/** Refuses what is no file that can be read. */
+export function identityOfInput(input: string): string {
   const stats = attempt('read', input, () => statSync(input, { bigint: true }));
   if (stats.isDirectory()) throw misuse(`${input} is a folder. Name its files, as in ${join(input, '*.pdf')}.`);
   attempt('read', input, () => accessSync(input, constants.R_OK));

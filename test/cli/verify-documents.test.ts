@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { addsOnlySignatures } from '../../cli/approval/pdf-changes.ts';
+import { addsOnlySignatures } from '../../cli/approval/check-pdf.ts';
 import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { prepareSignature } from '../../lib/formats/pdf/signing/prepare.ts';
 import { useSandbox, useTemporaryDirectory } from '../support/deployment.ts';
@@ -133,6 +133,6 @@ test.each([
 ])('an update with %s adds more than signatures', (_, objects) => {
   const signed = (bytes) =>
     allBytes(prepareSignature(bytesSource(bytes), { hash: 'sha256', reserve: 8 }).embed(Buffer.of()));
-  expect(addsOnlySignatures(pdf, signed(pdf))).toBe(true);
-  expect(addsOnlySignatures(pdf, signed(buildPdf(objects, {}, pdf)))).toBe(false);
+  expect(addsOnlySignatures(signed(pdf), pdf.length)).toBe(true);
+  expect(addsOnlySignatures(signed(buildPdf(objects, {}, pdf)), pdf.length)).toBe(false);
 });

@@ -32,7 +32,7 @@ describe.each(['ocsp', 'crl'])('by %s', (way) => {
     const [good, revoked] = [issue(), issue()];
     pki.revoke(revoked, 'superseded');
     expect(await statusOf(good)).toMatchObject({ status: 'good' });
-    expect(await statusOf(revoked)).toEqual({ status: 'revoked', reason: 'superseded', time: expect.any(Date) });
+    expect(await statusOf(revoked)).toMatchObject({ status: 'revoked', reason: 'superseded', time: expect.any(Date) });
   });
 
   test.each([
@@ -44,7 +44,7 @@ describe.each(['ocsp', 'crl'])('by %s', (way) => {
     ['older than the certificate', () => ({ thisUpdate: daysFromNow(-31) })],
     ['SHA-1, which is no longer safe. Ask the CA for SHA-256', () => ({ isSha1: true })],
     ['signed', () => ({ signer: pki.root })],
-    ['critical extension 2.5.29.27', () => ({ extensions: [extension('2.5.29.27', der.integer(1), true)] })],
+    ['critical extension 1.2.3', () => ({ extensions: [extension('1.2.3', der.integer(1), true)] })],
   ])('learns nothing from an answer: %s', async (text, fault) => {
     pki.faults[way] = fault();
     await expect(statusOf(issue())).rejects.toMatchObject(unavailable(text));

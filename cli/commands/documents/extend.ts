@@ -4,7 +4,8 @@ import { isRefusal, Refusal } from '../../../lib/basics/errors.ts';
 import { readInput } from '../../input/files.ts';
 import { repeated } from '../../input/options.ts';
 import { type Connection, connect } from '../../service/connection.ts';
-import { explained, send } from '../../service/http.ts';
+import { explained } from '../../service/http.ts';
+import { ownRoots } from '../../service/own-roots.ts';
 import { type OutputOptions, pdfNaming, planOutputs } from '../../signing/outputs.ts';
 import { clientFor, clientHints, type SessionOptions } from '../../signing/session.ts';
 import { writeAll } from '../../signing/write.ts';
@@ -54,17 +55,6 @@ async function extend({ args, options, show }: Invocation<ExtendOptions>): Promi
       for (const { output } of written) print(printable(output));
     }),
   );
-}
-
-/** Whoever signs through a service trusts the CA that is built into it. Not every service has one. */
-async function ownRoots({ baseUrl, sandbox }: Connection): Promise<(string | Uint8Array)[]> {
-  const roots = sandbox ? [sandbox.caCertificate] : [];
-  try {
-    return [...roots, new Uint8Array(await (await send(`${baseUrl}/ca/certificate`)).arrayBuffer())];
-  } catch (error) {
-    if (isRefusal(error, 'unavailable')) throw error;
-    return roots;
-  }
 }
 
 function failureOf(path: string, error: unknown, connection: Connection): unknown {

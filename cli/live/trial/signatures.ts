@@ -1,7 +1,7 @@
 import { createHash, randomBytes, verify } from 'node:crypto';
-import { fieldsOf, readDer, taggedField } from '../../../lib/formats/asn1/der-reader.ts';
-import { readSignatures } from '../../../lib/formats/documents/inspect.ts';
-import { readToken } from '../../../lib/formats/timestamps/token.ts';
+import { readCades } from '../../../lib/formats/verification/cms/cades.ts';
+import { checkSignature } from '../../../lib/formats/verification/steps/signature.ts';
+import { openStamp } from '../../../lib/formats/verification/steps/time.ts';
 import { check } from './finding.ts';
 import type { Signer, Trial } from './trial.ts';
 
@@ -67,16 +67,10 @@ export async function signDocument(trial: Trial, signer: Signer, level: keyof ty
   });
   const result = await trial.probe.json<{ DocumentWithSignature: string[] }>('/csc/v2/signatures/signPolling', poll);
   const signed = Buffer.from(result.DocumentWithSignature[0] ?? '', 'base64');
-  const [found] = readSignatures(signed);
-  const isSound = found?.verifies && found.intact && found.certificate.raw.equals(signer.certificate.raw);
-  check(isSound && found.original?.equals(bytes), 'The signed document does not verify with the certificate.', ALTERED);
-  check(timestampsIn(signed).length === stampsAt[level], `The signed document lacks a time stamp of ${level}.`);
-}
-
-/** Verifies each time stamp among the unsigned attributes of a CMS signature. */
-function timestampsIn(signed: Buffer) {
-  const signedData = fieldsOf(fieldsOf(fieldsOf(readDer(signed))[1])[0]);
-  const unsigned = taggedField(fieldsOf(fieldsOf(signedData.at(-1))[0]), 1);
-  const values = (unsigned ? fieldsOf(unsigned) : []).flatMap((attribute) => fieldsOf(fieldsOf(attribute)[1]));
-  return values.map(({ bytes }) => readToken(bytes));
+  const [found] = readCades(signed, undefined).signatures;
+  const isSound = found && checkSignature(found).intact && found.claim?.certificate.der.equals(signer.certificate.raw);
+  const [original] = found?.claim?.originals?.() ?? [];
+  check(isSound && original?.equals(bytes), 'The signed document does not verify with the certificate.', ALTERED);
+  const stamps = found?.stamps.filter((stamp) => openStamp(stamp).stated);
+  check(stamps?.length === stampsAt[level], `The signed document lacks a time stamp of ${level}.`);
 }

@@ -16,14 +16,17 @@ import {
   extensionFields,
   readExtensions,
   readTaggedExtensions,
+  timeIn,
   unknownCriticalExtension,
 } from '../certificates/reading/extensions-reader.ts';
+import { crlsInFile } from './crl-files.ts';
 import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
 import type { Revocation, Statement } from './types.ts';
 
 const REASON_CODE = '2.5.29.21';
+const DELTA_INDICATOR = '2.5.29.27';
+const EXPIRED_CERTIFICATES = '2.5.29.60';
 const ISSUING_DISTRIBUTION_POINT = '2.5.29.28';
-const PEM_START = '-----BEGIN X509 CRL-----';
 
 /** The tags of the fields by which a CRL narrows what it covers (RFC 5280, section 5.2.5). */
 const ONLY = { users: 1, authorities: 2, someReasons: 3, indirect: 4, attributeCertificates: 5 };
@@ -36,7 +39,7 @@ export interface Crl {
 
 /** Reads a CRL that `issuer` has signed, or throws `UselessAnswer` or `MalformedDer`. */
 export function readCrl(file: Buffer, issuer: CertificateFacts): Crl {
-  const whole = readDer(file[0] === TAG.sequence ? file : fromPem(file));
+  const whole = readDer(crlsInFile(file)?.[0] ?? file);
   const [signed, algorithm, signature] = fieldsOf(whole);
   const fields = fieldsOf(signed);
   const [, name, thisUpdate, ...optional] = fields[0]?.tag === TAG.integer ? fields.slice(1) : fields;
@@ -48,30 +51,33 @@ export function readCrl(file: Buffer, issuer: CertificateFacts): Crl {
     throw new UselessAnswer("gave a CRL that the certificate's issuer has not signed");
   }
   const extensions = readTaggedExtensions(taggedField(optional, 0));
-  // This also keeps out a delta CRL, which lists only what is new.
-  const unknown = unknownCriticalExtension(extensions, [ISSUING_DISTRIBUTION_POINT]);
+  const unknown = unknownCriticalExtension(extensions, [ISSUING_DISTRIBUTION_POINT, DELTA_INDICATOR]);
   if (unknown) throw new UselessAnswer(`gave a CRL with the unknown critical extension ${unknown}`);
 
   const scope = extensionFields(extensions, ISSUING_DISTRIBUTION_POINT);
   const nextUpdate = optional.find(isTime);
-  const dates = { thisUpdate: timeOf(thisUpdate), nextUpdate: nextUpdate && timeOf(nextUpdate) };
+  const dates = {
+    thisUpdate: timeOf(thisUpdate),
+    nextUpdate: nextUpdate && timeOf(nextUpdate),
+    keepsExpiredSince: timeIn(extensions, EXPIRED_CERTIFICATES),
+  };
+  // One that lists only what is new, or only some reasons, can show a revocation but not that there is none.
+  const isPartial = extensions.has(DELTA_INDICATOR) || !!taggedField(scope, ONLY.someReasons);
   const entryOf = indexEntries(optional.find(({ tag }) => tag === TAG.sequence));
   return {
     der: whole.bytes,
     statementOn(certificate) {
       const entry = entryOf(certificate);
+      const listed = entry && readEntry(entry);
+      const revocation = listed?.reason === 'removeFromCRL' && isPartial ? undefined : listed;
       const isIssuers = [certificate.issuer, issuer.subject].some((known) => known.equals(required(name).bytes));
-      if (!isIssuers || !covers(scope, certificate) || (!entry && taggedField(scope, ONLY.someReasons))) {
+      if (!isIssuers || !covers(scope, certificate)) {
         throw new UselessAnswer('gave a CRL that does not cover the certificate');
       }
-      return { ...dates, revocation: entry && readEntry(entry) };
+      if (isPartial && !revocation) throw new UselessAnswer('gave a CRL that does not cover all revocations');
+      return { ...dates, revocation };
     },
   };
-}
-
-function fromPem(file: Buffer): Buffer {
-  const [, rest = ''] = file.toString('latin1').split(PEM_START, 2);
-  return Buffer.from(rest.split('-', 1).join(), 'base64');
 }
 
 /** Keeps only the place of each entry, and reads one when it is asked for. */

@@ -16,12 +16,13 @@ import {
 import { isIssuedBy } from '../certificates/checking/issuers.ts';
 import { hashOfIdentifier, unacceptedMethod, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import { type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
-import { readTaggedExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
+import { readTaggedExtensions, timeIn, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
 import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
 import type { Statement } from './types.ts';
 
 const SHA1 = '1.3.14.3.2.26';
 const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
+const ARCHIVE_CUTOFF = '1.3.6.1.5.5.7.48.1.6';
 const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
 const GOOD = der.TAG.context;
 const REVOKED = der.TAG.constructedContext + 1;
@@ -64,9 +65,10 @@ export function readOcspResponse(
   const [, producedAt, answers, extensions] = taggedField(fields, 0) ? fields.slice(1) : fields;
   // An answer that a document has kept for years outlives its responder's certificate.
   const signer = signerOf(basic, issuer, isStored ? timeOf(producedAt) : new Date());
-  const single = fieldsOf(answers)
+  const about = fieldsOf(answers)
     .map(fieldsOf)
-    .find(([id]) => isAbout(id, certificate, issuer));
+    .filter(([id]) => isAbout(id, certificate, issuer));
+  const single = about.find(([, status]) => status?.tag === REVOKED) ?? about[0];
   if (!single) throw new UselessAnswer('answered for another certificate');
 
   const [, status, thisUpdate, ...optional] = single;
@@ -82,8 +84,16 @@ export function readOcspResponse(
     delegate: signer === issuer ? undefined : signer,
     thisUpdate: timeOf(thisUpdate),
     nextUpdate: nextUpdate && timeOf(fieldsOf(nextUpdate)[0]),
+    keepsExpiredSince: timeIn(readTaggedExtensions(taggedField(optional, 1)), ARCHIVE_CUTOFF),
     revocation: status.tag === REVOKED ? revocationOf(revokedAt, reason && fieldsOf(reason)[0]) : undefined,
   };
+}
+
+/** CMS may keep just the BasicOCSPResponse. */
+export function wholeResponse(stored: Buffer): Buffer {
+  if (readDer(stored).content[0] === der.TAG.enumerated) return stored;
+  const successful = der.retag(der.TAG.enumerated, der.integer(0));
+  return der.sequence(successful, der.tagged(0, der.sequence(der.oid(BASIC_RESPONSE), der.octets(stored))));
 }
 
 function basicResponseIn(response: DerValue): DerValue[] {

@@ -69,5 +69,5 @@ async function byOcsp(
 }
 
 function statusWith(revocation: Revocation | undefined, evidence: ValidationData): CertificateStatus {
-  return revocation ? { status: 'revoked', ...revocation } : { status: 'good', evidence };
+  return revocation ? { status: 'revoked', ...revocation, evidence } : { status: 'good', evidence };
 }

@@ -1,37 +1,73 @@
+import { charge } from '../../basics/work-budget.ts';
 import { MalformedDer } from '../asn1/der-reader.ts';
+import { weaknessOf } from '../certificates/checking/strength.ts';
 import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
-import { readCrl } from './crl.ts';
-import { readOcspResponse } from './ocsp.ts';
-import { UselessAnswer } from './statement.ts';
-import type { Statement } from './types.ts';
+import { type Crl, readCrl } from './crl.ts';
+import { type OcspAnswer, readOcspResponse } from './ocsp.ts';
+import { remembered } from './sources.ts';
+import { speaksFor, UselessAnswer } from './statement.ts';
+import { isNeverRevoked } from './status.ts';
+import type { Statement, ValidationData } from './types.ts';
 
-export interface StoredAnswers {
-  ocspResponses: Uint8Array[];
-  crls: Uint8Array[];
-}
+/** By issuer. A CRL can be large, and every file of a run may need the same one. */
+const readCrls = new WeakMap<Buffer, Map<string, Crl[]>>();
 
-/** Whether the answers that a document holds speak of this certificate, and none has it revoked by `time`. */
-export function wasGoodAt(
-  time: Date,
-  certificate: CertificateFacts,
-  issuer: CertificateFacts,
-  { ocspResponses, crls }: StoredAnswers,
-): boolean {
-  const statements = [
-    ...usable(ocspResponses, (file) => readOcspResponse(file, certificate, issuer, { isStored: true })),
-    ...usable(crls, (file) => readCrl(file, issuer).statementOn(certificate)),
-  ];
-  return statements.length > 0 && statements.every(({ revocation }) => !revocation || revocation.time > time);
+/** The CRLs and OCSP answers that are at hand, of whatever age. */
+export class StoredAnswers {
+  readonly #crls = new Set<Buffer>();
+  readonly #responses = new Set<Buffer>();
+  readonly #statements = new Map<string, Statement[]>();
+
+  constructor(data: ValidationData) {
+    this.add(data);
+  }
+
+  get isEmpty(): boolean {
+    return this.#crls.size + this.#responses.size === 0;
+  }
+
+  add({ crls, ocspResponses }: ValidationData): void {
+    for (const crl of crls) this.#crls.add(crl);
+    for (const response of ocspResponses) this.#responses.add(response);
+    this.#statements.clear();
+  }
+
+  /** All that the issuer, or a responder of its own, has said of this certificate. */
+  statementsOn(certificate: CertificateFacts, issuer: CertificateFacts): Statement[] {
+    return remembered(this.#statements, `${certificate.x509.fingerprint256} ${issuer.x509.fingerprint256}`, () => [
+      ...this.#fromCrls(certificate, issuer),
+      ...[...this.#responses]
+        .flatMap((file) => usable(() => readOcspResponse(file, certificate, issuer, { isStored: true })))
+        .filter((answer) => this.#hasGoodResponder(answer, issuer)),
+    ]);
+  }
+
+  #fromCrls(certificate: CertificateFacts, issuer: CertificateFacts): Statement[] {
+    return [...this.#crls].flatMap((file) => {
+      const byIssuer = readCrls.get(file) ?? new Map<string, Crl[]>();
+      readCrls.set(file, byIssuer);
+      const crls = remembered(byIssuer, issuer.x509.fingerprint256, () => usable(() => readCrl(file, issuer)));
+      return crls.flatMap((crl) => usable(() => crl.statementOn(certificate)));
+    });
+  }
+
+  /** A responder cannot vouch for itself, so its own status must come from a CRL. */
+  #hasGoodResponder({ delegate, thisUpdate, revocation }: OcspAnswer, issuer: CertificateFacts): boolean {
+    if (!delegate) return true;
+    const own = this.#fromCrls(delegate, issuer);
+    if (own.some((statement) => statement.revocation)) return false;
+    const isGood = isNeverRevoked(delegate) || own.some((statement) => speaksFor(thisUpdate, statement, delegate));
+    return !!revocation || (isGood && !weaknessOf(delegate));
+  }
 }
 
 /** Most of a document's answers are about other certificates. */
-function usable(files: Uint8Array[], read: (file: Buffer) => Statement): Statement[] {
-  return files.flatMap((file) => {
-    try {
-      return [read(Buffer.from(file))];
-    } catch (error) {
-      if (error instanceof UselessAnswer || error instanceof MalformedDer) return [];
-      throw error;
-    }
-  });
+function usable<Result>(read: () => Result): Result[] {
+  charge('call');
+  try {
+    return [read()];
+  } catch (error) {
+    if (error instanceof UselessAnswer || error instanceof MalformedDer) return [];
+    throw error;
+  }
 }

@@ -13,13 +13,17 @@ export interface Revocation {
   reason: string;
 }
 
-export type CertificateStatus =
-  /** The evidence is empty for a certificate that is never revoked, such as a root. */
-  { status: 'good'; evidence: ValidationData } | ({ status: 'revoked' } & Revocation);
+/** The evidence is empty for a certificate that is never revoked, such as a root. */
+export type CertificateStatus = { evidence: ValidationData } & (
+  | { status: 'good' }
+  | ({ status: 'revoked' } & Revocation)
+);
 
 /** What a verified OCSP answer or CRL says of one certificate. */
 export interface Statement {
   thisUpdate: Date;
   nextUpdate: Date | undefined;
   revocation: Revocation | undefined;
+  /** A CA may forget a certificate once it has expired, unless that was after this time. */
+  keepsExpiredSince?: Date | undefined;
 }

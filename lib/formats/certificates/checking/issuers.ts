@@ -1,8 +1,14 @@
 import { limits } from '../../../basics/limits.ts';
+import { charge } from '../../../basics/work-budget.ts';
 import { type CertificateFacts, isValidAt } from '../reading/certificate-facts.ts';
+import { SIGNATURE_CALLS } from './verify-signature.ts';
+
+export function isSelfIssued({ subject, issuer }: CertificateFacts): boolean {
+  return subject.equals(issuer);
+}
 
 export function isSelfSigned(certificate: CertificateFacts): boolean {
-  return certificate.subject.equals(certificate.issuer) && isSignedBy(certificate, certificate);
+  return isSelfIssued(certificate) && isSignedBy(certificate, certificate);
 }
 
 export function isIssuedBy(certificate: CertificateFacts, issuer: CertificateFacts): boolean {
@@ -11,9 +17,9 @@ export function isIssuedBy(certificate: CertificateFacts, issuer: CertificateFac
 
 /** A CA can have several certificates. One that is valid now comes first, and a root before its cross-certificate. */
 export function issuerAmong(certificate: CertificateFacts, pool: CertificateFacts[]): CertificateFacts | undefined {
+  charge('object', pool.length);
   const now = new Date();
-  const rank = (issuer: CertificateFacts) =>
-    2 * Number(isValidAt(issuer, now)) + Number(issuer.subject.equals(issuer.issuer));
+  const rank = (issuer: CertificateFacts) => 2 * Number(isValidAt(issuer, now)) + Number(isSelfIssued(issuer));
   return pool.filter((issuer) => isIssuedBy(certificate, issuer)).sort((a, b) => rank(b) - rank(a))[0];
 }
 
@@ -31,6 +37,7 @@ export function pathOf(certificate: CertificateFacts, pool: CertificateFacts[]):
   return path;
 }
 
-function isSignedBy({ x509 }: CertificateFacts, { publicKey }: CertificateFacts): boolean {
+export function isSignedBy({ x509 }: CertificateFacts, { publicKey }: CertificateFacts): boolean {
+  charge('call', SIGNATURE_CALLS);
   return publicKey !== undefined && x509.verify(publicKey);
 }

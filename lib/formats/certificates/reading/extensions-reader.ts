@@ -1,5 +1,5 @@
 import { TAG } from '../../asn1/der.ts';
-import { type DerValue, fieldsOf, octetsOf, oidOf, readDer } from '../../asn1/der-reader.ts';
+import { type DerValue, fieldsOf, octetsOf, oidOf, readDer, timeOf } from '../../asn1/der-reader.ts';
 
 const URI_TAG = TAG.context + 6;
 
@@ -24,6 +24,11 @@ export function readTaggedExtensions(field: DerValue | undefined): ExtensionMap 
 export function extensionFields(extensions: ExtensionMap, oid: string): DerValue[] {
   const extension = extensions.get(oid);
   return extension ? fieldsOf(readDer(extension.value)) : [];
+}
+
+export function timeIn(extensions: ExtensionMap, oid: string): Date | undefined {
+  const extension = extensions.get(oid);
+  return extension && timeOf(readDer(extension.value));
 }
 
 /** An extension that is critical can change what the rest means, so whoever does not know it must not go on. */

@@ -39,6 +39,27 @@ export function appended(source: Source, tail: Buffer): Source {
   };
 }
 
+export function firstBytes(source: Source, length: number): Source {
+  return {
+    length,
+    isInMemory: source.isInMemory,
+    read: (start, end) => source.read(Math.min(start, length), Math.min(end, length)),
+    pieces: () => piecesInRange(source, [0, length]),
+  };
+}
+
+/** `range` holds pairs of a start and a length, in ascending order. */
+export function* piecesInRange(source: Source, range: number[]): Generator<Buffer> {
+  let offset = 0;
+  for (const piece of source.pieces()) {
+    for (let pair = 0; pair < range.length; pair += 2) {
+      const [start = 0, length = 0] = range.slice(pair, pair + 2);
+      yield piece.subarray(Math.max(0, start - offset), Math.max(0, start + length - offset));
+    }
+    offset += piece.length;
+  }
+}
+
 export function allBytes(source: Source): Buffer<ArrayBuffer> {
   const bytes = Buffer.alloc(source.length);
   let filled = 0;

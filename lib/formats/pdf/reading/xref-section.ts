@@ -13,6 +13,8 @@ export interface Section {
   start: number;
   trailer: Dict;
   entries: Map<number, Entry>;
+  /** An object is listed twice. We take the last entry, and some viewers the first. */
+  hasTwins: boolean;
   /** The object number of a cross-reference stream. A table has none. */
   streamNumber?: number;
 }
@@ -39,8 +41,9 @@ function afterBlanks(source: Source, offset: number, budget: Budget): number {
   });
 }
 
-function readTable(parser: Parser): Pick<Section, 'trailer' | 'entries'> {
+function readTable(parser: Parser): Omit<Section, 'start'> {
   const entries = new Map<number, Entry>();
+  let hasTwins = false;
   while (!parser.take('trailer')) {
     let [first, count] = [parser.integer(), parser.integer()];
     if (first === undefined || count === undefined) throw new Damage('a subsection is malformed');
@@ -52,13 +55,14 @@ function readTable(parser: Parser): Pick<Section, 'trailer' | 'entries'> {
         throw new Damage('an entry is malformed');
       // Some scanners number from 1 a table that plainly begins with the entry of object 0.
       if (first === 1 && entries.size === 0 && isFree && generation === 65535 && count > 1) first = 0;
+      hasTwins ||= first + row > 0 && entries.has(first + row);
       // macOS marks the numbers that it skipped as in use, at offset 0.
       entries.set(first + row, isFree || offset === 0 ? 'free' : { offset, generation });
     }
   }
   const trailer = parser.value();
   if (trailer.kind !== 'dict') throw new Damage('its trailer is no dictionary');
-  return { trailer, entries };
+  return { trailer, entries, hasTwins };
 }
 
 function readStream(source: Source, start: number, budget: Budget): Section {
@@ -84,16 +88,18 @@ function readStream(source: Source, start: number, budget: Budget): Section {
   }
 
   const entries = new Map<number, Entry>();
+  let hasTwins = false;
   for (let pair = 0; pair < ranges.length; pair += 2) {
     const [first = 0, count = 0] = ranges.slice(pair, pair + 2);
     budget.spend('entries', count);
     for (let row = 0; row < count; row++) {
       const [kind, place, generation] = [kindWidth ? field(kindWidth) : 1, field(placeWidth), field(generationWidth)];
+      hasTwins ||= entries.has(first + row);
       if (kind === 2) entries.set(first + row, { container: place });
       else entries.set(first + row, kind === 1 && place > 0 ? { offset: place, generation } : 'free');
     }
   }
-  return { start, trailer, entries, streamNumber: id.number };
+  return { start, trailer, entries, hasTwins, streamNumber: id.number };
 }
 
 function countsIn(value: Value | undefined): number[] {

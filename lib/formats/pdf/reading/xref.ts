@@ -11,6 +11,8 @@ export interface Xref {
   entries: Map<number, Entry>;
   /** Above every number that a section lists, counts or has itself. */
   size: number;
+  /** Where the last section begins that lists an object twice, or names two catalogs or earlier sections. */
+  lastAmbiguity: number;
 }
 
 const HEADER_WINDOW = 1024;
@@ -22,7 +24,11 @@ export function readXref(source: Source, budget: Budget): Xref {
   const sections = readChain(source, statedStart, budget);
   const entries = new Map<number, Entry>();
   let size = 1;
-  function note({ trailer, streamNumber = 0, entries: listed }: Section, applies = (_: number) => true): void {
+  let lastAmbiguity = 0;
+  function note(section: Section, applies = (_: number) => true): void {
+    const { start, trailer, streamNumber = 0, entries: listed, hasTwins } = section;
+    const isTwice = (key: string) => trailer.entries.filter(([{ name }]) => name === key).length > 1;
+    if (hasTwins || ['Root', 'Prev', 'XRefStm'].some(isTwice)) lastAmbiguity = Math.max(lastAmbiguity, start);
     size = Math.max(size, countIn(entry(trailer, 'Size')) ?? 0, streamNumber + 1);
     for (const [number, place] of listed) {
       size = Math.max(size, number + 1);
@@ -39,7 +45,7 @@ export function readXref(source: Source, budget: Budget): Xref {
     hybridOffsets.add(offset);
     note(readSection(source, offset, budget), (number) => (section.entries.get(number) ?? 'free') === 'free');
   }
-  return { newest: sections[0], statedStart, entries, size };
+  return { newest: sections[0], statedStart, entries, size, lastAmbiguity };
 }
 
 function lastSectionOffset(source: Source): number {

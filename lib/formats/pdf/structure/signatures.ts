@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { HashName } from '../../../basics/algorithms/algorithms.ts';
 import { PdfDocument } from '../reading/document.ts';
-import type { Source } from '../reading/source.ts';
+import { piecesInRange, type Source } from '../reading/source.ts';
 import { fieldsOf } from './fields.ts';
 import { docMdpOf } from './restrictions.ts';
 
@@ -13,6 +13,8 @@ export interface ExistingSignature {
   contents: Buffer;
   /** As the file states it, unchecked. */
   byteRange: number[];
+  /** When it says that it was made, as a PDF date. */
+  time: string | undefined;
   /** The permission, if it certifies the document. */
   docMdp: number | undefined;
 }
@@ -35,21 +37,14 @@ export function signaturesOf(pdf: PdfDocument): ExistingSignature[] {
       contents:
         pdf.bytes(contents?.kind === 'string' ? { ...contents, home: undefined } : undefined) ?? Buffer.alloc(0),
       byteRange: pdf.numbers(signature, 'ByteRange'),
+      time: pdf.text(pdf.get(signature, 'M')),
       docMdp: docMdpOf(pdf, signature),
     };
   });
 }
 
-/** `byteRange` holds pairs of a start and a length, in ascending order. */
 export function digestOfRange(source: Source, byteRange: number[], hash: HashName): Buffer {
   const digest = createHash(hash);
-  let offset = 0;
-  for (const piece of source.pieces()) {
-    for (let pair = 0; pair < byteRange.length; pair += 2) {
-      const [start = 0, length = 0] = byteRange.slice(pair, pair + 2);
-      digest.update(piece.subarray(Math.max(0, start - offset), Math.max(0, start + length - offset)));
-    }
-    offset += piece.length;
-  }
+  for (const piece of piecesInRange(source, byteRange)) digest.update(piece);
   return digest.digest();
 }

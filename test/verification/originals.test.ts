@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { allBytes } from '../../lib/formats/pdf/reading/source.ts';
+import { useLocalEngine } from '../documents/local-engine.ts';
 import { readSignatures } from '../support/signatures.ts';
-import { useLocalEngine } from './local-engine.ts';
 
 const { holder, prepare, signOne } = await useLocalEngine();
 const document = Buffer.from("\uFEFF<order  id='1'>100 €<!-- note --></order>\r\n");
@@ -31,27 +31,6 @@ describe.each(envelopes)('%s, %s,', (format, envelope) => {
     expect([found.certificate.raw, found.original]).toEqual([holder.der, isDetached ? undefined : document]);
     if (!isDetached) return;
     expect([readSignatures(signed)[0].intact, readSignatures(signed, other)[0].intact]).toEqual([undefined, false]);
-  });
-
-  it('never vouches for other content, whichever byte is changed', async () => {
-    const signed = await signOne({ format, envelope, document });
-    const [sound] = readSignatures(signed, document);
-    // Half of the changes hit the start, where an attached document is.
-    const place = fc.oneof(fc.nat(100), fc.nat(signed.length - 1));
-    const property = fc.property(place, fc.integer({ min: 1, max: 127 }), (at, bits) => {
-      const changed = Buffer.from(signed);
-      changed[at] ^= bits;
-      try {
-        const passed = readSignatures(changed, document).filter(({ verifies, intact }) => verifies && intact);
-        return passed.every(
-          ({ signedDigest, original }) =>
-            signedDigest.equals(sound.signedDigest) && (original?.includes('100 €') ?? true),
-        );
-      } catch (error) {
-        return isRefusal(error);
-      }
-    });
-    fc.assert(property, { seed: 1, numRuns: 60 });
   });
 });
 

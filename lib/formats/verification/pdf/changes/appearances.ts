@@ -1,0 +1,81 @@
+import { charge } from '../../../../basics/work-budget.ts';
+import type { PdfDocument } from '../../../pdf/reading/document.ts';
+import { unlessDamaged } from '../../../pdf/reading/refusals.ts';
+import { decodeText, spelledBytes } from '../../../pdf/reading/strings.ts';
+import { type Dict, entry } from '../../../pdf/reading/values.ts';
+import type { Field } from '../../../pdf/structure/fields.ts';
+import { pagesOf } from '../../../pdf/structure/pages.ts';
+import { fieldValue } from './form.ts';
+
+// Filling in and signing bring new appearances, and an appearance can draw anything over what was signed.
+
+const PASSWORD = 1 << 13;
+const STRINGS = /\((?:[^()\\]|\\[\s\S]){0,9999}\)|(?<!<)<[\s\da-f]*>/gi;
+const PICTURES = ['Do', 'BI', 'sh'];
+const FILLS = ['f', 'F', 'f*', 'B', 'B*', 'b', 'b*'];
+
+function areaOf([left = 0, bottom = 0, right = 0, top = 0]: number[]): number {
+  const area = Math.abs((right - left) * (top - bottom));
+  return Number.isNaN(area) ? Infinity : area;
+}
+
+export function isVisible(pdf: PdfDocument, { widgets }: Field): boolean {
+  return widgets.some((widget) => {
+    const rect = pdf.numbers(widget, 'Rect');
+    return !!entry(widget, 'Rect') && (rect.length !== 4 || areaOf(rect) > 0);
+  });
+}
+
+/** Undefined if it cannot be read. */
+function drawingOf(pdf: PdfDocument, widget: Dict): string | undefined {
+  if (!entry(widget, 'AP')) return '';
+  const drawing = unlessDamaged(() => pdf.data(entry(pdf.dict(widget, 'AP'), 'N')).toString('latin1'));
+  charge('slowByte', drawing?.length ?? 0);
+  return drawing;
+}
+
+/** Whether a field that holds no signature draws more than, at most, its own outline. */
+export function drawsSomething(pdf: PdfDocument, field: Field): boolean {
+  const hasBackground = (widget: Dict) => pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
+  const isBlank = (widget: Dict) => !hasBackground(widget) && drawingOf(pdf, widget)?.trim() === '';
+  return isVisible(pdf, field) && !field.widgets.every(isBlank);
+}
+
+/** No signature needs that much room. */
+export function coversHalfAPage(pdf: PdfDocument, { widgets }: Field): boolean {
+  return [...pagesOf(pdf)].some(({ dict, lineage }) => {
+    const boxes = ['CropBox', 'MediaBox'].flatMap((key) => lineage.map((node) => pdf.numbers(node, key)));
+    const shown = pdf.items(dict, 'Annots').map((item) => pdf.asDict(item));
+    const covered = widgets.filter((widget) => shown.includes(widget)).map((each) => areaOf(pdf.numbers(each, 'Rect')));
+    return covered.reduce((sum, area) => sum + area, 0) > areaOf(boxes.find(({ length }) => length > 0) ?? []) / 2;
+  });
+}
+
+/** Whether a filled field shows its value and nothing else, as far as that can be told without drawing it. */
+export function showsItsValue(pdf: PdfDocument, field: Field): boolean {
+  const value = fieldValue(pdf, field);
+  return field.widgets.every((widget) => {
+    if (field.type === 'Btn') {
+      const state = pdf.name(widget, 'AS');
+      const hasState = !!entry(pdf.dict(pdf.dict(widget, 'AP'), 'N'), value);
+      return state === undefined || state === value || (state === 'Off' && !hasState);
+    }
+    const drawing = drawingOf(pdf, widget);
+    if (drawing === undefined) return false;
+    const words = new Set(drawing.replace(STRINGS, ' ').split(/[\0\s[\]<>]+|(?=\/)/));
+    const mayFill = field.type === 'Ch' || pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
+    if ([...PICTURES, ...(mayFill ? [] : FILLS)].some((operator) => words.has(operator))) return false;
+    const strings = (drawing.match(STRINGS) ?? []).map((written) => spelledBytes({ kind: 'string', written }));
+    const shown = lettersOf(strings.map(decodeText).join(''));
+    return !isLegible(pdf, field, widget) || shown === '' || shown === lettersOf(value);
+  });
+}
+
+const lettersOf = (text: string) => text.replace(/[^A-Za-z\d]/g, '');
+
+/** A list shows all its choices, a script formats its value, and some fonts number their letters as they like. */
+function isLegible(pdf: PdfDocument, { type, flags, dict }: Field, widget: Dict): boolean {
+  const fonts = pdf.dict(pdf.dict(pdf.dict(pdf.dict(widget, 'AP'), 'N'), 'Resources'), 'Font')?.entries ?? [];
+  const hasOwnCodes = fonts.some(([, font]) => pdf.name(pdf.asDict(font), 'Subtype') === 'Type0');
+  return type === 'Tx' && !(flags & PASSWORD) && !entry(pdf.dict(dict, 'AA'), 'F') && !hasOwnCodes;
+}

@@ -1,0 +1,45 @@
+import { Refusal } from '../../basics/errors.ts';
+import { withinBudget } from '../../basics/work-budget.ts';
+import type { Source } from '../pdf/reading/source.ts';
+import { Judge, type Policy } from './judge.ts';
+import { digestOfPieces } from './model/content.ts';
+import type { SignedFile } from './model/found.ts';
+import { type Problem, problem, problemOf } from './model/problems.ts';
+import type { FileReport } from './model/report.ts';
+import { readSignedFile } from './read.ts';
+
+/** In the units of the budget of work: some seconds for any file, and more for a large one. */
+const WORK_FOR_A_FILE = 15e9;
+const WORK_FOR_A_BYTE = 300;
+
+export function withinLimits<Result>(bytes: number, work: () => Promise<Result>): Promise<Result> {
+  const refusal = () => new Refusal('too_large', 'it takes more work to check than a file of its size may');
+  return withinBudget(WORK_FOR_A_FILE + WORK_FOR_A_BYTE * bytes, refusal, work);
+}
+
+/** Answers for any file. `content` is the document of a detached signature. */
+export async function verifyFile(file: Source, content: Source | undefined, policy: Policy): Promise<FileReport> {
+  try {
+    return await withinLimits(file.length + (content?.length ?? 0), () => {
+      const signed = readSignedFile(file, content);
+      if (content) signed.problems.push(...unlessItSigns(signed, content));
+      return new Judge(signed, policy).report();
+    });
+  } catch (error) {
+    return unreadable(problemOf(error));
+  }
+}
+
+export function unreadable(cause: Problem): FileReport {
+  return { verdict: 'indeterminate', problems: [cause], signatures: [] };
+}
+
+/** Whoever names a document takes `valid` to be about it, also where the signature has brought its own. */
+function unlessItSigns({ signatures }: SignedFile, content: Source): Problem[] {
+  const claims = signatures.flatMap((each) => (each.format === 'PAdES' || each.isCountersignature ? [] : [each.claim]));
+  if (claims.some((claim) => !claim?.originals)) return [];
+  const digest = digestOfPieces('sha256', content.pieces());
+  const originals = claims.flatMap((claim) => claim?.originals?.() ?? []);
+  if (originals.some((original) => digestOfPieces('sha256', [original]).equals(digest))) return [];
+  return [problem('unsigned-part', 'the file holds its own document, and does not sign the one that was given')];
+}

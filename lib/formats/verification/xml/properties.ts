@@ -1,0 +1,56 @@
+import type { CertificateFacts } from '../../certificates/reading/certificate-facts.ts';
+import { childAt, childrenNamed, findAll, isElement, localName, type XmlElement } from '../../documents/xml/tree.ts';
+import type { ValidationData } from '../../revocation/types.ts';
+import { digestOfPieces, type Pieces } from '../model/content.ts';
+import type { FoundStamp } from '../model/found.ts';
+import { hashIn } from './algorithms.ts';
+import { allAt, bytesIn, type IndexedXml } from './document.ts';
+import { canonicalize } from './selection.ts';
+
+export function dataIn(root: XmlElement): ValidationData {
+  const all = (...names: string[]) => findAll(root, (element) => names.includes(localName(element))).map(bytesIn);
+  return {
+    certificates: all('X509Certificate', 'EncapsulatedX509Certificate'),
+    crls: all('X509CRL', 'EncapsulatedCRLValue'),
+    ocspResponses: all('EncapsulatedOCSPValue'),
+  };
+}
+
+/** Those that the signed properties name, with the signer's first. Undefined if they name none. */
+export function certificatesNamedIn(properties: XmlElement | undefined, pool: CertificateFacts[]) {
+  const digests = ['SigningCertificateV2', 'SigningCertificate'].flatMap((name) =>
+    allAt(properties, 'SignedSignatureProperties', name, 'Cert', 'CertDigest'),
+  );
+  const named = digests.flatMap((digest) =>
+    pool.filter(({ der }) => digestOfPieces(hashIn(digest), [der]).equals(bytesIn(childAt(digest, 'DigestValue')))),
+  );
+  return digests.length > 0 ? named : undefined;
+}
+
+/** ETSI EN 319 132-1, sections 5.3 and 5.5.2. `referenced` is what the references yield, in their order. */
+export function stampsOf(signature: XmlElement, xml: IndexedXml, referenced: () => Pieces[]): FoundStamp[] {
+  const path = ['Object', 'QualifyingProperties', 'UnsignedProperties', 'UnsignedSignatureProperties'];
+  const properties = allAt(signature, ...path).flatMap(({ children }) => children.filter(isElement));
+  const stamps: FoundStamp[] = [];
+  for (const [place, property] of properties.entries()) {
+    const isArchive = localName(property) === 'ArchiveTimeStamp';
+    if (!isArchive && localName(property) !== 'SignatureTimeStamp') continue;
+    function imprint(hash: string): Buffer {
+      const method = childAt(property, 'CanonicalizationMethod');
+      const canonical = (top: XmlElement) => canonicalize({ xml, top, hasComments: true }, method);
+      if (!isArchive) return digestOfPieces(hash, ...childrenNamed(signature, 'SignatureValue').map(canonical));
+      const covered = [
+        ...['SignedInfo', 'SignatureValue', 'KeyInfo'].flatMap((name) => childrenNamed(signature, name)),
+        ...properties.slice(0, place),
+        ...childrenNamed(signature, 'Object').filter((object) => !childAt(object, 'QualifyingProperties')),
+      ];
+      return digestOfPieces(hash, ...referenced(), ...covered.map(canonical));
+    }
+    const count = stamps.length;
+    const covers = (earlier: FoundStamp) => isArchive && stamps.indexOf(earlier) < count;
+    for (const token of childrenNamed(property, 'EncapsulatedTimeStamp').map(bytesIn)) {
+      stamps.push({ token, isArchive, imprint, covers });
+    }
+  }
+  return stamps;
+}
