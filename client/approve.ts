@@ -1,10 +1,12 @@
-import { limits } from '../lib/basics/limits.ts';
-import type { Signer } from './algorithm.ts';
+import { hashAlgorithms } from '../lib/basics/algorithms/algorithms.ts';
 import { badInput } from './api/errors.ts';
-import { requiredText } from './api/http.ts';
+import { type Members, requiredText } from './api/http.ts';
 import type { Credential, HashOptions } from './api/types.ts';
-import { askInBrowser } from './browser/code-flow.ts';
+import type { BrowserAsk } from './browser/code-flow.ts';
+import { labelOf } from './browser/labels.ts';
+import { askInBrowser } from './browser/wait.ts';
 import type { Service } from './service.ts';
+import type { Signer } from './signer/algorithm.ts';
 
 /** The two versions of the API have different names for the same members. */
 export function hashMembers<Hashes>({ version }: Service, { algorithm }: Signer, hashes: Hashes) {
@@ -14,8 +16,9 @@ export function hashMembers<Hashes>({ version }: Service, { algorithm }: Signer,
 
 /** Gets the owner's approval for exactly these hashes, which are in base64. Returns the SAD. */
 export function approve(service: Service, signer: Signer, hashes: string[], options: HashOptions): Promise<string> {
-  const ask = signer.credential.authMode === 'oauth2code' ? approveInBrowser : approveWithFactors;
-  return ask(service, signer, hashes, options);
+  if (signer.credential.authMode === 'oauth2code')
+    return askInBrowser(service, askFor(service, signer, hashes, options));
+  return approveWithFactors(service, signer, hashes, options);
 }
 
 export async function sendCode(service: Service, { credentialID, otp }: Credential): Promise<void> {
@@ -25,7 +28,7 @@ export async function sendCode(service: Service, { credentialID, otp }: Credenti
     : service.call('credentials/getChallenge', { credentialID, authObjectID: otp.id }));
 }
 
-async function approveWithFactors(service: Service, signer: Signer, hashes: string[], options: HashOptions) {
+export async function approveWithFactors(service: Service, signer: Signer, hashes: string[], options: HashOptions) {
   const { credential } = signer;
   const { credentialID } = credential;
   for (const name of ['pin', 'otp'] as const) {
@@ -38,6 +41,8 @@ async function approveWithFactors(service: Service, signer: Signer, hashes: stri
     if (factor.online) await sendCode(service, credential);
     return secret(credential);
   }
+  const labels = hashes.map((_, place) => labelOf(options.labels?.[place] ?? '', hashes.length));
+  const sendsLabels = labels.some(Boolean) && (await service.supports('labels'));
   const PIN = await answer('pin');
   // Authenticator apps show a code in two groups.
   const OTP = (await answer('otp'))?.replace(/\s/g, '');
@@ -51,32 +56,37 @@ async function approveWithFactors(service: Service, signer: Signer, hashes: stri
     ...hashMembers(service, signer, hashes),
     ...(service.version === 1 ? { PIN, OTP } : { authData }),
     description: options.description,
+    labels: sendsLabels ? labels : undefined,
   };
   // A code may be spent although the answer is a 503, and would then count as a wrong guess.
   return requiredText(await service.call('credentials/authorize', request, { repeatable: !OTP }), 'SAD');
 }
 
-function approveInBrowser(service: Service, signer: Signer, hashes: string[], { labels, description }: HashOptions) {
+/** With `entries`, the hashes are those of whole files in SHA-256, and each entry brings its file and its terms. */
+export function askFor(
+  service: Service,
+  signer: Signer,
+  hashes: string[],
+  { labels, description }: HashOptions,
+  entries?: Members[],
+): BrowserAsk {
   const { credentialID } = signer.credential;
   const documents = hashes.map((digest, place) => ({ digest, label: labelOf(labels?.[place] ?? '', hashes.length) }));
-  const documentDigests = documents.map(({ digest, label }) => ({ hash: digest, label }));
-  const details = [{ type: 'credential', credentialID, documentDigests, hashAlgorithmOID: signer.algorithm.hash.oid }];
+  const documentDigests = documents.map(({ digest, label }, place) => ({ hash: digest, label, ...entries?.[place] }));
+  const hashAlgorithmOID = (entries ? hashAlgorithms.sha256 : signer.algorithm.hash).oid;
+  const details = [{ type: 'credential', credentialID, documentDigests, hashAlgorithmOID }];
   const inUrl = hashes.map((hash) => Buffer.from(hash, 'base64').toString('base64url')).join();
   const common = { scope: 'credential', description };
-  return askInBrowser(service, {
+  const plainAsk = {
+    ...common,
+    credentialID,
+    numSignatures: String(hashes.length),
+    ...hashMembers(service, signer, inUrl),
+  };
+  return {
     purpose: 'approve',
     documents,
     ask: { ...common, authorization_details: JSON.stringify(details) },
-    plainAsk: { ...common, credentialID, numSignatures: String(hashes.length), ...hashMembers(service, signer, inUrl) },
-  });
-}
-
-/** The name, cut to its share of the room that a request has for labels. */
-export function labelOf(name: string, among: number): string {
-  const room = Math.min(limits.labelLength, Math.floor(limits.labelBytes / among) - '"",'.length);
-  const fits = (text: string) => Buffer.byteLength(JSON.stringify(text)) - 2 <= room;
-  if (fits(name)) return name;
-  const characters = [...name].slice(0, room);
-  while (characters.length > 0 && !fits(`${characters.join('')}…`)) characters.pop();
-  return `${characters.join('')}…`;
+    plainAsk: entries ? undefined : plainAsk,
+  };
 }

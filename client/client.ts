@@ -1,5 +1,6 @@
-import { throwAsCscError } from './api/errors.ts';
+import { badInput, throwAsCscError } from './api/errors.ts';
 import type {
+  BegunSigning,
   Bytes,
   ClientOptions,
   Credential,
@@ -17,7 +18,7 @@ import * as known from './known-options.ts';
 import { Service } from './service.ts';
 import { warnOfUnknown } from './warnings.ts';
 
-/** Signs through a CSC service. Documents stay on this machine, and only hashes are sent. It fails with a `CscError`. */
+/** Signs through a CSC service. Without `show`, documents stay on this machine. It fails with a `CscError`. */
 export class CscClient {
   readonly #service: Service;
 
@@ -52,6 +53,29 @@ export class CscClient {
     if (documents.length === 0) return [];
     const [credential, { signDocuments }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
     return signDocuments(this.#service, credential, documents, options).catch(throwAsCscError);
+  }
+
+  /** The part of `signDocuments` before an approval in a browser. Send the person to `url`, and keep `pending`. */
+  async beginSigning(documents: DocumentInput[], options: DocumentOptions = {}): Promise<BegunSigning> {
+    warnOfUnknown(this.#service, options, known.ofDocuments, documents);
+    if (!(documents.length > 0)) throwAsCscError(badInput('beginSigning needs a list of at least one document.'));
+    const [credential, { beginSigning }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
+    return beginSigning(this.#service, credential, documents, options).catch(throwAsCscError);
+  }
+
+  /**
+   * The rest, in any process, with the same documents. Of `options` it reads only what a string cannot hold: the image
+   * and the font in `visible`, and the callbacks.
+   */
+  async finishSigning(
+    pending: string,
+    callbackUrl: string | URL,
+    documents: DocumentInput[],
+    options: DocumentOptions = {},
+  ): Promise<SignedDocument[]> {
+    warnOfUnknown(this.#service, options, known.ofDocuments, documents);
+    const { finishSigning } = await import('./documents.ts');
+    return finishSigning(this.#service, pending, callbackUrl, documents, options).catch(throwAsCscError);
   }
 
   /** Gives one signature for each hash, verified against the certificate. ECDSA signatures are in DER. */

@@ -1,10 +1,12 @@
 import { hashOfLength } from '../lib/basics/algorithms/algorithms.ts';
-import { signerFor } from './algorithm.ts';
+import { toBase64 } from '../lib/basics/encoding.ts';
 import { badAnswer, badInput } from './api/errors.ts';
 import type { Bytes, Credential, HashOptions } from './api/types.ts';
+import { approve } from './approve.ts';
 import type { Service } from './service.ts';
-import { signDigests } from './sign-digests.ts';
-import { verifiesDigest } from './verify-digest.ts';
+import { requestSignatures } from './sign-digests.ts';
+import { signerFor } from './signer/algorithm.ts';
+import { verifiesDigest } from './signer/verify-digest.ts';
 
 export async function signHashes(
   service: Service,
@@ -17,7 +19,10 @@ export async function signHashes(
     throw badInput('The hashes must be bytes, and all of SHA-256, all of SHA-384 or all of SHA-512.');
   }
   const signer = signerFor(credential, digests.length, { hash: hash.name, pss: options.pss });
-  const signatures = await signDigests(service, signer, digests, options);
+  const hashes = digests.map(toBase64);
+  options.onProgress?.({ stage: 'approve', done: 0, total: hashes.length });
+  const SAD = await approve(service, signer, hashes, options);
+  const signatures = await requestSignatures(service, signer, hashes, SAD, options);
   const bad = signatures.findIndex(
     (signature, place) => !verifiesDigest(signer, digests[place] as Uint8Array, signature),
   );

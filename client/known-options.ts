@@ -56,6 +56,7 @@ export const ofDocuments: Known<DocumentOptions> = {
   trust: true,
   xmlProfile: true,
   field: true,
+  show: true,
   properties: {
     reason: true,
     contact: true,

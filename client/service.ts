@@ -1,14 +1,14 @@
 import { badInput, CscError } from './api/errors.ts';
-import { checkTransport, type Members, membersOf, requiredText, send, textOf } from './api/http.ts';
+import { type Call, checkTransport, type Members, membersOf, requiredText, send, textOf } from './api/http.ts';
 import type { ClientOptions } from './api/types.ts';
-import { askInBrowser } from './browser/code-flow.ts';
+import { askInBrowser } from './browser/wait.ts';
 
 /** One CSC service and its OAuth server, as one client reaches them. */
 export class Service {
   readonly options: ClientOptions;
   readonly version: 1 | 2;
   readonly #root: string;
-  #info: Promise<Members> | undefined;
+  #info: Promise<{ members: Members; extensions: string[] }> | undefined;
   #token: Promise<string> | undefined;
 
   constructor(options: ClientOptions) {
@@ -20,52 +20,65 @@ export class Service {
     this.#root = address.replace(/\/csc\/v[12]$/, '');
   }
 
-  info(): Promise<Members> {
-    this.#info ??= this.#post('info', {}, undefined, true).catch((error) => {
-      this.#info = undefined;
-      throw error;
-    });
-    return this.#info;
+  async info(): Promise<Members> {
+    return (await this.#described()).members;
+  }
+
+  /** What goes beyond the CSC API is sent only to a service that takes it. One that refuses `info` takes nothing more. */
+  async supports(extension: 'labels' | 'documents'): Promise<boolean> {
+    const described = await this.#described().catch((error) =>
+      error instanceof CscError && error.code !== 'unavailable' ? undefined : Promise.reject(error),
+    );
+    return described?.extensions.includes(extension) ?? false;
   }
 
   /** Calls a CSC method. A token of the client's own that has ended is replaced, once. */
-  async call(method: string, json: Members, { repeatable = true } = {}): Promise<Members> {
+  async call(method: string, json: Members, { repeatable = true, version = this.version } = {}): Promise<Members> {
     const { accessToken, clientId } = this.options;
+    const post = async (token?: string) => membersOf(await this.#post(version, method, { json, token, repeatable }));
     if (accessToken !== undefined || clientId === undefined) {
-      return this.#post(
-        method,
-        json,
-        typeof accessToken === 'function' ? await accessToken() : accessToken,
-        repeatable,
-      );
+      return post(typeof accessToken === 'function' ? await accessToken() : accessToken);
     }
     const wasKept = this.#token !== undefined;
     const token = this.#ownToken();
     try {
-      return await this.#post(method, json, await token, repeatable);
+      return await post(await token);
     } catch (error) {
       if (!wasKept || !hasTokenEnded(error)) throw error;
       if (this.#token === token) this.#token = undefined;
-      return this.#post(method, json, await this.#ownToken(), repeatable);
+      return post(await this.#ownToken());
     }
   }
 
-  async oauthUrl(endpoint: string): Promise<string> {
+  /** What comes before `/oauth2/token`. */
+  async oauthBase(): Promise<string> {
     const base = this.options.oauthUrl ?? textOf((await this.info()).oauth2) ?? this.#root;
     checkTransport(base);
-    return `${base.replace(/\/+$/, '')}/oauth2/${endpoint}`;
+    return base.replace(/\/+$/, '');
   }
 
   async callOAuth(endpoint: string, members: Record<string, string | undefined>): Promise<Members> {
     const { clientId, clientSecret, retries } = this.options;
     if (!clientId) throw badInput('Approving in a browser needs the option clientId.');
     const form = { ...members, client_id: clientId, client_secret: clientSecret };
-    return membersOf(await send(await this.oauthUrl(endpoint), { form, repeatable: true, retries }));
+    return membersOf(await send(`${await this.oauthBase()}/oauth2/${endpoint}`, { form, repeatable: true, retries }));
   }
 
-  async #post(method: string, json: Members, token: string | undefined, repeatable: boolean): Promise<Members> {
-    const url = `${this.#root}/csc/v${this.version}/${method}`;
-    return membersOf(await send(url, { token, json, repeatable, retries: this.options.retries }));
+  #described() {
+    this.#info ??= this.#post(this.version, 'info', { json: {}, repeatable: true })
+      .then(async (response) => ({
+        members: await membersOf(response),
+        extensions: response.headers.get('X-Extensions')?.split(/, */) ?? [],
+      }))
+      .catch((error) => {
+        this.#info = undefined;
+        throw error;
+      });
+    return this.#info;
+  }
+
+  #post(version: 1 | 2, method: string, call: Call): Promise<Response> {
+    return send(`${this.#root}/csc/v${version}/${method}`, { ...call, retries: this.options.retries });
   }
 
   /** Calls that start together share one request for it, and so one sign-in. */
@@ -81,9 +94,9 @@ export class Service {
     const { signIn, clientSecret, browser } = this.options;
     if (!signIn && !clientSecret && !browser)
       throw badInput('Pass clientSecret, or browser so that a person signs in.');
-    if (signIn || !clientSecret)
-      return askInBrowser(this, { purpose: 'sign in', documents: [], ask: { scope: 'service' } });
-    const answer = await this.callOAuth('token', { grant_type: 'client_credentials', scope: 'service' });
+    const ask = { scope: 'service' };
+    if (signIn || !clientSecret) return askInBrowser(this, { purpose: 'sign in', documents: [], ask, plainAsk: ask });
+    const answer = await this.callOAuth('token', { grant_type: 'client_credentials', ...ask });
     return requiredText(answer, 'access_token');
   }
 }

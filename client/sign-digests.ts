@@ -1,33 +1,28 @@
-import { pssParameters } from '../lib/basics/algorithms/der-forms.ts';
-import { toBase64 } from '../lib/basics/encoding.ts';
 import * as der from '../lib/formats/asn1/der.ts';
-import type { Signer } from './algorithm.ts';
 import { badAnswer } from './api/errors.ts';
 import { textsOf } from './api/http.ts';
-import type { HashOptions } from './api/types.ts';
-import { approve, hashMembers } from './approve.ts';
+import type { SigningOptions } from './api/types.ts';
+import { hashMembers } from './approve.ts';
 import type { Service } from './service.ts';
+import { algorithmMembers, type Signer } from './signer/algorithm.ts';
 
 const plainLengths: Record<string, number> = { prime256v1: 64, secp384r1: 96, secp521r1: 132 };
 
-/**
- * One approval for all the digests, and then one request for their signatures, since not every service lets a SAD be
- * spent in parts. The caller verifies them.
- */
-export async function signDigests(service: Service, signer: Signer, digests: Uint8Array[], options: HashOptions) {
-  const { credential, algorithm, signAlgo } = signer;
-  const hashes = digests.map(toBase64);
+/** One request for all, since not every service lets a SAD be spent in parts. The caller verifies the signatures. */
+export async function requestSignatures(
+  service: Service,
+  signer: Signer,
+  hashes: string[],
+  SAD: string,
+  options: SigningOptions,
+) {
   const total = hashes.length;
-  options.onProgress?.({ stage: 'approve', done: 0, total });
-  const SAD = await approve(service, signer, hashes, options);
-
   options.onProgress?.({ stage: 'sign', done: 0, total });
   const answer = await service.call('signatures/signHash', {
-    credentialID: credential.credentialID,
+    credentialID: signer.credential.credentialID,
     SAD,
     ...hashMembers(service, signer, hashes),
-    signAlgo,
-    signAlgoParams: algorithm.scheme === 'pss' ? pssParameters(algorithm.hash) : undefined,
+    ...algorithmMembers(signer),
   });
   const signatures = textsOf(answer.signatures).map((text) => inDer(signer, Buffer.from(text, 'base64')));
   if (signatures.length !== total)

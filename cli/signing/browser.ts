@@ -4,13 +4,17 @@ import { note } from '../terminal/output.ts';
 import { clearProgress } from '../terminal/progress.ts';
 import { printable } from '../terminal/text.ts';
 
-/** The page takes the names on the application's word, so the digests are what the signer can compare. */
-export function sendToBrowser({ url, purpose, expiresIn, documents }: BrowserRequest, opens: boolean): void {
+/** The page takes the names on the application's word, so without the files, the digests are what the signer can compare. */
+export function sendToBrowser(
+  { url, purpose, expiresIn, documents }: BrowserRequest,
+  options: { browser: boolean; show?: boolean },
+): void {
   clearProgress();
   const rows = documents.map(({ digest, label }) => `  ${digest}  ${printable(label)}\n`).join('');
-  if (rows) note(`The page must show ${documents.length === 1 ? 'this digest' : 'these digests'}:\n\n${rows}`);
+  if (rows && !options.show)
+    note(`The page must show ${documents.length === 1 ? 'this digest' : 'these digests'}:\n\n${rows}`);
   note(`To ${purpose}, open this${expiresIn ? ` within ${expiresIn} seconds` : ''}:\n\n  ${url}\n`);
-  if (opens) openBrowser(url);
+  if (options.browser) openBrowser(url);
 }
 
 /** Without a shell, which would read the URL's `&`. If nothing opens, the printed URL still serves. */

@@ -14,6 +14,7 @@ export interface SessionOptions {
   credential?: string;
   signIn?: boolean;
   browser: boolean;
+  show?: boolean;
 }
 
 export function clientFor({ baseUrl, signer }: Connection, options: SessionOptions, userID?: string): CscClient {
@@ -28,7 +29,7 @@ export function clientFor({ baseUrl, signer }: Connection, options: SessionOptio
     clientSecret,
     userID,
     signIn: options.signIn,
-    browser: (request) => sendToBrowser(request, options.browser),
+    browser: (request) => sendToBrowser(request, options),
     onWarning: warnOfFile,
   });
 }

@@ -22,6 +22,13 @@ export interface ServiceAnswer {
   requestId?: string;
 }
 
+interface Details {
+  answer?: ServiceAnswer;
+  retryAfterSeconds?: number;
+  cause?: unknown;
+  pending?: string;
+}
+
 /** Every failure of the client. Its message holds no secret. */
 export class CscError extends Error {
   override readonly name = 'CscError';
@@ -30,16 +37,19 @@ export class CscError extends Error {
   readonly answer: ServiceAnswer | undefined;
   /** How long the service asked its caller to wait. */
   readonly retryAfterSeconds: number | undefined;
+  readonly #pending: string | undefined;
 
-  constructor(
-    code: CscErrorCode,
-    message: string,
-    { answer, retryAfterSeconds, cause }: { answer?: ServiceAnswer; retryAfterSeconds?: number; cause?: unknown } = {},
-  ) {
+  constructor(code: CscErrorCode, message: string, { answer, retryAfterSeconds, cause, pending }: Details = {}) {
     super(message, { cause });
     this.code = code;
     this.answer = answer;
     this.retryAfterSeconds = retryAfterSeconds;
+    this.#pending = pending;
+  }
+
+  /** There when `finishSigning` can be tried again, and then its first argument. A getter, so that no log prints it. */
+  get pending(): string | undefined {
+    return this.#pending;
   }
 }
 
@@ -58,9 +68,13 @@ const codesByReason: Partial<Record<Reason, CscErrorCode>> = {
 };
 
 /** Inside, the client refuses as the document engine does. An error from the caller's own function stays as it is. */
+export function asCscError(error: unknown): unknown {
+  if (!isRefusal(error)) return error;
+  return new CscError(codesByReason[error.reason] ?? 'invalid_input', error.message, { cause: error });
+}
+
 export function throwAsCscError(error: unknown): never {
-  if (!isRefusal(error)) throw error;
-  throw new CscError(codesByReason[error.reason] ?? 'invalid_input', error.message, { cause: error });
+  throw asCscError(error);
 }
 
 export function codeOfAnswer({ status, error = '', description = '' }: ServiceAnswer): CscErrorCode {

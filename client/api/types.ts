@@ -95,7 +95,7 @@ export interface SigningOptions extends WarningOptions {
 }
 
 export interface HashOptions extends SigningOptions {
-  /** What the approval page calls each hash. */
+  /** What the approval page, the audit trail and the history call each hash. */
   labels?: string[];
 }
 
@@ -117,6 +117,13 @@ export interface DocumentOptions extends SigningOptions {
   field?: string;
   /** Draws the signature in a PDF. */
   visible?: boolean | Visible;
+  /** Sends the files to the service, whose approval page offers them and says what will be added. It needs a secret. */
+  show?: boolean;
+}
+
+export interface BegunSigning extends Pick<BrowserRequest, 'url' | 'state' | 'expiresIn'> {
+  /** For `finishSigning`. Keep it in the person's session. It holds no document and no client secret. */
+  pending: string;
 }
 
 export interface Visible extends VisibleOptions {

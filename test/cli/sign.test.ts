@@ -1,6 +1,6 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { labelOf } from '../../client/approve.ts';
+import { labelOf } from '../../client/browser/labels.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { FormBrowser } from '../support/form-browser.ts';
 import { kmsCsc, sample, signerOf, useCommandLine } from './command-line.ts';

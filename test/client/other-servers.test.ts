@@ -2,7 +2,7 @@ import { createHash, generateKeyPairSync, verify } from 'node:crypto';
 import { p256 } from '@noble/curves/nist.js';
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { CscClient } from '../../client/index.ts';
-import { verifiesDigest } from '../../client/verify-digest.ts';
+import { verifiesDigest } from '../../client/signer/verify-digest.ts';
 import { signPkcs1, signPss } from '../../infra/local/emulators/kms/rsa.ts';
 import { hashAlgorithms } from '../../lib/basics/algorithms/algorithms.ts';
 import { timestampClient } from '../../lib/formats/timestamps/client.ts';

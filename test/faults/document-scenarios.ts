@@ -1,8 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { expect } from 'vitest';
 import { newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
-import { approveAndSign, fromBase64, poll, signDocBody } from '../support/sign-doc.ts';
-import type { Signer, Tenant } from '../support/tenant.ts';
+import { newOAuthApp } from '../support/oauth-app.ts';
+import { detailsOf, documentLinks, pageFor, shown } from '../support/show.ts';
+import { approveAndSign, fileOf, fromBase64, poll, signDocBody } from '../support/sign-doc.ts';
+import { REDIRECT_URI, type Signer, type Tenant } from '../support/tenant.ts';
 import { verifyWithJose } from '../tools/format-verifiers.ts';
 import type { Outcome, Scenarios } from './scenarios.ts';
 
@@ -18,6 +21,11 @@ export async function documentScenarios(tenant: Tenant, expectRecorded: RecordCh
   const files = newDocuments(1);
   const expectSigned = async ({ DocumentWithSignature: [jws] }) =>
     expect(await verifyWithJose(fromBase64(jws))).toEqual([files[0].content]);
+  const app = await newOAuthApp(tenant);
+  const twoParts = fileOf(randomBytes(360_000));
+  const [link] = documentLinks(await pageFor(app, [shown(twoParts)]));
+  const expectOffered = async (url: string) =>
+    expect((await app.browser.open(url)).bytes.equals(twoParts.content)).toBe(true);
 
   return {
     async signDoc() {
@@ -36,6 +44,27 @@ export async function documentScenarios(tenant: Tenant, expectRecorded: RecordCh
           if (succeeded || crashedAfterSpend || (label === 'UpdateItem spend' && inDoubt))
             expect(again.status).toBe(400);
           else await expectSigned(await ok(again));
+        },
+      };
+    },
+    async pushDocument() {
+      const { clientId, clientSecret } = app.client;
+      const form = { response_type: 'code', redirect_uri: REDIRECT_URI, ...detailsOf(app, [shown(twoParts)]) };
+      return {
+        request: ['/oauth2/pushed_authorize', { basic: [clientId, clientSecret], form }],
+        async check({ answer }) {
+          const { request_uri } = answer?.status === 201 ? answer.body : await ok(app.push(form));
+          await expectOffered(documentLinks(await app.browser.signIn(app.url({ request_uri }), app.user))[0]);
+        },
+      };
+    },
+    async showDocument() {
+      const cookie = [...app.browser.cookies].map((pair) => pair.join('=')).join('; ');
+      return {
+        request: [link.slice(tenant.baseUrl.length), { headers: { cookie } }],
+        async check({ answer }) {
+          if (answer?.status === 200) expect(answer.bytes.equals(twoParts.content)).toBe(true);
+          else await expectOffered(link);
         },
       };
     },

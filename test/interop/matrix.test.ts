@@ -2,8 +2,9 @@ import { afterAll, describe } from 'vitest';
 import { signatureOid } from '../../lib/basics/algorithms/algorithms.ts';
 import { pssParameters } from '../../lib/basics/algorithms/der-forms.ts';
 import { formats } from '../../lib/formats/documents/model/support.ts';
-import { clientOf } from '../client/clients.ts';
+import { clientOf, signInTwoSteps } from '../client/clients.ts';
 import { useSandbox } from '../support/deployment.ts';
+import { FormBrowser } from '../support/form-browser.ts';
 import { ok } from '../support/http.ts';
 import { allCases } from '../support/matrix/cases.ts';
 import { itSignsTheMatrix } from '../support/matrix/matrix.ts';
@@ -15,6 +16,7 @@ import { startStandInPki } from '../support/stand-in-pki.ts';
 import { startCertomancer } from '../tools/certomancer.ts';
 
 const tenant = useSandbox();
+const browser = new FormBrowser();
 
 async function throughSignDoc(signer, { format, level, envelope, algorithm, document, digest }) {
   const files = [document ? fileOf(document) : { hash: Buffer.from(digest).toString('base64') }];
@@ -37,7 +39,7 @@ async function throughSignDoc(signer, { format, level, envelope, algorithm, docu
   };
 }
 
-async function throughClient(signer, { format, level, envelope, algorithm: { hash, scheme }, document, digest }) {
+async function throughClient(signer, { format, level, envelope, algorithm: { hash, scheme }, document, digest, way }) {
   const options = {
     credentialID: signer.credentialID,
     format,
@@ -46,7 +48,10 @@ async function throughClient(signer, { format, level, envelope, algorithm: { has
     hash: hash.name,
     pss: scheme === 'pss',
   };
-  const [signed] = await clientOf(tenant, signer).signDocuments([document ?? { digest }], options);
+  const documents = [document ?? { digest }];
+  const [signed] = await (way === 'client'
+    ? clientOf(tenant, signer).signDocuments(documents, options)
+    : signInTwoSteps(tenant, signer, documents, { ...options, show: way === 'shown' }, browser));
   return { bytes: signed.bytes(), validationInfo: signed.validationInfo };
 }
 
@@ -57,17 +62,26 @@ const cases = Object.keys(ways).flatMap((way) =>
   allCases.map((each) => ({ ...each, way, title: `${way}: ${each.title}` })),
 );
 
+const inBrowser = ['two steps', 'shown'].flatMap((way) =>
+  allCases
+    .filter(({ envelope }) => envelope || way !== 'shown')
+    .map((each) => ({ ...each, way, title: `${way}: ${each.title}` })),
+);
+
 async function signingWith(newSigner): Promise<SigningPath['sign']> {
   const signers = { ECC_NIST_P256: await newSigner('ECC_NIST_P256'), RSA_2048: await newSigner('RSA_2048') };
-  return (request) => ways[request.way](signers[request.keySpec], request);
+  return (request) => (ways[request.way] ?? throughClient)(signers[request.keySpec], request);
 }
 
 describe('with the built-in CA and its time-stamping unit', () => {
   itSignsTheMatrix(async () => {
     const owner = await tenant.newSigner();
-    const sign = await signingWith((keySpec) => withBuiltInCertificate(tenant, owner, { keySpec }));
+    const signingBy = (authMode) =>
+      signingWith((keySpec) => withBuiltInCertificate(tenant, owner, { keySpec, authMode }));
+    const [explicitly, onPage] = [await signingBy('explicit'), await signingBy('oauth2code')];
+    const sign = (request) => (request.way in ways ? explicitly : onPage)(request);
     return { sign, caPem: tenant.sandbox.caCertificate, afterExpiry: daysFromNow(60) };
-  }, cases);
+  }, [...cases, ...inBrowser]);
 });
 
 /** Each signer of a JWS carries the long CRL in base64 twice over. Two of them are more than Lambda can return. */

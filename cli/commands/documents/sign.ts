@@ -36,6 +36,7 @@ export function signCommand(): Command {
     .option('--trust <file>', "certificates that complete the time-stamp service's chain; may be repeated", repeated)
     .option(...secretOption(secrets.pin))
     .option(...secretOption(secrets.otp))
+    .option('--show', 'let the approval page offer the files, which go to the service; needs a client with a secret')
     .option('--sign-in', 'sign in with a browser, as a client without a secret does')
     .option('--no-browser', 'only print the address to open')
     .addHelpText(
@@ -77,6 +78,7 @@ async function sign({ args, options, show }: Invocation<SignOptions>): Promise<v
         ...wanted,
         ...factors,
         hash: options.hash,
+        show: options.show,
         trust,
         credential,
         onProgress: (progress) => (progress.stage === 'approve' ? announce() : showStage(progress)),
@@ -116,6 +118,7 @@ function signingHints({ credentialID }: Credential, { format, level }: SignOptio
     [/^invalid_otp/, 'Nothing was signed. A code works once, so wait for the next one.'],
     [/certificate is not in the chain/, 'Pass the missing certificate with --trust FILE.'],
     [/badAlg/, 'Or sign with a hash that it stamps, such as --hash sha256.'],
+    [/requireDocuments/, 'Pass --show.'],
   ];
   if (!format) hints.push([/is not a PDF/, 'To sign a file of another kind, pass --format.']);
   if (!level) hints.push([/^temporarily_unavailable .*time-stamp/i, 'To sign without a time stamp, pass --level B-B.']);

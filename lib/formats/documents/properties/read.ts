@@ -16,7 +16,7 @@ import { derParts } from './der-parts.ts';
 import { type Parts, textParts } from './parts.ts';
 
 /** Each property as the PDF dictionary, CMS, XAdES and JAdES call it. Any of these serves any format. */
-const names: Record<PropertyName, string[]> = {
+export const attributeNames: Record<PropertyName, [string, ...string[]]> = {
   reason: ['Reason'],
   contact: ['ContactInfo'],
   commitment: ['commitment-type-indication', oids.commitmentType, 'CommitmentTypeIndication', 'srCms'],
@@ -55,7 +55,7 @@ export function readSignedProps(list: SignedProp[]): SignedProperties {
   if (unknown.length > 0) {
     throw invalidProps(
       unknown,
-      `these are supported: ${Object.values(names)
+      `these are supported: ${Object.values(attributeNames)
         .map(([first]) => first)
         .join(', ')}`,
     );
@@ -75,8 +75,8 @@ export function readSignedProps(list: SignedProp[]): SignedProperties {
 
 function propertyNamed({ attribute_name }: SignedProp): PropertyName | undefined {
   const wanted = attribute_name.toLowerCase().replace(/^(urn:oid|xades):/, '');
-  const all = Object.keys(names) as PropertyName[];
-  return all.find((name) => names[name].some((spelling) => spelling.toLowerCase() === wanted));
+  const all = Object.keys(attributeNames) as PropertyName[];
+  return all.find((name) => attributeNames[name].some((spelling) => spelling.toLowerCase() === wanted));
 }
 
 function invalidProps(props: SignedProp[], cause: string): Refusal {

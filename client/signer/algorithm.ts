@@ -8,9 +8,10 @@ import {
   RSA_PSS_OID,
   type SignatureAlgorithm,
   signatureOid,
-} from '../lib/basics/algorithms/algorithms.ts';
-import { badInput } from './api/errors.ts';
-import type { Credential } from './api/types.ts';
+} from '../../lib/basics/algorithms/algorithms.ts';
+import { pssParameters } from '../../lib/basics/algorithms/der-forms.ts';
+import { badInput } from '../api/errors.ts';
+import type { Credential } from '../api/types.ts';
 
 const hashesByCurve: Record<string, HashName> = { prime256v1: 'sha256', secp384r1: 'sha384', secp521r1: 'sha512' };
 const oidsWithoutHash = { pkcs1: RSA_ENCRYPTION_OID, pss: RSA_PSS_OID, ecdsa: EC_PUBLIC_KEY_OID };
@@ -21,6 +22,10 @@ export interface Signer {
   publicKey: KeyObject;
   algorithm: SignatureAlgorithm;
   signAlgo: string;
+}
+
+export function algorithmMembers({ signAlgo, algorithm }: Signer) {
+  return { signAlgo, signAlgoParams: algorithm.scheme === 'pss' ? pssParameters(algorithm.hash) : undefined };
 }
 
 /** Refuses, before any approval, what the service would refuse only after it. */

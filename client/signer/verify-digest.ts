@@ -1,7 +1,7 @@
 import { constants, createHash, type KeyObject, publicDecrypt } from 'node:crypto';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
-import type { HashAlgorithm } from '../lib/basics/algorithms/algorithms.ts';
-import { digestInfo } from '../lib/basics/algorithms/der-forms.ts';
+import type { HashAlgorithm } from '../../lib/basics/algorithms/algorithms.ts';
+import { digestInfo } from '../../lib/basics/algorithms/der-forms.ts';
 import type { Signer } from './algorithm.ts';
 
 const curves: Record<string, typeof p256> = { 'P-256': p256, 'P-384': p384, 'P-521': p521 };
