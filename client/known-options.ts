@@ -7,6 +7,7 @@ import type {
   HashOptions,
   SigningOptions,
 } from './api/types.ts';
+import type { VerifyOptions } from './verify.ts';
 
 /** The part of an option's type that has options of its own. */
 type Nested<Value> = Exclude<Extract<Value, object>, CallableFunction | Uint8Array | Date | unknown[] | Credential>;
@@ -86,4 +87,13 @@ export const ofInput: Record<NamesOfEach<Nested<DocumentInput>>, true> = {
   bytes: true,
   path: true,
   digest: true,
+};
+
+export const ofVerifying: Known<VerifyOptions> = {
+  trust: true,
+  crls: true,
+  content: ofInput,
+  at: true,
+  offline: true,
+  onWarning: true,
 };

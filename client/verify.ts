@@ -8,13 +8,13 @@ import type { Problem } from '../lib/formats/verification/model/problems.ts';
 import type { FileReport, SignatureReport } from '../lib/formats/verification/model/report.ts';
 import { verifyFile } from '../lib/formats/verification/verify.ts';
 import { badInput } from './api/errors.ts';
-import type { DocumentInput } from './api/types.ts';
+import type { DocumentInput, WarningOptions } from './api/types.ts';
 import { readInput } from './inputs.ts';
 import { readTrust } from './trust.ts';
 
 export type { FileReport, Problem, SignatureReport };
 
-export interface VerifyOptions {
+export interface VerifyOptions extends WarningOptions {
   /** The root certificates that you trust, each in PEM or DER. Without one, nothing is `valid`. */
   trust?: (string | Uint8Array)[] | undefined;
   /** CRLs to use beside those in the file, each in PEM or DER. */

@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { addsOnlySignatures } from '../../cli/approval/check-pdf.ts';
 import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { prepareSignature } from '../../lib/formats/pdf/signing/prepare.ts';
+import { extension, facturae, ubl } from '../documents/invoices.ts';
 import { useSandbox, useTemporaryDirectory } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { newPasskeySigner } from '../support/passkeys.ts';
@@ -69,6 +70,9 @@ test.each([
   [as('C', 'Attached'), pdf, 'other'],
   [as('X', 'Enveloped', 'Ades-B-LTA'), '<?xml version="1.0"?>\r\n<a b=\'1\'>é</a>\n', '<a/>'],
   [as('X', 'Enveloped'), '<a b="1" />', '<a/>'],
+  [as('X', 'Enveloped'), ubl(), facturae()],
+  [as('X', 'Enveloped'), facturae(), ubl()],
+  [as('X', 'Enveloped'), Buffer.from(`\uFEFF${ubl(extension(''))}`, 'utf16le'), ubl()],
   [as('X', 'Enveloping'), 'bytes', 'other'],
   [as('J', 'Attached', 'Ades-B-T'), '{"n": 1}', '{"n": 2}'],
 ])('%j leads back to the approved file, and to no other', async (entry, content, otherContent) => {

@@ -1,4 +1,5 @@
 import { afterEach, beforeAll, expect, it, vi } from 'vitest';
+import { verifyDocument } from '../../client/index.ts';
 import { sample } from '../cli/command-line.ts';
 import { cii, ubl } from '../documents/invoices.ts';
 import { useSandbox } from '../support/deployment.ts';
@@ -54,5 +55,11 @@ it('the client and its other calls name theirs', async () => {
   const csc = clientOf(tenant, signer, { clientID: 'a', onWarning });
   await csc.signHashes([Buffer.alloc(32)], { level: 'B-T', credential: await csc.credential() });
   await expect(csc.extendPdf(sample, { trust: [], roots: [] })).rejects.toThrow('no signature');
-  expect(onWarning.mock.calls.map(([text]) => text.split(': ')[1])).toEqual(['clientID.', 'level.', 'roots.']);
+  await verifyDocument(sample, { ofline: true, onWarning });
+  expect(onWarning.mock.calls.map(([text]) => text.split(': ')[1])).toEqual([
+    'clientID.',
+    'level.',
+    'roots.',
+    'ofline.',
+  ]);
 });

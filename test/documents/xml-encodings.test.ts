@@ -1,11 +1,12 @@
 import { expect, it } from 'vitest';
+import { verifyDocument } from '../../client/index.ts';
 import { originalsOf } from '../../lib/formats/documents/xades/placement.ts';
 import { readXml } from '../../lib/formats/documents/xml/read.ts';
 import { childAt, findAll, localName, textOf } from '../../lib/formats/documents/xml/tree.ts';
 import { declaring, encodedSamples } from './invoices.ts';
 import { useLocalEngine } from './local-engine.ts';
 
-const { signOne, prepare } = await useLocalEngine();
+const { signOne, prepare, pki } = await useLocalEngine();
 const role = 'Geschäftsführer 董事 😀';
 
 it.each(encodedSamples)('XML in %s is signed with its bytes kept, and takes any role', async (_, document, text) => {
@@ -16,6 +17,7 @@ it.each(encodedSamples)('XML in %s is signed with its bytes kept, and takes any 
   const end = document.length - read.encoding.byteLength('</r>');
   expect(Buffer.concat([signed.subarray(0, end), signed.subarray(end - document.length)])).toEqual(document);
   expect(originalsOf(read, childAt(read.root, 'Signature'))).toContainEqual(document);
+  expect(await verifyDocument(signed, { trust: [pki.root.pem] })).toMatchObject({ verdict: 'valid' });
 });
 
 it('UTF-16 that EU DSS does not open gets a warning', async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { verifyDocument } from '../../client/index.ts';
 import { isSignature } from '../../lib/formats/documents/xades/names.ts';
 import { originalsOf } from '../../lib/formats/documents/xades/placement.ts';
 import { readXml } from '../../lib/formats/documents/xml/read.ts';
@@ -16,7 +17,7 @@ import {
 } from './invoices.ts';
 import { useLocalEngine } from './local-engine.ts';
 
-const { signOne, prepare, holder, newSigner } = await useLocalEngine();
+const { signOne, prepare, holder, newSigner, pki } = await useLocalEngine();
 const isOurs = (element) => isSignature(element) && attributeOf(element, 'Id') !== undefined;
 
 /** Such as `Invoice[0]/UBLExtensions[1]/...`: each element around our signature, with the place of the next in it. */
@@ -103,6 +104,12 @@ it.each([ubl(), facturae(), fatturaPa()])('an invoice gets no element that ends 
   expect(findAll(all('Signature')[0], ({ name }) => name.endsWith('V2'))).toEqual([]);
   expect(texts('X509SerialNumber')).toEqual([String(BigInt(`0x${holder.serial.toString('hex', 2)}`))]);
   expect([texts('City'), all('SignerRole').length]).toEqual([['Via Roma 1, Pisa'], 1]);
+});
+
+it.each([ubl(), ubl(other), facturae(), fatturaPa()])('an invoice at B-LTA is valid offline (%#)', async (xml) => {
+  const signed = await signOne({ format: 'XAdES', level: 'B-LTA', document: Buffer.from(xml) });
+  const report = await verifyDocument(signed, { trust: [pki.root.pem], offline: true });
+  expect(report).toMatchObject({ verdict: 'valid', signatures: [{ level: 'B-LTA', problems: [] }] });
 });
 
 describe('a Facturae', () => {
