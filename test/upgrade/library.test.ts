@@ -10,7 +10,7 @@ import { startRelease } from './running-release.ts';
 const release = await checkOutRelease('0.2.0');
 const order = Buffer.from('<order><item>Paper</item></order>');
 
-test('a program for the library of 0.2.0 compiles, and does the same with either library', async () => {
+test('a program for the library of 0.2.0 compiles, does the same with either library, and what it signed verifies', async () => {
   const { folder, upgrade, sandboxFile, kmsCsc } = await startRelease(release);
   const { caCertificate } = sandboxFile();
   copyFileSync(join(release, 'docs/sample.pdf'), join(folder, 'sample.pdf'));
@@ -42,6 +42,12 @@ test('a program for the library of 0.2.0 compiles, and does the same with either
   expect(await runProgram('present-library', present)).toEqual(before);
   await run(join(present, 'node_modules/.bin/tsc'), [], { cwd: folder });
 
+  const verify = async (...args: string[]) =>
+    JSON.parse(await kmsCsc(present, ['verify', ...args, '--sandbox', '.sandbox', '--json'])).map(
+      ({ verdict }) => verdict,
+    );
+  expect(await verify('before.pdf', 'before.xml', 'before.jws')).toEqual(Array(3).fill('valid'));
+  expect(await verify('before.p7s', '--content', 'order.xml')).toEqual(['valid']);
   await kmsCsc(present, ['extend', 'before.pdf', '--out', 'extended.pdf', '--sandbox', '.sandbox']);
   const { signatures } = await pdfsig(readFileSync(join(folder, 'extended.pdf')), caCertificate);
   expect(signatures[0]).toEqual({ valid: true, trusted: true });
