@@ -11,7 +11,7 @@ export interface FontFile {
   /** What an error calls it. */
   label: string;
   bytes: Uint8Array;
-  /** The PostScript name of one font in a collection. The default is the first. */
+  /** The PostScript name of one font in a collection. The default is the first regular one. */
   face?: string | undefined;
 }
 
@@ -42,12 +42,13 @@ export function openFont(file: FontFile): Font {
   return withFont(file, () => {
     const opened = create(bytes);
     const faces = 'fonts' in opened ? opened.fonts : [opened];
-    const font = faces.find(({ postscriptName }) => !file.face || postscriptName === file.face) as Font & Tables;
-    if (!font && file.face)
-      throw unfit(`holds no ${file.face}, but ${faces.map((each) => plainNameOf(each)).join(', ')}`);
+    const regular = faces.find(({ subfamilyName }) => subfamilyName === 'Regular') ?? faces[0];
+    const font = (file.face ? faces.find((each) => each.postscriptName === file.face) : regular) as Font & Tables;
+    if (!font && file.face) throw unfit(`holds no ${file.face}, but ${faces.map(plainNameOf).join(', ')}`);
     const { tables } = font.directory;
     if (Object.values(tables).some(({ offset, length }) => offset + length > bytes.length)) throw unfit('is cut short');
-    if (!tables.glyf && !tables['CFF ']) throw unfit('has no outlines that a PDF can hold. Use a static, plain font');
+    if (!(tables.glyf || tables['CFF ']) || tables.sbix || tables.COLR)
+      throw unfit('has no outlines that a PDF can hold. Colour, bitmap and CFF2 fonts cannot be used');
     const { noEmbedding, noSubsetting, bitmapOnly, editable, viewOnly } = font['OS/2']?.fsType ?? {};
     if ((noEmbedding && !editable && !viewOnly) || noSubsetting || bitmapOnly)
       throw unfit('has a licence that does not allow its letters to be embedded');

@@ -1,7 +1,7 @@
 import { type Appearance, showNothing, showOnPage } from '../appearance/appearance.ts';
 import type { PdfDocument } from '../reading/document.ts';
 import { textString } from '../reading/strings.ts';
-import { type Dict, dict, entry, name, numeral, numerals, type Ref } from '../reading/values.ts';
+import { dict, entry, name, numeral, numerals, type Ref } from '../reading/values.ts';
 import { strictValidatorsObject, type Warn } from '../structure/earlier-signatures.ts';
 import { type Page, pageAt, pagesOf } from '../structure/pages.ts';
 import type { Restrictions } from '../structure/restrictions.ts';

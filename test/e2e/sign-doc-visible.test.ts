@@ -1,20 +1,21 @@
 import { beforeAll, expect, test } from 'vitest';
+import { limits } from '../../lib/basics/limits.ts';
 import { fieldIn } from '../pdf/engine.ts';
 import { drawingIn } from '../pdf/showing.ts';
-import { useSandbox } from '../support/deployment.ts';
+import { useDeployment } from '../support/deployment.ts';
 import { ok, refusal } from '../support/http.ts';
 import { approveAndSign, fileOf, fromBase64, signDigests, signDoc } from '../support/sign-doc.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
-import { formObjects } from '../tools/sample-pdf.ts';
+import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
 
-const tenant = useSandbox();
+const tenant = useDeployment();
 const form = fileOf(buildPdf(formObjects({ Buyer: '', Everything: '/Rect[0 700 595 1542]' })));
 const box = { x: 10, y: 20, width: 200, height: 50 };
 const reason = (text: string) => [{ attribute_name: 'Reason', attribute_value: Buffer.from(text).toString('base64') }];
 let signer;
 
 beforeAll(async () => {
-  signer = await tenant.newSigner();
+  signer = await tenant.newSigner({ multisign: limits.documents });
 });
 
 async function sign(entry) {
@@ -39,6 +40,14 @@ test('signs in a field, and draws there only when asked to', async () => {
 test('draws no higher than 150 points in a field as large as the page', async () => {
   const { signed } = await sign({ field: 'Everything', visible: true });
   expect(drawingIn(signed, 'Everything').content).toContain(' 146 l S');
+});
+
+test('draws in as many files as one request may hold', async () => {
+  const files = Array.from({ length: limits.documents }, (_, place) =>
+    fileOf(buildPdf(sampleObjects({ text: `${place}` }))),
+  );
+  const { DocumentWithSignature } = await approveAndSign(signer, files, { signature_format: 'P', visible: true });
+  expect(drawingIn(fromBase64(DocumentWithSignature[limits.documents - 1])).lines[0]).toBe('Signed by');
 });
 
 test.each([
