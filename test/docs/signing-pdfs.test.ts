@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { listSignatures } from '../../lib/formats/pdf/structure/signatures.ts';
 import { fieldIn } from '../pdf/engine.ts';
+import { drawingIn } from '../pdf/showing.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 
 const { runPage } = useTerminal();
@@ -15,6 +16,7 @@ it('pdfs.md shows, places and certifies', async () => {
   );
   const { pdf, dict } = fieldIn(placed);
   expect(visible.includes('+DejaVuSans')).toBe(true);
+  expect(drawingIn(readFileSync(join(folder, 'twice.pdf')), 'Signature2').lines[0]).toBe('Firmado por');
   expect(pdf.numbers(dict, 'Rect')).toEqual([72, 72, 332, 142]);
   expect(listSignatures(bytesSource(certified))).toMatchObject([{ docMdp: 2 }]);
 });

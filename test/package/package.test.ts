@@ -111,7 +111,7 @@ const [{ clientId, clientSecret }, { credentialID, pin }] = [app, credentials[0]
 const TYPED_CLIENT = `import { CscClient, CscError } from 'kms-csc/client';
 const csc = new CscClient({ baseUrl, clientId, clientSecret, userID });
 Promise.all([
-  csc.signDocument({ path: 'contract.pdf' }, { credentialID, pin, visible: true }),
+  csc.signDocument({ path: 'contract.pdf' }, { credentialID, pin, visible: { image: 'node_modules/kms-csc/docs/images/visible-signatures.png' } }),
   csc.signHashes([new Uint8Array(3)], { credentialID }).catch((error) => error instanceof CscError && error.code),
 ]).then(([pdf, code]) => console.log(Buffer.from(pdf).toString('latin1', 0, 5), code));
 `;

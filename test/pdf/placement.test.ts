@@ -51,6 +51,15 @@ it('a visible signature in a new field points out the empty ones that could be s
   expect([{}, { appearance, field: 'Buyer' }].flatMap((options) => signAndListen(form, options).warnings)).toEqual([]);
 });
 
+it('a box beside a field draws a warning', () => {
+  const placed = { ...appearance, box: { x: 0, y: 0, width: 200, height: 50 } };
+  const { signed, warnings } = signAndListen(buildPdf(formObjects({ Buyer: '' })), {
+    field: 'Buyer',
+    appearance: placed,
+  });
+  expect([rectangleIn(signed, 'Buyer'), warnings]).toEqual([[72, 600, 292, 660], [expect.stringContaining('ignored')]]);
+});
+
 describe("on a form's line of 12 points", () => {
   const form = buildPdf(formObjects({ Buyer: '/Rect[72 100 277 112]' }));
   const sign = async (reason: string) =>

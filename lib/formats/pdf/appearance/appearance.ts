@@ -31,6 +31,7 @@ export function showOnPage(update: Update, widget: Dict, page: Page, appearance:
 }
 
 export function showInField(update: Update, field: Field, appearance: Appearance, warn: Warn): void {
+  if (appearance.box) warn('the box is ignored, as the field has its own place');
   let isShown = false;
   for (const widget of field.widgets) {
     const rectangle = shownRectangle(update.pdf, widget);
