@@ -73,11 +73,13 @@ function usableLeaf(id: string, certificates: Buffer[], keyStatus: unknown, stat
       throw badAnswer(`A certificate of ${id} cannot be read.`, cause);
     }
   });
-  if (!leaf) throw new Refusal('certificate_missing', `${id} has no certificate yet.`);
+  // One with a key on demand has a status, but gets no certificate while it cannot sign.
+  if (!leaf && !status) throw new Refusal('certificate_missing', `${id} has no certificate yet.`);
   const whose = `The certificate of ${id}`;
   if (status === 'revoked' || status === 'suspended')
     throw new Refusal('certificate_revoked', `${whose} is ${status}.`);
   if (keyStatus === 'disabled') throw new Refusal('credential_disabled', `${id} is disabled.`);
+  if (!leaf) throw new Refusal('certificate_missing', `The service gave no certificate for ${id}. It may be locked.`);
   if (status === 'valid') return leaf;
   if (status === 'expired' || Date.parse(leaf.validTo) < Date.now()) {
     throw new Refusal('certificate_expired', `${whose} has expired.`);

@@ -22,7 +22,7 @@ export const profiles: Collection<ProfileView> = {
     AUTHORITY: (profile) => profile.authority,
     STATUS: (profile) => profile.status,
     VALIDITY: (profile) => durationText(profile.validity),
-    RENEW: (profile) => (profile.renew ? 'yes' : 'no'),
+    RENEW: (profile) => (profile.keyOnDemand ? 'on demand' : profile.renew ? 'yes' : 'no'),
     SUBJECT: (profile) => profile.subject,
   },
   details: ({ credential: { status, ...defaults }, ...profile }) => ({
@@ -42,6 +42,9 @@ interface ProfileOptions extends PolicyOptions {
   certificatePolicy?: string | false;
   selfService?: boolean;
   perUser?: number;
+  keyOnDemand?: boolean;
+  spareKeys?: number;
+  keysPerDay?: number;
   keySpec?: string;
 }
 
@@ -54,6 +57,9 @@ function withFields(target: Command, isNew: boolean): Command {
     .option('--renew', 'renew each certificate after two thirds of its time (the default)')
     .option('--no-renew', 'delete each credential once its certificate has expired')
     .option('--certificate-policy <oid>', 'the policy that the certificates name')
+    .option('--key-on-demand', 'give each credential a key only while it is in use; choose a short --validity')
+    .option('--spare-keys <count>', 'how many such keys are made ahead, 5 unless given', wholeNumber(0))
+    .option('--keys-per-day <count>', 'the most that are handed out in a day, 2000 unless given', wholeNumber(1))
     .option('--self-service', 'let users make such credentials through an application')
     .option('--per-user <count>', 'how many each user may make that way', wholeNumber(1))
     .optionsGroup('Defaults for its credentials:')
@@ -71,7 +77,9 @@ async function fieldsOf(options: ProfileOptions) {
   const defaults = { keySpec, pin: options.pin ? newPin : null, ...policyOf(options) };
   const credential = Object.values(defaults).some((value) => value !== undefined) ? defaults : undefined;
   const certificatePolicy = orRemoved(options.certificatePolicy);
-  return { authority, subject, validity, renew, certificatePolicy, selfService, perUser, credential };
+  const { keyOnDemand, spareKeys, keysPerDay } = options;
+  const keys = { keyOnDemand, spareKeys, keysPerDay };
+  return { authority, subject, validity, renew, certificatePolicy, selfService, perUser, credential, ...keys };
 }
 
 function create(): Command {
@@ -91,6 +99,7 @@ function create(): Command {
 function update(): Command {
   const target = withFields(command('update <id>', 'Change what later certificates and credentials get'), false)
     .option('--no-certificate-policy', 'name no policy')
+    .option('--no-key-on-demand', 'give later credentials a lasting key')
     .option('--no-self-service', 'let only admins make such credentials')
     .option('--no-totp', 'make no seed')
     .option('--no-otp', 'send no codes')

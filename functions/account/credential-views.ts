@@ -15,7 +15,7 @@ export function ownCredentialView(credential: Credential, isLocked = false): Own
     credentialID,
     policyEpoch,
     state: stateOf(credential, isLocked),
-    certificate: chain,
+    certificate: credential.onDemand?.names ?? chain,
     description,
     hasPin: pin !== undefined,
     hasTotp: totpSeed !== undefined,
@@ -32,6 +32,7 @@ function stateOf(credential: Credential, isLocked: boolean): CredentialState {
   if (status === 'disabled') return 'disabled';
   if (waitsForOwner(credential)) return 'waiting';
   if (isLocked) return 'locked';
+  if (credential.onDemand) return 'ready';
   const state = chain ? certificateState(chain) : 'uncertified';
   return state === 'valid' ? 'ready' : state;
 }

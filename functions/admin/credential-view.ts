@@ -12,6 +12,7 @@ import {
   ownerFactors,
   waitsForOwner,
 } from '../../lib/records/items/credential.ts';
+import { currentChain } from '../../lib/records/items/credential-key.ts';
 import { lockedAmong } from '../../lib/signing/factors/guess-counter.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
@@ -41,9 +42,14 @@ export const credentialView = z.object({
   signatureQualifier: z.string().optional(),
   rawScope: z.string(),
   keySpec: z.enum(keySpecNames),
-  keyArn: z.string(),
+  keyOnDemand: z
+    .literal(true)
+    .optional()
+    .describe('While it is idle, it has no `keyArn`, `publicKey` or `certificate`.'),
+  subjectDN: z.string().optional().describe('With `keyOnDemand`: what its certificates name.'),
+  keyArn: z.string().optional(),
   keyOrigin: z.enum(['created', 'adopted']),
-  publicKey: z.string(),
+  publicKey: z.string().optional(),
   certificate: z
     .object({
       status: z.enum(['valid', 'expired', 'not_yet_valid', 'revoked']),
@@ -62,7 +68,8 @@ export const credentialView = z.object({
 
 export type CredentialView = z.output<typeof credentialView>;
 
-const LEFT_BEHIND = 'Its user was deleted, so it can never sign again. Its KMS key costs money until you delete it.';
+const LEFT_BEHIND = 'Its user was deleted, so it can never sign again.';
+const KEY_IS_KEPT = ' Its KMS key costs money until you delete it.';
 
 /** What the credential's own item does not say. */
 interface Surroundings extends Owner {
@@ -70,7 +77,8 @@ interface Surroundings extends Owner {
 }
 
 function describe(credential: Credential, around: Surroundings, withChain: boolean): CredentialView {
-  const { chain, pin, totpSeed, publicKey } = credential;
+  const { pin, totpSeed, publicKey, onDemand } = credential;
+  const chain = currentChain(credential);
   const view = credentialView.parse({
     ...credential,
     ...describeIssuance(credential),
@@ -80,7 +88,9 @@ function describe(credential: Credential, around: Surroundings, withChain: boole
     hasPin: pin !== undefined,
     requireDocuments: credential.requireDocuments ?? false,
     totp: totpSeed !== undefined,
-    publicKey: toPem('PUBLIC KEY', publicKey),
+    keyOnDemand: onDemand && true,
+    subjectDN: onDemand?.names.subjectDN,
+    publicKey: publicKey && toPem('PUBLIC KEY', publicKey),
     certificate: chain && {
       ...chain,
       status: credential.revoked ? 'revoked' : certificateState(chain),
@@ -90,7 +100,7 @@ function describe(credential: Credential, around: Surroundings, withChain: boole
     },
   });
   return withWarnings(view, [
-    around.userStatus === 'deleted' && LEFT_BEHIND,
+    around.userStatus === 'deleted' && `${LEFT_BEHIND}${onDemand ? '' : KEY_IS_KEPT}`,
     around.nameIsOutdated && OUTDATED_NAME,
     ...(chain ? chainWarnings(chain) : []),
     issuanceWarning(credential),

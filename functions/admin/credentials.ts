@@ -9,7 +9,7 @@ import { credentialsUnder } from '../../lib/directory/credentials/owners.ts';
 import { tryRetireReplaced } from '../../lib/directory/credentials/replacement.ts';
 import { enrolFirst } from '../../lib/directory/enrolment/first-credential.ts';
 import { enrolFromProfile } from '../../lib/directory/enrolment/from-profile.ts';
-import { type Credential, isReadyToReplace } from '../../lib/records/items/credential.ts';
+import { type Credential, credentialCollections, isReadyToReplace } from '../../lib/records/items/credential.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, reference } from '../http/fields.ts';
@@ -72,7 +72,7 @@ export const listCredentialRecords = endpoint({
   async handle({ context, input: { userID, ...page } }) {
     const { items, nextPageToken } = userID
       ? await credentialsUnder(context, userID, page)
-      : await listDirectory<Credential>(context, 'byCollection', 'credential', page);
+      : await listDirectory<Credential>(context, 'byCollection', credentialCollections, page);
     return { items: await describeCredentials(context, items), nextPageToken };
   },
 });

@@ -47,5 +47,8 @@ export function issuanceWarning(credential: Credential): string | undefined {
     const { chain, until } = issuance.next;
     return `The old certificate signs until a CRL of the CA covers the new one (${chain.serialNumber}), or until ${isoTime(until)}.`;
   }
-  return !revoked && issuance?.order ? `The certificate is pending. Maintenance goes on asking.${cause}` : undefined;
+  if (revoked || !issuance?.order) return undefined;
+  const asker =
+    credential.onDemand && !issuance.order.ticket ? 'Its next use asks again' : 'Maintenance goes on asking';
+  return `The certificate is pending. ${asker}.${cause}`;
 }

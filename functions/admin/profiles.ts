@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import { limits } from '../../lib/basics/limits.ts';
+import { limits, SHORT_LIVED_SECONDS } from '../../lib/basics/limits.ts';
 import * as profiles from '../../lib/directory/authorities/registry/profiles.ts';
-import { deleteProfile as remove } from '../../lib/directory/enrolment/from-profile.ts';
-import type { CertificateProfile } from '../../lib/records/items/certificate-profile.ts';
+import type { ActorContext } from '../../lib/directory/editing/actor.ts';
+import { deleteProfile as removeProfile } from '../../lib/directory/enrolment/from-profile.ts';
+import { tendPool } from '../../lib/directory/on-demand/tend-pools.ts';
+import { type CertificateProfile, onDemandDefaults } from '../../lib/records/items/certificate-profile.ts';
 import { adminToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { filledText, flag, integer, reference } from '../http/fields.ts';
@@ -34,6 +36,13 @@ const optional = {
     .partial()
     .describe('Defaults for `POST /admin/credentials`.'),
   certificatePolicy: reference.regex(OID, 'it must be an OID, such as 1.3.6.1.4.1.55555.1').nullable(),
+  keyOnDemand: flag.describe('Its credentials have a key only while they are in use. Give it a short `validity`.'),
+  spareKeys: integer(z.int().min(0).max(limits.spareKeys)).describe(
+    'With `keyOnDemand`: keys made ahead. 5 unless given.',
+  ),
+  keysPerDay: integer(z.int().min(1).max(limits.keysPerDay)).describe(
+    'With `keyOnDemand`: the most wakings in a day in UTC. 2,000 unless given.',
+  ),
   selfService: flag,
   perUser: integer(z.int().min(1).max(limits.listEntries)),
 };
@@ -64,6 +73,9 @@ const view = z.object({
     })
     .partial(),
   certificatePolicy: z.string().optional(),
+  keyOnDemand: z.boolean().optional(),
+  spareKeys: z.int().optional(),
+  keysPerDay: z.int().optional(),
   selfService: z.boolean(),
   perUser: z.int(),
   createdAt: z.string(),
@@ -72,14 +84,34 @@ const view = z.object({
 export type ProfileView = z.output<typeof view>;
 
 function describe(profile: CertificateProfile): ProfileView {
-  const { credential, renew, validity } = profile;
+  const { credential, renew, validity, keyOnDemand } = profile;
   const hasPin = credential.pin === undefined ? undefined : true;
-  return withWarnings(view.parse({ ...profile, credential: { ...credential, hasPin } }), [
-    hasPin && 'Every credential of this profile starts with the same PIN.',
-    renew &&
-      validity < SHORTEST_RENEWABLE_SECONDS &&
-      `A certificate of ${validity} seconds can expire before it is renewed. The validity is in seconds.`,
-  ]);
+  return withWarnings(
+    view.parse({ ...(keyOnDemand && onDemandDefaults), ...profile, credential: { ...credential, hasPin } }),
+    [
+      hasPin && 'Every credential of this profile starts with the same PIN.',
+      keyOnDemand &&
+        validity > SHORT_LIVED_SECONDS &&
+        'A key on demand costs money until its certificate expires, so choose a short validity, such as an hour.',
+      keyOnDemand && profile.spareKeys === 0 && 'Without spare keys, a signer may wait five minutes for a key.',
+      renew &&
+        !keyOnDemand &&
+        validity < SHORTEST_RENEWABLE_SECONDS &&
+        `A certificate of ${validity} seconds can expire before it is renewed. The validity is in seconds.`,
+    ],
+  );
+}
+
+async function withSpareKeys(context: ActorContext, profile: CertificateProfile): Promise<ProfileView> {
+  // It is false, and not absent, on a profile that had spare keys before.
+  const problem = profile.keyOnDemand !== undefined && (await tendPool(context, profile.id));
+  if (problem) context.warnings.add(`Its spare keys are not in order yet. Maintenance goes on with them. ${problem}`);
+  return describe(profile);
+}
+
+async function remove(context: ActorContext, id: string): Promise<void> {
+  await removeProfile(context, id);
+  await tendPool(context, id);
 }
 
 export const {
@@ -96,7 +128,7 @@ export const createProfile = endpoint({
   output: view,
   async handle({ who, input }) {
     const credential = { ...input.credential, rawScope: input.credential?.rawScope ?? DEFAULT_RAW_SCOPE };
-    return describe(await profiles.createProfile(who, { ...input, credential }));
+    return withSpareKeys(who, await profiles.createProfile(who, { ...input, credential }));
   },
 });
 
@@ -106,5 +138,5 @@ export const updateProfile = endpoint({
   input: patchBody({ ...required, ...optional }),
   output: view,
   handle: async ({ who, request, input }) =>
-    describe(await profiles.updateProfile(who, request.pathParameter('id'), input)),
+    withSpareKeys(who, await profiles.updateProfile(who, request.pathParameter('id'), input)),
 });

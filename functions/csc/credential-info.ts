@@ -4,7 +4,7 @@ import { findCredential } from '../../lib/signing/who-may-sign/find.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { reference } from '../http/fields.ts';
-import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { credentialDescription, describeCredential, detailFields, readyFor } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
 export const credentialInfo = endpoint({
@@ -13,7 +13,8 @@ export const credentialInfo = endpoint({
   input: cscBody(z.object({ credentialID: reference, ...detailFields, clientData })),
   output: credentialDescription,
   async handle(call) {
-    const { credential, caller } = await findCredential(call.context, call.who, call.input.credentialID);
+    const { credential: found, caller } = await findCredential(call.context, call.who, call.input.credentialID);
+    const credential = await readyFor(call.input, call.context, found, caller.client.clientId);
     const description = describeCredential(call, credential, call.input);
     if (call.route.dialect !== 'trident-csc') return description;
     // TRIDENT names the qualifier only when the authorization did.

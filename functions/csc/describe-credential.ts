@@ -1,8 +1,11 @@
 import * as z from 'zod';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import { algorithmOidsOf, keySpecs, RSA_PSS_OID } from '../../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
 import type { CertificateChain } from '../../lib/formats/certificates/reading/types.ts';
 import { type Credential, certificateState, waitsForOwner } from '../../lib/records/items/credential.ts';
+import { currentChain } from '../../lib/records/items/credential-key.ts';
+import { wakeForCertificate } from '../../lib/signing/who-may-sign/wake.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { flag } from '../http/fields.ts';
 
@@ -56,19 +59,35 @@ export const credentialDescription = z.object({
 
 type Description = z.output<typeof credentialDescription>;
 
+export const asksForCertificate = ({ certificates, certInfo }: Detail) => certificates !== 'none' || certInfo;
+
+/** The credential as it is to be described. One with a key on demand is woken if its certificate is asked for. */
+export function readyFor(detail: Detail, context: Context, credential: Credential, clientId: string) {
+  return asksForCertificate(detail) ? wakeForCertificate(context, credential, clientId) : credential;
+}
+
 export function describeCredential({ context, route }: Exchange, credential: Credential, detail: Detail): Description {
-  const { description, keySpec, chain, revoked, SCAL, multisign } = credential;
+  const { description, keySpec, revoked, onDemand, SCAL, multisign } = credential;
+  const chain = currentChain(credential);
   const { bits, curveOid } = keySpecs[keySpec];
   const isTrident = route.dialect === 'trident-csc';
   return {
     description,
     key: {
-      status: chain && !revoked && !credential.stopped && !waitsForOwner(credential) ? credential.status : 'disabled',
+      status:
+        (chain || onDemand) && !revoked && !credential.stopped && !waitsForOwner(credential)
+          ? credential.status
+          : 'disabled',
       algo: algorithmOidsOf(keySpec).filter((oid) => !isTrident || oid !== RSA_PSS_OID),
       len: bits,
       curve: curveOid,
     },
-    cert: { ...(chain && describeCertificate(chain, detail, isTrident)), ...(revoked && { status: 'revoked' }) },
+    cert: {
+      // One that is idle gets a valid certificate as soon as that is asked for.
+      ...(onDemand && { status: 'valid' }),
+      ...(chain && describeCertificate(chain, detail, isTrident)),
+      ...(revoked && { status: 'revoked' }),
+    },
     authMode: credential.authMode,
     ...(route.dialect === 'csc-v1' && detail.authInfo && factorsInV1(credential)),
     ...(route.dialect === 'csc-v2' && {

@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { limits } from '../../lib/basics/limits.ts';
+import type { Credential } from '../../lib/records/items/credential.ts';
 import { listCredentials as list } from '../../lib/signing/who-may-sign/find.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, text } from '../http/fields.ts';
-import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { credentialDescription, describeCredential, detailFields, readyFor } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
 /** This many chains of the largest size still fit into Lambda's limit of 6 MB for an answer. */
@@ -39,11 +40,13 @@ export const listCredentials = endpoint({
     const maxResults = Math.min(call.input.maxResults ?? longest, longest);
     const request = { userID: userID || undefined, maxResults, pageToken, onlyValid };
     const { items, nextPageToken } = await list(call.context, call.who, request);
+    const describe = async (item: Credential) => ({
+      credentialID: item.credentialID,
+      ...describeCredential(call, await readyFor(call.input, call.context, item, call.who.client), call.input),
+    });
     return {
       credentialIDs: items.map(({ credentialID }) => credentialID),
-      credentialInfos: credentialInfo
-        ? items.map((item) => ({ credentialID: item.credentialID, ...describeCredential(call, item, call.input) }))
-        : undefined,
+      credentialInfos: credentialInfo ? await Promise.all(items.map(describe)) : undefined,
       onlyValid: onlyValid || undefined,
       nextPageToken,
     };

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
 import * as selfService from '../../lib/directory/enrolment/self-service.ts';
+import { tryToWake } from '../../lib/directory/on-demand/wake.ts';
 import {
   type RevocationReason,
   revocationReasonCodes,
@@ -9,7 +10,7 @@ import {
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, integer, newPin, reference } from '../http/fields.ts';
-import { credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
+import { asksForCertificate, credentialDescription, describeCredential, detailFields } from './describe-credential.ts';
 import { clientData, cscBody } from './fields.ts';
 
 const pin = z.object({
@@ -28,7 +29,9 @@ export const createOwnCredential = endpoint({
         subjectData: z.object({}).nullish().describe("Overridden: the subject is always the profile's."),
       }),
       authData: z.array(pin).max(1, 'it may hold one PIN').optional(),
-      credentialInfo: flag.optional().describe('The credential is described in any case.'),
+      credentialInfo: flag
+        .optional()
+        .describe('The credential is described in any case. One with a key on demand is woken only with this.'),
       ...detailFields,
       clientData,
     }),
@@ -41,7 +44,9 @@ export const createOwnCredential = endpoint({
       certificatePolicy,
       pin: authData?.[0]?.value,
     });
-    return { credentialID: credential.credentialID, ...describeCredential(call, credential, call.input) };
+    const wantsCertificate = call.input.credentialInfo && asksForCertificate(call.input);
+    const described = wantsCertificate ? await tryToWake(call.context, credential, call.who.client) : credential;
+    return { credentialID: credential.credentialID, ...describeCredential(call, described, call.input) };
   },
 });
 

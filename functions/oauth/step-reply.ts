@@ -1,4 +1,5 @@
-import type { PageStep, Step } from '../../lib/access/oauth/dialogue/steps.ts';
+import type { PageStep, Step, WaitStep } from '../../lib/access/oauth/dialogue/steps.ts';
+import type { Context } from '../../lib/aws/runtime/context.ts';
 import type { Exchange } from '../http/endpoint.ts';
 import { Reply } from '../http/reply.ts';
 import { approvalPage } from '../pages/approval/approval.ts';
@@ -6,10 +7,19 @@ import { consentPage } from '../pages/approval/consent.ts';
 import { obstaclePage } from '../pages/parts/obstacle.ts';
 import { pageContext, pageReply } from '../pages/parts/reply.ts';
 import { returnUrl } from '../pages/parts/return-url.ts';
+import type { PageContext } from '../pages/parts/views.ts';
 import { signInPage } from '../pages/sign-in/sign-in.ts';
 import { FORM_PATH } from '../routes.ts';
 import { writeCookie } from './cookies.ts';
-import { addressOf, approvalView, consentView, lockedView, signInView, wrongAccountView } from './step-views.ts';
+import {
+  addressOf,
+  approvalView,
+  consentView,
+  lockedView,
+  signInView,
+  waitView,
+  wrongAccountView,
+} from './step-views.ts';
 
 export function stepReply(exchange: Exchange, step: Step): Reply {
   const reply = replyFor(exchange, step);
@@ -40,6 +50,8 @@ function pageFor(exchange: Exchange, step: PageStep): Reply {
   switch (step.next) {
     case 'sign-in':
       return pageReply(200, signInPage(page, signInView(context, step)));
+    case 'wait':
+      return waitReply(page, context, step);
     case 'consent':
       return pageReply(200, consentPage(page, consentView(context, step)));
     case 'wrong-account':
@@ -50,6 +62,15 @@ function pageFor(exchange: Exchange, step: PageStep): Reply {
       }
       return pageReply(200, approvalPage(page, approvalView(context, step)));
   }
+}
+
+/** The browser comes back by itself, with no script. */
+function waitReply(page: PageContext, context: Context, step: WaitStep): Reply {
+  const againUrl = addressOf(context, step, FORM_PATH, step.ticket).href;
+  const reply = pageReply(503, obstaclePage(page, waitView(context, step, againUrl)));
+  reply.headers['Retry-After'] = String(step.retryAfterSeconds);
+  reply.headers.Refresh = `${step.retryAfterSeconds}; url=${againUrl}`;
+  return reply;
 }
 
 /** 303 after a post, so that the browser never repeats a password or PIN to the client (RFC 9700, 4.12). */

@@ -10,7 +10,7 @@ import { assertionOptions } from '../../lib/access/sign-in/with-passkey.ts';
 import type { Context } from '../../lib/aws/runtime/context.ts';
 import { type HashName, hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
-import type { Credential } from '../../lib/records/items/credential.ts';
+import { type Credential, namesOf } from '../../lib/records/items/credential.ts';
 import { readTerms } from '../../lib/records/items/document-terms.ts';
 import { MOST_MISSES } from '../../lib/signing/factors/guess-counter.ts';
 import { languageOf } from '../pages/messages/language.ts';
@@ -59,8 +59,9 @@ function shared(context: Context, step: FormStep) {
   return { form, clientName: client.name ?? client.clientId, problem: problemOf(step.problem) };
 }
 
-function credentialView({ credentialID, chain, description }: Credential): CredentialView {
-  const { subjectDN = '', commonName, issuerDN = '' } = chain ?? {};
+function credentialView(credential: Credential): CredentialView {
+  const { credentialID, description } = credential;
+  const { subjectDN = '', commonName, issuerDN = '' } = namesOf(credential) ?? {};
   return { credentialID, subjectDN, commonName, issuerDN, description };
 }
 
@@ -131,6 +132,10 @@ export function wrongAccountView(context: Context, step: WrongAccountStep): Obst
   const { userName, refusal } = step;
   const notice = refusal.reason === 'identity_not_linked' ? 'identity_not_linked' : 'wrong_account';
   return { form: shared(context, step).form, notice, detail: refusal.message, userName };
+}
+
+export function waitView(context: Context, step: FormStep, againUrl: string): ObstacleView {
+  return { form: shared(context, step).form, notice: 'preparing', againUrl };
 }
 
 export function lockedView(context: Context, step: ApprovalStep): ObstacleView {

@@ -4,9 +4,11 @@ import { Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
 import { mayRequest } from '../../lib/records/items/client.ts';
 import { type Credential, credentialKey, whyCannotSign } from '../../lib/records/items/credential.ts';
+import { currentChain } from '../../lib/records/items/credential-key.ts';
 import { authenticate, type Caller, hasServiceScope } from '../../lib/records/tokens/caller.ts';
 import { credentialsOf, usableFirst } from '../../lib/signing/who-may-sign/find.ts';
 import { credentialWithOwner, unknownCredential } from '../../lib/signing/who-may-sign/ownership.ts';
+import { wakeForCertificate } from '../../lib/signing/who-may-sign/wake.ts';
 import { bearerToken } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { noInput } from '../http/input.ts';
@@ -26,7 +28,7 @@ const identity = z.object({
 });
 
 const withDetails = identity.extend({
-  details: z.object({ certificate: z.string().optional(), public_key: z.string() }),
+  details: z.object({ certificate: z.string().optional(), public_key: z.string().optional() }),
 });
 
 function describeIdentity(baseUrl: string, credential: Credential): z.output<typeof identity> {
@@ -90,9 +92,13 @@ export const signIdentity = endpoint({
     if (!mayBrowse(caller) && caller.approval?.credentialID !== id) {
       throw caller.approval ? unknownCredential() : needsProfile();
     }
-    const { credential } = await credentialWithOwner(context, caller, snapshot.get(credentialKey(id)));
-    const [leaf] = credential.chain?.certificates ?? [];
-    const details = { certificate: leaf && toBase64(leaf), public_key: toBase64(credential.publicKey) };
+    const found = await credentialWithOwner(context, caller, snapshot.get(credentialKey(id)));
+    const credential = await wakeForCertificate(context, found.credential, caller.client.clientId);
+    const [leaf] = currentChain(credential)?.certificates ?? [];
+    const details = {
+      certificate: leaf && toBase64(leaf),
+      public_key: credential.publicKey && toBase64(credential.publicKey),
+    };
     const described = { ...describeIdentity(context.settings.baseUrl, credential), details };
     return { ...described, identity: described };
   },

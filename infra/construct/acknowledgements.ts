@@ -4,7 +4,7 @@ import type { IConstruct } from 'constructs';
 import type { Functions } from './functions/functions.ts';
 
 /** Why the findings of cdk-nag's AwsSolutions pack do not apply, for tenants who run it on their own app too. */
-export function acknowledgeFindings(api: RestApi, functions: Functions): void {
+export function acknowledgeFindings(api: RestApi, functions: Functions & { waking: Functions['enrolment'] }): void {
   const ownTokens =
     'The service is its own OAuth 2.0 server. Each function checks tokens, in the words of its dialect.';
   acknowledge(api, {
@@ -18,7 +18,7 @@ export function acknowledgeFindings(api: RestApi, functions: Functions): void {
   for (const each of Object.values(functions)) {
     acknowledge(each, { L1: 'Node 24 is the runtime that the bundles are tested on.' });
   }
-  for (const { role } of [functions.signing, functions.documents, functions.enrolment]) {
+  for (const { role } of [functions.signing, functions.documents, functions.enrolment, functions.waking]) {
     if (role) acknowledge(role, { IAM5: 'Keys are made after deployment, so they are matched by tag and not by ARN.' });
   }
   const { role } = functions.audit;

@@ -80,6 +80,7 @@ function createAlarms(scope: Construct, { own, ofAllFunctions, hourly }: Signals
     alarm('CleanupFailures', own('CleanupFailures'), 'A failed request could not be undone or recorded.'),
     alarm('CertificatesNearExpiry', hourly('CertificatesNearExpiry'), 'A certificate has expired or soon will.'),
     alarm('CertificateProblems', hourly('CertificateProblems'), 'A CA does not issue or revoke.', { periods: 2 }),
+    alarm('SpareKeysExhausted', own('SpareKeysExhausted'), "A profile's spare keys, or its keysPerDay, have run out."),
     alarm('UnfinishedEnrolments', hourly('UnfinishedEnrolments'), 'Enrolments keep failing midway.', { periods: 2 }),
     ...(hasBuiltInCa
       ? [
@@ -116,7 +117,7 @@ function createDashboard(scope: Construct, { deploymentId, api }: Watched, signa
     widgets: [
       [new AlarmStatusWidget({ title: 'Alarms', alarms, width: 24 })],
       [
-        graph('Signatures', [own('Signatures')]),
+        graph('Signatures', [own('Signatures')], [own('Wakings')]),
         graph('Refusals by reason', [refusalsByReason]),
         graph('Faults', [
           own('Faults'),

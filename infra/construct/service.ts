@@ -56,8 +56,13 @@ export class CscService extends Construct {
       allowLoopbackProviders: false,
     };
     const unit = createTimestampingUnit(this, props, settings, tables);
-    const functions = createFunctions(this, props, { ...settings, timestampingFunctionArn: unit?.functionArn }, tables);
-    const everyFunction = { ...functions, ...(unit && { timestamping: unit }) };
+    const { functions, waking } = createFunctions(
+      this,
+      props,
+      { ...settings, timestampingFunctionArn: unit?.functionArn },
+      tables,
+    );
+    const everyFunction = { ...functions, waking, ...(unit && { timestamping: unit }) };
     this.functions = functions;
     addRoutes(api, routesFor(settings.v2Dialect), functions);
     addMonitoring(

@@ -46,7 +46,14 @@ export const limits = {
   validitySeconds: 30 * 365 * 86_400,
   /** Of one credential. Each must be remembered, to be revoked. */
   unexpiredCertificates: 25,
+  /** Of one profile. They are listed in one item. */
+  spareKeys: 500,
+  /** An account holds no more keys than this. */
+  keysPerDay: 100_000,
 } as const;
 
 /** The least characters in a secret that a person chooses on the pages, which say so beside the field. */
 export const shortest = { password: 12, pin: 6 } as const;
+
+/** A certificate for no longer than this is short-lived, as those of a key on demand are. */
+export const SHORT_LIVED_SECONDS = 7 * 86_400;

@@ -9,6 +9,7 @@ import { attendToCertificates } from './certificates/due-certificates.ts';
 import { checkerForRun } from './certificates/status-check.ts';
 import { sweepCertificateStatus } from './certificates/status-sweep.ts';
 import { sweepEnrolments } from './credentials/unfinished.ts';
+import { tendPools } from './on-demand/tend-pools.ts';
 import { listEarlierUsers } from './users/look-alikes.ts';
 
 export const EXPIRY_WARNING_DAYS = 30;
@@ -25,6 +26,7 @@ export function maintain(service: Service, requestId: string): Promise<void> {
       sweepCertificateStatus(context, checker).then((count) => metrics.add('CertificatesUnchecked', count)),
       listEarlierUsers(context),
       sweepEnrolments(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
+      tendPools(context).then((count) => metrics.add('UnfinishedEnrolments', count)),
     ]);
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     const level = failure ? 'error' : 'info';

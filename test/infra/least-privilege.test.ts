@@ -9,6 +9,7 @@ import { useAccount } from './account-workload.ts';
 import { issueAndRevoke } from './authority-workload.ts';
 import { signDocuments } from './document-workload.ts';
 import { applies, isAllowed, isLike } from './iam.ts';
+import { wakeAndSign } from './on-demand-workload.ts';
 import { approveWithOnlineCode } from './online-code-workload.ts';
 import { signAfterProviderSignIn } from './provider-workload.ts';
 import { recordAccess } from './record-access.ts';
@@ -40,6 +41,7 @@ beforeAll(async () => {
   await createAndDelete(tenant);
   await signDocuments(tenant, adoptable);
   await issueAndRevoke(tenant, recording);
+  await wakeAndSign(tenant, recording);
   await workload.failToEnrol(tenant, recording.loseReplies);
   await recording.as('enrolment', () => bootstrap(service, 'bootstrap', 'first-admin'));
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 3_600_000 });
@@ -51,6 +53,7 @@ beforeAll(async () => {
   const names = { [planned.deploymentId]: actual.deploymentId, [planned.serviceKeyArn]: actual.serviceKeyArn };
   for (const key of ['keyArn', 'unitKeyArn']) names[planned.builtInCa[key]] = actual.builtInCa[key];
   names[template.settings('documents').timestampingFunctionArn] = 'timestamping';
+  names[template.settings('authorization').wakingFunctionArn] = 'waking';
   for (const [table, id] of Object.entries(planned.tables)) {
     names[`${id}.Arn`] = arnOf('dynamodb', `table/${actual.tables[table]}`);
   }

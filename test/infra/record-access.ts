@@ -6,6 +6,7 @@ import { type BundleName, bundleNames } from '../../functions/lambdas/bundles.ts
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
 import { ServiceSecret } from '../../lib/aws/runtime/service-secret.ts';
+import { wakingFunction } from '../../lib/directory/on-demand/wake.ts';
 import type { Access } from './iam.ts';
 import { arnOf } from './synthesis.ts';
 
@@ -15,6 +16,7 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
   const accesses = new Map<BundleName, Access[]>(bundleNames.map((name) => [name, []]));
   const reached = new Set<string>();
   let running: FunctionName;
+  let repeatsWrites = false;
   let lostReplies: string[] = [];
 
   for (const name of functionNames) {
@@ -31,13 +33,18 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
     }
   }
 
-  // The time-stamping unit runs while its caller does.
+  // These run while their caller does.
   const invoked = new AsyncLocalStorage<BundleName>();
-  const unit = service.timestampingFunction;
-  service.timestampingFunction = (event) => {
-    accesses.get(running).push({ action: 'lambda:InvokeFunction', resource: 'timestamping', context: {} });
-    return invoked.run('timestamping', () => unit(event));
+  const standIns = {
+    timestamping: service.timestampingFunction,
+    waking: wakingFunction({ ...service, secret: new ServiceSecret(service.kms, service.settings) }, 'waking'),
   };
+  for (const [name, standIn] of Object.entries(standIns)) {
+    service[`${name}Function`] = (event) => {
+      accesses.get(running).push({ action: 'lambda:InvokeFunction', resource: name, context: {} });
+      return invoked.run(name, () => standIn(event));
+    };
+  }
 
   const describers = [
     [service.dynamodb, tableAccess],
@@ -50,7 +57,7 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
       accesses.get(invoked.getStore() ?? running).push(...(await describe(operation, command.input)));
       const reply = await send(command, options);
       if (lostReplies.includes(operation)) throw new Error('The connection broke');
-      return reply;
+      return repeatsWrites && operation === 'PutItem' ? send(command, options) : reply;
     });
   }
 
@@ -59,6 +66,12 @@ export function recordAccess({ service, kmsEndpoint }: Sandbox) {
     reached,
     loseReplies(...operations: string[]) {
       lostReplies = operations;
+    },
+    /** As the SDK does when a reply is lost. */
+    async repeatingWrites(work: () => Promise<unknown>) {
+      repeatsWrites = true;
+      await work();
+      repeatsWrites = false;
     },
     as(name: FunctionName, work: () => Promise<unknown>) {
       running = name;

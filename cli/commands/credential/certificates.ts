@@ -76,7 +76,7 @@ async function checkCertificateFile(path: string, file: Buffer): Promise<void> {
 }
 
 async function whySigningStops({ certificate, publicKey }: CredentialView, file: Buffer) {
-  if (certificate?.status !== 'valid') return undefined;
+  if (certificate?.status !== 'valid' || !publicKey) return undefined;
   const { readCertificateChain } = await import('../../../lib/formats/certificates/files/import.ts');
   const { datesProblem } = await import('../../../lib/formats/certificates/files/fitness.ts');
   try {

@@ -111,14 +111,14 @@ async function ensureUser(
   }
 }
 
-function nextStep({ credentialID, certificate, pending }: CredentialView, options: CreateOptions): string {
+function nextStep({ credentialID, certificate, pending, keyOnDemand }: CredentialView, options: CreateOptions): string {
   const named = (['sandbox', 'profile', 'url', 'clientId'] as const).flatMap((name) => {
     const value = options[name];
     return value ? ` --${name.replace('Id', '-id')} ${shellWord(value)}` : [];
   });
   const place = named.join('');
   if (pending) return `wait for maintenance, or ask the CA again: ${COMMAND} credential renew ${credentialID}${place}`;
-  if (!certificate) return `${COMMAND} credential csr ${credentialID} --subject "CN=..."${place}`;
+  if (!certificate && !keyOnDemand) return `${COMMAND} credential csr ${credentialID} --subject "CN=..."${place}`;
   if (options.ownerSets) return `${COMMAND} user invite ${shellWord(options.user)}${place}`;
   if (options.use) return `${COMMAND} sign FILE.pdf${place}`;
   const isSandbox = options.sandbox ?? process.env.KMS_CSC_SANDBOX;

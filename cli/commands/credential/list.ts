@@ -29,7 +29,7 @@ export function listCommand(): Command {
 }
 
 function passes(credential: CredentialView, { state, expiresWithin }: Filters): boolean {
-  const { certificate } = credential;
+  const certificate = credential.keyOnDemand ? undefined : credential.certificate;
   if (state && stateOf(credential) !== state) return false;
   if (expiresWithin === undefined) return true;
   return certificate?.status === 'valid' && Date.parse(certificate.validTo) <= Date.now() + expiresWithin * 1000;

@@ -4,6 +4,7 @@ import { type Collection, printMember } from '../declaring/collection.ts';
 
 export const credentialStates = [
   'ready',
+  'idle',
   'waits for owner',
   'locked',
   'stopped by owner',
@@ -26,6 +27,7 @@ export function stateOf(credential: CredentialView): (typeof credentialStates)[n
   if (credential.stoppedByOwner) return 'stopped by owner';
   if (credential.waitsForOwner) return 'waits for owner';
   if (locked) return 'locked';
+  if (credential.keyOnDemand && !certificate && !pending) return 'idle';
   if (!certificate) return pending ? 'certificate pending' : 'no certificate';
   if (certificate.status === 'valid') return 'ready';
   return certificate.status === 'not_yet_valid' ? 'not yet valid' : certificate.status;
@@ -48,7 +50,7 @@ export const credentials: Collection<CredentialView> = {
     STATE: stateOf,
     APPROVAL: approvalOf,
     KEY: (credential) => credential.keySpec,
-    EXPIRES: (credential) => credential.certificate?.validTo.slice(0, 10),
+    EXPIRES: ({ keyOnDemand, certificate }) => (keyOnDemand ? undefined : certificate?.validTo.slice(0, 10)),
     NAME: (credential) => credential.userName,
   },
   details(credential) {
@@ -63,19 +65,23 @@ export const credentials: Collection<CredentialView> = {
       requireDocuments: credential.requireDocuments || undefined,
       multisign,
       signatureQualifier,
-      key: `${credential.keySpec}, ${credential.keyOrigin}`,
+      key: `${credential.keySpec}, ${credential.keyOnDemand ? 'on demand' : credential.keyOrigin}`,
       keyArn: credential.keyArn,
       certificateProfile: credential.certificateProfile,
       replaces: credential.replaces,
       revoked: credential.revocation && `${credential.revocation.time} (${credential.revocation.reason})`,
-      subject: certificate?.subjectDN,
+      subject: certificate?.subjectDN ?? credential.subjectDN,
       issuer: certificate?.issuerDN,
       serialNumber: certificate?.serialNumber,
       valid: certificate && `${certificate.validFrom} to ${certificate.validTo}`,
     };
   },
-  consequence: ({ keyOrigin }) =>
-    keyOrigin === 'created' ? 'Its key is scheduled for deletion in KMS.' : 'Its adopted key stays in KMS.',
+  consequence: ({ keyOrigin, keyArn }) =>
+    !keyArn
+      ? 'It has no key now.'
+      : keyOrigin === 'created'
+        ? 'Its key is scheduled for deletion in KMS.'
+        : 'Its adopted key stays in KMS.',
 };
 
 export async function printCredential(credential: CredentialView): Promise<void> {

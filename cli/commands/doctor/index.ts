@@ -57,7 +57,7 @@ function concernOf(credential: CredentialView): string | undefined {
   const state = stateOf(credential);
   // That comes with a warning of its own.
   if (state === 'user deleted') return undefined;
-  if (state !== 'ready') return state === 'disabled' || state === 'revoked' ? undefined : state;
+  if (state !== 'ready') return ['disabled', 'revoked', 'idle'].includes(state) ? undefined : state;
   // Maintenance sees to it, and a renewal that fails draws a warning of its own.
   if (credential.authority) return undefined;
   const days = Math.ceil((Date.parse(credential.certificate?.validTo ?? '') - Date.now()) / 86_400_000);
@@ -74,7 +74,7 @@ async function checkAdmin(connection: Connection): Promise<Finding[]> {
       ? finding('credentials', 'warn', `${credential.credentialID} (${credential.userID}): ${concern}`)
       : [];
   });
-  const ready = all.filter((credential) => stateOf(credential) === 'ready');
+  const ready = all.filter((credential) => ['ready', 'idle'].includes(stateOf(credential)));
   return [
     finding('admin', 'ok', `the client ${connection.admin.clientId} works`),
     finding('credentials', 'ok', `${ready.length} of ${all.length} can sign`),

@@ -8,7 +8,10 @@ import { check, NothingToTry } from '../trial/finding.ts';
 import { signDocument, signHash } from '../trial/signatures.ts';
 import type { Signer, Step, Trial } from '../trial/trial.ts';
 
+const HOUR = 3600;
 const DAY = 86_400;
+const STILL_WAKING =
+  /503: (No spare key is ready for the credential yet|The credential's certificate has not come|Another request)/;
 const DER_SEQUENCE = 0x30;
 
 async function certifiedBy(trial: Trial, authority: string): Promise<Signer> {
@@ -83,4 +86,28 @@ const otherAuthorities: Step = {
   },
 };
 
-export const authoritySteps = [builtInCa, otherAuthorities];
+const keyOnDemand: Step = {
+  name: 'on demand',
+  after: 'new key',
+  cause: `The authorization function cannot invoke the waking function. ${causes.role('waking', 'a spare key or the CA')}`,
+  async run(trial) {
+    const authority = trial.builtInCa ? 'built-in' : trial.options.authority?.[0];
+    if (!authority) throw new NothingToTry('It needs the prop builtInCa, or --authority ID.');
+    const id = `${trial.name}-on-demand`;
+    const profile = { id, authority, subject: 'CN={userID}', validity: HOUR, keyOnDemand: true, spareKeys: 1 };
+    await trial.create('certificate-profiles', id, { ...profile, credential: { keySpec: 'ECC_NIST_P256' } });
+    const idle = await createCredential(trial, { certificateProfile: id });
+    check(!idle.keyArn, 'The credential has a key before its first use.');
+
+    const started = Date.now();
+    const json = { credentialID: idle.credentialID };
+    await trial.patiently(STILL_WAKING, async () =>
+      trial.probe.json('/csc/v1/credentials/info', { token: await trial.serviceToken(), json }),
+    );
+    const seconds = Math.ceil((Date.now() - started) / 1000);
+    await signHash(trial, signerOf(await trial.admin<CredentialView>(credentialPath(idle))));
+    return `an idle credential woke in ${seconds} s with a certificate from ${authority}, and signed`;
+  },
+};
+
+export const authoritySteps = [builtInCa, otherAuthorities, keyOnDemand];

@@ -69,7 +69,7 @@ const key: Step = {
   async run(trial) {
     const started = Date.now();
     const credential = await createCredential(trial, { keySpec: 'ECC_NIST_P256' });
-    trial.credential = credential;
+    trial.credential = { publicKey: '', ...credential };
     trial.certificate = (await selfSign(trial, credential)).certificate;
     return `${credential.keyArn} signed its certificate after ${Math.ceil((Date.now() - started) / 1000)} s`;
   },

@@ -21,7 +21,7 @@ export async function createCredential(trial: Trial, members: object): Promise<C
   return credential;
 }
 
-export function signerOf({ credentialID, publicKey, certificate: view }: CredentialView): Signer {
+export function signerOf({ credentialID, publicKey = '', certificate: view }: CredentialView): Signer {
   const certificate = new X509Certificate(view?.chain?.[0] ?? '');
   check(certificate.publicKey.equals(createPublicKey(publicKey)), 'The certificate is for another key.');
   return { credentialID, certificate };

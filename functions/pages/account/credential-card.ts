@@ -68,7 +68,7 @@ function summary(language: Language, credential: OwnCredentialView): Html {
   const { account, states } = accountMessages[language];
   const { state, certificate, description, soleControl } = credential;
   const lastDay =
-    certificate &&
+    certificate?.notAfter !== undefined &&
     new Date(certificate.notAfter * 1000).toLocaleDateString(language, { dateStyle: 'long', timeZone: 'UTC' });
   return html`<div class="summary">
     <div class="row">
@@ -89,5 +89,5 @@ function details(language: Language, { subjectDN, issuerDN, serialNumber }: Cert
     [messages[language].approval.issuedBy, issuerDN],
     [account.serialNumber, serialNumber],
   ] as const;
-  return html`<dl>${facts.map(([name, value]) => html`<div><dt>${name}</dt><dd>${isolated(value)}</dd></div>`)}</dl>`;
+  return html`<dl>${facts.map(([name, value]) => value && html`<div><dt>${name}</dt><dd>${isolated(value)}</dd></div>`)}</dl>`;
 }

@@ -14,10 +14,11 @@ export interface FormProblem {
 export interface CertificateView {
   commonName?: string;
   subjectDN: string;
-  issuerDN: string;
-  serialNumber: string;
+  /** A credential with a key on demand has only names to show, since its certificates come and go. */
+  issuerDN?: string;
+  serialNumber?: string;
   /** Epoch seconds. */
-  notAfter: number;
+  notAfter?: number;
 }
 
 export interface OwnCredentialView {

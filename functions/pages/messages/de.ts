@@ -194,6 +194,10 @@ export const de: Messages = {
       title: 'Ihr Passkey ist eingerichtet',
       advice: 'Verwenden Sie ihn bei der nächsten Anmeldung oder Freigabe. Sie können diese Seite schließen.',
     },
+    preparing: {
+      title: 'Ihr Zertifikat wird vorbereitet',
+      advice: 'Das dauert meist wenige Sekunden, manchmal einige Minuten. Es geht von selbst weiter.',
+    },
     unavailable: {
       title: 'Der Dienst ist nicht verfügbar',
       advice: 'Bei uns ist ein Fehler aufgetreten. Versuchen Sie es gleich noch einmal.',

@@ -180,6 +180,10 @@ export const en: Messages = {
       title: 'Your passkey is ready',
       advice: 'Use it the next time you sign in or approve a signature. You can close this page.',
     },
+    preparing: {
+      title: 'Your certificate is being prepared',
+      advice: 'This usually takes a few seconds, and sometimes a few minutes. The page goes on by itself.',
+    },
     unavailable: {
       title: 'The service is unavailable',
       advice: 'Something went wrong on our side. Try again in a moment.',

@@ -181,6 +181,10 @@ export const es: Messages = {
       title: 'Su llave de acceso está lista',
       advice: 'Úsela la próxima vez que inicie sesión o autorice una firma. Puede cerrar esta página.',
     },
+    preparing: {
+      title: 'Se está preparando su certificado',
+      advice: 'Suele tardar unos segundos y, a veces, unos minutos. La página continuará por sí sola.',
+    },
     unavailable: {
       title: 'El servicio no está disponible',
       advice: 'Se ha producido un error en nuestro servicio. Vuelva a intentarlo en un momento.',

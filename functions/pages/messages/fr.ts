@@ -189,6 +189,10 @@ export const fr: Messages = {
       advice:
         'Utilisez-la lors de votre prochaine connexion ou autorisation de signature. Vous pouvez fermer cette page.',
     },
+    preparing: {
+      title: 'Votre certificat est en préparation',
+      advice: 'Cela prend en général quelques secondes, parfois quelques minutes. La page continuera d’elle-même.',
+    },
     unavailable: {
       title: 'Le service est indisponible',
       advice: 'Une erreur s’est produite de notre côté. Réessayez dans un instant.',

@@ -29,6 +29,7 @@ export type Notice =
   | 'provider_failed'
   | 'invitation_invalid'
   | 'passkey_registered'
+  | 'preparing'
   | 'out_of_date'
   | 'home'
   | 'not_found'

@@ -187,6 +187,10 @@ export const nl: Messages = {
       title: 'Uw passkey is klaar voor gebruik',
       advice: 'Gebruik de passkey als u weer inlogt of een handtekening goedkeurt. U kunt deze pagina sluiten.',
     },
+    preparing: {
+      title: 'Uw certificaat wordt klaargemaakt',
+      advice: 'Dit duurt meestal enkele seconden en soms enkele minuten. De pagina gaat vanzelf verder.',
+    },
     unavailable: {
       title: 'De dienst is niet beschikbaar',
       advice: 'Er ging bij ons iets mis. Probeer het zo opnieuw.',

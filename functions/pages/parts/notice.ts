@@ -10,7 +10,11 @@ import { mainWay, toAccount } from './ways.ts';
 
 /** The others send a person back to an application or to an administrator. */
 const leadingToAccount: Notice[] = ['home', 'not_found', 'locked', 'invitation_invalid', 'passkey_registered'];
-const emblems: Partial<Record<Notice, 'success' | 'key'>> = { passkey_registered: 'success', home: 'key' };
+const emblems: Partial<Record<Notice, 'success' | 'key'>> = {
+  passkey_registered: 'success',
+  home: 'key',
+  preparing: 'key',
+};
 
 export function noticePage(context: PageContext, view: NoticeView): Page {
   const text = messages[context.language];

@@ -1,7 +1,7 @@
 import { Duration, Stack } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
-import { ManagedPolicy, type PolicyStatement, type Role } from 'aws-cdk-lib/aws-iam';
+import { ManagedPolicy, PolicyStatement, type Role } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { type FunctionName, functionNames } from '../../../functions/routes.ts';
@@ -18,7 +18,9 @@ import { createLambda } from './lambda.ts';
 
 export type Functions = Record<FunctionName, Lambda>;
 
-export function createFunctions(scope: Construct, props: CscServiceProps, settings: Settings, tables: Tables) {
+export function createFunctions(scope: Construct, props: CscServiceProps, given: Settings, tables: Tables) {
+  const waking = createWakingFunction(new Construct(scope, 'Waking'), props, given, tables);
+  const settings = { ...given, wakingFunctionArn: waking.functionArn };
   const functions = Object.fromEntries(
     functionNames.map((name) => {
       return [name, createFunction(new Construct(scope, pascalCase(name)), name, props, settings, tables)];
@@ -31,8 +33,19 @@ export function createFunctions(scope: Construct, props: CscServiceProps, settin
       (each) => new LambdaTarget(each),
     ),
   });
-  return functions;
+  return { functions, waking };
 }
+
+/** It is apart from enrolment, because whoever may invoke that function can make an admin. */
+function createWakingFunction(scope: Construct, props: CscServiceProps, settings: Settings, tables: Tables): Lambda {
+  const stack = Stack.of(scope);
+  const access = [...tableStatements('waking', tables), ...keyStatements('waking', settings, anyKeyIn(stack))];
+  const { lambda, role } = createLambda(scope, 'waking', props, settings, access);
+  attachPolicy(role, 'PrivateCas', privateCaStatements(settings.privateCaArns, stack.partition));
+  return lambda;
+}
+
+const anyKeyIn = (stack: Stack) => stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' });
 
 function createFunction(
   scope: Construct,
@@ -47,7 +60,10 @@ function createFunction(
     ...messageStatements(name, settings, stack),
     ...timestampCallerStatements(name, settings),
     ...archiveStatements(name, settings.auditArchive, stack.partition),
-    ...keyStatements(name, settings, stack.formatArn({ service: 'kms', resource: 'key', resourceName: '*' })),
+    ...keyStatements(name, settings, anyKeyIn(stack)),
+    ...(name === 'authorization' && settings.wakingFunctionArn
+      ? [new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources: [settings.wakingFunctionArn] })]
+      : []),
   ]);
   if (name === 'enrolment') {
     attachPolicy(role, 'AdoptableKeys', adoptionStatements(settings));

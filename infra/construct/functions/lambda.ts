@@ -32,12 +32,13 @@ export function createLambda(
     ...settings,
     branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
-    privateCaArns: name === 'enrolment' ? settings.privateCaArns : undefined,
+    privateCaArns: name === 'enrolment' || name === 'waking' ? settings.privateCaArns : undefined,
     auditArchive: name === 'audit' ? settings.auditArchive : undefined,
     timestampAuthority: authority && {
       ...(stamps ? authority : { url: authority.url, hash: authority.hash }),
       certificates: undefined,
     },
+    wakingFunctionArn: name === 'authorization' ? settings.wakingFunctionArn : undefined,
     timestampingFunctionArn: stamps ? settings.timestampingFunctionArn : undefined,
   };
   // The CDK's own role would be allowed to write to every log group in the account.

@@ -1,6 +1,6 @@
 import { Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { FunctionName } from '../../../functions/routes.ts';
-import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from '../../../lib/aws/keys/tags.ts';
+import type { BundleName } from '../../../functions/lambdas/bundles.ts';
+import { CREDENTIAL_TAG, DEPLOYMENT_TAG, ON_DEMAND_TAG } from '../../../lib/aws/keys/tags.ts';
 import type { Settings } from '../../../lib/aws/runtime/settings.ts';
 import { keySpecNames } from '../../../lib/basics/algorithms/algorithms.ts';
 import { builtInCaStatements } from '../props/authorities.ts';
@@ -11,15 +11,23 @@ const OWNER = `aws:ResourceTag/${DEPLOYMENT_TAG}`;
 const DIGEST_ONLY = { 'kms:MessageType': 'DIGEST' };
 /** Keeps a wildcard in `adoptableKeys` away from the keys of other deployments. */
 const UNOWNED = { Null: { [OWNER]: 'true' } };
+/** A lasting key could be given the first tag, but no role can take the second from it. */
+const ON_DEMAND = {
+  Null: { [`aws:ResourceTag/${ON_DEMAND_TAG}`]: 'false', [`aws:ResourceTag/${CREDENTIAL_TAG}`]: 'true' },
+};
 
 /** `anyKey` is the ARN pattern of all keys in the stack's account and Region. */
-export function keyStatements(name: FunctionName, settings: KeySettings, anyKey: string): PolicyStatement[] {
+export function keyStatements(
+  name: Exclude<BundleName, 'timestamping'>,
+  settings: KeySettings,
+  anyKey: string,
+): PolicyStatement[] {
   const { deploymentId, serviceKeyArn, adoptableKeys, keyDeletionDays, builtInCa } = settings;
   const owned = { [OWNER]: deploymentId };
   const serviceSecret = allow(['GenerateMac'], [serviceKeyArn]);
   const signWithOwn = allow(['Sign'], [anyKey], { StringEquals: { ...owned, ...DIGEST_ONLY } });
   const signing = [signWithOwn, signWithAdopted(adoptableKeys), ...builtInCaStatements(builtInCa, false)];
-  const byFunction: Record<FunctionName, PolicyStatement[]> = {
+  const byFunction: Record<typeof name, PolicyStatement[]> = {
     discovery: [],
     authorization: [serviceSecret],
     audit: [serviceSecret],
@@ -29,23 +37,32 @@ export function keyStatements(name: FunctionName, settings: KeySettings, anyKey:
       serviceSecret,
       signWithOwn,
       ...builtInCaStatements(builtInCa, true),
-      ...keyCreation(settings),
+      ...keyCreation(settings, [CREDENTIAL_TAG, ON_DEMAND_TAG]),
       allow(['GetPublicKey', 'ListResourceTags'], [anyKey], { StringEquals: owned }),
       allow(['ScheduleKeyDeletion'], [anyKey], {
         StringEquals: owned,
         NumericGreaterThanEquals: { 'kms:ScheduleKeyDeletionPendingWindowInDays': String(keyDeletionDays) },
       }),
+      // With any window that KMS allows.
+      allow(['ScheduleKeyDeletion'], [anyKey], { StringEquals: owned, ...ON_DEMAND }),
       // Finds a key whose CreateKey reply was lost.
       allow(['ListKeys'], ['*']),
+    ],
+    waking: [
+      serviceSecret,
+      allow(['Sign'], [anyKey], { StringEquals: { ...owned, ...DIGEST_ONLY }, ...ON_DEMAND }),
+      allow(['GetPublicKey'], [anyKey], { StringEquals: owned, ...ON_DEMAND }),
+      allow(['Sign'], builtInCa ? [builtInCa.keyArn] : [], { StringEquals: DIGEST_ONLY }),
+      ...keyCreation(settings, [ON_DEMAND_TAG]),
     ],
   };
   return byFunction[name].filter((statement) => statement.hasResource);
 }
 
 /** A key that does not exist yet has no ARN, so these name every resource and are narrowed by conditions. */
-function keyCreation({ deploymentId }: KeySettings): PolicyStatement[] {
+function keyCreation({ deploymentId }: KeySettings, tags: string[]): PolicyStatement[] {
   const ourTag = { [`aws:RequestTag/${DEPLOYMENT_TAG}`]: deploymentId };
-  const noOtherTags = { 'ForAllValues:StringEquals': { 'aws:TagKeys': [DEPLOYMENT_TAG, CREDENTIAL_TAG] } };
+  const noOtherTags = { 'ForAllValues:StringEquals': { 'aws:TagKeys': [DEPLOYMENT_TAG, ...tags] } };
   const forSigning = { 'kms:KeyUsage': 'SIGN_VERIFY' };
   return [
     allow(['CreateKey'], ['*'], {

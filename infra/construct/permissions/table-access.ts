@@ -28,6 +28,7 @@ const directoryKinds = [
   'key',
   'enrolment',
   'sweep',
+  'pool',
 ];
 
 /** A test compares this with the calls that each function makes, both ways. */
@@ -75,6 +76,13 @@ const accessByFunction: Record<BundleName, TableAccess> = {
   audit: {
     BatchGetItem: { directory: ['client', 'user', 'provider'], grants: ['access'] },
     Query: ['audit', 'audit/timeline', 'directory/byOwner'],
+  },
+  waking: {
+    BatchGetItem: {
+      directory: ['credential', 'reminder', 'profile', 'pool', 'user', 'authority', 'ca', 'key'],
+      grants: ['guard'],
+    },
+    PutItem: { directory: ['credential', 'reminder', 'pool', 'ca', 'key'], audit: ['credential'] },
   },
   timestamping: { BatchGetItem: { directory: ['ca'] } },
 };

@@ -9,6 +9,7 @@ import type { Service } from '../../../lib/aws/runtime/service.ts';
 import { describeFault } from '../../../lib/basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../../lib/basics/limits.ts';
 import { timestampingFunction } from '../../../lib/directory/authorities/built-in/stamp.ts';
+import { wakingFunction } from '../../../lib/directory/on-demand/wake.ts';
 import { BODY_TOO_LARGE } from '../../construct/api/gateway-words.ts';
 import { restEvent } from './gateway-event.ts';
 import { queryWarning } from './query-warning.ts';
@@ -16,6 +17,7 @@ import { queryWarning } from './query-warning.ts';
 /** Stands in for API Gateway and Lambda: HTTP in, a REST event to the deployed handler, its result out. */
 export function gateway(service: Service, stage = ''): RequestListener {
   service.timestampingFunction = timestampingFunction(service, 'timestamping');
+  service.wakingFunction = wakingFunction(service, 'waking');
   const owners = functionsByPath(routesFor(service.settings.v2Dialect));
   const matchResource = resourceMatcher([...owners.keys()]);
   const handlers = new Map(functionNames.map((name) => [name, createHttpHandler(service, parts[name])]));

@@ -11,20 +11,26 @@ import { errorName, invalidParameter, isRefusal, Refusal, unavailable } from '..
 import { matchesPattern } from '../../basics/patterns.ts';
 import type { Context } from '../runtime/context.ts';
 import { callKms, isPendingDeletion } from '../runtime/kms-call.ts';
-import { CREDENTIAL_TAG, DEPLOYMENT_TAG } from './tags.ts';
+import { CREDENTIAL_TAG, DEPLOYMENT_TAG, ON_DEMAND_DELETION_DAYS, ON_DEMAND_TAG } from './tags.ts';
 
 const CREATE_KEY_MILLISECONDS = 15_000;
 const KEY_ARN = /^arn:[\w-]+:kms:[\w-]+:\d{12}:key\/[\w-]+$/;
 
-export async function createKey(context: Context, keySpec: KeySpecName, credentialID: string): Promise<string> {
+/** `id` is that of the credential, or of the spare key. By it the key is found if KMS's answer is lost. */
+export async function createKey(
+  context: Context,
+  keySpec: KeySpecName,
+  id: string,
+  { onDemand = false } = {},
+): Promise<string> {
   const { deploymentId } = context.settings;
   const command = new CreateKeyCommand({
     KeySpec: keySpec,
     KeyUsage: 'SIGN_VERIFY',
-    Description: `kms-csc credential ${credentialID}`,
+    Description: `kms-csc ${onDemand ? 'key on demand' : 'credential'} ${id}`,
     Tags: [
       { TagKey: DEPLOYMENT_TAG, TagValue: deploymentId },
-      { TagKey: CREDENTIAL_TAG, TagValue: credentialID },
+      { TagKey: onDemand ? ON_DEMAND_TAG : CREDENTIAL_TAG, TagValue: id },
     ],
   });
   const { KeyMetadata } = await callKms(
@@ -49,6 +55,17 @@ export async function publicKeyOf(context: Context, keyArn: string, keyIsNew: bo
   );
   if (!PublicKey?.length) throw unavailable('KMS');
   return PublicKey;
+}
+
+/** Asks once. It is undefined for a key that KMS does not let us use, be it not yet or no more. */
+export async function publicKeyIfUsable(context: Context, keyArn: string): Promise<Uint8Array | undefined> {
+  const command = new GetPublicKeyCommand({ KeyId: keyArn });
+  try {
+    return (await callKms(context, (options) => context.kms.send(command, options))).PublicKey;
+  } catch (error) {
+    if (isRefusal(error)) throw error;
+    return undefined;
+  }
 }
 
 export async function checkAdoptable(context: Context, keyArn: string): Promise<KeySpecName> {
@@ -77,10 +94,14 @@ export async function checkAdoptable(context: Context, keyArn: string): Promise<
 }
 
 /** Safe to repeat: a key that is already on its way out, or gone, counts as done. */
-export async function scheduleKeyDeletion(context: Context, keyArn: string, keyIsNew = false): Promise<void> {
+export async function scheduleKeyDeletion(
+  context: Context,
+  keyArn: string,
+  { keyIsNew = false, onDemand = false } = {},
+): Promise<void> {
   const command = new ScheduleKeyDeletionCommand({
     KeyId: keyArn,
-    PendingWindowInDays: context.settings.keyDeletionDays,
+    PendingWindowInDays: onDemand ? ON_DEMAND_DELETION_DAYS : context.settings.keyDeletionDays,
   });
   try {
     await callKms(context, (options) => context.kms.send(command, options), { keyIsNew });
@@ -99,13 +120,15 @@ export async function* keyArnPages(context: Context): AsyncGenerator<string[]> {
   } while (marker);
 }
 
-/** The credential that this deployment made a key for. Undefined for anybody else's key. */
-export async function credentialTaggedOn(context: Context, keyArn: string): Promise<string | undefined> {
+/** The id that this deployment made a key under. Undefined for anybody else's key. */
+export async function idTaggedOn(context: Context, keyArn: string): Promise<string | undefined> {
   const command = new ListResourceTagsCommand({ KeyId: keyArn });
   try {
     const { Tags = [] } = await callKms(context, (options) => context.kms.send(command, options));
     const tags = new Map(Tags.map(({ TagKey, TagValue }) => [TagKey, TagValue]));
-    return tags.get(DEPLOYMENT_TAG) === context.settings.deploymentId ? tags.get(CREDENTIAL_TAG) : undefined;
+    return tags.get(DEPLOYMENT_TAG) === context.settings.deploymentId
+      ? (tags.get(CREDENTIAL_TAG) ?? tags.get(ON_DEMAND_TAG))
+      : undefined;
   } catch (error) {
     if (isRefusal(error)) throw error;
     return undefined;

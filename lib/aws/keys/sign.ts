@@ -32,7 +32,7 @@ const keyProblems: Record<string, string> = {
   InvalidKeyUsageException: 'cannot make this kind of signature',
 };
 
-export function isNewKey({ createdAt }: SigningKey): boolean {
+export function isNewKey({ createdAt }: Pick<SigningKey, 'createdAt'>): boolean {
   return Date.now() - Date.parse(createdAt) < NEW_KEY_MILLISECONDS;
 }
 

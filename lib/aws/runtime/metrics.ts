@@ -12,6 +12,8 @@ export const metricUnits = {
   CertificateProblems: 'Count',
   CertificatesUnchecked: 'Count',
   UnfinishedEnrolments: 'Count',
+  Wakings: 'Count',
+  SpareKeysExhausted: 'Count',
   CrlSize: 'Bytes',
   ArchiveLag: 'Seconds',
 } as const;

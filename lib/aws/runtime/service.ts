@@ -13,6 +13,11 @@ const DYNAMODB_CONNECTIONS = 50;
 /** What the time-stamping unit takes and gives: RFC 3161 requests and their replies, in base64 and in one order. */
 export type TimestampingFunction = (event: { queries: string[] }) => Promise<{ replies: string[] }>;
 
+/** What the waking function takes and gives. `clientId` is only for the audit trail. */
+export type WakingFunction = (event: { credentialID: string; clientId: string }) => Promise<{
+  failure?: { message: string; retryAfterSeconds: number };
+}>;
+
 export interface LogEntry {
   level: 'info' | 'warn' | 'error';
   message: string;
@@ -32,8 +37,9 @@ export interface Service {
   messaging?: MessagingConfig;
   pools: ConnectionPool[];
   secret: ServiceSecret;
-  /** Set where there is no Lambda to invoke. */
+  /** These two are set where there is no Lambda to invoke. */
   timestampingFunction?: TimestampingFunction;
+  wakingFunction?: WakingFunction;
   /** Set where validation data cannot simply be fetched from its address. */
   fetchValidationData?: OutsideCall;
   log(entry: LogEntry): void;

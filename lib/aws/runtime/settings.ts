@@ -87,6 +87,8 @@ export interface Settings extends Preferences {
   auditArchive?: AuditArchiveSettings;
   /** The function of the built-in time-stamping unit. A sandbox has `Service.timestampingFunction` in its place. */
   timestampingFunctionArn?: string;
+  /** The function that gives a credential its key on demand. A sandbox has `Service.wakingFunction` in its place. */
+  wakingFunctionArn?: string;
   allowLoopbackProviders: boolean;
 }
 

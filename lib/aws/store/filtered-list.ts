@@ -1,7 +1,14 @@
 import { limits } from '../../basics/limits.ts';
 import type { Context } from '../runtime/context.ts';
 import type { Stored } from './items.ts';
-import { type DirectoryIndex, listDirectory, type Page, type PageRequest, pageTokenAfter } from './query.ts';
+import {
+  type DirectoryIndex,
+  listDirectory,
+  type Page,
+  type PageRequest,
+  type Partition,
+  pageTokenAfter,
+} from './query.ts';
 
 /** Bounds the work of one request. Beyond it the page comes back short, with a token to go on. */
 const MOST_PAGES = 30;
@@ -10,7 +17,7 @@ const MOST_PAGES = 30;
 export async function listMatching<Item>(
   context: Context,
   index: DirectoryIndex,
-  partitionValue: string,
+  partitionValue: Partition,
   { maxResults = limits.pageSize, pageToken }: PageRequest,
   keep: (items: Stored<Item>[]) => Promise<Item[]> | Item[],
 ): Promise<Page<Item>> {

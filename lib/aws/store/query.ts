@@ -35,24 +35,28 @@ export function query(
 
 export type DirectoryIndex = 'byCollection' | 'byOwner';
 
+/** Several partitions of an index are listed as one. */
+export type Partition = string | readonly string[];
+
 /** An index only says where to look: it lags, so the items themselves are then read consistently. */
 export async function listDirectory<Item>(
   context: Context,
   index: DirectoryIndex,
-  partitionValue: string,
+  partitionValue: Partition,
   { maxResults = limits.pageSize, pageToken }: PageRequest,
 ): Promise<Page<Stored<Item>>> {
   const { partition, sort } = tableLayouts.directory.indexes[index];
   const listName = `${index} ${partitionValue}`;
   const after = await readPageToken(context, listName, pageToken);
   const condition = `#${partition.name} = :partition${after ? ` AND #${sort.name} > :after` : ''}`;
-  const { Items = [] } = await query(
-    context,
-    'directory',
-    { condition, values: { partition: partitionValue, after } },
-    // One more than was asked for tells whether there is a next page.
-    { IndexName: index, Limit: maxResults + 1 },
-  );
+  // One more than was asked for tells whether there is a next page.
+  const options = { IndexName: index, Limit: maxResults + 1 };
+  const ask = (value: string) =>
+    query(context, 'directory', { condition, values: { partition: value, after } }, options);
+  const answers = await Promise.all([partitionValue].flat().map(ask));
+  // An item that is moving between partitions may be in both.
+  const Items = [...new Map(answers.flatMap(({ Items = [] }) => Items.map((item) => [item.pk?.S, item]))).values()];
+  if (answers.length > 1) Items.sort((one, other) => (`${one[sort.name]?.S}` < `${other[sort.name]?.S}` ? -1 : 1));
   const entries = Items.slice(0, maxResults);
   const keys = entries.map(({ pk }): Key<Item> => ({ table: 'directory', pk: pk?.S ?? '' }));
   const snapshot = await readSnapshot(context, keys);
@@ -64,7 +68,7 @@ export async function listDirectory<Item>(
 }
 
 /** Lets `listDirectory` go on after an item that it returned. */
-export function pageTokenAfter(context: Context, index: DirectoryIndex, partitionValue: string, item: unknown) {
+export function pageTokenAfter(context: Context, index: DirectoryIndex, partitionValue: Partition, item: unknown) {
   const position = (item as Record<string, string>)[tableLayouts.directory.indexes[index].sort.name];
   return writePageToken(context, `${index} ${partitionValue}`, position);
 }
@@ -79,4 +83,15 @@ export async function readPageToken(context: Context, listName: string, pageToke
   const position = isCurrent ? await unseal(context, `page ${listName}`, pageToken) : undefined;
   if (!position) throw invalidParameter('pageToken', 'it was not issued for this list');
   return position.toString();
+}
+
+export async function listAll<Item>(context: Context, collection: string): Promise<Stored<Item>[]> {
+  const items: Stored<Item>[] = [];
+  let pageToken: string | undefined;
+  do {
+    const page = await listDirectory<Item>(context, 'byCollection', collection, { pageToken });
+    items.push(...page.items);
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  return items;
 }

@@ -23,6 +23,11 @@ export interface Update extends Condition {
 
 const ABSENT: Condition = { condition: 'attribute_not_exists(#pk)' };
 
+const unchanged = ({ writeId }: { writeId?: string }): Condition => ({
+  condition: '#writeId = :read',
+  values: { read: writeId },
+});
+
 /** For a key with a random part, which no other request can be writing. */
 export async function insert<Item extends object>(context: Context, key: Key<Item>, item: Item): Promise<void> {
   // The condition can fail only against this write's own first attempt, which must not be overwritten.
@@ -36,20 +41,24 @@ export function create<Item extends object>(context: Context, key: Key<Item>, it
 
 /** Writes `next` only over exactly what was read. */
 export function replace<Item extends object>(context: Context, key: Key<Item>, read: Stored<Item>, next: Item) {
-  return putUnlessBeaten(context, key, next, { condition: '#writeId = :read', values: { read: read.writeId } });
+  return putUnlessBeaten(context, key, next, unchanged(read));
 }
 
-/** Reads, changes and writes an item, again if another request wrote in between. Undefined when there is no such item. */
+/**
+ * Reads, changes and writes an item, again if another request wrote in between. Undefined when there is no such item.
+ * `known` saves the first read: it is the item exactly as it was last read or written.
+ */
 export async function modify<Item extends object>(
   context: Context,
   key: Key<Item>,
   change: (item: Item) => Item | Promise<Item>,
+  known?: Item & { writeId?: string },
 ): Promise<Item | undefined> {
   for (let attempt = 0; ; attempt++) {
-    const read = await readItem(context, key);
+    const read = attempt === 0 && known?.writeId ? known : await readItem(context, key);
     if (!read) return undefined;
-    const next = await change(read);
-    if (await replace(context, key, read, next)) return next;
+    const [next, writeId] = [await change(read), randomId(9)];
+    if (await putUnlessBeaten(context, key, next, unchanged(read), writeId)) return { ...next, writeId };
     await backOff(attempt, 10, 200);
   }
 }
@@ -71,8 +80,13 @@ export async function erase(context: Context, key: Key, condition: Condition = {
   await conditionHeld(context.dynamodb.send(new DeleteItemCommand(input), { abortSignal: context.signal }));
 }
 
-async function putUnlessBeaten(context: Context, key: Key, item: object, condition: Condition): Promise<boolean> {
-  const writeId = randomId(9);
+async function putUnlessBeaten(
+  context: Context,
+  key: Key,
+  item: object,
+  condition: Condition,
+  writeId = randomId(9),
+): Promise<boolean> {
   if (await put(context, key, { ...item, writeId }, condition)) return true;
   return (await readItem(context, key))?.writeId === writeId;
 }

@@ -5,7 +5,8 @@ import { readCertificateChain } from '../../formats/certificates/files/import.ts
 import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
 import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import { BUILT_IN } from '../../records/items/authority.ts';
-import { withChain } from '../../records/items/credential.ts';
+import { type Credential, isUnderSoleControl, namesOf, withChain } from '../../records/items/credential.ts';
+import { hasLapsed } from '../../records/items/credential-key.ts';
 import { isFromAuthority, unexpired } from '../../records/items/issuance.ts';
 import { type ActorContext, auditedChange } from '../editing/actor.ts';
 import { issuedBy, tellAuthorities } from './debts.ts';
@@ -13,6 +14,7 @@ import { changeStored, type ProfileCredential, withIssuance } from './issuance-s
 import { NOT_YET_ON_A_CRL, waitsForCrl } from './next-certificate.ts';
 
 const RENEWAL_POINT = 2 / 3;
+const ON_DEMAND_RENEWAL_POINT = 1 / 2;
 /** A CA's clock may be a little ahead of ours. */
 const EARLY_SECONDS = 300;
 /** The old certificate gives way this long before it expires, also if no CRL covers the new one. */
@@ -22,25 +24,27 @@ const HANDOVER_SECONDS = 3600;
 export async function acceptCertificate(
   context: ActorContext,
   credential: ProfileCredential,
-  { authority, file }: { authority: string; file: Uint8Array },
+  { authority, file, publicKey }: { authority: string; file: Uint8Array; publicKey: Uint8Array },
   checker: RevocationChecker,
 ): Promise<ProfileCredential> {
-  const { credentialID, userID } = credential;
-  const chain = unfitUnless(() => readCertificateChain(file, credential.publicKey));
+  const { credentialID, userID, onDemand } = credential;
+  const chain = unfitUnless(() => readCertificateChain(file, publicKey));
   const { serialNumber, subjectDN, notAfter } = chain;
   const issued = issuedBy(authority, chain);
   // It is for our key, and nothing would revoke it later.
   const disown = () => tellAuthorities(context, credential, unexpired([issued]), 'cessationOfOperation');
   try {
-    checkFit(chain, credential.chain);
+    checkFit(chain, credential);
   } catch (error) {
     await disown();
     throw error;
   }
 
   const now = epochSeconds();
-  const latest = { authority, serialNumber, renewAt: now + Math.ceil((notAfter - now) * RENEWAL_POINT) };
-  const isUncovered = authority !== BUILT_IN && (await waitsForCrl(checker, chain));
+  // Counted from now, since a CA may date a certificate back by more than its time.
+  const renewAt = now + Math.ceil((notAfter - now) * (onDemand ? ON_DEMAND_RENEWAL_POINT : RENEWAL_POINT));
+  const latest = { authority, serialNumber, renewAt };
+  const isUncovered = authority !== BUILT_IN && !onDemand && (await waitsForCrl(checker, chain));
   const until = (credential.chain?.notAfter ?? 0) - HANDOVER_SECONDS;
   const next = isUncovered && until > now ? { chain, latest, since: now, until } : undefined;
   if (isUncovered && !next) context.warnings.add(NOT_YET_ON_A_CRL);
@@ -49,31 +53,40 @@ export async function acceptCertificate(
     const others = unexpired(stored.issuance.certificates).filter((each) => each.serialNumber !== serialNumber);
     const closed = { order: undefined, problem: undefined };
     if (!isStillWanted(stored, credential)) {
-      return withIssuance(stored, { ...closed, certificates: [...others, { ...issued, unwanted: true }] });
+      const certificates = [...others, { ...issued, unwanted: true as const }];
+      return withIssuance(stored, { ...(stored.keyArn === credential.keyArn && closed), certificates });
     }
     const known = withIssuance(stored, { ...closed, certificates: [...others, issued], next });
-    return next ? known : withChain(withIssuance(known, { latest }), chain);
+    if (next) return known;
+    const names = { subjectDN, commonName: chain.commonName, issuerDN: chain.issuerDN };
+    const certified = withChain(withIssuance(known, { latest }), chain);
+    return { ...certified, onDemand: stored.onDemand && { ...stored.onDemand, names, keyUntil: notAfter } };
   }
   const event = credential.chain ? 'credential.renewed' : 'credential.certificate';
   return auditedChange(context, { event, userID, credentialID, target: serialNumber, description: subjectDN }, () =>
-    changeStored(context, credential, withCertificate).catch(async (error) => {
+    changeStored(context, credential, withCertificate, credential).catch(async (error) => {
       if (isRefusal(error, 'not_found')) await disown();
       throw error;
     }),
   );
 }
 
-/** While the CA was at work, the credential may have been revoked, or an admin may have imported a certificate. */
+/** While the CA was at work, the credential may have been revoked, lost its key, or got a certificate from an admin. */
 function isStillWanted(stored: ProfileCredential, start: ProfileCredential): boolean {
-  return !stored.revoked && (stored.chain?.serialNumber === start.chain?.serialNumber || isFromAuthority(stored));
+  if (stored.revoked || stored.keyArn !== start.keyArn || hasLapsed(stored)) return false;
+  return stored.chain?.serialNumber === start.chain?.serialNumber || isFromAuthority(stored);
 }
 
 /** A CA may shape the first subject by its own rules. It may not change it afterwards. */
-function checkFit(chain: CertificateChain, present: CertificateChain | undefined): void {
+function checkFit(chain: CertificateChain, credential: Credential): void {
   unfitUnless(() => checkAllowsSigning(chain));
   if (chain.notAfter <= epochSeconds()) throw unfit('has expired');
   if (chain.notBefore > epochSeconds() + EARLY_SECONDS) throw unfit('is not yet valid');
-  if (present && chain.subjectDN !== present.subjectDN) throw unfit(`names another subject: ${chain.subjectDN}`);
+  const present = namesOf(credential);
+  if (!present || chain.subjectDN === present.subjectDN) return;
+  // With a key on demand, the first certificate comes after its owner has seen the name and taken control.
+  const keepsOwner = chain.commonName === present.commonName || !isUnderSoleControl(credential);
+  if (present.issuerDN !== undefined || !keepsOwner) throw unfit(`names another subject: ${chain.subjectDN}`);
 }
 
 function unfit(problem: string): Refusal {

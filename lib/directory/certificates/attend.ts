@@ -4,9 +4,11 @@ import { epochSeconds } from '../../basics/encoding.ts';
 import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
 import { credentialKey } from '../../records/items/credential.ts';
+import { hasLapsed } from '../../records/items/credential-key.ts';
 import { hasDebts, isFromAuthority } from '../../records/items/issuance.ts';
 import { userKey } from '../../records/items/user.ts';
 import { deleteCredential } from '../credentials/delete.ts';
+import { releaseKeys } from '../credentials/release.ts';
 import { heldFromNow, reminderKey, settleReminder } from '../credentials/reminders.ts';
 import { retireReplaced } from '../credentials/replacement.ts';
 import type { ActorContext } from '../editing/actor.ts';
@@ -38,10 +40,21 @@ export async function attendTo(
     return true;
   }
   const credential = await checkBeforeRenewal(context, await takeUpNext(context, checker, stored), checker);
-  const { order, problem } = (await doWhatIsDue(context, credential, checker)).issuance;
+  const { order, problem } = (await (stored.onDemand ? tidyOnDemand : doWhatIsDue)(context, credential, checker))
+    .issuance;
   if (credential.replaces) await retireReplaced(context, credentialID);
   await settleReminder(context, reminder);
   return !problem && !(order && order.since + SLOW_SECONDS < epochSeconds());
+}
+
+/** Nothing is ordered unasked, but what a CA has taken on is collected. */
+async function tidyOnDemand(context: ActorContext, start: ProfileCredential): Promise<ProfileCredential> {
+  let credential = start;
+  if (start.issuance.order?.ticket && !hasLapsed(start)) {
+    ({ credential } = await pursueOrder(context, start, await readItem(context, profileKey(start.certificateProfile))));
+  }
+  const released = await releaseKeys(context, await deliverRevocations(context, credential));
+  return released && hasProfile(released) ? released : credential;
 }
 
 async function doWhatIsDue(

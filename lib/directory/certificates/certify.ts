@@ -1,7 +1,7 @@
 import { signDigests } from '../../aws/keys/sign.ts';
 import { defaultAlgorithm } from '../../basics/algorithms/algorithms.ts';
 import { epochSeconds, sameBytes, toBase64 } from '../../basics/encoding.ts';
-import { unavailable } from '../../basics/errors.ts';
+import { Refusal, unavailable } from '../../basics/errors.ts';
 import { createCsr } from '../../formats/certificates/building/request.ts';
 import type { RequestExtras } from '../../formats/certificates/building/request-attributes.ts';
 import { createSelfSigned } from '../../formats/certificates/building/self-signed.ts';
@@ -9,6 +9,7 @@ import { checkAllowsSigning, datesProblem } from '../../formats/certificates/fil
 import { readCertificateChain } from '../../formats/certificates/files/import.ts';
 import type { CertificateChain, SubjectKey } from '../../formats/certificates/reading/types.ts';
 import { type Credential, checkNotRevoked, withChain } from '../../records/items/credential.ts';
+import { keyOf } from '../../records/items/credential-key.ts';
 import { type Issuance, withoutOrder } from '../../records/items/issuance.ts';
 import { credentialMember, indexed, readCredential } from '../credentials/manage.ts';
 import { withReminder } from '../credentials/reminders.ts';
@@ -28,26 +29,40 @@ export async function requestCertificate(
   subject: string,
   extras: RequestExtras = {},
 ) {
-  const credential = await readCredential(context, credentialID);
+  const credential = await readWithLastingKey(context, credentialID, 'signs no certificate request');
   const additions = Object.entries(extras).flatMap(([name, value]) => (value?.length ? name : []));
   checkMaySignCsr(credential, subject, additions);
   return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject, extras);
 }
 
+/** For the profile's CA. The credential is read again, since it may have been revoked or lost its key by now. */
+export async function requestForOrder(context: ActorContext, { credentialID, keyArn }: Credential, subject: string) {
+  const credential = await readCredential(context, credentialID);
+  if (credential.keyArn !== keyArn) throw new Refusal('conflict', 'The key was released');
+  checkMaySignCsr(credential, subject, []);
+  return createCsr(subjectKey(context, credential, 'credential.csr', subject), subject);
+}
+
+async function readWithLastingKey(context: ActorContext, credentialID: string, rule: string): Promise<Credential> {
+  const credential = await readCredential(context, credentialID);
+  if (!credential.onDemand) return credential;
+  throw new Refusal('conflict', `The credential has a key on demand, which does not last, so it ${rule}`);
+}
+
 export async function importCertificate(context: ActorContext, credentialID: string, file: Uint8Array) {
-  return attachChain(context, await readCredential(context, credentialID), file);
+  return attachChain(context, await readWithLastingKey(context, credentialID, 'takes no imported certificate'), file);
 }
 
 export async function selfSign(context: ActorContext, credentialID: string, subject: string, days: number) {
-  const credential = await readCredential(context, credentialID);
+  const credential = await readWithLastingKey(context, credentialID, 'takes no self-signed certificate');
   checkMaySelfSign(credential);
   const key = subjectKey(context, credential, 'credential.self-signed', subject);
   return attachChain(context, credential, await createSelfSigned(key, subject, days));
 }
 
 function attachChain(context: ActorContext, credential: Credential, file: Uint8Array) {
-  const { credentialID, userID, publicKey } = credential;
-  const chain = readCertificateChain(file, publicKey, context.warnings);
+  const { credentialID, userID } = credential;
+  const chain = readCertificateChain(file, keyOf(credential).publicKey, context.warnings);
   checkAllowsSigning(chain);
   const problem = datesProblem(chain);
   const entry = { event: 'credential.certificate', target: chain.serialNumber, description: chain.subjectDN } as const;
@@ -91,14 +106,16 @@ function subjectKey(
   subject: string,
 ): SubjectKey {
   checkNotRevoked(credential);
-  const { credentialID, userID, keySpec, publicKey } = credential;
+  const { credentialID, userID } = credential;
+  const key = keyOf(credential);
+  const { keySpec, publicKey } = key;
   return {
     keySpec,
     publicKey,
     async signDigest(digest) {
       const entry = { event, userID, credentialID, hashes: [toBase64(digest)], description: subject };
       const item = { digest, algorithm: defaultAlgorithm(keySpec) };
-      const [signature] = await auditedChange(context, entry, () => signDigests(context, credential, [item]));
+      const [signature] = await auditedChange(context, entry, () => signDigests(context, key, [item]));
       if (!signature) throw unavailable('KMS');
       return signature;
     },

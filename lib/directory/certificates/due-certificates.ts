@@ -4,7 +4,8 @@ import { query } from '../../aws/store/query.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
 import { describeFault } from '../../basics/errors.ts';
 import type { RevocationChecker } from '../../formats/revocation/checker.ts';
-import { HEAD_START_SECONDS, reminderKey } from '../credentials/reminders.ts';
+import { HEAD_START_SECONDS } from '../credentials/due-times.ts';
+import { reminderKey } from '../credentials/reminders.ts';
 import { actingAs } from '../editing/actor.ts';
 import { attendTo } from './attend.ts';
 

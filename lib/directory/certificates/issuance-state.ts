@@ -29,10 +29,10 @@ export async function changeStored(
   context: Context,
   { credentialID }: ProfileCredential,
   change: (stored: ProfileCredential) => ProfileCredential,
+  known?: ProfileCredential,
 ): Promise<ProfileCredential> {
-  const changed = await modify(context, credentialKey(credentialID), (old) =>
-    hasProfile(old) ? indexed(change(old)) : old,
-  );
+  const changeIndexed = (old: Credential) => (hasProfile(old) ? indexed(change(old)) : old);
+  const changed = await modify(context, credentialKey(credentialID), changeIndexed, known);
   if (!changed || !hasProfile(changed)) throw notFound('credential');
   return changed;
 }

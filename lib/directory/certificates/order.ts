@@ -3,12 +3,14 @@ import { epochSeconds, sha256 } from '../../basics/encoding.ts';
 import { Refusal } from '../../basics/errors.ts';
 import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import type { CertificateProfile } from '../../records/items/certificate-profile.ts';
+import { namesOf } from '../../records/items/credential.ts';
+import { keyOf, keyOnDemandOf } from '../../records/items/credential-key.ts';
 import { type Issuance, type OpenOrder, withoutOrder } from '../../records/items/issuance.ts';
 import type { Order } from '../authorities/authority.ts';
 import { openAuthority } from '../authorities/registry/open.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { acceptCertificate } from './accept-certificate.ts';
-import { requestCertificate } from './certify.ts';
+import { requestForOrder } from './certify.ts';
 import { changeStored, isFinal, noteProblem, type ProfileCredential, withIssuance } from './issuance-state.ts';
 import { briefChecker } from './status-check.ts';
 
@@ -34,8 +36,9 @@ export async function pursueOrder(
 ): Promise<Attempt> {
   const open: OpenOrder = { since: epochSeconds(), ...start.issuance.order };
   const giveUpAt = performance.now() + PATIENCE_MILLISECONDS;
-  // A rival request or an admin may have brought a certificate in the meantime.
-  const isVoid = (stored: ProfileCredential) => stored.chain?.serialNumber !== start.chain?.serialNumber;
+  // A rival request or an admin may have brought a certificate in the meantime, or the key may have been released.
+  const isVoid = (stored: ProfileCredential) =>
+    stored.keyArn !== start.keyArn || stored.chain?.serialNumber !== start.chain?.serialNumber;
   function whileWanted(stored: ProfileCredential, changes: Pick<Issuance, 'order' | 'problem'>) {
     if (!isVoid(stored)) return withIssuance(stored, changes);
     const { strays } = withoutOrder({ ...start, issuance: { ...stored.issuance, order: changes.order } });
@@ -50,7 +53,7 @@ export async function pursueOrder(
     for (;;) {
       const answer = await (open.ticket ? authority.collect(order, open.ticket.value) : authority.issue(order));
       if ('file' in answer) {
-        const brought = { authority: authorityID, file: answer.file };
+        const brought = { authority: authorityID, file: answer.file, publicKey: order.publicKey };
         return { credential: await acceptCertificate(context, start, brought, checker ?? briefChecker()) };
       }
       if (answer.ticket !== open.ticket?.value || credential.issuance.problem) {
@@ -74,16 +77,17 @@ export async function pursueOrder(
 }
 
 function orderFor(context: ActorContext, credential: ProfileCredential, profile: CertificateProfile, open: OpenOrder) {
-  const { credentialID, chain, issuance, publicKey } = credential;
-  const subject = chain?.subjectDN ?? issuance.subject;
+  const { credentialID, chain, issuance } = credential;
+  const { publicKey } = keyOf(credential);
+  const subject = namesOf(credential)?.subjectDN ?? issuance.subject;
   return {
-    id: sha256(`${credentialID} ${chain?.serialNumber}`).toString('hex', 0, 16),
+    id: sha256(`${keyOnDemandOf(credential) ?? credentialID} ${chain?.serialNumber}`).toString('hex', 0, 16),
     subject,
     publicKey,
     validity: profile.validity,
     policy: profile.certificatePolicy,
     async request() {
-      open.request ??= derOf(await requestCertificate(context, credentialID, subject));
+      open.request ??= derOf(await requestForOrder(context, credential, subject));
       return open.request;
     },
   } satisfies Order;

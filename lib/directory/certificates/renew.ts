@@ -3,6 +3,7 @@ import { Refusal } from '../../basics/errors.ts';
 import { limits } from '../../basics/limits.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
 import { type Credential, checkNotRevoked } from '../../records/items/credential.ts';
+import { isIdle } from '../../records/items/credential-key.ts';
 import { unexpired } from '../../records/items/issuance.ts';
 import { withReminder } from '../credentials/reminders.ts';
 import type { ActorContext } from '../editing/actor.ts';
@@ -16,6 +17,12 @@ import { briefChecker, checkBeforeRenewal } from './status-check.ts';
 export async function renewCredential(context: ActorContext, credentialID: string): Promise<Credential> {
   const present = await checkBeforeRenewal(context, await readWithProfile(context, credentialID));
   checkNotRevoked(present);
+  if (isIdle(present)) {
+    throw new Refusal(
+      'conflict',
+      'The credential is idle. It gets a key on demand and a certificate when it is next used',
+    );
+  }
   if (present.issuance.next) return withReminder(context, present, () => takeUpNext(context, briefChecker(), present));
   if (unexpired(present.issuance.certificates).length >= limits.unexpiredCertificates) {
     throw new Refusal('conflict', `The credential has ${limits.unexpiredCertificates} unexpired certificates already`);

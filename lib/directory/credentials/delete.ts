@@ -4,12 +4,13 @@ import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { readItem } from '../../aws/store/read.ts';
 import { erase, modify } from '../../aws/store/write.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
-import { type Credential, credentialKey } from '../../records/items/credential.ts';
+import { type Credential, credentialKey, namesOf } from '../../records/items/credential.ts';
 import { importedSerial, unexpired, withoutOrder } from '../../records/items/issuance.ts';
 import { userKey } from '../../records/items/user.ts';
 import { type ActorContext, auditedChange } from '../editing/actor.ts';
-import { releaseKey, retireKey } from './key-claims.ts';
+import { dropClaim, retireKey } from './key-claims.ts';
 import { indexed, readCredential } from './manage.ts';
+import { releaseKeys } from './release.ts';
 import { type Remains, type Reminder, remindSoon, settleReminder } from './reminders.ts';
 
 const FORMER_CREDENTIALS = 20;
@@ -17,31 +18,34 @@ const FORMER_CREDENTIALS = 20;
 /** The record goes only after its key is dealt with, so a failure leaves a disabled credential to delete again. */
 export async function deleteCredential(context: ActorContext, credentialID: string): Promise<void> {
   const credential = await readCredential(context, credentialID);
-  const { userID, keyArn, keyOrigin, issuance } = credential;
+  const { userID, keyArn, keyOrigin, issuance, onDemand } = credential;
+  const lastingKey = onDemand ? undefined : keyArn;
   await auditedChange(context, { event: 'credential.deleted', userID, credentialID, target: keyArn }, async () => {
     if (keyOrigin === 'created') {
       const last = await modify(context, credentialKey(credentialID), (old) => indexed({ ...old, status: 'disabled' }));
-      if (last?.ownerSets) await retireKey(context, keyArn);
-      await scheduleKeyDeletion(context, keyArn, isNewKey(credential));
+      if (lastingKey && last?.ownerSets) await retireKey(context, lastingKey);
+      if (lastingKey) await scheduleKeyDeletion(context, lastingKey, { keyIsNew: isNewKey(credential) });
     }
-    if (credential.chain) await keepInHistory(context, credential);
+    if (namesOf(credential)?.issuerDN !== undefined) await keepInHistory(context, credential);
     const leavesRemains = issuance || importedSerial(credential);
     await (leavesRemains ? eraseWithReminder(context, credentialID) : erase(context, credentialKey(credentialID)));
   });
-  await cleanUp(context, 'release a key', (fresh) => releaseKey(fresh, keyArn, credentialID));
+  if (lastingKey) await cleanUp(context, 'release a key', (fresh) => dropClaim(fresh, lastingKey, credentialID));
   warnOfValidCertificates(context, credential);
 }
 
 /**
  * What it takes to revoke its certificates passes to the reminder, which maintenance removes once they have expired.
- * Only the record that was read is erased, so that a revocation which comes in between is not lost.
+ * Only the record that was read is erased, so that no revocation or key which comes in between is lost.
  */
-async function eraseWithReminder(context: Context, credentialID: string): Promise<void> {
+async function eraseWithReminder(context: ActorContext, credentialID: string): Promise<void> {
   const key = credentialKey(credentialID);
   let reminder: Reminder | undefined;
   for (let stored = await readItem(context, key); stored; stored = await readItem(context, key)) {
     reminder = await remindSoon(context, stored, remainsOf(stored));
-    await erase(context, key, { condition: '#writeId = :read', values: { read: stored.writeId } });
+    const hasKeysOnDemand = stored.onDemand && (stored.keyArn || stored.onDemand.released.length > 0);
+    if (hasKeysOnDemand) await releaseKeys(context, stored, () => true);
+    else await erase(context, key, { condition: '#writeId = :read', values: { read: stored.writeId } });
   }
   if (reminder) await settleReminder(context, reminder);
 }

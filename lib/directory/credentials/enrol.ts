@@ -23,7 +23,7 @@ export type NewCredential = PolicyChanges &
   Pick<Credential, 'userID' | 'authMode' | 'rawScope'> & { keySpec?: KeySpecName; keyArn?: string };
 
 /** What a credential that is made from a profile starts with. */
-type Origin = Pick<Credential, 'credentialID' | 'certificateProfile' | 'issuance' | 'replaces'>;
+type Origin = Pick<Credential, 'credentialID' | 'certificateProfile' | 'issuance' | 'replaces' | 'onDemand'>;
 type WithoutKey = Omit<Credential, 'keyArn' | 'keySpec' | 'keyOrigin' | 'publicKey'>;
 type WantedKey = Pick<Credential, 'keySpec' | 'keyOrigin'> & { keyArn?: string };
 
@@ -55,7 +55,7 @@ export async function enrol(
   };
 
   const wanted = await wantedKey(context, keySpec, keyArn);
-  const credential = await withKey(context, draft, wanted);
+  const credential = await (draft.onDemand ? idle(context, draft, wanted) : withKey(context, draft, wanted));
   await notifyOfNewCredential(context, user, credential);
   return { credential, otpauthUri };
 }
@@ -70,8 +70,22 @@ async function wantedKey(context: ActorContext, keySpec?: KeySpecName, keyArn?: 
   return { keySpec: foundSpec, keyOrigin: 'adopted', keyArn };
 }
 
+async function idle(context: ActorContext, draft: WithoutKey, wanted: WantedKey): Promise<Credential> {
+  const credential: Credential = { ...draft, ...wanted, collection: 'idle' };
+  await store(context, credential);
+  return credential;
+}
+
+function store(context: ActorContext, credential: Credential) {
+  const { userID, credentialID, keyArn } = credential;
+  const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
+  return auditedChange(context, { ...entry, values: valuesForTrail(credential) }, () =>
+    create(context, credentialKey(credentialID), credential),
+  );
+}
+
 async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyOrigin, keyArn }: WantedKey) {
-  const { credentialID, userID } = draft;
+  const { credentialID } = draft;
   const enrolment = await openEnrolment(context, { credentialID, keyOrigin, keyArn });
   const close = (fresh: Context) => closeEnrolment(fresh, credentialID);
   try {
@@ -83,10 +97,7 @@ async function withKey(context: ActorContext, draft: WithoutKey, { keySpec, keyO
     const publicKey = await publicKeyOf(context, keyArn, keyOrigin === 'created');
     const credential: Credential = { ...draft, keyArn, keySpec, keyOrigin, publicKey };
     // The record waits for the key, so that it can name it. A key that gets no credential is deleted.
-    const entry = { event: 'credential.created', userID, credentialID, target: keyArn } as const;
-    await auditedChange(context, { ...entry, values: valuesForTrail(credential) }, () =>
-      create(context, credentialKey(credentialID), credential),
-    );
+    await store(context, credential);
     await cleanUp(context, 'close an enrolment', close);
     return credential;
   } catch (error) {

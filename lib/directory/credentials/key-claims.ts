@@ -28,12 +28,17 @@ export async function claimKey(context: Context, keyArn: string, credentialID: s
   return isAbandoned && replace(context, keyClaimKey(keyArn), held, claim);
 }
 
+/** For good, so that nobody can adopt a key on demand, before or after its one credential has had it. */
+export function claimForGood(context: Context, keyArn: string, spareID: string): Promise<boolean> {
+  return create(context, keyClaimKey(keyArn), { credentialID: spareID, claimedAt: epochSeconds(), retired: true });
+}
+
 /** The deletion of a key can be cancelled in KMS. An owner's key must still never serve another credential. */
 export async function retireKey(context: Context, keyArn: string): Promise<void> {
   await modify(context, keyClaimKey(keyArn), (claim): KeyClaim => ({ ...claim, retired: true }));
 }
 
-export function releaseKey(context: Context, keyArn: string, credentialID: string): Promise<void> {
+export function dropClaim(context: Context, keyArn: string, credentialID: string): Promise<void> {
   const condition = '#credentialID = :credentialID AND attribute_not_exists(#retired)';
   return erase(context, keyClaimKey(keyArn), { condition, values: { credentialID } });
 }

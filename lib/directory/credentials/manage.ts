@@ -22,10 +22,11 @@ export function readCredential(context: Context, credentialID: string): Promise<
 
 /** Keeps the credential in the expiry index while its certificate matters and maintenance does not see to it. */
 export function indexed(credential: Credential): Credential {
-  const { status, revoked, issuance, chain } = credential;
-  const isSeenTo = isFromAuthority(credential) && !issuance?.problem;
+  const { status, revoked, issuance, chain, keyArn, onDemand } = credential;
+  const isSeenTo = onDemand || (isFromAuthority(credential) && !issuance?.problem);
   return {
     ...credential,
+    collection: keyArn ? 'credential' : 'idle',
     certificateExpiry: status === 'enabled' && !revoked && !isSeenTo ? chain?.notAfter : undefined,
   };
 }

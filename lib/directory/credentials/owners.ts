@@ -3,7 +3,7 @@ import { listMatching } from '../../aws/store/filtered-list.ts';
 import type { Page, PageRequest } from '../../aws/store/query.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
-import type { Credential } from '../../records/items/credential.ts';
+import { type Credential, credentialCollections } from '../../records/items/credential.ts';
 import { readTypedUser } from '../../records/items/typed-user.ts';
 import { type User, userKey } from '../../records/items/user.ts';
 import { credentialsOf } from '../../signing/who-may-sign/find.ts';
@@ -49,7 +49,7 @@ export async function warnOfOutdatedNames(context: Context, user: User): Promise
 export async function credentialsUnder(context: Context, userID: string, page: PageRequest): Promise<Page<Credential>> {
   const user = await readTypedUser(context, userID);
   if (user) return credentialsOf(context, user, page);
-  const left = await listMatching<Credential>(context, 'byCollection', 'credential', page, (items) =>
+  const left = await listMatching<Credential>(context, 'byCollection', credentialCollections, page, (items) =>
     items.filter((credential) => credential.userID.normalize() === userID.normalize()),
   );
   if (left.items.length === 0 && !left.nextPageToken && !page.pageToken) throw notFound('user');

@@ -5,25 +5,17 @@ import { create, modify, replace } from '../../aws/store/write.ts';
 import { backOff } from '../../basics/backoff.ts';
 import { epochSeconds, randomId } from '../../basics/encoding.ts';
 import type { RevocationReason } from '../../formats/certificates/reading/revocation-reasons.ts';
-import { type Credential, credentialKey, isReadyToReplace } from '../../records/items/credential.ts';
-import {
-  type Debtor,
-  hasDebts,
-  type IssuedCertificate,
-  isFromAuthority,
-  owedRevocations,
-} from '../../records/items/issuance.ts';
+import { type Credential, credentialKey } from '../../records/items/credential.ts';
+import { type Debtor, hasDebts, type IssuedCertificate } from '../../records/items/issuance.ts';
+import { debtsDueTime, dueTime, earliest } from './due-times.ts';
 import { ENROLMENT_SECONDS } from './key-claims.ts';
 
 // Each credential of a profile has a reminder, which tells maintenance when to look at it next. Before any work on
 // the credential, the reminder is set to two minutes from now, and after the work to the right time. So whatever a
 // crash leaves undone is soon looked at again.
 
-const AFTER_REFUSAL_SECONDS = 1800;
-/** For a credential that is due but is not renewed as things stand, such as a disabled one. */
-const LOOK_AGAIN_SECONDS = 3600;
-/** Maintenance takes what is longest due first. So what must not wait behind renewals is dated back by this, or twice. */
-export const HEAD_START_SECONDS = 500_000_000;
+/** Lambda ends a function by then. */
+const LONGEST_WORK_SECONDS = 30;
 
 /** What is kept of a deleted credential while one of its certificates is unexpired. */
 export interface Remains extends Debtor {
@@ -44,6 +36,8 @@ export interface Reminder {
   position: string;
   /** Names the last piece of work that began. */
   holder: string;
+  /** Until when that work may be under way. A waking waits for it, so that parallel calls make one key and one order. */
+  busyUntil?: number;
   remains?: Remains;
   /** What version 0.2.0 stored in place of `remains`. */
   owed?: { reason: RevocationReason; certificates: IssuedCertificate[] };
@@ -64,7 +58,10 @@ export function remainsIn({ remains, owed }: Reminder): Remains | undefined {
 
 export const listNameOf = (profileID: string | undefined) => `profile#${profileID}`;
 
-export const heldFromNow = () => ({ holder: randomId(9), certificateExpiry: epochSeconds() + ENROLMENT_SECONDS });
+export function heldFromNow() {
+  const now = epochSeconds();
+  return { holder: randomId(9), busyUntil: now + LONGEST_WORK_SECONDS, certificateExpiry: now + ENROLMENT_SECONDS };
+}
 
 export async function withReminder<Result>(context: Context, subject: Subject, work: () => Promise<Result>) {
   const reminder = await remindSoon(context, subject);
@@ -97,38 +94,10 @@ export function settleReminder(context: Context, { credentialID, holder }: Remin
       if (!reminder || !(credential || remains)) return;
       const due = credential ? dueTime(credential) : remains && (debtsDueTime(remains) ?? remains.until + 1);
       // Work that began later may still be under way, so then the time may only be brought forward.
-      const promised = reminder.holder === holder ? undefined : reminder.certificateExpiry;
-      if (await replace(fresh, key, reminder, { ...reminder, certificateExpiry: earliest([due, promised]) })) return;
+      const later = reminder.holder === holder ? undefined : reminder;
+      const times = { busyUntil: later?.busyUntil, certificateExpiry: earliest([due, later?.certificateExpiry]) };
+      if (await replace(fresh, key, reminder, { ...reminder, ...times })) return;
       await backOff(attempt, 10, 200);
     }
   });
-}
-
-function debtsDueTime(debtor: Debtor): number | undefined {
-  if (!hasDebts(debtor)) return undefined;
-  return epochSeconds() - HEAD_START_SECONDS * (owedRevocations(debtor).length > 0 ? 2 : 1);
-}
-
-function dueTime(credential: Credential): number | undefined {
-  const { issuance, chain, revoked } = credential;
-  const { order, problem, next, latest } = issuance ?? {};
-  const now = epochSeconds();
-  if (isReadyToReplace(credential)) return now;
-  if (problem?.isRefusal && (order || hasDebts(credential))) return now + AFTER_REFUSAL_SECONDS;
-  if (hasDebts(credential)) return debtsDueTime(credential);
-  // A renewal that the CA has not taken goes to the back, or one CA that is down could hold up all the others.
-  if (order) return order.ticket || !chain || chain.notAfter < now ? now - HEAD_START_SECONDS : now;
-  const ahead = (...times: (number | undefined)[]) => earliest(times.filter((time) => time && time > now));
-  const expiry = chain && chain.notAfter + 1;
-  // A renewal that was under way may yet bring a certificate, which must be revoked too.
-  if (revoked) return ahead(revoked.at + ENROLMENT_SECONDS, expiry);
-  // The longer a CRL has been waited for, the less often it is looked for.
-  if (next) return Math.min(next.until, now + Math.min(LOOK_AGAIN_SECONDS, Math.floor((now - next.since) / 10)));
-  if (!isFromAuthority(credential)) return undefined;
-  return ahead(latest?.renewAt) ?? ahead(expiry, now + LOOK_AGAIN_SECONDS);
-}
-
-function earliest(times: (number | undefined)[]): number | undefined {
-  const known = times.filter((time) => time !== undefined);
-  return known.length > 0 ? Math.min(...known) : undefined;
 }

@@ -1,4 +1,4 @@
-import { credentialTaggedOn, keyArnPages, scheduleKeyDeletion } from '../../aws/keys/lifecycle.ts';
+import { idTaggedOn, keyArnPages, scheduleKeyDeletion } from '../../aws/keys/lifecycle.ts';
 import type { Context } from '../../aws/runtime/context.ts';
 import { keysOf } from '../../aws/store/items.ts';
 import { listDirectory } from '../../aws/store/query.ts';
@@ -9,10 +9,10 @@ import { epochSeconds } from '../../basics/encoding.ts';
 import { describeFault } from '../../basics/errors.ts';
 import { writeAudit } from '../../records/audit/record.ts';
 import { type Credential, credentialKey } from '../../records/items/credential.ts';
-import { ENROLMENT_SECONDS, keyClaimKey, releaseKey } from './key-claims.ts';
+import { dropClaim, ENROLMENT_SECONDS, keyClaimKey } from './key-claims.ts';
 
 /** After this, a key that was made would be listed and its tags would be readable. */
-const KEY_VISIBLE_SECONDS = 900;
+export const KEY_VISIBLE_SECONDS = 900;
 /** An account may hold thousands of keys that are not ours, and a sweep has the time of one request. */
 const TAG_READS_AT_ONCE = 25;
 
@@ -56,8 +56,9 @@ async function undo(context: Context, enrolment: OpenEnrolment, keyArn: string):
   // An admin may have rescued the key and adopted it since.
   const holder = (await readItem(context, keyClaimKey(keyArn)))?.credentialID ?? credentialID;
   if (holder !== credentialID) return;
-  if (keyOrigin === 'created') await scheduleKeyDeletion(context, keyArn, isRecent(enrolment, KEY_VISIBLE_SECONDS));
-  await releaseKey(context, keyArn, credentialID);
+  if (keyOrigin === 'created')
+    await scheduleKeyDeletion(context, keyArn, { keyIsNew: isRecent(enrolment, KEY_VISIBLE_SECONDS) });
+  await dropClaim(context, keyArn, credentialID);
 }
 
 /** Finishes what failed and crashed enrolments left, and returns how many are still open. */
@@ -98,7 +99,7 @@ function logUnfinished({ log, requestId }: Context, { credentialID }: OpenEnrolm
   log({ level: 'error', message: 'Could not undo an enrolment', requestId, credentialID, ...describeFault(error) });
 }
 
-async function findKeysMadeFor(context: Context, credentialIDs: string[]): Promise<Map<string, string>> {
+export async function findKeysMadeFor(context: Context, credentialIDs: string[]): Promise<Map<string, string>> {
   const found = new Map<string, string>();
   if (credentialIDs.length === 0) return found;
   for await (const keyArns of keyArnPages(context)) {
@@ -108,7 +109,7 @@ async function findKeysMadeFor(context: Context, credentialIDs: string[]): Promi
     const queue = keyArns.values();
     const lookThroughQueue = async () => {
       for (const keyArn of queue) {
-        const madeFor = claims.get(keyClaimKey(keyArn))?.credentialID ?? (await credentialTaggedOn(context, keyArn));
+        const madeFor = claims.get(keyClaimKey(keyArn))?.credentialID ?? (await idTaggedOn(context, keyArn));
         if (madeFor && credentialIDs.includes(madeFor)) found.set(madeFor, keyArn);
       }
     };

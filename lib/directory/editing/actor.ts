@@ -1,9 +1,12 @@
 import type { Context } from '../../aws/runtime/context.ts';
 import { type AuditEntry, audited } from '../../records/audit/record.ts';
 
-/** Who changes the directory: an admin client, a user who changes what is their own, or the periodic job. */
+/** Who changes the directory: an admin client, a user who changes what is their own, the periodic job, or a waking. */
 export type Actor =
-  { role: 'admin'; clientId: string } | { role: 'owner'; userID: string; clientId?: string } | { role: 'maintenance' };
+  | { role: 'admin'; clientId: string }
+  | { role: 'owner'; userID: string; clientId?: string }
+  | { role: 'maintenance' }
+  | { role: 'waking'; clientId?: string };
 
 export interface ActorContext extends Context {
   actor: Actor;

@@ -5,12 +5,14 @@ import { listDirectory } from '../../aws/store/query.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
 import { invalidParameter, Refusal } from '../../basics/errors.ts';
+import { commonNameOf, formatName } from '../../formats/certificates/names/format-name.ts';
+import { parseName } from '../../formats/certificates/names/parse-name.ts';
 import { fillSubjectTemplate } from '../../formats/certificates/names/subject-template.ts';
 import { type CertificateProfile, profileKey, profilePinPlace } from '../../records/items/certificate-profile.ts';
-import { credentialKey } from '../../records/items/credential.ts';
+import { credentialKey, type OnDemand } from '../../records/items/credential.ts';
 import { userKey } from '../../records/items/user.ts';
 import { openAuthority } from '../authorities/registry/open.ts';
-import { profileMember } from '../authorities/registry/profiles.ts';
+import { NO_SPARES_OF_SPEC, profileMember } from '../authorities/registry/profiles.ts';
 import { pursueOrder } from '../certificates/order.ts';
 import { deleteCredential } from '../credentials/delete.ts';
 import { enrol, type NewCredential } from '../credentials/enrol.ts';
@@ -24,6 +26,7 @@ export type ProfileRequest = Partial<NewCredential> & { userID: string; certific
 /**
  * Makes a user a credential and has the profile's CA certify it. If the CA is slow or down, the credential comes back
  * with `issuance.order` open, and maintenance goes on with it. If the CA says no, the credential is deleted again.
+ * With a key on demand, it has neither key nor certificate yet.
  * A caller that must be safe to repeat can choose the `credentialID` beforehand, and look for it first.
  */
 export async function enrolFromProfile(context: ActorContext, request: ProfileRequest, credentialID = randomUUID()) {
@@ -38,15 +41,25 @@ export async function enrolFromProfile(context: ActorContext, request: ProfileRe
   await openAuthority(context, profile.authority, { forNewOrder: true });
   const fields = await withDefaults(context, profile, wanted);
 
-  const issuance = { subject, certificates: [], order: { since: epochSeconds() } };
-  const origin = { credentialID, certificateProfile, issuance, replaces };
+  const onDemand = profile.keyOnDemand ? idleAtFirst(context, profile, subject, fields) : undefined;
+  const issuance = { subject, certificates: [], order: onDemand ? undefined : { since: epochSeconds() } };
+  const origin = { credentialID, certificateProfile, issuance, replaces, onDemand };
   return withReminder(context, origin, async () => {
     const { credential: bare, otpauthUri } = await enrol(context, fields, origin);
+    if (onDemand) return { credential: bare, otpauthUri };
     const { credential, refusal } = await pursueOrder(context, { ...bare, ...origin }, profile);
     if (!refusal) return { credential, otpauthUri };
     await cleanUp(context, 'undo an enrolment', (fresh) => deleteCredential({ ...context, ...fresh }, credentialID));
     throw refusal;
   });
+}
+
+function idleAtFirst(context: Context, profile: CertificateProfile, subject: string, wanted: NewCredential): OnDemand {
+  if (wanted.keyArn)
+    throw invalidParameter('keyArn', 'the profile has keyOnDemand, so no key lasts and none is adopted');
+  if (wanted.keySpec !== profile.credential.keySpec) context.warnings.add(NO_SPARES_OF_SPEC);
+  const name = parseName(subject);
+  return { names: { subjectDN: formatName(name), commonName: commonNameOf(name) }, released: [] };
 }
 
 async function withDefaults(

@@ -6,7 +6,7 @@ import { type FinishedBatch, finishBatch, type Pending } from './finish.ts';
 import { draftJades } from './jades/jades.ts';
 import { digestOf } from './model/content.ts';
 import type { Draft, Job } from './model/draft.ts';
-import { checkValidAt, signerOf } from './model/signer.ts';
+import { checkValidAt, signerOf, warnIfShortLived } from './model/signer.ts';
 import type { Format } from './model/support.ts';
 import { draftPades } from './pades/pades.ts';
 import { tryServices } from './trial.ts';
@@ -60,6 +60,7 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
     try {
       const job = checkRequest(request, services, { signer, time: now, warn });
       pending.push({ label, job, draft: drafters[job.format](job) });
+      if (job.level === 'B-B') warnIfShortLived(signer, warn);
     } catch (error) {
       if (!isRefusal(error) || error.reason === 'too_large') throw error;
       unfit.push({ label, refusal: error });

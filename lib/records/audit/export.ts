@@ -33,6 +33,7 @@ const columns = [
   'method',
   'token',
   'scope',
+  'keyArn',
 ] as const satisfies (keyof AuditRecord)[];
 
 export const csvHeader = `${columns.join(',')}\r\n`;

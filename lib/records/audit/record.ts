@@ -29,11 +29,13 @@ export interface AuditEntry {
   /** Who asked: the application, or the admin client. */
   clientId?: string;
   /** Who changed the directory, when it was not an admin client. */
-  actor?: 'owner' | 'maintenance';
+  actor?: 'owner' | 'maintenance' | 'waking';
   userID?: string;
   credentialID?: string;
   /** In hex: the certificate that the credential had. */
   certificateSerial?: string;
+  /** Of a credential with a key on demand: the key that it had. */
+  keyArn?: string;
   /** The `sub` of the client's account token. */
   account?: string;
   /** Joins an approval's records: authorized, extended, signed. */

@@ -18,7 +18,7 @@ export const openMembers = [
   ...['issuer', 'discoveryUrl', 'clientId', 'userClaim', 'tokenEndpointAuthMethod', 'createUsers'],
   // Authorities and certificate profiles
   ...['type', 'arn', 'url', 'reference', 'authority', 'subject', 'validity', 'renew', 'certificatePolicy'],
-  ...['selfService', 'perUser'],
+  ...['selfService', 'perUser', 'keyOnDemand', 'spareKeys', 'keysPerDay'],
 ];
 
 /** What the trail may keep of a change or of a new item. `null` is a member that was removed. */

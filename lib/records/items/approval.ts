@@ -54,6 +54,8 @@ export interface Approval extends Holder {
   credentialID: string;
   /** The credential's `policyEpoch` when it was approved. */
   policyEpoch: string;
+  /** The key on demand that the credential had then. No other signs under this approval. */
+  keyArn?: string;
   terms: Terms;
   /** How the owner said yes. */
   approval: Proof;

@@ -35,6 +35,10 @@ export interface CertificateProfile {
   validity: number;
   /** If false, a credential is deleted once its certificate has expired. */
   renew: boolean;
+  /** Whether the credentials that are made from it have a key only while they are in use. */
+  keyOnDemand?: boolean;
+  spareKeys?: number;
+  keysPerDay?: number;
   credential: CredentialDefaults;
   /** An OID, which goes into the certificates. */
   certificatePolicy?: string;
@@ -44,8 +48,10 @@ export interface CertificateProfile {
   createdAt: string;
 }
 
-export const profileKey = keysOf<CertificateProfile>('directory', 'profile', ({ credential }) =>
-  credential.requireDocuments ? 3 : 1,
+export const onDemandDefaults = { spareKeys: 5, keysPerDay: 2000 };
+
+export const profileKey = keysOf<CertificateProfile>('directory', 'profile', ({ credential, keyOnDemand }) =>
+  credential.requireDocuments || keyOnDemand ? 3 : 1,
 );
 
 export const profilePinPlace = (id: string) => `profile ${id}`;

@@ -12,8 +12,25 @@ export type OwnerFactor = (typeof ownerFactors)[number];
 
 export const codeChannels = ['email', 'sms'] as const;
 
-export interface Credential extends SigningKey {
-  collection: 'credential';
+/** Credentials that have no key are listed apart, so that maintenance can go through the others without reading them. */
+export const credentialCollections = ['credential', 'idle'] as const;
+
+export type Names = Pick<CertificateChain, 'subjectDN' | 'commonName'> & { issuerDN?: string };
+
+/** What is kept for a credential that has a key only while it is in use. */
+export interface OnDemand {
+  /** Those of its last certificate. Until it has had one, `issuerDN` is absent. */
+  names: Names;
+  /** When it got its present key. */
+  keySince?: string;
+  /** Epoch seconds. Past this, the present key never signs again. */
+  keyUntil?: number;
+  /** The ARNs of former keys whose deletion is not yet scheduled. */
+  released: string[];
+}
+
+export interface Credential extends Omit<SigningKey, 'keyArn'> {
+  collection: (typeof credentialCollections)[number];
   credentialID: string;
   userID: string;
   /** The owner's `epoch`. */
@@ -40,8 +57,11 @@ export interface Credential extends SigningKey {
   /** Set by an owner who has sole control, and lifted only with the recovery code. */
   stopped?: true;
   keyOrigin: 'created' | 'adopted';
+  /** This, `publicKey` and `chain` are absent while a credential with `onDemand` is idle. */
+  keyArn?: string;
   /** SPKI, DER */
-  publicKey: Uint8Array;
+  publicKey?: Uint8Array;
+  onDemand?: OnDemand;
   chain?: CertificateChain;
   /** The id of the profile that it was made from. `issuance` is there exactly when this is. */
   certificateProfile?: string;
@@ -59,8 +79,8 @@ export interface Credential extends SigningKey {
 }
 
 export const credentialKey = keysOf<Credential>('directory', 'credential', (credential) => {
-  const { requireDocuments, revoked, ownerSets, otp } = credential;
-  if (requireDocuments) return 3;
+  const { requireDocuments, onDemand, revoked, ownerSets, otp } = credential;
+  if (requireDocuments || onDemand) return 3;
   return revoked || ownerSets || otp ? 2 : 1;
 });
 
@@ -72,9 +92,14 @@ export function waitsForOwner(credential: Credential): boolean {
   return credential.ownerSets !== undefined && !isUnderSoleControl(credential);
 }
 
+/** Whom it signs for, also while it is idle. */
+export function namesOf({ chain, onDemand }: Pick<Credential, 'chain' | 'onDemand'>): Names | undefined {
+  return chain ?? onDemand?.names;
+}
+
 /** An approval given under one name must not sign under another. A renewal keeps the name, and ends nothing. */
 export function withChain<Target extends Credential>(credential: Target, chain: CertificateChain): Target {
-  const isSameSubject = credential.chain?.subjectDN === chain.subjectDN;
+  const isSameSubject = namesOf(credential)?.subjectDN === chain.subjectDN;
   return { ...credential, chain, policyEpoch: isSameSubject ? credential.policyEpoch : randomId(9) };
 }
 
@@ -90,6 +115,7 @@ export function checkNotRevoked({ revoked }: Credential): void {
   if (revoked) throw revokedRefusal();
 }
 
+/** One with a key on demand gets its certificate when it needs one, so it is not judged by that. */
 export function whyCannotSign(credential: Credential): Refusal | undefined {
   const { status, chain, revoked, stopped } = credential;
   if (revoked) return revokedRefusal();
@@ -103,6 +129,7 @@ export function whyCannotSign(credential: Credential): Refusal | undefined {
       'The credential is disabled until its owner sets it up from an invitation',
     );
   }
+  if (credential.onDemand) return undefined;
   if (!chain) return new Refusal('certificate_missing', 'The credential has no certificate yet: it is missing');
   const state = certificateState(chain);
   if (state === 'valid') return undefined;

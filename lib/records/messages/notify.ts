@@ -1,13 +1,13 @@
 import { type Context, cleanUp } from '../../aws/runtime/context.ts';
 import { readItem } from '../../aws/store/read.ts';
 import { ACCOUNT_PATH } from '../../basics/page-paths.ts';
-import type { Credential } from '../items/credential.ts';
+import { type Credential, namesOf } from '../items/credential.ts';
 import { type User, userKey } from '../items/user.ts';
 import { closingLines } from './closing-lines.ts';
 import { addressOn, sendMessage } from './send.ts';
 import type { NoticeName, Texts } from './texts/index.ts';
 
-type Named = Pick<Credential, 'chain' | 'description'>;
+type Named = Pick<Credential, 'chain' | 'onDemand' | 'description'>;
 
 export function canNotify({ settings }: Context): boolean {
   return Boolean(settings.mail || settings.sms);
@@ -46,8 +46,10 @@ async function sendNotice(context: Context, user: User, notice: NoticeName, cred
 }
 
 /** What the account page calls it. Its id would mean nothing to its owner. */
-function credentialLines(texts: Texts, { chain, description }: Named): string[] {
-  const name = chain?.commonName || chain?.subjectDN;
+function credentialLines(texts: Texts, credential: Named): string[] {
+  const { description } = credential;
+  const { commonName, subjectDN } = namesOf(credential) ?? {};
+  const name = commonName || subjectDN;
   return [
     ...(name ? [`${texts.certificate} ${name}`] : []),
     ...(description ? [`${texts.purpose} ${description}`] : []),

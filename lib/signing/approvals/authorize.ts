@@ -4,6 +4,7 @@ import { auditedBeside } from '../../records/audit/audited-beside.ts';
 import { auditingRefusals } from '../../records/audit/record.ts';
 import type { NewApproval } from '../../records/items/approval.ts';
 import { credentialKey } from '../../records/items/credential.ts';
+import { keyOnDemandOf } from '../../records/items/credential-key.ts';
 import { holderFor } from '../../records/items/holder.ts';
 import { authenticate, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
@@ -11,6 +12,7 @@ import { checkFactors, type FactorGuess } from '../factors/factors.ts';
 import { counterKey } from '../factors/guess-counter.ts';
 import { checkConsent } from '../who-may-sign/consent.ts';
 import { credentialWithOwner } from '../who-may-sign/ownership.ts';
+import { wakeForApproval } from '../who-may-sign/wake.ts';
 import { approvalEntry, type IssuedSad, issueSad } from './issue.ts';
 import { grantableTerms } from './terms.ts';
 
@@ -44,12 +46,16 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
     credentialID,
     clientData,
   };
-  const approved = await auditingRefusals(context, attempt, async (): Promise<NewApproval> => {
-    const { credential, owner } = await credentialWithOwner(context, caller, found);
-    const terms = grantableTerms(credential, 'explicit', { count, labels, hashes: request.digests?.map(toBase64) });
+  const wanted = { count, labels, hashes: request.digests?.map(toBase64) };
+  const { approved, certificateSerial } = await auditingRefusals(context, attempt, async () => {
+    const { credential: present, owner } = await credentialWithOwner(context, caller, found);
+    // A bad request wakes nothing, and a waking that fails must find the code still unused.
+    grantableTerms(present, 'explicit', wanted);
+    const credential = await wakeForApproval(context, present, clientId);
+    const terms = grantableTerms(credential, 'explicit', wanted);
     const factors = await checkFactors(context, { credential, user: owner }, request, snapshot);
     if (factors.length === 0) checkConsent(caller, credential);
-    return {
+    const approved: NewApproval = {
       ...holderFor(caller.client, owner, ['credential']),
       userID: owner.userID,
       // Ending the sign-in that asked for a SAD ends the SAD.
@@ -59,11 +65,13 @@ export async function authorize(context: Context, request: AuthorizeRequest): Pr
       approvalId: randomId(),
       credentialID,
       policyEpoch: credential.policyEpoch,
+      keyArn: keyOnDemandOf(credential),
       terms,
       approval: { method: 'explicit', factors },
     };
+    return { approved, certificateSerial: credential.chain?.serialNumber };
   });
 
-  const entry = approvalEntry(approved, { description, clientData, certificateSerial: found?.chain?.serialNumber });
+  const entry = approvalEntry(approved, { description, clientData, certificateSerial });
   return auditedBeside(context, entry, () => issueSad(context, approved));
 }

@@ -3,6 +3,7 @@ import type { Snapshot } from '../../aws/store/read.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
 import type { Approval, NewApproval } from '../../records/items/approval.ts';
 import { type Credential, whyCannotSign } from '../../records/items/credential.ts';
+import { hasValidCertificate } from '../../records/items/credential-key.ts';
 import type { User } from '../../records/items/user.ts';
 import { type Caller, callerFrom } from '../../records/tokens/caller.ts';
 import type { SadClaims } from '../../records/tokens/claims.ts';
@@ -28,12 +29,22 @@ export function approvalFrom(
   if (!isUnchanged(credential, approval)) {
     throw invalidSad("was issued before the credential's protection changed, or the name that it signs under");
   }
+  if (!hasKeyOf(credential, approval)) throw invalidSad('was issued for a key whose certificate has since expired');
   return { claims, approval, owner };
 }
 
 /** Whether the credential would sign under this approval now. If not, its SAD is not issued and not called active. */
 export function honours(credential: Credential | undefined, approval: NewApproval): boolean {
-  return credential !== undefined && !whyCannotSign(credential) && isUnchanged(credential, approval);
+  return (
+    credential !== undefined &&
+    !whyCannotSign(credential) &&
+    isUnchanged(credential, approval) &&
+    hasKeyOf(credential, approval)
+  );
+}
+
+function hasKeyOf(credential: Credential, { keyArn }: NewApproval): boolean {
+  return !credential.onDemand || (keyArn === credential.keyArn && hasValidCertificate(credential));
 }
 
 function isUnchanged(credential: Credential, { policyEpoch, signatureQualifier }: NewApproval): boolean {

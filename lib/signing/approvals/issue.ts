@@ -32,10 +32,10 @@ export async function mintSad(context: Context, approved: NewApproval, endsAt: n
 
 /** Unless they have labels, the hashes are left to the `signed` records, so that a large batch is not paid for twice. */
 export function approvalEntry(
-  { clientId, userID, credentialID, account, approvalId, approval: proof, terms }: NewApproval,
+  { clientId, userID, credentialID, account, approvalId, approval: proof, terms, keyArn }: NewApproval,
   notes: Pick<AuditEntry, 'description' | 'clientData' | 'certificateSerial'>,
 ): AuditEntry {
-  const parties = { clientId, userID, credentialID, account };
+  const parties = { clientId, userID, credentialID, account, keyArn };
   const documents = terms.labels && { hashes: terms.hashes, labels: terms.labels };
   return { event: 'authorized', ...parties, approvalId, approval: proof, count: terms.count, ...notes, ...documents };
 }

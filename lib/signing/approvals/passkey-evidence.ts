@@ -3,9 +3,11 @@ import { epochSeconds, fingerprint, sha256 } from '../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
 import type { Approval, PasskeyProof, SpendRecord, Terms } from '../../records/items/approval.ts';
 import type { Credential } from '../../records/items/credential.ts';
+import { keyOf } from '../../records/items/credential-key.ts';
 import { writeTerms } from '../../records/items/document-terms.ts';
 import type { User } from '../../records/items/user.ts';
 import { checkCeremony, passkeyRefusal, readAssertion, verifyAssertion } from '../passkeys/assertion.ts';
+import { spkiFingerprint } from '../passkeys/fingerprint.ts';
 import {
   CLOCK_SKEW_MILLISECONDS,
   longestLifeMilliseconds,
@@ -54,7 +56,7 @@ export function needsPasskeyProof(credential: Credential, approval: Approval, us
  */
 export function termsProvenByPasskey(
   settings: Settings,
-  { chain }: Credential,
+  credential: Credential,
   { approvalId, approval, owner }: { approvalId: string; approval: Approval; owner: User },
 ): Terms {
   const proof = approval.approval;
@@ -68,7 +70,8 @@ export function termsProvenByPasskey(
     approvalId === approval.approvalId &&
     isSameService(statement.service, settings.baseUrl) &&
     statement.credentialID === approval.credentialID &&
-    statement.subjectDN === chain?.subjectDN &&
+    statement.subjectDN === credential.chain?.subjectDN &&
+    statement.signingKey.fingerprint === spkiFingerprint(keyOf(credential).publicKey) &&
     statement.clientId === approval.clientId &&
     statement.userID === owner.userID;
   if (!isForThisSad) throw unproven('it approved something else');

@@ -5,6 +5,7 @@ import { authenticate, checkServiceScope } from '../../records/tokens/caller.ts'
 import type { BearerClaims } from '../../records/tokens/claims.ts';
 import { sendCode } from '../factors/online-code.ts';
 import { credentialWithOwner } from '../who-may-sign/ownership.ts';
+import { wakeForApproval } from '../who-may-sign/wake.ts';
 import { checkAuthMode } from './terms.ts';
 
 /** The step before an explicit authorization with an online code. */
@@ -28,6 +29,6 @@ export async function requestCode(
     const { credential, owner } = await credentialWithOwner(context, caller, found);
     checkAuthMode(credential, 'explicit');
     checkCanSign(credential);
-    await sendCode(context, credential, owner, clientId);
+    await sendCode(context, await wakeForApproval(context, credential, clientId), owner, clientId);
   });
 }

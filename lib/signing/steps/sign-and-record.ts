@@ -5,6 +5,7 @@ import { toBase64 } from '../../basics/encoding.ts';
 import { auditedBeside } from '../../records/audit/audited-beside.ts';
 import type { AuditEntry, SignedDocumentEntry } from '../../records/audit/record.ts';
 import type { Approval } from '../../records/items/approval.ts';
+import { keyOf, keyOnDemandOf } from '../../records/items/credential-key.ts';
 import { giveBack } from '../approvals/spend.ts';
 import type { SpentApproval } from './spend-approval.ts';
 
@@ -22,7 +23,7 @@ export async function signAndRecord<Result>(
   deliver: Deliver<Uint8Array[], Result>,
   { documents, labels }: { documents?: SignedDocumentEntry[]; labels?: (string | undefined)[] } = {},
 ): Promise<Result> {
-  const sign = async () => deliver(await signDigests(context, approved.credential, items), approved.approval);
+  const sign = async () => deliver(await signDigests(context, keyOf(approved.credential), items), approved.approval);
   const undo = () => giveBack(context, approved.spent);
   const entry = { ...signedEntry(approved, items), documents, labels: labelsOf(approved, items, labels) };
   const result = await auditedBeside(context, entry, sign, undo);
@@ -45,6 +46,7 @@ function signedEntry({ approval, caller, credential, attempt }: SpentApproval, i
     userID,
     credentialID,
     certificateSerial: credential.chain?.serialNumber,
+    keyArn: keyOnDemandOf(credential),
     approvalId,
     approval: proof,
     hashes: items.map(({ digest }) => toBase64(digest)),

@@ -3,6 +3,7 @@ import { randomId } from '../../../basics/encoding.ts';
 import { isRefusal, Refusal } from '../../../basics/errors.ts';
 import { auditingRefusals } from '../../../records/audit/record.ts';
 import type { Proof } from '../../../records/items/approval.ts';
+import { keyOnDemandOf } from '../../../records/items/credential-key.ts';
 import { holderFor } from '../../../records/items/holder.ts';
 import type { User } from '../../../records/items/user.ts';
 import { approvalIdOf, passkeyProof } from '../../../signing/approvals/passkey-evidence.ts';
@@ -56,6 +57,7 @@ export async function approve(
       approvalId: proof.method === 'passkey' ? approvalIdOf(proof) : randomId(),
       credentialID,
       policyEpoch,
+      keyArn: keyOnDemandOf(picked.credential),
       terms: picked.terms,
       approval: proof,
       signatureQualifier: ask.signatureQualifier,

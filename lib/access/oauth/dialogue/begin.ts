@@ -1,6 +1,7 @@
 import type { Context } from '../../../aws/runtime/context.ts';
 import { fingerprint } from '../../../basics/encoding.ts';
 import { isRefusal } from '../../../basics/errors.ts';
+import { needsWaking } from '../../../records/items/credential-key.ts';
 import { readSession } from '../../sign-in/session.ts';
 import {
   type AuthorizationAsk,
@@ -9,8 +10,8 @@ import {
   storeRequest,
 } from '../requests/authorization-request.ts';
 import { type Interaction, openPushedRequest } from '../requests/interaction.ts';
-import { offersFor } from './offer.ts';
-import { approvalStep, orRefusal, returnStep, type Step, signInStep, stepAfterSignIn } from './steps.ts';
+import { type Offer, offersFor } from './offer.ts';
+import { approvalStep, orRefusal, returnStep, type Step, signInStep, stepAfterSignIn, withOffers } from './steps.ts';
 import { findWayBack } from './way-back.ts';
 
 export interface BrowserCookies {
@@ -54,7 +55,12 @@ async function firstStep(context: Context, interaction: Interaction, cookies: Br
   const signedIn = ask && !forceSignIn ? await readSession(context, cookies.session) : undefined;
   if (!ask || !signedIn) return signInStep(context, interaction);
   const offers = await orRefusal(offersFor(context, signedIn.user, ask, scopes));
-  if (!isRefusal(offers)) return approvalStep(context, interaction, signedIn, { ask, offers });
+  if (!isRefusal(offers)) {
+    const show = (awake: Offer[]) => approvalStep(context, interaction, signedIn, { ask, offers: awake });
+    return offers.some(({ credential }) => needsWaking(credential))
+      ? withOffers(context, interaction, signedIn, ask, show)
+      : show(offers);
+  }
   // The session may be that of somebody else who uses this browser.
   if (offers.reason === 'credential_unknown') return signInStep(context, { ...interaction, switchingUser: true });
   return stepAfterSignIn(context, interaction, signedIn);

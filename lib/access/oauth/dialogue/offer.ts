@@ -4,11 +4,12 @@ import { fingerprint } from '../../../basics/encoding.ts';
 import { missingParameter, Refusal } from '../../../basics/errors.ts';
 import { limits } from '../../../basics/limits.ts';
 import type { Terms } from '../../../records/items/approval.ts';
-import { type Credential, credentialKey, whyCannotSign } from '../../../records/items/credential.ts';
+import { type Credential, credentialKey, namesOf, whyCannotSign } from '../../../records/items/credential.ts';
 import type { User } from '../../../records/items/user.ts';
 import { areAllShown, checkShown, grantableTerms, needsHashes } from '../../../signing/approvals/terms.ts';
 import { credentialsOf, usableCredentialsOf } from '../../../signing/who-may-sign/find.ts';
 import { isOwnedBy, unknownCredential } from '../../../signing/who-may-sign/ownership.ts';
+import { wakeForApproval } from '../../../signing/who-may-sign/wake.ts';
 import type { SigningAsk } from '../requests/authorization-request.ts';
 
 /** One thing that an approval page lets the user say yes to. */
@@ -51,6 +52,18 @@ export async function offersFor(context: Context, user: User, ask: SigningAsk, s
   throw new Refusal('missing_parameter', 'At SCAL 2 the request must name the credential and what is to be signed');
 }
 
+/** The same, once each credential with a key on demand has that key. */
+export async function awakeOffersFor(
+  context: Context,
+  user: User,
+  ask: SigningAsk,
+  { clientId, scopes }: { clientId: string; scopes: string[] },
+) {
+  const offers = await offersFor(context, user, ask, scopes);
+  const woken = await Promise.all(offers.map(({ credential }) => wakeForApproval(context, credential, clientId)));
+  return woken.map((credential): Offer => ({ credential, terms: grantableTerms(credential, 'oauth2code', ask) }));
+}
+
 export function pickAmong(offers: Offer[], credentialID: string | undefined): Offer | undefined {
   return offers.find(({ credential }) => offers.length === 1 || credential.credentialID === credentialID);
 }
@@ -66,13 +79,11 @@ async function usableOrLocked(context: Context, user: User, isWanted: (credentia
 
 /** Changes when anything changes that the page shows about these credentials, or that protects them. */
 export function offerFingerprint(offers: Pick<Offer, 'credential'>[]): string {
-  const facts = offers.map(({ credential: { credentialID, policyEpoch, description, chain } }) => [
-    credentialID,
-    policyEpoch,
-    description,
-    chain?.subjectDN,
-    chain?.issuerDN,
-  ]);
+  const facts = offers.map(({ credential }) => {
+    const { subjectDN, issuerDN } = namesOf(credential) ?? {};
+    const shown = [credential.credentialID, credential.policyEpoch, credential.description, subjectDN, issuerDN];
+    return credential.onDemand ? [...shown, credential.keyArn] : shown;
+  });
   return fingerprint(JSON.stringify(facts));
 }
 

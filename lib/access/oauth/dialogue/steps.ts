@@ -7,6 +7,7 @@ import type { User } from '../../../records/items/user.ts';
 import { writeToken } from '../../../records/tokens/claims.ts';
 import { triesLeft } from '../../../signing/factors/guess-counter.ts';
 import { asksForNothing } from '../../../signing/who-may-sign/consent.ts';
+import { StillWaking } from '../../../signing/who-may-sign/wake.ts';
 import type { SignedIn } from '../../sign-in/session.ts';
 import { signInChallenge } from '../../sign-in/with-passkey.ts';
 import { issueCode } from '../grants/code.ts';
@@ -14,7 +15,7 @@ import type { ReturnAddress, SigningAsk } from '../requests/authorization-reques
 import { type Interaction, newTicket, type Ticket, toPlain } from '../requests/interaction.ts';
 import { type Answer, markAnswered } from '../requests/one-answer.ts';
 import { type Consent, consentFingerprint, consentFor } from './consent.ts';
-import { type Offer, offerFingerprint, offersFor, pickAmong } from './offer.ts';
+import { awakeOffersFor, type Offer, offerFingerprint, pickAmong } from './offer.ts';
 import { sendPageCode } from './page-code.ts';
 import { writeStatement } from './write-statement.ts';
 
@@ -54,7 +55,13 @@ export interface WrongAccountStep extends FormStep {
   userName?: string;
 }
 
-export type PageStep = SignInStep | ApprovalStep | ConsentStep | WrongAccountStep;
+/** A key on demand, or its certificate, is on its way. Showing the form again goes on to the approval. */
+export interface WaitStep extends FormStep {
+  next: 'wait';
+  retryAfterSeconds: number;
+}
+
+export type PageStep = SignInStep | ApprovalStep | WaitStep | ConsentStep | WrongAccountStep;
 
 export interface ReturnStep extends Pick<ReturnAddress, 'redirectUri' | 'state'> {
   next: 'return';
@@ -99,6 +106,16 @@ export async function approvalStep(
     triesLeft: picked && !asksForNothing(picked) ? await triesLeft(context, picked.credentialID) : undefined,
     problem,
   };
+}
+
+async function waitStep(
+  context: Context,
+  interaction: Interaction,
+  { signIn }: SignedIn,
+  { retryAfterSeconds = 1 }: Refusal,
+): Promise<Step> {
+  const ticket: Ticket = { ...newTicket(interaction), approval: { signIn, offer: '' } };
+  return { next: 'wait', interaction, ticket: await writeToken(context, ticket), retryAfterSeconds };
 }
 
 export async function consentStep(
@@ -163,14 +180,17 @@ export async function stepAfterSignIn(
 export async function withOffers(
   context: Context,
   interaction: Interaction,
-  { user }: SignedIn,
+  signedIn: SignedIn,
   ask: SigningAsk,
   proceed: (offers: Offer[]) => Promise<Step>,
 ): Promise<Step> {
+  const { user } = signedIn;
   const { clientId, scopes } = interaction.request;
   const attempt = { operation: 'approve', clientId, userID: user.userID, credentialID: ask.credentialID };
-  const offers = await orRefusal(auditingRefusals(context, attempt, () => offersFor(context, user, ask, scopes)));
+  const find = () => auditingRefusals(context, attempt, () => awakeOffersFor(context, user, ask, { clientId, scopes }));
+  const offers = await orRefusal(find());
   if (!isRefusal(offers)) return proceed(offers);
+  if (offers instanceof StillWaking) return waitStep(context, interaction, signedIn, offers);
   if (offers.reason !== 'credential_unknown') return refuseStep(context, interaction, offers);
   return wrongAccountStep(context, interaction, offers, user.name ?? user.userID);
 }
@@ -178,7 +198,7 @@ export async function withOffers(
 /** A refusal as a value, for steps that go on after one. An outage is thrown, and leaves the request open. */
 export function orRefusal<Result>(work: Promise<Result>): Promise<Result | Refusal> {
   return work.catch((error) => {
-    if (isRefusal(error) && error.reason !== 'unavailable') return error;
+    if (isRefusal(error) && (error.reason !== 'unavailable' || error instanceof StillWaking)) return error;
     throw error;
   });
 }

@@ -1,4 +1,5 @@
 import type { Settings } from '../../../aws/runtime/settings.ts';
+import { namesOf } from '../../../records/items/credential.ts';
 import { readTerms } from '../../../records/items/document-terms.ts';
 import { spkiFingerprint } from '../../../signing/passkeys/fingerprint.ts';
 import { longestLifeMilliseconds, STATEMENT_TYPE, type Statement } from '../../../signing/passkeys/statement.ts';
@@ -17,8 +18,12 @@ export function writeStatement(
     service: baseUrl,
     userID: credential.userID,
     credentialID: credential.credentialID,
-    subjectDN: credential.chain?.subjectDN,
-    signingKey: { spec: credential.keySpec, fingerprint: spkiFingerprint(credential.publicKey) },
+    subjectDN: namesOf(credential)?.subjectDN,
+    // One that is locked has stayed idle, and cannot be approved.
+    signingKey: {
+      spec: credential.keySpec,
+      fingerprint: credential.publicKey ? spkiFingerprint(credential.publicKey) : '',
+    },
     clientId: client.clientId,
     clientName: client.name,
     count,

@@ -1,6 +1,6 @@
 import type { Context } from '../../../aws/runtime/context.ts';
 import { seal } from '../../../aws/secrets/sealing.ts';
-import { listDirectory } from '../../../aws/store/query.ts';
+import { listAll } from '../../../aws/store/query.ts';
 import { readItem } from '../../../aws/store/read.ts';
 import { invalidParameter } from '../../../basics/errors.ts';
 import { checkSubjectTemplate } from '../../../formats/certificates/names/subject-template.ts';
@@ -31,6 +31,10 @@ const usual = { status: 'enabled', renew: true, selfService: false, perUser: 1 }
 /** Without a PIN, `explicit` would let applications sign unasked, so that has to be chosen. */
 const usualCredential = { keySpec: 'RSA_3072', authMode: 'oauth2code' } as const;
 
+export const NO_SPARES_OF_SPEC =
+  "Spare keys are kept only of the profile's present keySpec, and only while it has keyOnDemand. Any other " +
+  'credential with a key on demand may wait five minutes each time that it wakes.';
+
 export function profileMember(id: string): Member<CertificateProfile> {
   return { kind: 'profile', key: profileKey(id), subject: { target: id } };
 }
@@ -44,7 +48,12 @@ export async function createProfile(context: ActorContext, fields: NewProfile): 
 }
 
 export function updateProfile(context: ActorContext, id: string, changes: ProfileChanges) {
-  return changeMember(context, profileMember(id), changedNames(changes), (old) => changed(context, old, changes));
+  return changeMember(context, profileMember(id), changedNames(changes), async (old) => {
+    const profile = await changed(context, old, changes);
+    const keepsSpares = profile.keyOnDemand && profile.credential.keySpec === old.credential.keySpec;
+    if (old.keyOnDemand && !keepsSpares) context.warnings.add(NO_SPARES_OF_SPEC);
+    return profile;
+  });
 }
 
 /** The members of `credential` change one by one, so that a new `multisign` cannot drop a factor unnoticed. */
@@ -58,7 +67,11 @@ async function changed(context: Context, old: CertificateProfile, changes: Profi
   if (credential.otp && (credential.totp || credential.ownerSets?.includes('totp'))) throw twoCodes('credential.otp');
   const twice = credential.ownerSets?.find((factor) => credential[factor]);
   if (twice) throw invalidParameter(`credential.${twice}`, 'ownerSets leaves it to the owner');
-  return { ...withChanges<CertificateProfile>(old, fields), credential };
+  const profile = { ...withChanges<CertificateProfile>(old, fields), credential };
+  if (profile.keyOnDemand && !profile.renew) {
+    throw invalidParameter('renew', 'with keyOnDemand a credential outlasts its certificates, so it cannot be false');
+  }
+  return profile;
 }
 
 async function checkAuthority(context: Context, id: string): Promise<void> {
@@ -70,13 +83,6 @@ async function checkAuthority(context: Context, id: string): Promise<void> {
   throw invalidParameter('authority', 'the authority was not found. Create it first');
 }
 
-export async function allProfiles(context: Context): Promise<CertificateProfile[]> {
-  const profiles: CertificateProfile[] = [];
-  let pageToken: string | undefined;
-  do {
-    const page = await listDirectory<CertificateProfile>(context, 'byCollection', 'profile', { pageToken });
-    profiles.push(...page.items);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
-  return profiles;
+export function allProfiles(context: Context): Promise<CertificateProfile[]> {
+  return listAll(context, 'profile');
 }

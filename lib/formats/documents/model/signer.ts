@@ -1,6 +1,7 @@
 import { constants, type KeyObject, verify } from 'node:crypto';
 import type { SignatureAlgorithm } from '../../../basics/algorithms/algorithms.ts';
 import { Refusal } from '../../../basics/errors.ts';
+import { SHORT_LIVED_SECONDS } from '../../../basics/limits.ts';
 import { fieldsOf, readDer } from '../../asn1/der-reader.ts';
 import { type CertificateFacts, factsOf } from '../../certificates/reading/certificate-facts.ts';
 
@@ -35,6 +36,16 @@ export function checkValidAt({ certificate: { notBefore, notAfter } }: Signer, t
     const message = `The signing certificate is not valid before ${notBefore.toISOString()}`;
     throw new Refusal('certificate_not_yet_valid', message);
   }
+}
+
+export function warnIfShortLived(
+  { certificate: { notBefore, notAfter } }: Signer,
+  warn: (sentence: string) => void,
+): void {
+  if (notAfter.getTime() - notBefore.getTime() > SHORT_LIVED_SECONDS * 1000) return;
+  warn(
+    `without a time stamp, the signature cannot be validated once its short-lived certificate has expired, at ${notAfter.toISOString()}. Use level B-T or higher`,
+  );
 }
 
 export function verifies(
