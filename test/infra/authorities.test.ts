@@ -48,10 +48,10 @@ describe("the built-in CA's keys", () => {
     expect(keys).toMatchObject([lasting, lasting]);
   });
 
-  it("whatever their tag, only enrolment signs with the CA's, and nobody who signs for users with the unit's", () => {
+  it("whatever their tag, only enrolment and waking sign with the CA's, and nobody who signs for users with the unit's", () => {
     expect(signersForUsers()).toEqual(expect.arrayContaining(['signing', 'enrolment']));
     for (const tag of ['none', undefined, template.settings('enrolment', 'Own').deploymentId]) {
-      expect(onKey('Sign', 'ca', tag)).toEqual(['enrolment']);
+      expect(onKey('Sign', 'ca', tag)).toEqual(['waking', 'enrolment']);
       expect(onKey('Sign', 'unit', tag).filter((name) => name !== 'timestamping')).toEqual([]);
     }
   });
@@ -66,11 +66,11 @@ describe('AWS Private CA', () => {
   const issuing = (name?: string, arn = PRIVATE_CA_ARN) =>
     whoMay('acm-pca:IssueCertificate', arn, { 'acm-pca:TemplateArn': name && `arn:aws:acm-pca:::template/${name}/V1` });
 
-  it('issues for enrolment alone, and only at the CAs that are listed', () => {
-    expect(issuing('BlankEndEntityCertificate_APIPassthrough')).toEqual(['enrolment']);
+  it('issues for enrolment and waking alone, and only at the CAs that are listed', () => {
+    expect(issuing('BlankEndEntityCertificate_APIPassthrough')).toEqual(['waking', 'enrolment']);
     expect(issuing('BlankEndEntityCertificate_APIPassthrough', `${PRIVATE_CA_ARN}0`)).toEqual([]);
     for (const operation of ['DescribeCertificateAuthority', 'GetCertificate', 'RevokeCertificate']) {
-      expect(whoMay(`acm-pca:${operation}`, PRIVATE_CA_ARN)).toEqual(['enrolment']);
+      expect(whoMay(`acm-pca:${operation}`, PRIVATE_CA_ARN)).toEqual(['waking', 'enrolment']);
       expect(whoMay(`acm-pca:${operation}`, PRIVATE_CA_ARN, {}, 'Other')).toEqual([]);
     }
   });

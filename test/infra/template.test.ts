@@ -44,6 +44,7 @@ describe('what outlives the stack', () => {
       'CscAuditTable28C747A6',
       'CscServiceKeyD6B12AC9',
       'CscAccessLogs5AFBE968',
+      'CscWakingLogs9DEDF40B',
       'CscDiscoveryLogsE872FAB1',
       'CscAuthorizationLogs65A5ECE3',
       'CscSigningLogsEE85A5C9',
@@ -206,6 +207,7 @@ describe('the functions', () => {
       deploymentId: key,
       serviceKeyArn: `${key}.Arn`,
       allowLoopbackProviders: false,
+      ...(name === 'authorization' && { wakingFunctionArn: expect.stringContaining('Waking') }),
     });
   });
 

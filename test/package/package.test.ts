@@ -214,7 +214,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
       const bundles = readdirSync(join(folder, outdir)).filter((asset) =>
         existsSync(join(folder, outdir, asset, 'index.mjs')),
       );
-      expect(bundles).toHaveLength(functionNames.length);
+      expect(bundles).toHaveLength([...functionNames, 'waking'].length);
     }
   });
 });

@@ -33,6 +33,7 @@ export function createLambda(
     branding: { ...settings.branding, logoFile: logoFile && STAGED_LOGO },
     adoptableKeys: name === 'enrolment' ? settings.adoptableKeys : [],
     privateCaArns: name === 'enrolment' || name === 'waking' ? settings.privateCaArns : undefined,
+    builtInCa: settings.builtInCa && { ...settings.builtInCa, ...(name !== 'enrolment' && { subject: '' }) },
     auditArchive: name === 'audit' ? settings.auditArchive : undefined,
     timestampAuthority: authority && {
       ...(stamps ? authority : { url: authority.url, hash: authority.hash }),

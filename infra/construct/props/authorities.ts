@@ -46,7 +46,7 @@ export function createSigningKey(scope: Construct, id: string, description: stri
 
 /**
  * For a function that may use credentials' keys. These are matched by tag or by a wildcard, so the CA's key and the
- * unit's are denied by name. Only enrolment certifies, and it may read the unit's public key but not sign with it.
+ * unit's are denied by name. Enrolment certifies, and it may read the unit's public key but not sign with it.
  */
 export function builtInCaStatements(ca: BuiltInCaSettings | undefined, certifies: boolean): PolicyStatement[] {
   if (!ca) return [];
