@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { hashOfLength } from '../../lib/basics/algorithms/algorithms.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
+import type { DocumentTerms } from '../../lib/records/items/document-terms.ts';
 import { keyFingerprint } from '../../lib/signing/passkeys/fingerprint.ts';
 import type { Statement } from '../../lib/signing/passkeys/statement.ts';
+import { keepsTerms } from './check-record.ts';
 import type { DocumentLink, SignedRecord } from './record.ts';
 import type { Signature, Signed } from './signatures.ts';
 
@@ -12,6 +14,8 @@ export interface Approved {
   hashes: string[];
   /** For a record of `signDoc`: what was approved, by the digest that the key then signed. */
   links?: Map<string, DocumentLink>;
+  /** What the passkey approved of how such a document is signed. A file that is listed twice may have several. */
+  termsOf(link: DocumentLink): DocumentTerms[];
   /** The fingerprint of the key that was to sign. */
   signingKey: string;
 }
@@ -30,10 +34,21 @@ export interface FileVerdict {
   signatures: SignatureVerdict[];
 }
 
-export function approvedBy({ hashes, hashTypes, signingKey }: Statement, record: SignedRecord): Approved {
+export function approvedBy(
+  { hashes, hashTypes, documentTerms = [], signingKey }: Statement,
+  record: SignedRecord,
+): Approved {
   const direct = hashes?.filter((_, place) => (hashTypes?.[place] ?? 'dtbsr') === 'dtbsr');
   const links = record.documents?.map((link, place) => [record.hashes[place] ?? '', link] as const);
-  return { hashes: direct ?? (links ? [] : record.hashes), links: new Map(links), signingKey: signingKey.fingerprint };
+  return {
+    hashes: direct ?? (links ? [] : record.hashes),
+    links: new Map(links),
+    termsOf: (link) =>
+      documentTerms.flatMap((terms, place) =>
+        terms && hashes?.[place] === link.hash && keepsTerms(link, terms) ? terms : [],
+      ),
+    signingKey: signingKey.fingerprint,
+  };
 }
 
 /** The record only says where to look: `objectToFile` must find the approved file in what was signed. */

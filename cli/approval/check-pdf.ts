@@ -29,7 +29,7 @@ export function checkPdf(file: Buffer, approved: Approved): FileVerdict {
     const { field, subject, signedLength } = signature;
     const signed = file.subarray(0, signedLength);
     const objection =
-      objectionTo(signature, approved, (link) => objectionToOriginal(signed, link)) ??
+      objectionTo(signature, approved, (link) => objectionToOriginal(signed, link, field, approved)) ??
       (hasSoundEnd ? undefined : UNSIGNED_END);
     const caution = signedLength < lastSigned ? LATER_REVISION : undefined;
     return { field, subject, approved: !objection, remark: objection ?? caution };
@@ -38,20 +38,29 @@ export function checkPdf(file: Buffer, approved: Approved): FileVerdict {
 }
 
 /** `signDoc` only appends, so the approved file is the start of the signed one. */
-function objectionToOriginal(signed: Buffer, { hash, length = 0 }: DocumentLink): string | undefined {
+function objectionToOriginal(
+  signed: Buffer,
+  link: DocumentLink,
+  field: string,
+  { termsOf }: Approved,
+): string | undefined {
+  const { hash, length = 0 } = link;
   if (!hasDigest(signed.subarray(0, length), Buffer.from(hash, 'base64'))) return OTHER_DOCUMENT;
-  return addsOnlySignatures(signed, length) ? undefined : CHANGED_BY_SIGNING;
+  const mayShow = termsOf(link).some((terms) => (terms.field ? terms.field === field : terms.visible));
+  return addsOnlySignatures(signed, length, mayShow ? field : undefined) ? undefined : CHANGED_BY_SIGNING;
 }
 
 /**
  * Whether the file adds to its first `length` bytes only invisible signatures, time stamps and validation data.
- * What cannot be compared is not vouched for.
+ * Only the signature in `visibleField` may show. What cannot be compared is not vouched for.
  */
-export function addsOnlySignatures(file: Buffer, length: number): boolean {
+export function addsOnlySignatures(file: Buffer, length: number, visibleField?: string): boolean {
   try {
     const after = new PdfDocument(bytesSource(file));
     const { changed, form } = changesBetween(new PdfDocument(bytesSource(file.subarray(0, length))), after);
-    const shows = [...form.added, ...form.signed].some((field) => isVisible(after, field));
+    const shows = [...form.added, ...form.signed].some(
+      (field) => field.name !== visibleField && isVisible(after, field),
+    );
     return changed.length + form.filled.length === 0 && !shows && !looseBytesIn(after, length);
   } catch (error) {
     if (isRefusal(error)) return false;

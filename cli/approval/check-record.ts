@@ -1,19 +1,19 @@
 import { createPublicKey } from 'node:crypto';
 import { hashOfLength, keySpecs, signatureOid } from '../../lib/basics/algorithms/algorithms.ts';
 import { digestInfo } from '../../lib/basics/algorithms/der-forms.ts';
-import type { HashType } from '../../lib/basics/algorithms/hash-types.ts';
 import { toBase64 } from '../../lib/basics/encoding.ts';
+import type { DocumentTerms } from '../../lib/records/items/document-terms.ts';
 import { summaryCovers } from '../../lib/signing/approvals/allowance.ts';
 import { approvalIdOf, verifyEvidence } from '../../lib/signing/approvals/passkey-evidence.ts';
 import { CLOCK_SKEW_MILLISECONDS, type Statement } from '../../lib/signing/passkeys/statement.ts';
 import type { SignItem } from '../../lib/signing/steps/sign-hashes.ts';
-import { rejected, type SignedRecord } from './record.ts';
+import { type DocumentLink, rejected, type SignedRecord } from './record.ts';
 
 /** Finding which digests of a batch came inside a DigestInfo doubles in cost with each one. */
 const LARGEST_MIXED_BATCH = 12;
 
 /** A digest that the record says was taken out of the approval. */
-type Spent = Pick<SignItem, 'digest'> & Partial<SignItem> & { hashType?: HashType };
+type Spent = Pick<SignItem, 'digest'> & Partial<SignItem> & { link?: DocumentLink };
 
 /** Returns what the passkey signed, if the evidence verifies and the rest of the record agrees with it. */
 export function checkRecord(record: SignedRecord): Statement {
@@ -33,8 +33,8 @@ export function checkRecord(record: SignedRecord): Statement {
   const items = signedItems(record, statement);
   const { documents } = record;
   if (documents && documents.length !== items.length) throw disagrees('documents');
-  const approved = documents?.map(({ hash, hashType }) => ({ digest: Buffer.from(hash, 'base64'), hashType }));
-  if (!isApproved(approved ?? items, statement)) throw disagrees(documents ? 'documents' : 'hashes');
+  const approved = documents?.map((link) => ({ digest: Buffer.from(link.hash, 'base64'), link })) ?? items;
+  if (!isApproved(approved, statement)) throw disagrees(documents ? 'documents' : 'hashes');
   return statement;
 }
 
@@ -62,15 +62,23 @@ function signedItems({ hashes, hashAlgorithmOID, signAlgo, signAlgos }: SignedRe
 }
 
 /** An approval may be spent in several calls, each with its own record, so a record may hold only some hashes. */
-function isApproved(items: Spent[], { count, hashes = [], hashTypes, digestsSummary }: Statement): boolean {
+function isApproved(items: Spent[], statement: Statement): boolean {
+  const { count, hashes = [], hashTypes, documentTerms, digestsSummary } = statement;
   if (items.length > count) return false;
   if (digestsSummary) return formsAsSent(items).some((form) => summaryCovers(digestsSummary, form));
-  const unspent = hashes.map((hash, place) => ({ hash, stated: hashTypes?.[place] }));
-  return items.every(({ digest, hashType = 'dtbsr' }) => {
-    const wanted = toBase64(digest);
-    const place = unspent.findIndex(({ hash, stated }) => hash === wanted && (stated ?? hashType) === hashType);
-    return place >= 0 && unspent.splice(place, 1);
+  const unspent = hashes.map((hash, place) => ({ hash, place }));
+  return items.every(({ digest, link }) => {
+    const [wanted, hashType] = [toBase64(digest), link?.hashType ?? 'dtbsr'];
+    const fits = (place: number) =>
+      (hashTypes?.[place] ?? hashType) === hashType && keepsTerms(link, documentTerms?.[place]);
+    const found = unspent.findIndex(({ hash, place }) => hash === wanted && fits(place));
+    return found >= 0 && unspent.splice(found, 1);
   });
+}
+
+export function keepsTerms(link: DocumentLink | undefined, terms: DocumentTerms | null | undefined): boolean {
+  if (Boolean(link?.shown) !== Boolean(terms?.shown)) return false;
+  return !terms || (link?.format === terms.format && link.envelope === terms.envelope);
 }
 
 /** A summary may be over DigestInfos, and a record keeps only the digests in them. */

@@ -16,7 +16,9 @@ const documentLink = z.looseObject({
   hash: z.string(),
   hashType: z.enum(['sdr', 'sodr']),
   length: z.int().positive().optional(),
+  format: z.string().optional(),
   envelope: z.string(),
+  shown: z.literal(true).optional(),
 });
 
 export type DocumentLink = z.output<typeof documentLink>;

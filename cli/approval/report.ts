@@ -41,6 +41,7 @@ export function printReport(report: Report): void {
   });
   print('');
   printDocuments(report);
+  printTerms(statement);
   print('');
   if (fingerprintMatches === undefined) {
     print("Anybody can make a passkey. Compare its fingerprint with the user's registered one, or use --fingerprint.");
@@ -72,6 +73,21 @@ function printDocuments({ statement, signed }: Report): void {
     'IN THIS RECORD': ({ isInRecord }) => isInRecord,
     LABEL: ({ label }) => label,
   });
+}
+
+function printTerms({ hashes = [], documentTerms = [] }: Statement): void {
+  for (const [place, terms] of documentTerms.entries()) {
+    if (!terms) continue;
+    const { format, envelope, shown, properties, visible, ...others } = terms;
+    const asText = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value));
+    const stated = Object.entries({ ...others, ...properties, ...(visible && { visible }) });
+    print(`\nThe passkey also approved how ${printable(hashes[place] ?? '')} is signed:`);
+    printDetails({
+      format: `${format}, ${envelope}`,
+      ...Object.fromEntries(stated.map(([name, value]) => [name, asText(value)])),
+      shown: shown ? `yes, the page offered the file (${shown.kind}, ${count(shown.length, 'byte')})` : 'no',
+    });
+  }
 }
 
 function printVerdict(noun: string, { signatures }: FileVerdict): void {

@@ -33,6 +33,7 @@ export const pushRequest = endpoint({
     const ask = readAsk(route, input);
     // Without documents, the usual limit holds.
     if (!ask.files?.length) call.request.body();
+    else if (context.settings.v2Dialect !== 'csc') throw invalidParameter('document', 'this deployment has no signDoc');
     const { handle } = await storeRequest(context, address, ask, { pushed: true });
     return { request_uri: `${REQUEST_URI_PREFIX}${handle}`, expires_in: context.settings.lifetimes.pushedRequest };
   },

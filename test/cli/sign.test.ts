@@ -166,6 +166,11 @@ describe('with an oauth2code credential', () => {
     expect(lastPage).toMatch(/Denied.*Nothing was signed/s);
   });
 
+  it('says before any approval that a deployment without signDoc cannot show files', async () => {
+    const { code, stderr, pages } = await signInBrowser(['a.pdf', '--show', '--sandbox', directory]);
+    expect([code, stderr, pages]).toEqual([2, expect.stringContaining('cannot show documents'), '']);
+  });
+
   it('works for a signer who has only the id of a public client', async () => {
     const loopback = ['--redirect-uri', 'http://127.0.0.1/callback'];
     await json('client', 'create', 'desk', '--public', ...loopback);

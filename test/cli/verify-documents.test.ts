@@ -4,10 +4,12 @@ import { beforeAll, expect, test } from 'vitest';
 import { addsOnlySignatures } from '../../cli/approval/check-pdf.ts';
 import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { prepareSignature } from '../../lib/formats/pdf/signing/prepare.ts';
+import { labelsOf } from '../../lib/records/audit/labels.ts';
 import { extension, facturae, ubl } from '../documents/invoices.ts';
 import { useSandbox, useTemporaryDirectory } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { newPasskeySigner } from '../support/passkeys.ts';
+import { prop } from '../support/show.ts';
 import { fileOf, fromBase64, importChain, signDigests, signDoc } from '../support/sign-doc.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
 import { unique } from '../support/tenant.ts';
@@ -39,9 +41,9 @@ function saved(content) {
   return path;
 }
 
-async function sign(content, entry, { method = signDoc, approvedBy = 'sha256' } = {}) {
+async function sign(content, entry, { method = signDoc, approvedBy = 'sha256', terms = {} } = {}) {
   const file = fileOf(content, approvedBy);
-  const documentDigests = [{ hash: file.hash, hashType: method === signDoc ? 'sodr' : 'sdr' }];
+  const documentDigests = [{ hash: file.hash, hashType: method === signDoc ? 'sodr' : 'sdr', ...terms }];
   const details = [{ type: 'credential', credentialID: signer.credentialID, documentDigests }];
   const answer = await ok(
     method(signer, await signer.approve({ authorization_details: JSON.stringify(details) }), [file], entry),
@@ -101,7 +103,7 @@ test('a detached signature needs its file when the approval used another hash al
 
 test('a parallel signature leads to the earlier one, which was approved', async () => {
   const [first, unrelated] = [await sign('text', as('C')), await sign('other', as('C'))];
-  const second = await sign(first.signed, as('C', 'Parallel'));
+  const second = await sign(first.signed, as('C', 'Parallel'), { terms: as('C', 'Parallel') });
   expect((await verify(second))[0]).toBe(1);
   expect((await verify(second, first.signed))[0]).toBe(0);
   expect((await verify(crossed(second, unrelated), first.signed))[0]).toBe(1);
@@ -112,6 +114,21 @@ test('a PDF that starts with the approved one but shows something else is not ac
   const updated = await sign(buildPdf(otherText, {}, pdf), as('P'));
   expect(await verify(crossed(own, updated))).toEqual(refused('more than a signature'));
   expect(await verify({ ...own, signed: buildPdf(otherText, {}, own.signed) })).toEqual(refused('no signature covers'));
+});
+
+test('the terms are reported, a visible signature passes only under them, and the record must keep them', async () => {
+  const terms = { ...as('P', 'Revision'), visible: { page: 'last' }, signed_props: [prop('Reason', 'Agreed')] };
+  const own = await sign(pdf, terms, { terms: { ...terms, label: 'Lease.pdf' } });
+  expect(await verify(own)).toEqual(APPROVED);
+  expect(await verify(await sign(pdf, terms))).toEqual(refused('more than a signature'));
+  const { stdout } = await kmsCsc(['verify-approval', saved(own.record)]);
+  expect(stdout).toMatch(/format +PAdES, Revision.*reason +Agreed.*visible +{"page":"last".*shown +no/s);
+  expect(labelsOf(own.record)).toEqual(['Lease.pdf']);
+  const [link] = own.record.documents;
+  const changes = [{ documents: [{ ...link, shown: true }] }, { documents: [{ ...link, envelope: 'Certification' }] }];
+  for (const change of changes) {
+    expect((await kmsCsc(['verify-approval', saved({ ...own.record, ...change })])).stderr).toContain('does not agree');
+  }
 });
 
 test('a record whose documents were changed is rejected', async () => {

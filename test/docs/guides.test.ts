@@ -6,7 +6,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { checkedPreferences } from '../../infra/construct/props/check-props.ts';
 import { useTerminal } from '../support/doc-commands.ts';
 import { FormBrowser } from '../support/form-browser.ts';
-import { ok } from '../support/http.ts';
+import { call, inParallel, ok } from '../support/http.ts';
 import { messagesTo } from '../support/outbox.ts';
 import { OWN_PASSWORD, OWN_PIN, recoveryCodeOn, twice } from '../support/owners.ts';
 import { requireCommand } from '../tools/commands.ts';
@@ -51,17 +51,32 @@ it('seal-invoices.md ends in a sealed invoice, which the audit trail shows', asy
 it('let-people-sign.md leads through the pages to a signed contract', async () => {
   const { folder, output } = await runGuide('let-people-sign.md', 'portal.mjs');
   const { userID, password, pin } = JSON.parse(output);
-  const portal = spawn(process.execPath, ['portal.mjs'], { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'] });
-  onTestFinished(() => void portal.kill());
-  const [address] = /http\S+/.exec(await once(portal.stdout, 'data'));
-
+  async function startPortal(port = '0', env = {}) {
+    const options = { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'], env: { ...process.env, ...env } };
+    const portal = spawn(process.execPath, ['portal.mjs', 'docs/sample.pdf', port], options);
+    onTestFinished(() => void portal.kill());
+    return { portal, address: /http\S+/.exec(await once(portal.stdout, 'data'))[0] };
+  }
+  const { portal, address } = await startPortal();
   const browser = new FormBrowser();
-  const signIn = await browser.open((await browser.open(address)).headers.get('location'));
-  const approval = await browser.submit(signIn, { username: userID, password });
-  expect(approval.text).toMatch(/Contract portal.*Contract\.pdf/s);
-  const back = await browser.submit(approval, { decision: 'approve', pin });
-  const signed = Buffer.from(await (await fetch(back.headers.get('location'))).arrayBuffer());
-  await expectTrusted(signed, folder);
+  const approvalPage = async () =>
+    browser.signIn((await browser.open(address)).headers.get('location'), { userID, password });
+  const answer = async (page, fields) => (await browser.submit(page, fields)).headers.get('location');
+  expect((await call(await answer(await approvalPage(), { decision: 'deny' }))).text).toContain('nothing was signed');
+
+  const approval = await approvalPage();
+  expect(approval.text).toMatch(/Contract portal.*class="document".*Contract\.pdf/s);
+  portal.kill();
+  await once(portal, 'exit');
+  await startPortal(new URL(address).port);
+  const callback = await answer(approval, { decision: 'approve', pin });
+  const [first, ...reloads] = [...(await inParallel(2, () => call(callback))), await call(callback)];
+  await expectTrusted(first.bytes, folder);
+  expect(reloads.map(({ bytes }) => bytes)).toEqual([first.bytes, first.bytes]);
+
+  const newcomer = await tenant.newUser();
+  await ok(tenant.admin('PATCH', '/clients/portal', { users: [newcomer.userID] }));
+  expect((await call((await startPortal('0', { SIGNER: newcomer.userID })).address)).text).toContain('invitation');
 });
 
 it('manage-people.md invites people, and then renames and off-boards one', async () => {

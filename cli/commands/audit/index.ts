@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { csvHeader, toCsvRow, toJsonLine } from '../../../lib/records/audit/export.ts';
+import { labelsOf } from '../../../lib/records/audit/labels.ts';
 import type { AuditRecord } from '../../../lib/records/audit/record.ts';
 import { AdminApi, AUDIT_SCOPES } from '../../service/admin-api.ts';
 import { connect } from '../../service/connection.ts';
@@ -35,9 +36,9 @@ const columns: Columns<AuditRecord> = {
 
 const LABELS_IN_A_ROW = 3;
 
-function documentsOf({ hashes, labels = [] }: AuditRecord): string[] {
-  const named = labels.filter(Boolean).slice(0, LABELS_IN_A_ROW);
-  const rest = (hashes?.length ?? 0) - named.length;
+function documentsOf(record: AuditRecord): string[] {
+  const named = labelsOf(record).slice(0, LABELS_IN_A_ROW);
+  const rest = (record.hashes?.length ?? 0) - named.length;
   return rest > 0 ? [...named, count(rest, named.length > 0 ? 'other digest' : 'digest')] : named;
 }
 

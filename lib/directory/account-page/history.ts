@@ -2,6 +2,7 @@ import type { Context } from '../../aws/runtime/context.ts';
 import { type Page, query, readPageToken, writePageToken } from '../../aws/store/query.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { limits } from '../../basics/limits.ts';
+import { labelsOf } from '../../records/audit/labels.ts';
 import { newestFirst } from '../../records/audit/newest-first.ts';
 import type { AuditRecord } from '../../records/audit/record.ts';
 import { clientKey } from '../../records/items/client.ts';
@@ -33,14 +34,15 @@ export async function signingHistory(context: Context, user: User, pageToken?: s
     context,
     own.map(({ clientId = '' }) => clientKey(clientId)),
   );
-  const items = own.map(({ time, clientId = '', hashes = [], documents, labels, approvalId }) => {
+  const items = own.map((record) => {
+    const { time, clientId = '', hashes = [], approvalId } = record;
     const approval = approvals.get(approvalId);
     const application = clients.get(clientKey(clientId))?.name ?? clientId;
     return {
       time,
       application,
       count: hashes.length,
-      labels: labels?.filter(Boolean) ?? labelsFor(documents?.map(({ hash }) => hash) ?? hashes, approval),
+      labels: labelsOf(record, approval),
       description: approval?.description,
     };
   });
@@ -87,10 +89,4 @@ async function readPage(context: Context, credentialIDs: string[], before: strin
 
 function later(time: string, milliseconds: number): string {
   return new Date(Date.parse(time) + milliseconds).toISOString();
-}
-
-/** Earlier releases left the labels to the approval's record. It can be spent in parts, so each hash finds its own. */
-function labelsFor(hashes: string[], approval: AuditRecord | undefined): string[] {
-  const signed = new Set(hashes);
-  return (approval?.labels ?? []).filter((label, place) => label && signed.has(approval?.hashes?.[place] ?? ''));
 }

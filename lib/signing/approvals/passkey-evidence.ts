@@ -76,10 +76,10 @@ export function termsProvenByPasskey(
     statement.userID === owner.userID;
   if (!isForThisSad) throw unproven('it approved something else');
 
-  const { count, hashes, hashTypes, labels, digestsSummary: summary } = statement;
+  const { count, hashes, hashTypes, digestsSummary: summary } = statement;
   const { narrowedTo } = approval.terms;
   const documentTerms = statement.documentTerms?.map(writeTerms);
-  return { count, hashes, hashTypes, documentTerms, labels, summary, narrowedTo, endsAt: endOf(statement, settings) };
+  return { count, hashes, hashTypes, documentTerms, summary, narrowedTo, endsAt: endOf(statement, settings) };
 }
 
 function provenStatement(proof: PasskeyProof): Statement {

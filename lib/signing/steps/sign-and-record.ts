@@ -31,7 +31,7 @@ export async function signAndRecord<Result>(
   return result;
 }
 
-/** What the approval called each item, or else what this request did. */
+/** What the approval called each item, or else what this request did. A passkey's evidence holds its own. */
 function labelsOf({ terms, spent }: SpentApproval, items: DigestToSign[], given: (string | undefined)[] = []) {
   const labels = items.map((_, place) => terms.labels?.[spent.slots[place] ?? -1] || given[place] || '');
   return labels.some(Boolean) ? labels : undefined;

@@ -45,5 +45,5 @@ export const de: TermsMessages = {
   box: (size, left, bottom) => `${size}, ${left} von links und ${bottom} von unten`,
   drawing: (language, zone) => `Sie zeigt Ihren Namen und die Uhrzeit (${language}, ${zone}).`,
   nothingElse: 'Darüber hinaus nur Ihr Zertifikat, die Uhrzeit und die Daten zu deren Prüfung.',
-  required: 'Es signiert nur Dateien, die Sie auf der Genehmigungsseite öffnen können.',
+  required: 'Es signiert nur Dateien, die Sie auf der Freigabeseite öffnen können.',
 };
