@@ -10,13 +10,15 @@ const prices = {
   /** Decoded or decrypted by a loop of ours. */
   slowByte: 25,
   /** One turn of a loop over what has been read, or one comparison. */
-  step: 25,
+  step: 40,
   /** One match of a pattern, or one replacement. */
-  token: 100,
-  /** A PDF, ASN.1 or XML value that is kept, or a cross-reference entry. */
+  token: 130,
+  /** A tag, attribute or text of XML. */
   value: 250,
+  /** A cross-reference entry, or a value of PDF or ASN.1. */
+  entry: 700,
   /** A PDF object that is looked up in the file, or a JSON value that a schema checks. */
-  object: 2000,
+  object: 3000,
   /** A call of zlib or OpenSSL, or an error that is caught. */
   call: 20_000,
 };

@@ -2,6 +2,7 @@ import '../support/offline-environment.ts';
 import { availableParallelism, cpus } from 'node:os';
 import { loadTime, memory } from './cold-start.ts';
 import { cost } from './cost.ts';
+import { documentBudget } from './document-budget.ts';
 import { type Figure, isMet, tableRow } from './figures.ts';
 import { userImport } from './import.ts';
 import { measureRefusals } from './limits.ts';
@@ -24,6 +25,7 @@ async function refusals(): Promise<Figure[]> {
 const parts = {
   roundTrips,
   signDoc,
+  documentBudget,
   throttledBatch,
   loadTime,
   memory,

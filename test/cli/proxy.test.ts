@@ -53,7 +53,7 @@ test('sign reaches an https service through the proxy, and checks its certificat
   // The proxy has a name that the certificate holds, and the address that is asked for does not.
   vi.stubEnv('https_proxy', proxy.url.replace('127.0.0.1', 'localhost'));
   const byAddress = sandbox.baseUrl.replace('localhost', '127.0.0.1');
-  await expect(sign('doctor', '--url', byAddress)).rejects.toThrow(/ALTNAME/);
+  await expect(sign('doctor', '--url', byAddress)).rejects.toMatchObject({ stdout: expect.stringMatching(/ALTNAME/) });
 });
 
 test('plain http goes through the proxy, unless it leads to this machine', async () => {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { lambdaBuildOptions } from '../../infra/build/bundle-functions.ts';
+import { copyFont, lambdaBuildOptions } from '../../infra/build/bundle-functions.ts';
 import { type Endpoints, localClients } from '../../infra/local/emulators/backends.ts';
 import type { Settings } from '../../lib/aws/runtime/settings.ts';
 import { type CallOptions, call } from './http.ts';
@@ -16,6 +16,7 @@ export async function bundleInstance(directory: string) {
     entryPoints: [fileURLToPath(new URL('child-entry.ts', import.meta.url))],
     outfile,
   });
+  copyFont(directory);
 
   return async (settings: Settings, endpoints: Endpoints, execArgv: string[] = []) => {
     const child = fork(outfile, [JSON.stringify({ settings, clients: localClients(endpoints) })], { execArgv });
@@ -24,6 +25,10 @@ export async function bundleInstance(directory: string) {
     if (!port) throw new Error('The instance ended before it listened');
     return {
       call: (path: string, options?: CallOptions) => call(`http://127.0.0.1:${port}${path}`, options),
+      async usage() {
+        child.send('usage');
+        return (await once(child, 'message'))[0];
+      },
       async kill() {
         child.kill('SIGKILL');
         await exited;

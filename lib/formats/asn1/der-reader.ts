@@ -42,7 +42,7 @@ export function readDer(bytes: Uint8Array): DerValue {
 
 /** Where the content of the value at `start` lies. One of open length has no `to`, and ends with two zero bytes. */
 export function headerAt(bytes: Uint8Array, start: number, depth: number): { tag: number; from: number; to?: number } {
-  charge('value');
+  charge('entry');
   const tag = bytes[start];
   const first = bytes[start + 1];
   if (!tag || first === undefined || (tag & LONG_TAG) === LONG_TAG || depth > DEEPEST) throw new MalformedDer();

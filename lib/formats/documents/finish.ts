@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from '../../basics/errors.ts';
 import { patiently } from '../../basics/patience.ts';
+import { charge } from '../../basics/work-budget.ts';
 import type { Source } from '../pdf/reading/source.ts';
 import type { ValidationData } from '../revocation/types.ts';
 import type { Timestamp } from '../timestamps/token.ts';
@@ -47,7 +48,9 @@ export async function finishBatch(
   const validationBytes = Object.values(validation ?? {})
     .flat()
     .reduce((sum, { length }) => sum + length, 0);
-  options.beforeEmbedding?.(longTerm.filter(hasPlaceForValidationData).map(() => validationBytes));
+  const embedding = longTerm.filter(hasPlaceForValidationData);
+  options.beforeEmbedding?.(embedding.map(() => validationBytes));
+  charge('slowByte', embedding.length * validationBytes);
 
   const documents = await writeAll(signed, validation, options);
   return { documents, validationInfo: wantsInfo ? validation : undefined };

@@ -1,5 +1,7 @@
 import { Refusal } from '../../basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../basics/limits.ts';
+import { documentLimits } from '../../formats/documents/model/limits.ts';
+import type { DocumentRequest } from '../../formats/documents/types.ts';
 
 /** Leaves room for the headers. */
 const ANSWER_BYTES = LAMBDA_PAYLOAD_BYTES - 16 * 1024;
@@ -13,6 +15,17 @@ const MOST_COMPRESSION = 16;
 /** A long CRL goes into every document, which could fill the function's memory before the answer can be measured. */
 export function checkAnswerCanFit(validationLengths: number[]): void {
   checkAnswerFits(validationLengths.map((length) => length / MOST_COMPRESSION));
+}
+
+/** A PDF keeps room for each of its time stamps, in hexadecimal. That is known before anything is read or signed. */
+export function checkPdfsCanFit(items: DocumentRequest[]): void {
+  const stampsAt = { 'B-B': 0, 'B-T': 1, 'B-LT': 1, 'B-LTA': 2 };
+  const lengths = items.flatMap(({ format, level = 'B-B', ...item }) =>
+    format === 'PAdES' && 'document' in item
+      ? item.document.length + stampsAt[level] * 2 * documentLimits.pdfTimestampBytes
+      : [],
+  );
+  checkAnswerFits(lengths);
 }
 
 /** Takes the lengths of the values that the answer is to hold in base64. */

@@ -12,7 +12,7 @@ import { authenticate } from '../../records/tokens/caller.ts';
 import { readToken } from '../../records/tokens/claims.ts';
 import { planSpend } from '../approvals/allowance.ts';
 import { invalidSad } from '../approvals/check.ts';
-import { checkAnswerCanFit, checkAnswerFits } from './answer-size.ts';
+import { checkAnswerCanFit, checkAnswerFits, checkPdfsCanFit } from './answer-size.ts';
 import { asApproved, checkContentWasShown, type DocumentItem } from './as-approved.ts';
 import { type CheckedApproval, checkApproval, type SignRequest } from './check-approval.ts';
 import { type Deliver, signAndRecord } from './sign-and-record.ts';
@@ -45,6 +45,7 @@ export async function signDocuments<Result>(
     const approved = asApproved(checked, items);
     // The spend checks this again. Asking now means that no file is parsed unless it was approved.
     planSpend(checked.terms, checked.used, approved, type);
+    checkPdfsCanFit(items);
     const batch = await prepare(context, checked, { ...request, items: approved.map(({ item }) => item) });
     checkContentWasShown(checked, batch.documents);
     return { approved, batch };

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { octetsOf, readDer, readOr } from '../../asn1/der-reader.ts';
 import { oids, sealingAttributes } from '../../asn1/oids.ts';
 import { contentOf, readSignedData, type SignedData, unsignedData } from '../../cms/signed-data.ts';
@@ -71,9 +72,12 @@ function existingContainer(document: Buffer, job: Job): Container {
   const { hash } = job.algorithm;
   const container = readSignedData(document);
   const { digestAlgorithms, certificates, revocations, signerInfos } = container;
-  if ([digestAlgorithms, certificates, revocations, signerInfos].flat().length > documentLimits.cmsMembers) {
+  const members = [digestAlgorithms, certificates, revocations, signerInfos].flat().length;
+  if (members > documentLimits.cmsMembers) {
     throw unfitDocument(`the CMS signature has more than ${documentLimits.cmsMembers} signers, certificates and CRLs`);
   }
+  // They are sorted and written again once the key has signed, when a refusal would come late.
+  charge('object', members);
   const { type, content } = contentOf(container);
   const signers = signerInfos.map(readSignerInfo);
   if (readDer(document).bytes.length < document.length) throw unfitDocument('other data follows the CMS signature');

@@ -71,7 +71,8 @@ export function* canonicalPieces(nodes: XmlNode[], form: CanonicalForm = {}): Ge
       open.push({ rest: node.children.values(), scope: scopeWith(declared, parent.scope), endTag: `</${node.name}>` });
     }
     if (piece.length < PIECE_LENGTH && open.length > 0) continue;
-    charge('byte', piece.length);
+    // It is joined, encoded and hashed.
+    charge('byte', 3 * piece.length);
     yield piece;
     piece = '';
   }

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { type Cipher, openEncryption } from './encryption.ts';
 import { decodeStream } from './filters.ts';
 import { readObjectNear, storedData, within } from './objects.ts';
@@ -106,6 +107,7 @@ export class PdfDocument {
   readAfresh(id: Ref): Maybe {
     const place = this.#placeOf(id);
     if (!place) return undefined;
+    charge('object');
     if (++this.#depth > pdfLimits.depth) throw beyondLimit('depth');
     try {
       return within(`object ${id.number}`, () =>

@@ -12,6 +12,9 @@ const KEYWORD = /true|false|null/y;
 const HEX_STRING = /<[\0\t\n\f\r 0-9a-fA-F]*/y;
 const STRING_TEXT = /[^()\\]*/y;
 
+/** Every blank has a lower code than this, which begins a comment. */
+const PERCENT_SIGN = 0x25;
+
 const FIRST_WINDOW_BYTES = 2048;
 /** A token that ends this close to the end of a window may have been cut short by it. */
 const WINDOW_MARGIN = 64;
@@ -47,6 +50,10 @@ export class Parser {
   }
 
   skipBlanks(): void {
+    // Mostly there is none, or a single space, and a pattern takes ten times as long to say so.
+    if (this.#text[this.position] === ' ') this.position++;
+    const next = this.#text.charCodeAt(this.position);
+    if (next > PERCENT_SIGN) return;
     do this.match(BLANKS);
     while (this.#text[this.position] === '%' && this.match(COMMENT));
   }
@@ -94,7 +101,8 @@ export class Parser {
 
   #name(): Name {
     const word = this.match(WORD) ?? '';
-    if (word.includes('#')) charge('slowByte', word.length);
+    if (!word.includes('#')) return { kind: 'name', written: `/${word}`, name: word };
+    charge('token', word.length);
     const name = word.replace(/#([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
     return { kind: 'name', written: `/${word}`, name };
   }

@@ -61,7 +61,7 @@ export function beyondLimit(limit: keyof typeof pdfLimits): Refusal {
   return badPdf(`the PDF goes beyond the limit of ${what}`);
 }
 
-const workOf = { sections: 'call', entries: 'value', totalBytes: 'byte', values: 'value', steps: 'step' } as const;
+const workOf = { sections: 'call', entries: 'entry', totalBytes: 'byte', values: 'entry', steps: 'step' } as const;
 
 /** What one reading of a file has used up. It is charged to the budget of the whole request too. */
 export class Budget {

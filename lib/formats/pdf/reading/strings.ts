@@ -10,7 +10,7 @@ const DOCUMENT_ENCODING = '•†‡…—–ƒ⁄‹›−‰„“”‘’‚
 export function spelledBytes({ written }: PdfString): Buffer {
   const inner = written.slice(1, -1);
   if (written.startsWith('<')) return hexBytes(inner);
-  charge('slowByte', 2 * inner.length);
+  charge(inner.includes('\\') ? 'token' : 'byte', inner.length);
   const plain = inner.replace(/\\(?:([0-7]{1,3})|(\r\n|.))/gs, (_, octal?: string, other = '') =>
     octal ? String.fromCharCode(Number.parseInt(octal, 8) & 0xff) : (ESCAPES[other] ?? other),
   );
@@ -44,7 +44,7 @@ export function literalTextString(text: string): PdfString {
 }
 
 export function decodeText(bytes: Buffer): string {
-  charge('slowByte', bytes.length);
+  charge('token', bytes.length);
   const mark = bytes.toString('hex', 0, 3);
   if (mark.startsWith('feff')) return new TextDecoder('utf-16be').decode(bytes);
   if (mark.startsWith('fffe')) return new TextDecoder('utf-16le').decode(bytes);
