@@ -10,6 +10,7 @@ import {
   taggedField,
   timeOf,
 } from '../asn1/der-reader.ts';
+import { oids } from '../asn1/oids.ts';
 import { unacceptedMethod, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import { allowsUsage, type CertificateFacts, fullNamesOf } from '../certificates/reading/certificate-facts.ts';
 import {
@@ -22,11 +23,6 @@ import {
 import { crlsInFile } from './crl-files.ts';
 import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
 import type { Revocation, Statement } from './types.ts';
-
-const REASON_CODE = '2.5.29.21';
-const DELTA_INDICATOR = '2.5.29.27';
-const EXPIRED_CERTIFICATES = '2.5.29.60';
-const ISSUING_DISTRIBUTION_POINT = '2.5.29.28';
 
 /** The tags of the fields by which a CRL narrows what it covers (RFC 5280, section 5.2.5). */
 const ONLY = { users: 1, authorities: 2, someReasons: 3, indirect: 4, attributeCertificates: 5 };
@@ -51,18 +47,18 @@ export function readCrl(file: Buffer, issuer: CertificateFacts): Crl {
     throw new UselessAnswer("gave a CRL that the certificate's issuer has not signed");
   }
   const extensions = readTaggedExtensions(taggedField(optional, 0));
-  const unknown = unknownCriticalExtension(extensions, [ISSUING_DISTRIBUTION_POINT, DELTA_INDICATOR]);
+  const unknown = unknownCriticalExtension(extensions, [oids.issuingDistributionPoint, oids.deltaCrlIndicator]);
   if (unknown) throw new UselessAnswer(`gave a CRL with the unknown critical extension ${unknown}`);
 
-  const scope = extensionFields(extensions, ISSUING_DISTRIBUTION_POINT);
+  const scope = extensionFields(extensions, oids.issuingDistributionPoint);
   const nextUpdate = optional.find(isTime);
   const dates = {
     thisUpdate: timeOf(thisUpdate),
     nextUpdate: nextUpdate && timeOf(nextUpdate),
-    keepsExpiredSince: timeIn(extensions, EXPIRED_CERTIFICATES),
+    keepsExpiredSince: timeIn(extensions, oids.expiredCertificatesOnCrl),
   };
   // One that lists only what is new, or only some reasons, can show a revocation but not that there is none.
-  const isPartial = extensions.has(DELTA_INDICATOR) || !!taggedField(scope, ONLY.someReasons);
+  const isPartial = extensions.has(oids.deltaCrlIndicator) || !!taggedField(scope, ONLY.someReasons);
   const entryOf = indexEntries(optional.find(({ tag }) => tag === TAG.sequence));
   return {
     der: whole.bytes,
@@ -97,7 +93,7 @@ function indexEntries(list: DerValue | undefined): (certificate: CertificateFact
 
 function readEntry(entry: DerValue): Revocation {
   const [, time, extensions] = fieldsOf(entry);
-  const reason = readExtensions(extensions).get(REASON_CODE);
+  const reason = readExtensions(extensions).get(oids.reasonCode);
   return revocationOf(time, reason && readDer(reason.value));
 }
 

@@ -13,6 +13,7 @@ import {
   taggedField,
   timeOf,
 } from '../asn1/der-reader.ts';
+import { oids } from '../asn1/oids.ts';
 import { isIssuedBy } from '../certificates/checking/issuers.ts';
 import { hashOfIdentifier, unacceptedMethod, verifiesWith } from '../certificates/checking/verify-signature.ts';
 import { type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
@@ -21,9 +22,6 @@ import { revocationOf, serialKey, UselessAnswer } from './statement.ts';
 import type { Statement } from './types.ts';
 
 const SHA1 = '1.3.14.3.2.26';
-const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
-const ARCHIVE_CUTOFF = '1.3.6.1.5.5.7.48.1.6';
-const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
 const GOOD = der.TAG.context;
 const REVOKED = der.TAG.constructedContext + 1;
 const refusalNames = [
@@ -84,7 +82,7 @@ export function readOcspResponse(
     delegate: signer === issuer ? undefined : signer,
     thisUpdate: timeOf(thisUpdate),
     nextUpdate: nextUpdate && timeOf(fieldsOf(nextUpdate)[0]),
-    keepsExpiredSince: timeIn(readTaggedExtensions(taggedField(optional, 1)), ARCHIVE_CUTOFF),
+    keepsExpiredSince: timeIn(readTaggedExtensions(taggedField(optional, 1)), oids.archiveCutoff),
     revocation: status.tag === REVOKED ? revocationOf(revokedAt, reason && fieldsOf(reason)[0]) : undefined,
   };
 }
@@ -93,7 +91,7 @@ export function readOcspResponse(
 export function wholeResponse(stored: Buffer): Buffer {
   if (readDer(stored).content[0] === der.TAG.enumerated) return stored;
   const successful = der.retag(der.TAG.enumerated, der.integer(0));
-  return der.sequence(successful, der.tagged(0, der.sequence(der.oid(BASIC_RESPONSE), der.octets(stored))));
+  return der.sequence(successful, der.tagged(0, der.sequence(der.oid(oids.basicOcspResponse), der.octets(stored))));
 }
 
 function basicResponseIn(response: DerValue): DerValue[] {
@@ -101,7 +99,7 @@ function basicResponseIn(response: DerValue): DerValue[] {
   const status = Number(integerOf(code));
   if (status !== 0) throw new UselessAnswer(`refused the request (${refusalNames[status] ?? `status ${status}`})`);
   const [type, content] = fieldsOf(fieldsOf(wrapped)[0]);
-  if (oidOf(type) !== BASIC_RESPONSE) throw new UselessAnswer('gave an unknown type of answer');
+  if (oidOf(type) !== oids.basicOcspResponse) throw new UselessAnswer('gave an unknown type of answer');
   return fieldsOf(readDer(octetsOf(content)));
 }
 
@@ -114,7 +112,7 @@ function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): Cert
   const delegates = (enclosed ? fieldsOf(fieldsOf(enclosed)[0]) : [])
     .slice(0, limits.chainLength)
     .map(({ bytes }) => factsOf(bytes))
-    .filter((one) => one.purposes.includes(OCSP_SIGNING) && isIssuedBy(one, issuer));
+    .filter((one) => one.purposes.includes(oids.ocspSigning) && isIssuedBy(one, issuer));
   const signer = [issuer, ...delegates.filter((one) => isValidAt(one, time))].find(isSigner);
   if (signer) return signer;
   if (delegates.some(isSigner))

@@ -1,4 +1,5 @@
 import { outsideFailure } from '../../basics/outside-call.ts';
+import { oids } from '../asn1/oids.ts';
 import { isSelfSigned } from '../certificates/checking/issuers.ts';
 import type { CertificateFacts } from '../certificates/reading/certificate-facts.ts';
 import { firstThatWorks, missingData } from './refusals.ts';
@@ -8,15 +9,11 @@ import type { CertificateStatus, Revocation, ValidationData } from './types.ts';
 /** Of each kind. They are tried one after another, so more would only make a failure slower. */
 export const MOST_ADDRESSES = 2;
 
-const OCSP_NO_CHECK = '1.3.6.1.5.5.7.48.1.5';
-const NO_REVOCATION_AVAILABLE = '2.5.29.56';
-const ASSURED_SHORT_TERM = '0.4.0.194121.2.1';
-
 export const noEvidence: ValidationData = { certificates: [], ocspResponses: [], crls: [] };
 
 /** A root, or a certificate whose issuer has said that it will publish no status for it. */
 export function isNeverRevoked(certificate: CertificateFacts): boolean {
-  const marks = [OCSP_NO_CHECK, NO_REVOCATION_AVAILABLE, ASSURED_SHORT_TERM];
+  const marks = [oids.ocspNoCheck, oids.noRevocationAvailable, oids.assuredShortTerm];
   return marks.some((oid) => certificate.extensions.has(oid)) || isSelfSigned(certificate);
 }
 

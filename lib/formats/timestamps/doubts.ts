@@ -15,8 +15,17 @@ import type { Timestamp } from './token.ts';
 const CLOCK_TOLERANCE_SECONDS = 60;
 const LEAST_RSA_BITS = 2048;
 const LEAST_CURVE_BYTES = 2 * 32;
-/** Key usage, other names, basic and name constraints, policies and their rules, and extended key usage. */
-const UNDERSTOOD_EXTENSIONS = [15, 17, 19, 30, 32, 33, 36, 37, 54].map((number) => `2.5.29.${number}`);
+const UNDERSTOOD_EXTENSIONS = [
+  oids.keyUsage,
+  oids.subjectAltName,
+  oids.basicConstraints,
+  oids.nameConstraints,
+  oids.certificatePolicies,
+  oids.policyMappings,
+  oids.policyConstraints,
+  oids.extendedKeyUsage,
+  oids.inhibitAnyPolicy,
+];
 const SIGNING_USAGES = 0xc0;
 
 /** A clause, if there is something to say. */

@@ -13,13 +13,7 @@ import {
   timeOf,
 } from '../asn1/der-reader.ts';
 import { oids } from '../asn1/oids.ts';
-import {
-  allowsUsage,
-  type CertificateFacts,
-  EXTENDED_KEY_USAGE,
-  factsOf,
-  isValidAt,
-} from '../certificates/reading/certificate-facts.ts';
+import { allowsUsage, type CertificateFacts, factsOf, isValidAt } from '../certificates/reading/certificate-facts.ts';
 import { readExtensions, unknownCriticalExtension } from '../certificates/reading/extensions-reader.ts';
 import { badToken } from './bad-token.ts';
 import { verifiedSigner } from './token-signer.ts';
@@ -108,7 +102,7 @@ function readInfo(info: Buffer): Omit<TokenContents, 'token' | 'certificates'> {
 
 /** RFC 3161, section 2.3. */
 function checkUnit(unit: CertificateFacts, time: Date): void {
-  if (unit.purposes.join() !== oids.timeStamping || !unit.extensions.get(EXTENDED_KEY_USAGE)?.critical) {
+  if (unit.purposes.join() !== oids.timeStamping || !unit.extensions.get(oids.extendedKeyUsage)?.critical) {
     throw badToken("its certificate's extended key usage must be critical, and hold timeStamping alone");
   }
   if (!allowsUsage(unit, 'digitalSignature') && !allowsUsage(unit, 'nonRepudiation')) {

@@ -13,7 +13,7 @@ import { signerFields, writeSignerInfo } from '../cms/signer-info.ts';
 import { type Failure, grantingReply, rejectingReply } from './status.ts';
 
 /** A token must name a policy. This one is `anyPolicy`, since the unit claims to follow no published one. */
-const POLICY = '2.5.29.32.0';
+const POLICY = oids.anyPolicy;
 const ACCURACY_SECONDS = 1;
 
 export interface TimestampUnit {

@@ -1,4 +1,5 @@
 import * as der from '../../asn1/der.ts';
+import { oids } from '../../asn1/oids.ts';
 import { parseName } from '../names/parse-name.ts';
 import { type RevocationReason, revocationReasonCodes } from '../reading/revocation-reasons.ts';
 import { type Issuer, signedBy } from './build.ts';
@@ -6,9 +7,6 @@ import { authorityKeyIdentifier, extension } from './extensions.ts';
 import { encodeAlgorithm } from './signer.ts';
 
 const VERSION_2 = 1;
-const REASON_CODE_OID = '2.5.29.21';
-const CRL_NUMBER_OID = '2.5.29.20';
-const EXPIRED_CERTIFICATES_OID = '2.5.29.60';
 
 export interface CrlTemplate {
   /** Rises with each CRL of an issuer. */
@@ -28,8 +26,8 @@ export function buildCrl(template: CrlTemplate, issuer: Issuer): Promise<Buffer>
   const { number, thisUpdate, nextUpdate, entries, keepsExpiredSince } = template;
   const extensions = der.sequence(
     authorityKeyIdentifier(issuer.publicKey),
-    extension(CRL_NUMBER_OID, der.integer(number)),
-    keepsExpiredSince && extension(EXPIRED_CERTIFICATES_OID, der.generalizedTime(keepsExpiredSince)),
+    extension(oids.crlNumber, der.integer(number)),
+    keepsExpiredSince && extension(oids.expiredCertificatesOnCrl, der.generalizedTime(keepsExpiredSince)),
   );
   return signedBy(
     issuer,
@@ -53,7 +51,7 @@ export function crlEntry(serialNumber: string, revokedAt: Date, reason: Revocati
 
 export function reasonExtensions(reason: RevocationReason): Buffer {
   const code = der.retag(der.TAG.enumerated, der.integer(revocationReasonCodes[reason]));
-  return der.sequence(extension(REASON_CODE_OID, code));
+  return der.sequence(extension(oids.reasonCode, code));
 }
 
 export function encodeSerialNumber(hex: string): Buffer {

@@ -13,8 +13,6 @@ export interface IssuerAddresses {
   crl: string;
 }
 
-const TIME_STAMPING_OID = '1.3.6.1.5.5.7.3.8';
-const CA_ISSUERS_OID = '1.3.6.1.5.5.7.48.2';
 /** Each starts with the number of unused bits. */
 const DIGITAL_SIGNATURE_AND_NON_REPUDIATION = Uint8Array.of(6, 0b1100_0000);
 const CERTIFICATE_AND_CRL_SIGNING = Uint8Array.of(1, 0b0000_0110);
@@ -25,34 +23,34 @@ export function extension(id: string, value: Uint8Array, { critical = false } = 
 
 export function basicConstraints(role: CertificateRole): Buffer {
   const isAuthority = role === 'authority' ? der.boolean(true) : undefined;
-  return extension('2.5.29.19', der.sequence(isAuthority), { critical: true });
+  return extension(oids.basicConstraints, der.sequence(isAuthority), { critical: true });
 }
 
 export function keyUsage(role: CertificateRole): Buffer {
   const usages = role === 'authority' ? CERTIFICATE_AND_CRL_SIGNING : DIGITAL_SIGNATURE_AND_NON_REPUDIATION;
-  return extension('2.5.29.15', der.tlv(der.TAG.bits, usages), { critical: true });
+  return extension(oids.keyUsage, der.tlv(der.TAG.bits, usages), { critical: true });
 }
 
 /** RFC 3161 wants this purpose alone, and marked critical. */
 export function timeStampingOnly(): Buffer {
-  return extension('2.5.29.37', der.sequence(der.oid(TIME_STAMPING_OID)), { critical: true });
+  return extension(oids.extendedKeyUsage, der.sequence(der.oid(oids.timeStamping)), { critical: true });
 }
 
 /** RFC 9608: tells validators not to look for a CRL. */
 export function noRevocationAvailable(): Buffer {
-  return extension('2.5.29.56', der.NULL);
+  return extension(oids.noRevocationAvailable, der.NULL);
 }
 
 export function crlDistributionPoint(url: string): Buffer {
-  return extension('2.5.29.31', der.sequence(der.sequence(der.tagged(0, der.tagged(0, uri(url))))));
+  return extension(oids.crlDistributionPoints, der.sequence(der.sequence(der.tagged(0, der.tagged(0, uri(url))))));
 }
 
 export function issuerCertificateAddress(url: string): Buffer {
-  return extension('1.3.6.1.5.5.7.1.1', der.sequence(der.sequence(der.oid(CA_ISSUERS_OID), uri(url))));
+  return extension(oids.authorityInfoAccess, der.sequence(der.sequence(der.oid(oids.issuerAccess), uri(url))));
 }
 
 export function certificatePolicy(policy: string): Buffer {
-  return extension('2.5.29.32', der.sequence(der.sequence(der.oid(policy))));
+  return extension(oids.certificatePolicies, der.sequence(der.sequence(der.oid(policy))));
 }
 
 export function subjectKeyIdentifier(publicKey: Uint8Array): Buffer {

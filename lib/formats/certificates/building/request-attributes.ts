@@ -2,6 +2,7 @@ import { isIPv4 } from 'node:net';
 import { domainToASCII } from 'node:url';
 import { invalidParameter } from '../../../basics/errors.ts';
 import * as der from '../../asn1/der.ts';
+import { oids } from '../../asn1/oids.ts';
 import { extension } from './extensions.ts';
 
 /** In the order of their bits (RFC 5280, 4.2.1.3). */
@@ -22,9 +23,6 @@ export interface RequestExtras {
   subjectAltNames?: string[];
   keyUsages?: (typeof keyUsageNames)[number][];
 }
-
-const CHALLENGE_PASSWORD = '1.2.840.113549.1.9.7';
-const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
 
 const ascii = (pattern: RegExp, text: string) => (pattern.test(text) ? Buffer.from(text) : undefined);
 
@@ -81,12 +79,14 @@ function directoryString(text: string): Buffer {
 export function requestAttributes({ challengePassword, subjectAltNames = [], keyUsages = [] }: RequestExtras): Buffer {
   const attribute = (id: string, value: Buffer) => der.sequence(der.oid(id), der.set(value));
   const extensions = [
-    ...(keyUsages.length > 0 ? [extension('2.5.29.15', keyUsage(keyUsages), { critical: true })] : []),
-    ...(subjectAltNames.length > 0 ? [extension('2.5.29.17', der.sequence(...subjectAltNames.map(altName)))] : []),
+    ...(keyUsages.length > 0 ? [extension(oids.keyUsage, keyUsage(keyUsages), { critical: true })] : []),
+    ...(subjectAltNames.length > 0
+      ? [extension(oids.subjectAltName, der.sequence(...subjectAltNames.map(altName)))]
+      : []),
   ];
   const attributes = der.set(
-    challengePassword ? attribute(CHALLENGE_PASSWORD, directoryString(challengePassword)) : undefined,
-    extensions.length > 0 ? attribute(EXTENSION_REQUEST, der.sequence(...extensions)) : undefined,
+    challengePassword ? attribute(oids.challengePassword, directoryString(challengePassword)) : undefined,
+    extensions.length > 0 ? attribute(oids.extensionRequest, der.sequence(...extensions)) : undefined,
   );
   return der.retag(der.TAG.constructedContext, attributes);
 }

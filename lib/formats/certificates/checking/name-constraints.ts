@@ -1,14 +1,13 @@
 import { charge } from '../../../basics/work-budget.ts';
 import { TAG } from '../../asn1/der.ts';
 import { type DerValue, fieldsOf, oidOf, readDer, required, taggedField } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
 import { textOf } from '../names/name-strings.ts';
 import type { CertificateFacts } from '../reading/certificate-facts.ts';
 import { extensionFields } from '../reading/extensions-reader.ts';
 
-const ALTERNATIVE_NAMES = '2.5.29.17';
-const NAME_CONSTRAINTS = '2.5.29.30';
 const EMAIL_ADDRESS = '1.2.840.113549.1.9.1';
-export const NAME_EXTENSIONS = [ALTERNATIVE_NAMES, NAME_CONSTRAINTS];
+export const NAME_EXTENSIONS = [oids.subjectAltName, oids.nameConstraints];
 
 const [EMAIL, DNS, DIRECTORY] = [TAG.context + 1, TAG.context + 2, TAG.constructedContext + 4];
 
@@ -32,7 +31,7 @@ const isUnder: Record<number, (name: Buffer, base: Buffer) => boolean> = {
 
 /** Why the CA may not vouch for one of the certificate's names. */
 export function brokenNameConstraint(ca: CertificateFacts, certificate: CertificateFacts): string | undefined {
-  const fields = extensionFields(ca.extensions, NAME_CONSTRAINTS);
+  const fields = extensionFields(ca.extensions, oids.nameConstraints);
   if (fields.length === 0) return undefined;
   const [permitted = [], excluded = []] = [0, 1].map((number) => {
     const subtrees = taggedField(fields, number);
@@ -58,7 +57,7 @@ function namesOf({ subject, extensions }: CertificateFacts): Name[] {
   return [
     ...(attributes.length > 0 ? [{ tag: DIRECTORY, content: subject }] : []),
     ...addresses.map(([, value]) => ({ tag: EMAIL, content: Buffer.from(textOf(required(value)) ?? '') })),
-    ...extensionFields(extensions, ALTERNATIVE_NAMES),
+    ...extensionFields(extensions, oids.subjectAltName),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { TAG } from '../../asn1/der.ts';
 import { integerOf, MalformedDer } from '../../asn1/der-reader.ts';
 import { oids } from '../../asn1/oids.ts';
-import { allowsUsage, type CertificateFacts, EXTENDED_KEY_USAGE } from '../reading/certificate-facts.ts';
+import { allowsUsage, type CertificateFacts } from '../reading/certificate-facts.ts';
 import { extensionFields, unknownCriticalExtension } from '../reading/extensions-reader.ts';
 import { isSelfIssued } from './issuers.ts';
 import { brokenNameConstraint, NAME_EXTENSIONS } from './name-constraints.ts';
@@ -9,19 +9,15 @@ import { hasRequiredPolicy, POLICY_EXTENSIONS } from './policies.ts';
 
 export type Purpose = 'signing' | 'stamping';
 
-const BASIC_CONSTRAINTS = '2.5.29.19';
-const KEY_USAGE = '2.5.29.15';
-const CRL_DISTRIBUTION_POINTS = '2.5.29.31';
 const ENFORCED = [
-  BASIC_CONSTRAINTS,
-  KEY_USAGE,
-  EXTENDED_KEY_USAGE,
-  CRL_DISTRIBUTION_POINTS,
+  oids.basicConstraints,
+  oids.keyUsage,
+  oids.extendedKeyUsage,
+  oids.crlDistributionPoints,
   ...NAME_EXTENSIONS,
   ...POLICY_EXTENSIONS,
 ];
 
-const ANY_PURPOSE = '2.5.29.37.0';
 const pkix = (number: number) => `1.3.6.1.5.5.7.3.${number}`;
 /** Mail, and documents as the IETF, Microsoft and Adobe name them. */
 const FOR_DOCUMENTS = [pkix(4), pkix(36), '1.3.6.1.4.1.311.10.3.12', '1.2.840.113583.1.1.5'];
@@ -57,7 +53,7 @@ function faultOf(member: CertificateFacts, below: CertificateFacts[], purpose: P
   if (!member.x509.ca) return 'is no CA, and yet has issued a certificate';
   // A CA's certificate for its own next key counts neither for the length nor for the names.
   const counted = below.filter((each, place) => place === 0 || !isSelfIssued(each));
-  const length = extensionFields(member.extensions, BASIC_CONSTRAINTS).find(({ tag }) => tag === TAG.integer);
+  const length = extensionFields(member.extensions, oids.basicConstraints).find(({ tag }) => tag === TAG.integer);
   if (length && counted.length - 1 > integerOf(length)) return 'does not allow so many CAs below it';
   return counted.map((each) => brokenNameConstraint(member, each)).find(Boolean);
 }
@@ -65,7 +61,7 @@ function faultOf(member: CertificateFacts, below: CertificateFacts[], purpose: P
 /** Identity cards often name only sign-in, so a signer is refused only for a purpose that is plainly another. */
 function serves({ purposes, extensions }: CertificateFacts, purpose: Purpose): boolean {
   const hasOneOf = (wanted: string[]) => purposes.some((each) => wanted.includes(each));
-  if (purposes.length === 0 || hasOneOf([ANY_PURPOSE])) return true;
+  if (purposes.length === 0 || hasOneOf([oids.anyPurpose])) return true;
   if (purpose === 'stamping') return hasOneOf([oids.timeStamping]);
-  return hasOneOf(FOR_DOCUMENTS) || !(hasOneOf(FOR_OTHER_THINGS) || extensions.get(EXTENDED_KEY_USAGE)?.critical);
+  return hasOneOf(FOR_DOCUMENTS) || !(hasOneOf(FOR_OTHER_THINGS) || extensions.get(oids.extendedKeyUsage)?.critical);
 }

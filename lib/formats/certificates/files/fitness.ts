@@ -1,5 +1,6 @@
 import { epochSeconds } from '../../../basics/encoding.ts';
 import { MalformedDer } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
 import { isIssuedBy, isSelfSigned } from '../checking/issuers.ts';
 import { allowsUsage, type CertificateFacts, factsOf, isValidAt, labelOf } from '../reading/certificate-facts.ts';
 import type { CertificateChain } from '../reading/types.ts';
@@ -9,7 +10,6 @@ import { badFile } from './file-refusals.ts';
 
 /** A certificate with no other purpose is meant for a server, a VPN, a time-stamp service or an OCSP responder. */
 const MACHINE_PURPOSES = [1, 5, 6, 7, 8, 9, 17].map((last) => `1.3.6.1.5.5.7.3.${last}`);
-const CLIENT_AUTHENTICATION = '1.3.6.1.5.5.7.3.2';
 
 const NO_SIGNING_USAGE =
   'has neither digitalSignature nor nonRepudiation in its key usage, so validators reject its signatures';
@@ -58,7 +58,7 @@ export function chainWarnings({ certificates }: CertificateChain): string[] {
 }
 
 function isForMachines({ purposes }: CertificateFacts): boolean {
-  const others = purposes.filter((purpose) => purpose !== CLIENT_AUTHENTICATION);
+  const others = purposes.filter((purpose) => purpose !== oids.clientAuthentication);
   return others.length > 0 && others.every((purpose) => MACHINE_PURPOSES.includes(purpose));
 }
 

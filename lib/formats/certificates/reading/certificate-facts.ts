@@ -13,15 +13,8 @@ import {
   taggedField,
   timeOf,
 } from '../../asn1/der-reader.ts';
+import { oids } from '../../asn1/oids.ts';
 import { type ExtensionMap, extensionFields, readTaggedExtensions, webAddressesIn } from './extensions-reader.ts';
-
-const SUBJECT_KEY_ID = '2.5.29.14';
-const KEY_USAGE = '2.5.29.15';
-const CRL_DISTRIBUTION_POINTS = '2.5.29.31';
-export const EXTENDED_KEY_USAGE = '2.5.29.37';
-const AUTHORITY_INFO_ACCESS = '1.3.6.1.5.5.7.1.1';
-const OCSP_ACCESS = '1.3.6.1.5.5.7.48.1';
-const ISSUER_ACCESS = '1.3.6.1.5.5.7.48.2';
 
 const keyUsageBits = { digitalSignature: 0x80, nonRepudiation: 0x40, cRLSign: 0x02 };
 
@@ -57,8 +50,8 @@ export function factsOf(certificate: Uint8Array): CertificateFacts {
   const [serial, , issuer, validity, subject, key] = taggedField(fields, 0) ? fields.slice(1) : fields;
   const [notBefore, notAfter] = fieldsOf(validity);
   const extensions = readTaggedExtensions(taggedField(fields, 3));
-  const [keyId, keyUsage] = [SUBJECT_KEY_ID, KEY_USAGE].map((oid) => extensions.get(oid)?.value);
-  const crlNames = extensionFields(extensions, CRL_DISTRIBUTION_POINTS).map(fieldsOf).flatMap(fullNamesOf);
+  const [keyId, keyUsage] = [oids.subjectKeyId, oids.keyUsage].map((oid) => extensions.get(oid)?.value);
+  const crlNames = extensionFields(extensions, oids.crlDistributionPoints).map(fieldsOf).flatMap(fullNamesOf);
   return {
     der: whole.bytes,
     ...load(whole.bytes),
@@ -71,12 +64,12 @@ export function factsOf(certificate: Uint8Array): CertificateFacts {
     notAfter: timeOf(notAfter),
     extensions,
     keyUsage: keyUsage ? (bitsOf(readDer(keyUsage))[0] ?? 0) : 0xff,
-    purposes: extensionFields(extensions, EXTENDED_KEY_USAGE).map(oidOf),
+    purposes: extensionFields(extensions, oids.extendedKeyUsage).map(oidOf),
     crlNames,
     addresses: {
-      ocsp: accessAddresses(extensions, OCSP_ACCESS),
+      ocsp: accessAddresses(extensions, oids.ocspAccess),
       crl: webAddressesIn(crlNames),
-      issuer: accessAddresses(extensions, ISSUER_ACCESS),
+      issuer: accessAddresses(extensions, oids.issuerAccess),
     },
   };
 }
@@ -103,7 +96,7 @@ export function labelOf({ x509 }: CertificateFacts): string {
 }
 
 function accessAddresses(extensions: ExtensionMap, method: string): string[] {
-  const entries = extensionFields(extensions, AUTHORITY_INFO_ACCESS).map(fieldsOf);
+  const entries = extensionFields(extensions, oids.authorityInfoAccess).map(fieldsOf);
   return webAddressesIn(entries.filter(([oid]) => oidOf(oid) === method).map(([, name]) => required(name)));
 }
 
