@@ -51,7 +51,8 @@ it('no bundle is too large or holds local code, and that of signHash no document
   const isLocal = (file: string) => /^(infra|cli|test)\/|node_modules\/(dynalite|@noble\/curves|aws-cdk)/.test(file);
   expect([...sources.values()].flat().filter(isLocal)).toEqual([]);
   const holding = (pattern: RegExp) => [...sources].filter(([, files]) => files.some((file) => pattern.test(file)));
-  expect(holding(/fontkit|DejaVuSans/).map(([name]) => name)).toEqual(['documents']);
+  // Discovery holds every route, for its OpenAPI document, but never draws.
+  expect(holding(/fontkit/).map(([name]) => name)).toEqual(['discovery', 'documents']);
   expect(holding(/pngjs|jpeg-js/)).toEqual([]);
   expect(readdirSync(join(scratch, 'bundles', 'documents')).sort()).toEqual([
     'DejaVuSans.ttf',
