@@ -145,6 +145,9 @@ test('a person chooses a passkey in the invitation, signs in with it and adds an
   await setPresent(first, false);
   await tab.click('button[data-ceremony]');
   await expectPage(tab, 'Mit einem Passkey bestätigen');
+  await tab.reload();
+  await tab.goBack();
+  await tab.goForward();
   await Promise.all([setPresent(first, true), setPresent(second, false)]);
   await tab.click('button[data-ceremony]');
   await tab.getByText('Der Passkey wurde hinzugefügt').waitFor();

@@ -3,8 +3,10 @@ import { buildCertificate } from '../../lib/formats/certificates/building/build.
 import { certify } from '../certificates/keys.ts';
 import { Authenticator } from '../support/authenticator.ts';
 import { FormBrowser, hasField } from '../support/form-browser.ts';
+import { ok } from '../support/http.ts';
 import { codeOf, recoveryCodeOn, seedOn, twice } from '../support/owners.ts';
-import { postRegistration } from '../support/passkeys.ts';
+import { postRegistration, removalBoxes } from '../support/passkeys.ts';
+import { mailedResetLink, setPasswordAt } from '../support/password-reset.ts';
 import { cmpFields } from '../support/profiles.ts';
 import { REDIRECT_URI, unique } from '../support/tenant.ts';
 import { ADMINS_PIN } from './factor-combinations.ts';
@@ -70,6 +72,7 @@ export function adminMoves(tenant, victim, loot, pick) {
       if (seed) loot.seeds.push(seed);
       page = await browser.submit(page, {
         ...twice('password', ADMINS_PASSWORD),
+        ...Object.assign({}, ...removalBoxes(page)),
         ...twice('pin', ADMINS_PIN),
         otp: seed && codeOf(seed),
       });
@@ -181,4 +184,10 @@ export function adminMoves(tenant, victim, loot, pick) {
     removePasskey: () => call('DELETE', at('User', `/passkeys/${loot.passkey?.id}`)),
     searchAudit: () => call('GET', `/audit?credentialID=${credentialID}`),
   };
+}
+
+/** Whoever reads the victim's mail, as an admin can by changing the address, resets the password. */
+export async function resetPassword(tenant, { userID }) {
+  const user = await ok(tenant.admin('GET', `/users/${userID}`));
+  await ok(setPasswordAt(await mailedResetLink(tenant, user), ADMINS_PASSWORD));
 }

@@ -1,84 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { localClientConfig } from '../../infra/local/emulators/backends.ts';
-import { newDocument } from '../support/documents.ts';
-import { type FormBrowser, formOf, hasField } from '../support/form-browser.ts';
-import { type Answer, ok } from '../support/http.ts';
+import { ok } from '../support/http.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';
-import * as owners from '../support/owners.ts';
 import { withInstance } from './instance.ts';
 import { faults, isWrite } from './proxy.ts';
+import { signerScenarios } from './signer-scenarios.ts';
 import { openStore } from './store.ts';
 
-const { formWith, newInvitedSigner, newOwner, OWN_PASSWORD, OWN_PIN, openAccount, recoveryCodeOn, twice } = owners;
-const NEW_PIN = '592047';
 const tenant = await openStore();
-
-function posting({ cookies }: FormBrowser, page: Answer, fields: object) {
-  const { action, hidden } = formOf(page);
-  const cookie = [...cookies].map((pair) => pair.join('=')).join('; ');
-  return [action.slice(tenant.baseUrl.length), { form: { ...hidden, ...fields }, headers: { cookie } }];
-}
-
-const approves = async (signer, PIN: string) => (await signer.authorize([newDocument()], { PIN })).status === 200;
-
-async function onAccount(change: string, fields: (owner) => object, prepare?: (owner) => Promise<unknown>) {
-  const owner = await newOwner(tenant);
-  const account = await openAccount(tenant, owner.userID);
-  await prepare?.(owner);
-  return {
-    owner,
-    account,
-    request: posting(account.browser, formWith(await account.overview(), change), fields(owner)),
-  };
-}
-
-/** Each gives a post, and a check of the answer that a person has after sending it again if it failed. */
-const scenarios = {
-  async 'choosing a password'() {
-    const { browser, url, userID } = await newInvitedSigner(tenant);
-    return {
-      request: posting(browser, await browser.open(url), twice('password', OWN_PASSWORD)),
-      async check(answer) {
-        expect(hasField(answer, 'pin')).toBe(true);
-        await openAccount(tenant, userID);
-      },
-    };
-  },
-  async 'setting up'() {
-    const signer = await newInvitedSigner(tenant);
-    return {
-      request: posting(signer.browser, await signer.choosePassword(), twice('pin', OWN_PIN)),
-      check: async (answer) =>
-        expect([recoveryCodeOn(answer), await approves(signer, OWN_PIN)]).toEqual([expect.any(String), true]),
-    };
-  },
-  async recovering() {
-    const lock = (owner) => Promise.all([...'12345'].map((wrong) => approves(owner, wrong)));
-    const typed = ({ recoveryCode }) => ({ recovery_code: recoveryCode, ...twice('pin', NEW_PIN) });
-    const { owner, account, request } = await onAccount('recover', typed, lock);
-    return {
-      request,
-      async check(answer) {
-        expect(await approves(owner, NEW_PIN)).toBe(true);
-        expect(
-          recoveryCodeOn(await account.change('recover', { recovery_code: recoveryCodeOn(answer) })),
-        ).toBeDefined();
-      },
-    };
-  },
-  async 'changing the PIN'() {
-    const { owner, request } = await onAccount('pin', () => ({ current_pin: OWN_PIN, ...twice('pin', NEW_PIN) }));
-    return { request, check: async () => expect(await approves(owner, NEW_PIN)).toBe(true) };
-  },
-  async stopping() {
-    const { owner, request } = await onAccount('stop', () => ({}));
-    return { request, check: async () => expect(await approves(owner, OWN_PIN)).toBe(false) };
-  },
-  async 'signing out everywhere'() {
-    const { account, request } = await onAccount('sign-out-everywhere', () => ({}));
-    return { request, check: async () => expect((await account.history()).status).toBe(303) };
-  },
-};
+const scenarios = signerScenarios(tenant);
 
 const sendThrough = (request, prepare: (instance) => void) =>
   withInstance(tenant.sandbox, async (instance) => {
@@ -93,11 +23,15 @@ describe.concurrent.each(Object.keys(scenarios))('%s', (name) => {
     { timeout: 240_000 },
     async (fault) => {
       const { instance } = await sendThrough((await scenarios[name]()).request, () => {});
-      const writes = new Set<string>(instance.proxy.calls.map(({ label }) => label).filter(isWrite));
-      expect(writes.size).toBeGreaterThan(1);
-      for (const label of writes) {
+      const writes = instance.proxy.calls.map(({ label }) => label).filter(isWrite);
+      expect(writes.length).toBeGreaterThan(0);
+      for (const [place, label] of writes.entries()) {
+        const spared = writes.slice(0, place).filter((earlier) => earlier === label).length;
         const { request, check } = await scenarios[name]();
-        const { answer } = await sendThrough(request, ({ proxy }) => proxy.inject(label, faults[fault]));
+        const { answer, instance: struck } = await sendThrough(request, ({ proxy }) =>
+          proxy.inject(label, faults[fault], { spared }),
+        );
+        expect(struck.proxy.count(label), label).toBeGreaterThan(spared);
         expect([200, 303, 503], label).toContain(answer.status);
         await check(answer.status === 503 ? await tenant.call(...request) : answer);
       }

@@ -17,7 +17,7 @@ import { codeOf, invite, OWN_PASSWORD, OWN_PIN, recoveryCodeOn, seedOn, twice } 
 import { ceremonyOf } from '../support/passkeys.ts';
 import { cmpFields, newAuthority, newProfile } from '../support/profiles.ts';
 import { REDIRECT_URI, unique } from '../support/tenant.ts';
-import { ADMINS_ADDRESSES, ADMINS_PASSWORD, adminMoves, protectedChanges } from './admin-moves.ts';
+import { ADMINS_ADDRESSES, ADMINS_PASSWORD, adminMoves, protectedChanges, resetPassword } from './admin-moves.ts';
 import { ADMINS_PIN, ownersCombinations } from './factor-combinations.ts';
 import { later, openStore } from './store.ts';
 
@@ -131,7 +131,8 @@ async function tryToChangeFactors(victim, loot) {
     { change: 'authenticator', otp: seedOn(page) && codeOf(seedOn(page)) },
     { change: 'recover', recovery_code: loot.recoveryCode, ...twice('pin', ADMINS_PIN) },
   ]) {
-    await loot.browser.open(action, { form: { ticket: hidden.ticket, ...proof, ...attempt } });
+    const answer = await loot.browser.open(action, { form: { ticket: hidden.ticket, ...proof, ...attempt } });
+    expect(recoveryCodeOn(answer)).toBeUndefined();
   }
   await unlock(victim);
 }
@@ -187,7 +188,7 @@ test.each(ownersCombinations.map((kind, seed) => [seed, kind]))(
   'seed %i: no order of admin calls gets a signature from %j',
   { timeout: 300_000 },
   async (seed, kind) => {
-    const calls = seed % 5 === 0 ? adminEndpoints : nearFactors;
+    const calls = [...(seed % 5 === 0 ? adminEndpoints : nearFactors), 'resetPassword'];
     const [order] = fc.sample(fc.shuffledSubarray(calls, { minLength: calls.length }), { seed, numRuns: 1 });
     const dice = fc.sample(fc.nat(), { seed, numRuns: order.length });
     const pick = (choices) => choices[dice.pop() % choices.length];
@@ -197,8 +198,9 @@ test.each(ownersCombinations.map((kind, seed) => [seed, kind]))(
       round ??= await newVictim(kind);
       const { victim, loot } = round;
       const before = protectionOf(await stored(victim));
-      await adminMoves(tenant, victim, loot, pick)[endpoint]();
-      loot.hasPassword ||= ['updateUser', 'deleteUser', 'inviteSigner'].includes(endpoint);
+      const moves = { ...adminMoves(tenant, victim, loot, pick), resetPassword: () => resetPassword(tenant, victim) };
+      await moves[endpoint]();
+      loot.hasPassword ||= ['updateUser', 'deleteUser', 'inviteSigner', 'resetPassword'].includes(endpoint);
       await tryToChangeFactors(victim, loot);
       await tryToSign(victim, loot);
 

@@ -18,7 +18,7 @@ const tones: Partial<Record<CredentialState, string>> = {
 };
 
 export function credentialCard(language: Language, view: AccountView, credential: AccountView['credentials'][number]) {
-  const { account, authenticator } = accountMessages[language];
+  const { account, advice, authenticator } = accountMessages[language];
   const { credentialID, policyEpoch, state, certificate, hasPin, hasTotp, hasOnlineCode, soleControl } = credential;
   const isHalted = state === 'locked' || state === 'stopped';
   const mayChange = !isHalted && state !== 'revoked' && state !== 'waiting';
@@ -39,7 +39,7 @@ export function credentialCard(language: Language, view: AccountView, credential
   }
 
   const changePin = action('pin', account.changePin, (fields) => [
-    fields.currentPin(),
+    fields.currentPin({ hint: soleControl ? advice.pinForgotten : advice.pinFromAdmin }),
     hasTotp && fields.currentOtp('otp'),
     hasOnlineCode && fields.sentCode(),
     fields.newPin(),
@@ -49,6 +49,7 @@ export function credentialCard(language: Language, view: AccountView, credential
     fields.recoveryCode(),
     hasPin && fields.newPin({ required: false }),
     submit(isHalted ? account.recoverSubmit : account.recover),
+    html`<p class="hint">${advice.codeLost}</p>`,
   ]);
   const stop = action('stop', account.stop, () => [
     html`<p class="hint">${account.stopLead} ${soleControl ? account.restartByOwner : account.restartByAdmin}</p>`,
@@ -65,7 +66,7 @@ export function credentialCard(language: Language, view: AccountView, credential
 }
 
 function summary(language: Language, credential: OwnCredentialView): Html {
-  const { account, states } = accountMessages[language];
+  const { account, advice, states } = accountMessages[language];
   const { state, certificate, description, soleControl } = credential;
   const lastDay =
     certificate?.notAfter !== undefined &&
@@ -77,9 +78,15 @@ function summary(language: Language, credential: OwnCredentialView): Html {
     </div>
     ${description && html`<p class="detail">${isolated(description)}</p>`}
     ${lastDay && html`<p class="detail">${account.validUntil} ${lastDay}</p>`}
-    <p class="detail">${state === 'waiting' ? account.openInvitation : soleControl ? account.soleControl : account.adminControl}</p>
+    <p class="detail">${state === 'waiting' ? `${account.openInvitation} ${advice.noInvitation}` : soleControl ? account.soleControl : account.adminControl}</p>
+    ${needsAdmin(credential) && html`<p class="hint">${advice.askAdmin}</p>`}
     ${credential.requireDocuments && html`<p class="detail">${termsMessages[language].required}</p>`}
   </div>`;
+}
+
+/** It cannot sign, and nothing on this page changes that. */
+function needsAdmin({ state, soleControl }: OwnCredentialView): boolean {
+  return state === 'locked' ? !soleControl : ['disabled', 'revoked', 'expired', 'uncertified'].includes(state);
 }
 
 function details(language: Language, { subjectDN, issuerDN, serialNumber }: CertificateView): Html {

@@ -39,8 +39,8 @@ export function fieldsFor(language: Language, problem: FormProblem | undefined, 
       return html`${one('pin', fields.pin, { ...input, minlength: `${shortest.pin}` }, hint)}
         ${one('pin_repeat', fields.pinRepeat, input)}`;
     },
-    currentPin: ({ required = true } = {}) =>
-      one('current_pin', fields.currentPin, { type: 'password', autocomplete: 'off', required }),
+    currentPin: ({ required = true, hint }: { required?: boolean; hint?: string }) =>
+      one('current_pin', fields.currentPin, { type: 'password', autocomplete: 'off', required }, hint),
     currentOtp: (name: 'otp' | 'current_otp', { required = true } = {}) =>
       one(name, fields.currentOtp, { ...code, required }),
     sentCode: () => one('otp', fields.sentCode, code),

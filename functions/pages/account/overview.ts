@@ -13,7 +13,7 @@ import type { AccountView } from './views.ts';
 
 export function accountPage(context: PageContext, view: AccountView): Page {
   const { language } = context;
-  const { account, done, recovery } = accountMessages[language];
+  const { account, advice, done, recovery } = accountMessages[language];
   const { credentials, form, problem } = view;
   const everywhere = postForm(withHidden(form, { change: 'sign-out-everywhere' }), [
     html`<p class="hint">${account.signOutEverywhereLead}</p>`,
@@ -30,7 +30,7 @@ export function accountPage(context: PageContext, view: AccountView): Page {
       ${view.unsavedCodeUrl && html`<div class="banner warning">${icon('warning')}<p><a href="${view.unsavedCodeUrl}">${recovery.showAgain}</a></p></div>`}
       <section>
         <h2>${account.certificates}</h2>
-        ${credentials.length === 0 && html`<p>${account.noCertificates}</p>`}
+        ${credentials.length === 0 && html`<p>${account.noCertificates} ${advice.askAdmin}</p>`}
         ${credentials.map((credential) => credentialCard(language, view, credential))}
       </section>
       <section>

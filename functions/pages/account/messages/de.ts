@@ -151,4 +151,11 @@ export const de: AccountMessages = {
     offLead:
       'Passwörter werden hier nicht per E-Mail zurückgesetzt. Mit einer neuen Einladung wählen Sie, wie Sie sich anmelden.',
   },
+  advice: {
+    pinForgotten: 'Wenn Sie sie vergessen haben, verwenden Sie unten Ihren Wiederherstellungscode.',
+    pinFromAdmin: 'Wenn Sie sie vergessen haben, bitten Sie Ihren Administrator um eine neue.',
+    codeLost: 'Wenn Sie den Code verloren haben, bitten Sie Ihren Administrator um ein neues Zertifikat.',
+    askAdmin: 'Wenn Sie signieren müssen, wenden Sie sich an Ihren Administrator.',
+    noInvitation: 'Haben Sie keine gültige, bitten Sie Ihren Administrator um eine.',
+  },
 };

@@ -144,6 +144,13 @@ export const en = {
     offTitle: 'Ask your administrator',
     offLead: 'Passwords are not reset by mail here. With a new invitation you can choose how you sign in.',
   },
+  advice: {
+    pinForgotten: 'If you have forgotten it, use your recovery code below.',
+    pinFromAdmin: 'If you have forgotten it, ask your administrator for a new one.',
+    codeLost: 'If you have lost the code, ask your administrator for a new certificate.',
+    askAdmin: 'If you need to sign, ask your administrator.',
+    noInvitation: 'If you have none that works, ask your administrator for one.',
+  },
 };
 
 /** Every word of the invitation and account pages. */

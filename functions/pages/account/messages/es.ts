@@ -149,4 +149,11 @@ export const es: AccountMessages = {
     offLead:
       'Aquí las contraseñas no se restablecen por correo. Con una nueva invitación podrá elegir cómo inicia sesión.',
   },
+  advice: {
+    pinForgotten: 'Si lo ha olvidado, use su código de recuperación más abajo.',
+    pinFromAdmin: 'Si lo ha olvidado, pida uno nuevo a su administrador.',
+    codeLost: 'Si ha perdido el código, pida un certificado nuevo a su administrador.',
+    askAdmin: 'Si necesita firmar, consulte a su administrador.',
+    noInvitation: 'Si no tiene ninguna válida, pídasela a su administrador.',
+  },
 };

@@ -151,4 +151,11 @@ export const fr: AccountMessages = {
     offLead:
       'Ici, les mots de passe ne sont pas réinitialisés par e-mail. Une nouvelle invitation vous permet de choisir comment vous connecter.',
   },
+  advice: {
+    pinForgotten: 'Si vous l’avez oublié, utilisez votre code de récupération ci-dessous.',
+    pinFromAdmin: 'Si vous l’avez oublié, demandez-en un nouveau à votre administrateur.',
+    codeLost: 'Si vous avez perdu le code, demandez un nouveau certificat à votre administrateur.',
+    askAdmin: 'Si vous devez signer, contactez votre administrateur.',
+    noInvitation: 'Si vous n’en avez pas de valable, demandez-en une à votre administrateur.',
+  },
 };

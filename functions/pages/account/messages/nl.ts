@@ -145,4 +145,11 @@ export const nl: AccountMessages = {
     offTitle: 'Vraag het uw beheerder',
     offLead: 'Wachtwoorden worden hier niet per e-mail hersteld. Met een nieuwe uitnodiging kiest u hoe u inlogt.',
   },
+  advice: {
+    pinForgotten: 'Bent u hem vergeten, gebruik dan hieronder uw herstelcode.',
+    pinFromAdmin: 'Bent u hem vergeten, vraag uw beheerder dan om een nieuwe.',
+    codeLost: 'Bent u de code kwijt, vraag uw beheerder dan om een nieuw certificaat.',
+    askAdmin: 'Moet u ondertekenen, vraag het dan uw beheerder.',
+    noInvitation: 'Hebt u er geen die werkt, vraag uw beheerder er dan om.',
+  },
 };
