@@ -1,10 +1,4 @@
-import * as z from 'zod';
 import { sendPageCode } from '../../lib/access/oauth/dialogue/page-code.ts';
-import { orRefusal } from '../../lib/access/oauth/dialogue/steps.ts';
-import { attemptIdOf } from '../../lib/access/oauth/requests/one-answer.ts';
-import { openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
-import { isRefusal } from '../../lib/basics/errors.ts';
-import { limits } from '../../lib/basics/limits.ts';
 import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
 import { closeAccountSession } from '../../lib/directory/account-page/account-session.ts';
 import * as means from '../../lib/directory/account-page/sign-in-means.ts';
@@ -12,88 +6,19 @@ import { changeFactor, outOfDate, readOwned, recover, stop } from '../../lib/dir
 import { verifiedPasskey } from '../../lib/directory/users/passkey-registration.ts';
 import type { OwnerFactor } from '../../lib/records/items/credential.ts';
 import { passkeyLink } from '../../lib/records/items/links.ts';
-import { anyone } from '../http/authentication.ts';
-import { endpoint } from '../http/endpoint.ts';
-import { formBody } from '../http/input.ts';
 import type { Reply } from '../http/reply.ts';
-import { readCookie, writeCookie } from '../oauth/cookies.ts';
+import { writeCookie } from '../oauth/cookies.ts';
 import type { Done } from '../pages/account/views.ts';
 import { urlOf } from '../pages/parts/addresses.ts';
-import { type AccountTicket, seeOther, sessionOf, visitOf } from './browser.ts';
-import { newsUrl, tell } from './news.ts';
-import { type AccountNews, type AccountVisit, accountVisit, ownAccountPage } from './overview.ts';
+import { seeOther } from './browser.ts';
+import type { AccountFields, Post } from './change-form.ts';
+import { tell } from './news.ts';
+import { type AccountNews, ownAccountPage } from './overview.ts';
 import { registrationOf } from './passkey-forms.ts';
-import { problemOf } from './problems.ts';
 import { wholePost } from './recovery-codes.ts';
-import { signInToAccountPage } from './sign-in.ts';
 import { passkeyToConfirm } from './steps.ts';
 
-const text = z.string().optional();
-const fields = z.object({
-  ticket: text,
-  change: z.enum([
-    'pin',
-    'send-code',
-    'authenticator',
-    'recover',
-    'stop',
-    'password',
-    'add-passkey',
-    'confirm-passkey',
-    'rename-passkey',
-    'remove-passkey',
-    'sign-out',
-    'sign-out-everywhere',
-    'none',
-  ]),
-  credentialID: text,
-  seen: text,
-  pin: text,
-  pin_repeat: text,
-  current_pin: text,
-  otp: text,
-  current_otp: text,
-  recovery_code: text,
-  password: text,
-  password_repeat: text,
-  current_password: text,
-  passkey_response: text,
-  passkeyId: text,
-  passkey_name: text,
-  registration: text,
-});
-
-type Fields = z.output<typeof fields>;
-/** With `attemptId`, a reload of a wrong guess is not counted again. */
-type Post = AccountVisit & { form: Fields; attemptId: string };
-
-export const changeAccount = endpoint({
-  summary: 'Where the forms of the account page post',
-  auth: anyone,
-  input: formBody(fields),
-  async handle(call) {
-    const { context, input: form } = call;
-    const ticket = await orRefusal(
-      openFormTicket<AccountTicket>(context, form.ticket, 'account-form', readCookie(call, 'browser')),
-    );
-    if (isRefusal(ticket) && ticket.reason !== 'request_expired') throw ticket;
-    const session = await sessionOf(call);
-    if (!session) {
-      const problem = form.change === 'none' || form.change === 'sign-out' ? undefined : 'signed_out';
-      return seeOther(await newsUrl(call, signInToAccountPage(visitOf(call)), { problem }));
-    }
-    const attemptId = await attemptIdOf(context, form, session.fingerprint);
-    const post = { ...(await accountVisit(call, session)), form, attemptId };
-    const isOutOfDate =
-      isRefusal(ticket) ||
-      ticket.session !== session.fingerprint ||
-      (form.change === 'password' && ticket.signInEpoch !== session.user.signInEpoch);
-    const made = isOutOfDate ? Promise.reject(outOfDate()) : changes[form.change](post);
-    return post.codes.storeWith(await made.catch((error) => showAgain(post, error)));
-  },
-});
-
-const changes: Record<Fields['change'], (post: Post) => Promise<Reply>> = {
+export const changes: Record<AccountFields['change'], (post: Post) => Promise<Reply>> = {
   async pin(post) {
     const { current_pin: pin, otp } = post.form;
     await changeFactor(post.context, await ownedAsSeen(post), typed(post, ['pin']), {
@@ -183,7 +108,7 @@ async function useRecoveryCode(post: Post, factors: OwnerFactor[]): Promise<Repl
   return tellAccount(post, { codeOf: credentialID });
 }
 
-function tellAccount(post: Post, news: AccountNews): Promise<Reply> {
+export function tellAccount(post: Post, news: AccountNews): Promise<Reply> {
   return tell(post, ownAccountPage(post), news);
 }
 
@@ -194,16 +119,4 @@ function back(post: Post, done?: Done): Reply {
 function signedOut(post: Post): Reply {
   const cookies = (['account', 'session', 'recovery'] as const).map((name) => writeCookie(post, name, null));
   return seeOther(urlOf(post, ACCOUNT_PATH), ...cookies);
-}
-
-async function showAgain(post: Post, error: unknown): Promise<Reply> {
-  const { change, recovery_code } = post.form;
-  const credentialID = post.form.credentialID?.slice(0, limits.identifierLength);
-  const problem = { ...problemOf(error), change, credentialID };
-  if (recovery_code && (await post.codes.keepIfRepeated(wholePost(post, post.form), credentialID))) {
-    return tellAccount(post, { codeOf: credentialID });
-  }
-  if (change === 'authenticator' && problem.field) return tellAccount(post, { authenticatorOf: credentialID, problem });
-  // Where no new code is asked for, the present one is the field `otp`.
-  return tellAccount(post, { problem: { ...problem, field: problem.field === 'current_otp' ? 'otp' : problem.field } });
 }

@@ -44,8 +44,9 @@ export const answerReset = endpoint({
 
 async function answer({ context }: Exchange, form: z.output<typeof fields>): Promise<ResetNews> {
   if (!form.reset) {
-    const wasTaken = await askForReset(context, form.username?.trim() ?? '');
-    return wasTaken ? { end: 'sent' } : { problem: { name: 'login_delayed' } };
+    const name = form.username?.trim();
+    if (!name) return {};
+    return (await askForReset(context, name)) ? { end: 'sent' } : { problem: { name: 'login_delayed' } };
   }
   const reset = await readReset(context, form.reset);
   try {

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { withContext } from '../../lib/aws/runtime/context.ts';
+import { readItem } from '../../lib/aws/store/read.ts';
 import { erase, insert } from '../../lib/aws/store/write.ts';
 import { listEarlierUsers } from '../../lib/directory/users/look-alikes.ts';
-import { lookAlikesKey } from '../../lib/records/items/look-alikes.ts';
+import { idsIn, lookAlikesKey } from '../../lib/records/items/look-alikes.ts';
 import { userKey } from '../../lib/records/items/user.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
@@ -61,6 +62,13 @@ it('neither a look-alike nor another spelling clears the guesses at a user', asy
   for (let guess = 0; guess < 4; guess++) await logIn(victim.userID);
   await Promise.all([ok(logIn(twin.userID, twin.password)), logIn('ANN.LEE')]);
   expect([await isDelayed(victim.userID), await isDelayed(victim.userID)]).toEqual([false, true]);
+});
+
+it('look-alikes that are made in parallel all count', async () => {
+  const ids = ['eVa.Ray', 'evA.Ray', 'EVa.Ray', 'eva.rAy'];
+  await Promise.all(ids.map((userID) => tenant.newUser({ userID, password: undefined })));
+  const listed = await inContext((context) => readItem(context, lookAlikesKey('eva.ray')));
+  expect(idsIn(listed).sort()).toEqual(ids.sort());
 });
 
 it('maintenance finds the users of an earlier release, once, however many pages they fill', async () => {

@@ -35,7 +35,7 @@ it('a link sets the password once and nothing else, and is not spent by opening 
       [`/users/${userID}`, `/credentials/${owner.credentialID}`].map((path) => ok(tenant.admin('GET', path))),
     );
   const before = await state();
-  const link = await mailedResetLink(tenant, { userID: ` ${userID.toUpperCase()} `, email });
+  const link = await mailedResetLink(tenant, { userID, email });
   expect([await works(link), await works(link)]).toEqual([true, true]);
   expect(problemOn(await setPasswordAt(link, 'short'))).toMatch(/too short/);
 
@@ -75,7 +75,7 @@ it('answers everybody alike without waiting for the mail, and mails only those w
       command.input.Item?.userID?.S === stalled.userID ? new Promise(() => {}) : send(command, options),
     );
   const users = [disabled, withoutPassword, withoutEmail, stalled, ...Array(6).fill(flooded)];
-  const names = ['nobody', '', 'x'.repeat(5000), ...users.map(({ userID }) => userID)];
+  const names = ['nobody', 'x'.repeat(5000), ...users.map(({ userID }) => ` ${userID.toUpperCase()} `)];
   const answers = await Promise.all(names.map((name) => askForReset(tenant, name)));
   spy.mockRestore();
   expect(new Set(answers.map(({ status, text }) => `${status} ${text}`)).size).toBe(1);

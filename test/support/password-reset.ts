@@ -1,4 +1,6 @@
 import { vi } from 'vitest';
+import { withContext } from '../../lib/aws/runtime/context.ts';
+import * as mail from '../../lib/directory/account-page/reset-mail.ts';
 import { FormBrowser } from './form-browser.ts';
 import { messagesTo } from './outbox.ts';
 import { twice } from './owners.ts';
@@ -10,10 +12,10 @@ export async function resetLinksTo(tenant: Tenant, email: string): Promise<strin
   return (await messagesTo(tenant, email)).flatMap((text) => /\S+\?reset=\S+/.exec(text)?.[0] ?? []);
 }
 
-/** Asks for a link, and has it from the mailbox before the form's slow answer comes. */
-export async function mailedResetLink(tenant: Tenant, { userID, email }: { userID: string; email?: string }) {
+/** Has a sandbox in this process mail a link, and does not wait out the time that the form takes. */
+export async function mailedResetLink(tenant, { userID, email }: { userID: string; email?: string }) {
   const { length } = await resetLinksTo(tenant, email);
-  askForReset(tenant, userID).catch(() => {});
+  withContext(tenant.sandbox.service, 'test', (context) => mail.askForReset(context, userID));
   return vi.waitUntil(async () => (await resetLinksTo(tenant, email))[length], { timeout: 20_000, interval: 10 });
 }
 

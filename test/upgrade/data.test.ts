@@ -173,3 +173,17 @@ test('0.1.0: an old directory keeps its CA certificate, and gains the built-in C
   expect((await ok(tenant.admin('GET', '/authorities'))).items).toMatchObject([{ id: 'built-in' }]);
   expect(await (await newProfileSigner(tenant, await newProfile(tenant))).signAndVerify()).toBeTruthy();
 });
+
+test.each(releases)('%s: its users sign in under another letter case, unless two match', async (_, release) => {
+  const { tenant, upgrade } = await startRelease(release);
+  const { password } = await tenant.newUser({ userID: 'Bob.Smith@acme.example' });
+  for (const userID of ['Ann.Lee', 'ann.LEE']) await tenant.newUser({ userID, password });
+  await upgrade();
+  const logIn = async (name: string) =>
+    (await tenant.call('/csc/v1/auth/login', { basic: [name, password], json: {} })).status === 200;
+  expect([await logIn('bob.smith@acme.example'), await logIn('ann.LEE'), await logIn('ann.lee')]).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});

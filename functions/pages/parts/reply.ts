@@ -65,8 +65,8 @@ function noticeFor(refusal: Refusal): [Notice, status: number] {
 const aboutApplication: Notice[] = ['bad_request', 'request_expired', 'other_browser'];
 
 function onOwnPage(notice: Notice, againUrl: string): NoticeView {
-  if (aboutApplication.includes(notice)) return { notice: 'out_of_date', againUrl };
-  return notice === 'unavailable' ? { notice, againUrl } : { notice };
+  if (notice === 'invitation_invalid') return { notice };
+  return { notice: aboutApplication.includes(notice) ? 'out_of_date' : notice, againUrl };
 }
 
 /** For the functions that serve pages: people get a page, and programs get JSON. */
@@ -76,7 +76,7 @@ export const renderPageOrJsonRefusal: RefusalRenderer = (refusal, exchange) => {
   const { settings } = exchange.context;
   const backUrl = refusal instanceof DeadEnd ? returnUrl(settings, refusal.wayBack, { refusal }) : undefined;
   const againUrl = againUrlOf(exchange);
-  const view = againUrl ? onOwnPage(notice, againUrl) : { notice, backUrl };
+  const view = againUrl && !backUrl ? onOwnPage(notice, againUrl) : { notice, backUrl };
   const reply = pageReply(status, noticePage(pageContext(exchange), { ...view, detail: refusal.message }));
   // Tells a program which handed out a link, and waits for the browser, that it can stop.
   if (refusal.reason === 'request_expired' && refusal.field === 'request_uri')
