@@ -14,6 +14,7 @@ import { accountFields, type Post } from './change-form.ts';
 import { changes, tellAccount } from './changes.ts';
 import { newsUrl } from './news.ts';
 import { accountVisit } from './overview.ts';
+import { problemOf } from './problems.ts';
 import { wholePost } from './recovery-codes.ts';
 import { signInToAccountPage } from './sign-in.ts';
 
