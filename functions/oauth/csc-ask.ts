@@ -19,7 +19,12 @@ export const cscAskFields = z.object({
   numSignatures: integer().optional(),
   hashes: z.string().optional().describe('Digests in base64url, joined by commas. In v1, `hash`.'),
   ...hashAlgorithmFields,
-  authorization_details: z.string().optional().describe('JSON. Takes the place of the other credential parameters.'),
+  authorization_details: z
+    .string()
+    .optional()
+    .describe(
+      "JSON. Takes the place of the other credential parameters. An entry of its `documentDigests` may hold the file as `document`, and `signDoc`'s members that say how it will be signed.",
+    ),
   description: text(limits.descriptionLength).optional(),
 });
 

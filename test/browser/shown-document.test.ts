@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { clientOf } from '../client/clients.ts';
 import { expectAccessiblePage, useChromium } from '../support/browser-tab.ts';
-import { useDeployment } from '../support/deployment.ts';
+import { useSandbox } from '../support/deployment.ts';
 import { expectedVerdicts } from '../support/matrix/matrix.ts';
 import { PIN } from '../support/oauth-app.ts';
 import { invitationUrl } from '../support/passkeys.ts';
@@ -10,7 +10,7 @@ import { withBuiltInCertificate } from '../support/sign-doc.ts';
 import { validateAllWithDss } from '../tools/dss.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 
-const tenant = useDeployment();
+const tenant = useSandbox();
 const chromium = useChromium();
 const widths = { phone: { width: 375, height: 740 }, desktop: { width: 1280, height: 800 } };
 

@@ -51,6 +51,7 @@ test('the kind comes from the bytes, and nothing is served as a page', async () 
     ['{"to": "Zoë"}', 'Zoë\r\n"; x=\u202e/.json', 'text/plain; charset=utf-8', 'inline; filename="Zo_____ x___.json"'],
     [latin1, undefined, 'text/plain; charset=ISO-8859-1', 'inline; filename="document"'],
     [Buffer.from('\ufeff<a>é</a>', 'utf16le'), 'a.xml', 'text/plain; charset=utf-16le', 'inline'],
+    ['<?xml version="1.0" encoding="UTF-16"?><a>é</a>', 'a.xml', 'text/plain; charset=utf-8', 'inline'],
     [cms, 'a.pdf', 'application/octet-stream', 'attachment'],
   ];
   const page = await pageFor(app, [

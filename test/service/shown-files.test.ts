@@ -15,6 +15,7 @@ import { returned } from '../support/form-browser.ts';
 import { inParallel, ok, refusal } from '../support/http.ts';
 import { useClock, watchCalls } from '../support/in-process.ts';
 import { newOAuthApp } from '../support/oauth-app.ts';
+import { newOwner } from '../support/owners.ts';
 import { newPasskeySigner } from '../support/passkeys.ts';
 import { newProfile } from '../support/profiles.ts';
 import { DETACHED, detailsOf, documentLinks, pageFor, prop, sadFor, shown } from '../support/show.ts';
@@ -178,4 +179,11 @@ test('requireDocuments needs oauth2code, comes from a profile, and ends the appr
   const SAD = (await app.tokens(app.ask(newDocuments(1)))).access_token;
   await ok(turnOn(app.credentialID));
   expect(await app.isActive(SAD)).toBe(false);
+});
+
+test('under sole control an admin can turn requireDocuments on, and never off', async () => {
+  const { credentialID } = await newOwner(tenant, ['pin'], { authMode: 'oauth2code' });
+  const set = (requireDocuments: boolean) =>
+    tenant.admin('PATCH', `/credentials/${credentialID}`, { requireDocuments });
+  expect([(await set(true)).body.requireDocuments, (await set(false)).status]).toEqual([true, 409]);
 });

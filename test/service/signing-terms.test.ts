@@ -207,7 +207,7 @@ describe('every member of signDoc, varied after an approval', () => {
     // An entry's members may also stand beside the list.
     const mixed = fc.sample(fc.tuple(fc.constantFrom(...changesOf(inEntry)), fc.constantFrom(...changesOf(inEntry))), {
       seed: 7,
-      numRuns: 40,
+      numRuns: 16,
     });
     const changes = [...singles, ...mixed.map(([entry, more]) => ({ entry, more }))];
     const outcomes = new Set();

@@ -21,17 +21,14 @@ export function charsetOf(file: Buffer): string | undefined {
   const start = file.toString('latin1', 0, 200);
   if (/^(\xff\xfe|<\0)/.test(start)) return 'utf-16le';
   if (/^(\xfe\xff|\0<)/.test(start)) return 'utf-16be';
-  const declared = /^<\?xml [^>]*encoding\s*=\s*["']((?:iso-8859|windows)-\d+)["']/i.exec(start)?.[1];
+  const declared = /^<\?xml [^>]*encoding\s*=\s*["'](?!utf)([\w-]+)["']/i.exec(start)?.[1];
   return declared ?? (isUtf8(file) ? 'utf-8' : undefined);
 }
 
+/** Right in its ASCII characters, which is all that is looked at. */
 function textOf(file: Buffer, length = file.length): string | undefined {
   const charset = charsetOf(file);
-  try {
-    return charset && new TextDecoder(charset).decode(file.subarray(0, length));
-  } catch {
-    return undefined;
-  }
+  return charset && new TextDecoder(charset.startsWith('utf-16') ? charset : 'utf-8').decode(file.subarray(0, length));
 }
 
 /** A signature's byte range is never compressed or encrypted. */
