@@ -15,7 +15,9 @@ export interface Person {
 }
 
 const PROBLEMS_SHOWN = 50;
-const PART_OF_A_NAME = /^(first|last|given|family|middle|sur|fore|vor|nach)[\s_-]?name/i;
+const FIRST_NAME = /^(first|given|fore|vor)[\s_-]?name/i;
+const LAST_NAME = /^(last|family|sur|nach)[\s_-]?name/i;
+const MIDDLE_NAME = /^middle[\s_-]?name/i;
 const EXCEL_NUMBER = /^\d[.,]\d+E\+\d+$/i;
 
 /** Either every row is understood, or the file is refused with all that is wrong in it. */
@@ -82,9 +84,12 @@ function checkHeadings(headings: string[]): string[] {
   const others = headings.filter((heading) => heading && !columnOf(heading));
   const standsFor = (heading: string, column: Column, pattern: RegExp) =>
     !known.includes(column) && pattern.test(heading);
+  // Beside only one of its parts, `name` may be the other part.
+  const hasWholeName =
+    known.includes('name') && [FIRST_NAME, LAST_NAME].every((part) => others.some((heading) => part.test(heading)));
   const doubtful = others.find(
     (heading) =>
-      PART_OF_A_NAME.test(heading) ||
+      (!hasWholeName && [FIRST_NAME, LAST_NAME, MIDDLE_NAME].some((part) => part.test(heading))) ||
       standsFor(heading, 'name', /na+me?\b|^nom(bre)?$/i) ||
       standsFor(heading, 'email', /mail/i),
   );
@@ -103,7 +108,7 @@ function fieldsOf({ headings }: Table, cells: string[], doubt: (sentence: string
   const { phone, language } = fields;
   if (phone?.startsWith('+')) {
     // The zero in brackets is dialled only from within the country.
-    fields.phone = phone.replace(/\(\s*0\s*\)|[\s()./-]/g, '');
+    fields.phone = phone.replace(/\(\s*0\s*\)|[\s()./\p{Pd}]/gu, '');
     if (/\(\s*0\s*\)/.test(phone)) doubt(`the phone ${phone} is taken as ${fields.phone}`);
   }
   if (language) {
@@ -122,7 +127,7 @@ function problemOf({ headings }: Table, cells: string[], fields: Fields, decoded
   if (stray) return `"${stray}" is under no heading. Put quotes around a value that holds the separator`;
   if (!fields.userID) return 'it has no userID';
   if (columnOf(fields.userID) === 'userID') return 'it repeats the header';
-  const isAlone = Object.keys(fields).length === 1;
+  const isAlone = cells.filter(Boolean).length === 1;
   const mayBeAlone = headings.filter(Boolean).length === 1 || EMAIL_ADDRESS.test(fields.userID);
   if (isAlone && !mayBeAlone) return `"${fields.userID}" stands alone. Is it a note, or has it another separator?`;
   for (const [column, value] of Object.entries(fields) as [Column, string][]) {

@@ -54,6 +54,13 @@ test('a file as a personnel system writes it is read, with a warning for what is
 });
 
 test.each([
+  ['userID,department\na,Sales', { userID: 'a' }],
+  ['userID,First name,Last name,name\na,Test,Signer,Test Signer', { userID: 'a', name: 'Test Signer' }],
+  ['userID,phone\na,+44 20\u20117946\u20130000', { userID: 'a', phone: '+442079460000' }],
+])('%j is read', (file, fields) => expect(read(file).people[0].fields).toEqual(fields));
+
+test.each([
+  ['userID,Vorname,Name\na,Test,Signer', '"Vorname" is not one of'],
   ['one,Test Signer', 'No line names the column userID'],
   [HEADER, 'no people'],
   ['userID,name;email\none,a;b', 'mixes separators'],
