@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { ok } from '../support/http.ts';
+import { newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
 import { fetchCrl, newProfile, newProfileSigner } from '../support/profiles.ts';
 import { credentialsOf, followInvitation, lastInvitationTo, newEmployee } from '../support/staff.ts';
 import { useCommandLine } from './command-line.ts';
@@ -36,8 +37,55 @@ test('a name that was mistyped is corrected before the person has answered, and 
   expect(await summaryOf(userID)).toEqual(['CN=Test Before,O=Example disabled', 'CN=Test\\, After,O=Example enabled']);
 
   const joiner = await newEmployee(tenant, { isInvited: true });
-  await json('user', 'rename', joiner.userID, '--name', 'Test After');
-  expect(await summaryOf(joiner.userID)).toEqual(['CN=Test After,O=Example enabled']);
+  for (const name of ['Test Atfer', 'Test After']) {
+    expect((await cli('user', 'rename', joiner.userID, '--name', name)).stderr).not.toContain('signs under');
+    expect(await summaryOf(joiner.userID)).toEqual([`CN=${name},O=Example enabled`]);
+  }
+});
+
+test('a successor that an admin disabled is made anew', async () => {
+  const { userID } = await newEmployee(tenant);
+  const { credentials } = await json('user', 'rename', userID, '--name', 'Test Atfer');
+  await json('credential', 'disable', credentials[0].credentialID);
+  await json('user', 'rename', userID, '--name', 'Test After');
+  expect(await summaryOf(userID)).toEqual(['CN=Test Before,O=Example enabled', 'CN=Test After,O=Example enabled']);
+});
+
+test('an idle credential is renamed, also twice, listed and off-boarded without getting a key', async () => {
+  const { userID, email } = await newEmployee(tenant, { profile: { keyOnDemand: true, validity: 3600, spareKeys: 0 } });
+  for (const name of ['Test Atfer', 'Test After']) await json('user', 'rename', userID, '--name', name);
+  await followInvitation(await lastInvitationTo(tenant, email));
+  const [old, successor] = await credentialsOf(tenant, userID);
+  expect([old.status, old.keyArn, successor.keyArn]).toEqual(['disabled', undefined, undefined]);
+  expect(await json('credential', 'list', '--user', userID, '--state', 'idle')).toMatchObject([
+    { subjectDN: 'CN=Test After,O=Example' },
+  ]);
+  const token = await tenant.token(await tenant.newClient({ users: [userID] }), `seat:${userID}`);
+  const { credentialIDs } = await ok(tenant.call('/csc/v2/credentials/list', { token, json: {} }));
+  expect(credentialIDs).toEqual([successor.credentialID, old.credentialID]);
+  expect((await json('user', 'offboard', userID, '--yes')).deletedCredentials).toHaveLength(2);
+});
+
+test('off-boarding revokes the certificate of a key on demand', async () => {
+  const signer = await newIdleSigner(tenant, await newOnDemandProfile(tenant));
+  await signer.wake();
+  const { certificate } = await signer.show();
+  await json('user', 'offboard', signer.userID, '--yes');
+  expect((await fetchCrl(tenant)).serialNumbers).toContain(certificate.serialNumber);
+});
+
+test('a profile whose subject has the old name in its text gives no successor, also while idle', async () => {
+  for (const more of [{}, { keyOnDemand: true, validity: 3600, spareKeys: 0 }]) {
+    const { userID } = await newProfileSigner(tenant, await newProfile(tenant, { subject: 'CN=TEST SIGNER', ...more }));
+    expect((await cli('user', 'rename', userID, '--name', 'Test After')).stderr).toContain('has no {name}');
+    expect(await credentialsOf(tenant, userID)).toMatchObject([{ status: 'enabled', nameIsOutdated: true }]);
+  }
+});
+
+test("a change to the profile's subject does not make the user's name an old one", async () => {
+  const { certificateProfile, credential } = await newEmployee(tenant, { isInvited: true });
+  await ok(tenant.admin('PATCH', `/certificate-profiles/${certificateProfile}`, { subject: 'CN={name} (staff)' }));
+  expect(await json('credential', 'show', credential.credentialID)).not.toHaveProperty('nameIsOutdated');
 });
 
 test('a seal is replaced at once, and one with no profile or with a PIN of the admin is left with a warning', async () => {
@@ -53,7 +101,7 @@ test('a seal is replaced at once, and one with no profile or with a PIN of the a
     '--key-spec',
     'ECC_NIST_P256',
     '--self-signed',
-    'CN=Test Signer',
+    'CN=T. Signer',
   );
 
   const { code, stderr } = await cli('user', 'rename', userID, '--name', 'Test After');
@@ -62,7 +110,7 @@ test('a seal is replaced at once, and one with no profile or with a PIN of the a
   expect(await summaryOf(userID)).toEqual([
     'CN=Test Signer,O=Example disabled',
     'CN=Test Signer,O=Example enabled',
-    'CN=Test Signer enabled',
+    'CN=T. Signer enabled',
     'CN=Test After,O=Example enabled',
   ]);
 });
@@ -97,6 +145,20 @@ test('off-boarding revokes every certificate, also of a credential that was dele
   });
 });
 
+test('off-boarding after "user delete" revokes the certificates that it left valid', async () => {
+  const { userID, credential } = await newEmployee(tenant, { isInvited: true });
+  expect((await cli('user', 'delete', userID, '--delete-credentials', '--yes')).stderr).toContain('stays valid');
+  expect((await cli('user', 'offboard', userID, '--yes')).stderr).toContain('Revoked and deleted: 1 credential');
+  expect((await fetchCrl(tenant)).serialNumbers).toContain(credential.certificate.serialNumber);
+});
+
+test('another spelling of an id does not off-board half of a user', async () => {
+  const { userID } = await tenant.newUser({ userID: 'zo\u00eb' });
+  await tenant.newCredential(userID);
+  expect((await cli('user', 'offboard', userID.normalize('NFD'), '--yes')).stderr).toContain('not found');
+  expect(await credentialsOf(tenant, userID)).toHaveLength(1);
+});
+
 test('the lists say who has not answered and what expires soon, by name', async () => {
   const late = await newEmployee(tenant, { name: 'Test Zed', isInvited: true });
   const early = await newEmployee(tenant, { name: 'Test Ábel', isInvited: true });
@@ -113,7 +175,7 @@ test('the lists say who has not answered and what expires soon, by name', async 
   expect(await listed('credential', 'list', '--expires-within', '29d')).toEqual([]);
   expect(await cli('credential', 'list', '--state', 'late')).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('ready, waits-for-owner'),
+    stderr: expect.stringContaining('waits-for-owner, locked'),
   });
 });
 

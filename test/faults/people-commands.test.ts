@@ -60,6 +60,17 @@ test('user rename finishes when it is run again, with one new credential', async
   }
 });
 
+test('renaming somebody who has not answered leaves one credential, wherever it was interrupted', async () => {
+  for (let writes = 0, wasInterrupted = true; wasInterrupted; writes++) {
+    const { userID } = await newEmployee(tenant, { isInvited: true });
+    const rename = () => cli('user', 'rename', userID, '--name', 'Test After');
+    wasInterrupted = await dyingAfter(writes, rename, isInDirectory);
+    if ((await rename()).code !== 0) await clock.advance(121).then(rename);
+    const held = await credentialsOf(tenant, userID);
+    expect(held.map(({ nameIsOutdated, revocation }) => nameIsOutdated ?? revocation)).toEqual([undefined]);
+  }
+});
+
 test('maintenance disables the old credential if setting up the new one could not', async () => {
   const { userID, email, credential } = await newEmployee(tenant);
   await cli('user', 'rename', userID, '--name', 'Test After');

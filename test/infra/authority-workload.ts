@@ -21,8 +21,12 @@ export async function issueAndRevoke(tenant: Tenant & { sandbox: Sandbox }, reco
   const profile = await newProfile(tenant);
   const signer = await newProfileSigner(tenant, profile);
   await ok(signer.renew());
+  await ok(tenant.admin('PATCH', `/users/${signer.userID}`, { name: 'Test Renamed' }));
+  const replacing = { userID: signer.userID, certificateProfile: profile, replaces: signer.credentialID };
+  const successor = `/credentials/${(await ok(tenant.admin('POST', '/credentials', replacing))).credentialID}`;
   await ok(signer.revoke());
-  await ok(tenant.admin('DELETE', signer.path));
+  for (const path of [signer.path, successor]) await ok(tenant.admin('DELETE', path));
+  await ok(tenant.admin('POST', `${successor}/revoke`, {}));
   for (const path of ['/ca/certificate', '/ca/crl']) await ok(tenant.call(path));
 
   const authority = await newAuthority(tenant, { type: 'cmp', url: tenant.baseUrl, reference: 'a', secret: 'b' });

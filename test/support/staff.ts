@@ -20,8 +20,12 @@ export async function lastInvitationTo(tenant: Tenant, email: string) {
 }
 
 /** Somebody with a credential of the built-in CA, which they have set up unless `isInvited`. */
-export async function newEmployee(tenant: Tenant, { name = 'Test Before', isInvited = false, ...fields } = {}) {
-  const certificateProfile = await newProfile(tenant, { credential: { keySpec: 'ECC_NIST_P256', ownerSets: ['pin'] } });
+export async function newEmployee(
+  tenant: Tenant,
+  { name = 'Test Before', isInvited = false, profile = {}, ...fields } = {},
+) {
+  const defaults = { keySpec: 'ECC_NIST_P256', ownerSets: ['pin'] };
+  const certificateProfile = await newProfile(tenant, { credential: defaults, ...profile });
   const email = `${unique('mail')}@example.com`;
   const { userID } = await tenant.newUser({ name, email, password: undefined });
   const credential = await ok(tenant.admin('POST', '/credentials', { userID, certificateProfile, ...fields }));

@@ -10,6 +10,7 @@ import { userKey } from '../../records/items/user.ts';
 import { type ActorContext, auditedChange } from '../editing/actor.ts';
 import { dropClaim, retireKey } from './key-claims.ts';
 import { indexed, readCredential } from './manage.ts';
+import { releasePlace } from './per-user-limit.ts';
 import { releaseKeys } from './release.ts';
 import { type Remains, type Reminder, remindSoon, settleReminder } from './reminders.ts';
 
@@ -30,6 +31,7 @@ export async function deleteCredential(context: ActorContext, credentialID: stri
     const leavesRemains = issuance || importedSerial(credential);
     await (leavesRemains ? eraseWithReminder(context, credentialID) : erase(context, credentialKey(credentialID)));
   });
+  if (issuance) await cleanUp(context, 'release a place', (fresh) => releasePlace(fresh, credential, credentialID));
   if (lastingKey) await cleanUp(context, 'release a key', (fresh) => dropClaim(fresh, lastingKey, credentialID));
   warnOfValidCertificates(context, credential);
 }

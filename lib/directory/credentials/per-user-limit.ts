@@ -35,7 +35,11 @@ export async function reservePlace(
   });
 }
 
-export async function releasePlace(context: Context, { userID }: User, credentialID: string): Promise<void> {
+export async function releasePlace(
+  context: Context,
+  { userID }: Pick<User, 'userID'>,
+  credentialID: string,
+): Promise<void> {
   await modify(context, userKey(userID), (stored) => ({
     ...stored,
     reservations: stored.reservations?.filter((each) => each.credentialID !== credentialID),
@@ -43,15 +47,14 @@ export async function releasePlace(context: Context, { userID }: User, credentia
 }
 
 /** Those whose credential exists, or may be in the making. */
-async function standingReservations(context: Context, { reservations = [], formerCredentials = [] }: User) {
+async function standingReservations(context: Context, { reservations = [] }: User) {
   const found = await readSnapshot(
     context,
     reservations.map(({ credentialID }) => credentialKey(credentialID)),
   );
-  return reservations.filter(({ credentialID, at }) => {
-    const mayBeInTheMaking = at + ENROLMENT_SECONDS > epochSeconds() && !formerCredentials.includes(credentialID);
-    return mayBeInTheMaking || found.get(credentialKey(credentialID));
-  });
+  return reservations.filter(
+    ({ credentialID, at }) => at + ENROLMENT_SECONDS > epochSeconds() || found.get(credentialKey(credentialID)),
+  );
 }
 
 export async function credentialsFrom(

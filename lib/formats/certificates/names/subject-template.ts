@@ -58,9 +58,10 @@ export function fillsTemplate(subject: string, template: string, name: string): 
     });
 }
 
-/** Whether a name in RFC 4514 form holds this text. */
+/** Whether a name in RFC 4514 form holds this text. Some CAs write names in capitals. */
 export function mentions(subject: string, text: string): boolean {
-  return subject.replace(/\\(.)/g, '$1').normalize().includes(text.normalize());
+  const folded = (each: string) => each.normalize().toUpperCase();
+  return folded(subject.replace(/\\(.)/g, '$1')).includes(folded(text));
 }
 
 function escaped(value: string): string {
