@@ -127,6 +127,11 @@ describe('a service with no default policy', () => {
     await ok(bySignDoc('B-T'));
   });
 
+  it('is quoted under HTTP 400 too', async () => {
+    tsa.demands = { needsPolicy: '1.2.3.9', status: 400 };
+    expect((await bySignDoc('B-T')).body.error_description).toContain('No policy');
+  });
+
   it('must use the policy that was asked for', async () => {
     configure({ policy: '1.2.3.9' });
     expect((await bySignDoc('B-T')).body.error_description).toContain('under the policy 1.2.3.4, not 1.2.3.9');

@@ -1,7 +1,8 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
+import { readHashAlgorithm } from '../../../lib/basics/algorithms/algorithm-names.ts';
 import { readToken } from '../../../lib/formats/timestamps/token.ts';
 import { check, NothingToTry } from '../trial/finding.ts';
-import { newDocument, SHA256_OID, signDocument } from '../trial/signatures.ts';
+import { SHA256_OID, signDocument } from '../trial/signatures.ts';
 import type { Step } from '../trial/trial.ts';
 
 const timestamp: Step = {
@@ -14,9 +15,11 @@ const timestamp: Step = {
     if (!trial.methods.v1.includes('signatures/timestamp')) {
       throw new NothingToTry('Neither of the props builtInCa and timestampAuthority is set.');
     }
-    const { digest, hash } = newDocument();
+    const info = await trial.probe.json<{ timestampHashAlgorithmOID?: string }>('/csc/v1/info', { json: {} });
+    const { oid: hashAlgo, bytes } = readHashAlgorithm(info.timestampHashAlgorithmOID ?? SHA256_OID);
+    const digest = randomBytes(bytes);
     const nonce = randomBytes(8).toString('hex');
-    const call = { token: await trial.serviceToken(), json: { hash, hashAlgo: SHA256_OID, nonce } };
+    const call = { token: await trial.serviceToken(), json: { hash: digest.toString('base64'), hashAlgo, nonce } };
     const answer = await trial.probe.json<{ timestamp: string }>('/csc/v1/signatures/timestamp', call);
     const token = readToken(Buffer.from(answer.timestamp, 'base64'));
     check(token.digest.equals(digest) && token.nonce === BigInt(`0x${nonce}`), 'The token is for another request.');

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { HashAlgorithm } from '../../basics/algorithms/algorithms.ts';
+import { isRefusal, type Refusal } from '../../basics/errors.ts';
 import { callOutside, type OutsideCall, type OutsideRequest, outsideFailure } from '../../basics/outside-call.ts';
 import * as der from '../asn1/der.ts';
 import { bitsOf, type DerValue, fieldsOf, integerOf, readDer, readOr, required } from '../asn1/der-reader.ts';
@@ -37,6 +38,8 @@ export function timestampClient({ call = callOutside, ...service }: TimestampSer
       service: SERVICE,
       post: { type: 'application/timestamp-query', body },
       maxBytes: MOST_REPLY_BYTES,
+      refusal: (status, reply) =>
+        rejectionIn(reply) ?? outsideFailure({ service: SERVICE, url: service.url }, `answered HTTP ${status}`),
     }),
   );
 }
@@ -80,6 +83,16 @@ function tokenIn(reply: Uint8Array): Buffer {
   const words = wordsIn(details.find(({ tag }) => tag === der.TAG.sequence));
   const problem = `refused the request (${failure ?? `status ${status}`}${words && `: "${words}"`})`;
   throw outsideFailure({ service: SERVICE }, [problem, failure && remedies[failure]].filter(Boolean).join('. '));
+}
+
+/** Some services send their TimeStampResp under an HTTP status of 400. */
+function rejectionIn(reply: Uint8Array): Refusal | undefined {
+  try {
+    tokenIn(reply);
+  } catch (error) {
+    if (isRefusal(error)) return error;
+  }
+  return undefined;
 }
 
 /** The service's own words end up in headers and terminals, so nothing in them may be a control character. */

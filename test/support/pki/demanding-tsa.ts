@@ -13,6 +13,8 @@ export interface Demands extends TokenOptions {
   /** It has no default. */
   needsPolicy?: string;
   onlyHashOid?: string;
+  /** The HTTP status of its replies. */
+  status?: number;
 }
 
 function rejection(failureBit: number, words: string) {
@@ -33,6 +35,7 @@ export async function startDemandingTsa(usualUnit: Holder) {
       const [status, retryAfter] = [mishap].flat();
       return response.writeHead(status, retryAfter && { 'Retry-After': retryAfter }).end();
     }
+    response.statusCode = tsa.demands.status ?? 200;
     const [, imprint, policy] = fieldsOf(readDer(query));
     if (needsPolicy && !policy.bytes.equals(der.oid(needsPolicy))) return rejection(2, 'No policy\r\n\x1b[2J given');
     if (onlyHashOid && oidOf(fieldsOf(fieldsOf(imprint)[0])[0]) !== onlyHashOid) return rejection(0, 'SHA-256 only');
