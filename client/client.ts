@@ -13,7 +13,7 @@ import type {
   SigningOptions,
 } from './api/types.ts';
 import { sendCode } from './approve.ts';
-import { findCredential, usableCredentials } from './credentials.ts';
+import { findCredential, isRunningOut, usableCredentials } from './credentials.ts';
 import * as known from './known-options.ts';
 import { Service } from './service.ts';
 import { warnOfUnknown } from './warnings.ts';
@@ -51,7 +51,7 @@ export class CscClient {
   async signDocuments(documents: DocumentInput[], options: DocumentOptions = {}): Promise<SignedDocument[]> {
     warnOfUnknown(this.#service, options, known.ofDocuments, documents);
     if (documents.length === 0) return [];
-    const [credential, { signDocuments }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
+    const [credential, { signDocuments }] = await Promise.all([this.#current(options), import('./documents.ts')]);
     return signDocuments(this.#service, credential, documents, options).catch(throwAsCscError);
   }
 
@@ -59,7 +59,7 @@ export class CscClient {
   async beginSigning(documents: DocumentInput[], options: DocumentOptions = {}): Promise<BegunSigning> {
     warnOfUnknown(this.#service, options, known.ofDocuments, documents);
     if (!(documents.length > 0)) throwAsCscError(badInput('beginSigning needs a list of at least one document.'));
-    const [credential, { beginSigning }] = await Promise.all([this.#chosen(options), import('./documents.ts')]);
+    const [credential, { beginSigning }] = await Promise.all([this.#current(options), import('./documents.ts')]);
     return beginSigning(this.#service, credential, documents, options).catch(throwAsCscError);
   }
 
@@ -96,6 +96,12 @@ export class CscClient {
     warnOfUnknown(this.#service, options, known.ofExtending, [pdf]);
     const { extend } = await import('./extend.ts');
     return extend(this.#service, pdf, options).catch(throwAsCscError);
+  }
+
+  /** An application may keep a credential for longer than a key on demand lasts. Hashes cover the certificate it kept. */
+  async #current(options: SigningOptions): Promise<Credential> {
+    const { credential } = options;
+    return credential && isRunningOut(credential) ? this.credential(credential.credentialID) : this.#chosen(options);
   }
 
   async #chosen({ credential, credentialID }: SigningOptions): Promise<Credential> {

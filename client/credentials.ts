@@ -1,5 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { isRefusal, Refusal } from '../lib/basics/errors.ts';
+import { SHORT_LIVED_SECONDS } from '../lib/basics/limits.ts';
 import { badAnswer, badInput, isUnsupported } from './api/errors.ts';
 import { type Members, textOf, textsOf } from './api/http.ts';
 import type { Credential, Factor } from './api/types.ts';
@@ -43,6 +44,18 @@ export async function findCredential(service: Service, credentialID: string | un
   if (!first) throw new Refusal('credential_unknown', `${userID ?? 'The user'} has no credential that can sign.`);
   if (others.length === 0) return first;
   throw badInput(`${others.length + 1} credentials can sign. Choose among credentials(), and pass credentialID.`);
+}
+
+/** Whether its certificate is short-lived, and past half of its time. */
+export function isRunningOut({ certificates: [leaf] = [] }: Partial<Credential>): boolean {
+  try {
+    const { validFrom, validTo } = new X509Certificate(leaf ?? '');
+    const [from, to] = [Date.parse(validFrom), Date.parse(validTo)];
+    return to - from <= SHORT_LIVED_SECONDS * 1000 && Date.now() > (from + to) / 2;
+  } catch {
+    // Signing says what is wrong with it.
+    return false;
+  }
 }
 
 async function readCredential(service: Service, credentialID: string): Promise<Credential> {

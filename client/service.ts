@@ -78,7 +78,9 @@ export class Service {
   }
 
   #post(version: 1 | 2, method: string, call: Call): Promise<Response> {
-    return send(`${this.#root}/csc/v${version}/${method}`, { ...call, retries: this.options.retries });
+    // A credential with a key on demand may be waiting for that key, or for its CA.
+    const isPatient = method === 'credentials/info';
+    return send(`${this.#root}/csc/v${version}/${method}`, { ...call, isPatient, retries: this.options.retries });
   }
 
   /** Calls that start together share one request for it, and so one sign-in. */

@@ -9,6 +9,7 @@ import { badAnswer, badInput, CscError, codeOfAnswer } from './errors.ts';
 /** Above API Gateway's own limit, so that its answer is the one that is shown. */
 const TIMEOUT_SECONDS = 40;
 const LONGEST_WAIT_SECONDS = 30;
+const PATIENCE_SECONDS = 120;
 /** Above what Lambda can answer. */
 const MOST_ANSWER_BYTES = 8 * 1024 * 1024;
 
@@ -23,6 +24,8 @@ export interface Call {
   /** Whether it is safe to send again after a 429 or a 503. A GET always is. */
   repeatable?: boolean;
   retries?: number;
+  /** Without `retries`, it goes on for some minutes while the service names a time to come back. */
+  isPatient?: boolean;
 }
 
 export function checkTransport(address: string): void {
@@ -54,6 +57,7 @@ export function fetchOnce(url: string, init: RequestInit = {}): Promise<Response
 export async function send(url: string, call: Call = {}): Promise<Response> {
   const [type, body] = bodyOf(call) ?? [];
   const { method = type ? 'POST' : 'GET', token, repeatable = method === 'GET', retries = 3 } = call;
+  const patientUntil = call.isPatient && call.retries === undefined ? performance.now() + PATIENCE_SECONDS * 1000 : 0;
   // Node's own complaint about such a header would quote the token.
   if (token && /[^ -~]/.test(token)) throw badInput('The access token holds a line end or another unfit character.');
   const headers = {
@@ -66,7 +70,9 @@ export async function send(url: string, call: Call = {}): Promise<Response> {
     if (response.ok) return response;
     const error = await errorOf(response);
     const seconds = Math.max(error.retryAfterSeconds ?? 0, Math.min(8, 2 ** attempt / 2));
-    const mayRetry = repeatable && attempt < retries && seconds <= LONGEST_WAIT_SECONDS;
+    // A mere fault asks for a second.
+    const isOnItsWay = (error.retryAfterSeconds ?? 0) > 1 && performance.now() < patientUntil;
+    const mayRetry = repeatable && (attempt < retries || isOnItsWay) && seconds <= LONGEST_WAIT_SECONDS;
     if (!mayRetry || ![429, 503].includes(response.status)) throw error;
     // Callers who were turned away together should not all come back together.
     await sleep(seconds * 1000 * (1 + Math.random() / 4));

@@ -33,7 +33,10 @@ export interface ClientOptions extends WarningOptions {
   redirectUri?: string;
   /** What comes before `/oauth2/token`. The default is the `oauth2` of the service's `info`. */
   oauthUrl?: string;
-  /** How often a call is repeated after a 503 or a 429. The default is 3, and 7 for time stamps after an approval. */
+  /**
+   * How often a call is repeated after a 503 or a 429. The default is 3, and 7 for time stamps after an approval. By
+   * default, a credential that is still getting its key on demand gets two minutes.
+   */
   retries?: number;
 }
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { invalidParameter, missingParameter } from '../../lib/basics/errors.ts';
 import * as selfService from '../../lib/directory/enrolment/self-service.ts';
-import { tryToWake } from '../../lib/directory/on-demand/wake.ts';
+import { tryToWake } from '../../lib/directory/on-demand/waking-function.ts';
 import {
   type RevocationReason,
   revocationReasonCodes,

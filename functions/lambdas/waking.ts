@@ -1,5 +1,5 @@
 import type { Context as LambdaContext } from 'aws-lambda';
-import { wakingFunction } from '../../lib/directory/on-demand/wake.ts';
+import { wakingFunction } from '../../lib/directory/on-demand/waking-function.ts';
 import { deployedService } from './runtime.ts';
 
 // It has no route. It is apart from enrolment, because whoever may invoke that function can make an admin.

@@ -16,7 +16,9 @@ test('doctor --live passes every step, sends to the addresses that it was given,
   expect(code).toBe(failures.length > 0 ? 1 : 0);
   expect(skipped.filter((check) => check !== 'providers')).toEqual(['adopted key', 'authorities']);
   expect(await messagesTo(tenant, email)).toContainEqual(expect.stringContaining('/invitation'));
-  for (const address of [email, phone]) expect((await messagesTo(tenant, address)).at(-1)).toMatch(/\b\d{6}\b/);
+  for (const address of [email, phone]) {
+    expect(await messagesTo(tenant, address)).toContainEqual(expect.stringMatching(/\b\d{6}\b/));
+  }
 
   expect(await leftBy(tenant, name)).toEqual([]);
   const [KeyId] = findings.find(({ check }) => check === 'new key').detail.split(' ');

@@ -6,7 +6,7 @@ import { type BundleName, bundleNames } from '../../functions/lambdas/bundles.ts
 import { type FunctionName, functionNames } from '../../functions/routes.ts';
 import type { Sandbox } from '../../infra/local/sandbox.ts';
 import { ServiceSecret } from '../../lib/aws/runtime/service-secret.ts';
-import { wakingFunction } from '../../lib/directory/on-demand/wake.ts';
+import { wakingFunction } from '../../lib/directory/on-demand/waking-function.ts';
 import type { Access } from './iam.ts';
 import { arnOf } from './synthesis.ts';
 

@@ -5,6 +5,8 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { useSandbox } from '../support/deployment.ts';
 import { newDocuments, verifies } from '../support/documents.ts';
 import { FormBrowser } from '../support/form-browser.ts';
+import { ok } from '../support/http.ts';
+import { newOnDemandProfile } from '../support/on-demand.ts';
 import { REDIRECT_URI } from '../support/tenant.ts';
 import { signWithEuWallet } from '../tools/eu-wallet.ts';
 import { createTlsCertificate } from '../tools/tls-certificate.ts';
@@ -72,6 +74,25 @@ test.each(settings)('the Kotlin library signs as a $kind client, RAR $rar, PAR $
   expect(documents.map((document, place) => verifies(certificate, document, signatures[place]))).toEqual([true, true]);
   expect(visited.map(({ searchParams }) => searchParams.has('request_uri'))).toEqual([par, par]);
   expect(approvalPage.includes('Contract 2')).toBe(rar);
+});
+
+test('the Kotlin library signs with a credential that is idle until then', async () => {
+  const certificateProfile = await newOnDemandProfile(tenant, { subject: 'CN={userID}' });
+  const { user, client, pin, signAlgo } = signer;
+  const request = { userID: user.userID, certificateProfile, authMode: 'oauth2code', pin };
+  const { credentialID } = await ok(tenant.admin('POST', '/credentials', request));
+  const [[document], browser] = [newDocuments(1), new FormBrowser()];
+  const { signatures, certificate } = await signWithEuWallet({
+    ...{ baseUrl: tenant.baseUrl, tlsCertificatePem: certificatePem, redirectUri: REDIRECT_URI },
+    ...{ clientId: client.clientId, clientSecret: client.clientSecret, credentialID, signAlgo, rar: true, par: true },
+    documents: [{ label: 'Contract', hash: document.digest }],
+    async visit(url) {
+      const page = await browser.signIn(url.href, user);
+      const answer = page.status === 200 ? await browser.submit(page, { decision: 'approve', pin }) : page;
+      return new URL(answer.headers.get('location'));
+    },
+  });
+  expect([certificate.subject, verifies(certificate, document, signatures[0])]).toEqual([`CN=${user.userID}`, true]);
 });
 
 test('over HTTPS, cookies are Secure and cannot be planted by a sibling host', async () => {

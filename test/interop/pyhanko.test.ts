@@ -1,7 +1,9 @@
+import { X509Certificate } from 'node:crypto';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { createThrowawayCa } from '../../infra/local/throwaway-ca.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
+import { newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
 import { readPdfSignatures } from '../support/signatures.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { signWithPyHanko, validateWithPyHanko } from '../tools/pyhanko.ts';
@@ -51,6 +53,16 @@ describe.each(['v1', 'v2'])('pyHanko on /csc/%s', (apiVersion) => {
       expect.objectContaining({ event: 'signed', hashes: [own[0].signedDigest.toString('base64')] }),
     );
   });
+});
+
+test('pyHanko signs with a credential that is idle until then', async () => {
+  const { userID, credentialID } = await newIdleSigner(tenant, await newOnDemandProfile(tenant), { pin: '482913' });
+  const token = await tenant.token(await tenant.newClient({ users: [userID] }), `seat:${userID}`);
+  signers.idle = { token, credentialID, pin: '482913' };
+  const root = new X509Certificate((await tenant.call('/ca/certificate')).bytes).toString();
+  expect(await validateWithPyHanko(await sign('idle', 'v1', 'default'), root)).toMatchObject([
+    { valid: true, trusted: true },
+  ]);
 });
 
 test("pyHanko's default PSS salt is refused, with the salt to use", async () => {

@@ -1,14 +1,16 @@
 import { expect, test } from 'vitest';
+import { CscClient } from '../../client/index.ts';
 import { withContext } from '../../lib/aws/runtime/context.ts';
 import { update } from '../../lib/aws/store/write.ts';
 import { approvalKey } from '../../lib/records/items/approval.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocument, OID } from '../support/documents.ts';
 import { authorizeUrl, FormBrowser, returned } from '../support/form-browser.ts';
-import { ok } from '../support/http.ts';
+import { call, ok } from '../support/http.ts';
 import { watchCalls } from '../support/in-process.ts';
 import { useMaintenance } from '../support/maintenance.ts';
 import { certificateIn, describeKey, HOUR, liveKeys, newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
+import { invite, OWN_PASSWORD, OWN_PIN, openAccount, recoveryCodeOn, twice } from '../support/owners.ts';
 import { ceremonyOf, registerPasskey } from '../support/passkeys.ts';
 import { DAY } from '../support/profiles.ts';
 import { REDIRECT_URI } from '../support/tenant.ts';
@@ -83,6 +85,48 @@ test("a page wakes it only after the sign-in, and a passkey's statement cannot b
   const forgery = { set: ['#keyArn = :keyArn'], values: { keyArn: await signer.keyArn() } };
   await withContext(tenant.sandbox.service, 'test', (context) => update(context, approvalKey(approvalId), forgery));
   expect((await signWithOld()).headers.get('x-error-detail')).toContain('it approved something else');
+});
+
+test("the owner's PIN and sole control last from key to key, and their own pages wake nothing", async () => {
+  const profile = await newOnDemandProfile(tenant, { validity: 60 });
+  const signer = await newIdleSigner(tenant, profile, { ownerSets: ['pin'] });
+  const browser = new FormBrowser();
+  const setUp = await browser.submit(
+    await browser.open(await invite(tenant, signer.userID)),
+    twice('password', OWN_PASSWORD),
+  );
+  expect(recoveryCodeOn(await browser.submit(setUp, twice('pin', OWN_PIN)))).toBeDefined();
+  for (let round = 0; round < 2; round++) {
+    const { text } = await (await openAccount(tenant, signer.userID)).overview();
+    expect([/<h3>.*Test Signer/.test(text), /state success/.test(text), await signer.keyArn()]).toEqual([
+      true,
+      true,
+      undefined,
+    ]);
+    expect((await tenant.admin('PATCH', signer.path, { pin: '481516' })).status).toBe(409);
+    expect((await authorize(signer, { PIN: '481516' })).status).toBe(400);
+    await ok(sign(signer, (await ok(authorize(signer, { PIN: OWN_PIN }))).SAD));
+    await maintenance.after(70);
+  }
+});
+
+test("TRIDENT's identity is enabled while idle, and wakes for its certificate", async () => {
+  const signer = await newIdleSigner(tenant, await newOnDemandProfile(tenant), { authMode: 'oauth2code' });
+  const token = await tenant.token(await tenant.newClient({ users: [signer.userID] }), `seat:${signer.userID}`);
+  const { sign_identities } = await ok(tenant.call('/trustedx-resources/openid/v1/users/me', { token }));
+  expect([sign_identities[0].status.value, await signer.keyArn()]).toEqual(['enabled', undefined]);
+  const { details } = await ok(call(sign_identities[0].self, { token }));
+  expect(details.certificate).toBe((await signer.wake()).raw.toString('base64'));
+});
+
+test('the library reads a credential again that it was given with a certificate of an earlier key', async () => {
+  const { userID } = await newIdleSigner(tenant, await newOnDemandProfile(tenant));
+  const { clientId, clientSecret } = await tenant.newClient({ users: [userID] });
+  const csc = new CscClient({ baseUrl: tenant.baseUrl, clientId, clientSecret, userID });
+  const credential = await csc.credential();
+  await maintenance.after(2 * HOUR);
+  const signed = await csc.signDocument(Buffer.from('A contract'), { credential, format: 'CAdES', level: 'B-T' });
+  expect(Buffer.from(signed).includes((await csc.credential()).certificates[0])).toBe(true);
 });
 
 test('one that cannot sign stays idle, and a bad request or a stranger wakes nothing', async () => {

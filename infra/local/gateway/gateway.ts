@@ -9,7 +9,7 @@ import type { Service } from '../../../lib/aws/runtime/service.ts';
 import { describeFault } from '../../../lib/basics/errors.ts';
 import { LAMBDA_PAYLOAD_BYTES } from '../../../lib/basics/limits.ts';
 import { timestampingFunction } from '../../../lib/directory/authorities/built-in/stamp.ts';
-import { wakingFunction } from '../../../lib/directory/on-demand/wake.ts';
+import { wakingFunction } from '../../../lib/directory/on-demand/waking-function.ts';
 import { BODY_TOO_LARGE } from '../../construct/api/gateway-words.ts';
 import { restEvent } from './gateway-event.ts';
 import { queryWarning } from './query-warning.ts';

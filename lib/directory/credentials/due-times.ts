@@ -20,7 +20,10 @@ export function debtsDueTime(debtor: Debtor): number | undefined {
 export function dueTime(credential: Credential): number | undefined {
   if (isReadyToReplace(credential)) return epochSeconds();
   const owed = owedDueTime(credential);
-  return credential.onDemand ? earliest([owed, releaseDueTime(credential)]) : (owed ?? renewalDueTime(credential));
+  // An order that was under way at a revocation may yet bring a certificate, which must be revoked too.
+  const afterRevocation = ahead(credential.revoked && credential.revoked.at + ENROLMENT_SECONDS);
+  if (credential.onDemand) return earliest([owed, afterRevocation, releaseDueTime(credential)]);
+  return owed ?? earliest([afterRevocation, renewalDueTime(credential)]);
 }
 
 /** Of what a CA has still to revoke or to issue. */
@@ -44,15 +47,15 @@ function renewalDueTime(credential: Credential): number | undefined {
   const { issuance, chain, revoked } = credential;
   const { next, latest } = issuance ?? {};
   const now = epochSeconds();
-  const ahead = (...times: (number | undefined)[]) => earliest(times.filter((time) => time && time > now));
   const expiry = chain && chain.notAfter + 1;
-  // A renewal that was under way may yet bring a certificate, which must be revoked too.
-  if (revoked) return ahead(revoked.at + ENROLMENT_SECONDS, expiry);
+  if (revoked) return ahead(expiry);
   // The longer a CRL has been waited for, the less often it is looked for.
   if (next) return Math.min(next.until, now + Math.min(LOOK_AGAIN_SECONDS, Math.floor((now - next.since) / 10)));
   if (!isFromAuthority(credential)) return undefined;
   return ahead(latest?.renewAt) ?? ahead(expiry, now + LOOK_AGAIN_SECONDS);
 }
+
+const ahead = (...times: (number | undefined)[]) => earliest(times.filter((time) => time && time > epochSeconds()));
 
 export function earliest(times: (number | undefined)[]): number | undefined {
   const known = times.filter((time) => time !== undefined);

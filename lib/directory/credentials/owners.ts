@@ -61,6 +61,6 @@ export async function warnOfCredentialsLeft(context: Context, user: User): Promi
   if (items.length === 0) return;
   context.warnings.add(
     `The user leaves credentials behind (${items.length}${nextPageToken ? ' or more' : ''}). They can never sign ` +
-      'again, and their KMS keys cost money until you delete them. Listing credentials by this userID still finds them.',
+      'again, and their lasting KMS keys cost money until you delete them. Listing credentials by this userID still finds them.',
   );
 }

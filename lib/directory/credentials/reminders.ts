@@ -63,6 +63,8 @@ export function heldFromNow() {
   return { holder: randomId(9), busyUntil: now + LONGEST_WORK_SECONDS, certificateExpiry: now + ENROLMENT_SECONDS };
 }
 
+export const isBusy = ({ busyUntil = 0 }: Reminder) => busyUntil > epochSeconds();
+
 export async function withReminder<Result>(context: Context, subject: Subject, work: () => Promise<Result>) {
   const reminder = await remindSoon(context, subject);
   try {
@@ -77,8 +79,10 @@ export async function remindSoon(context: Context, subject: Subject, remains?: R
   const listed = { collection: 'reminder', owner: listNameOf(certificateProfile), position: credentialID } as const;
   const reminder = { ...listed, credentialID, ...heldFromNow(), ...(remains && { remains }) };
   const key = reminderKey(credentialID);
+  // While earlier work may be under way, neither holds the reminder, so the first to end cannot put it off for the other.
+  const joined = (old: Reminder) => ({ ...old, ...reminder, ...(isBusy(old) && { holder: randomId(9) }) });
   for (;;) {
-    if (await modify(context, key, (old) => ({ ...old, ...reminder }))) return reminder;
+    if (await modify(context, key, joined)) return reminder;
     if (await create(context, key, reminder)) return reminder;
   }
 }
@@ -93,7 +97,7 @@ export function settleReminder(context: Context, { credentialID, holder }: Remin
       const remains = reminder && remainsIn(reminder);
       if (!reminder || !(credential || remains)) return;
       const due = credential ? dueTime(credential) : remains && (debtsDueTime(remains) ?? remains.until + 1);
-      // Work that began later may still be under way, so then the time may only be brought forward.
+      // Other work may still be under way, so then the time may only be brought forward.
       const later = reminder.holder === holder ? undefined : reminder;
       const times = { busyUntil: later?.busyUntil, certificateExpiry: earliest([due, later?.certificateExpiry]) };
       if (await replace(fresh, key, reminder, { ...reminder, ...times })) return;

@@ -1,12 +1,11 @@
-import { type Context, cleanUp, withContext } from '../../aws/runtime/context.ts';
-import type { Service, WakingFunction } from '../../aws/runtime/service.ts';
+import { type Context, cleanUp } from '../../aws/runtime/context.ts';
+import type { Stored } from '../../aws/store/items.ts';
 import { readSnapshot } from '../../aws/store/read.ts';
 import { replace } from '../../aws/store/write.ts';
 import { backOff } from '../../basics/backoff.ts';
 import { epochSeconds } from '../../basics/encoding.ts';
-import { describeFault, isRefusal, unavailable } from '../../basics/errors.ts';
 import { profileKey } from '../../records/items/certificate-profile.ts';
-import { type Credential, certificateState, credentialKey, whyCannotSign } from '../../records/items/credential.ts';
+import { certificateState, credentialKey, whyCannotSign } from '../../records/items/credential.ts';
 import { isIdle, needsWaking } from '../../records/items/credential-key.ts';
 import { userKey } from '../../records/items/user.ts';
 import { lockedAmong } from '../../signing/factors/guess-counter.ts';
@@ -15,9 +14,8 @@ import { StillWaking } from '../../signing/who-may-sign/wake.ts';
 import { hasProfile, type ProfileCredential } from '../certificates/issuance-state.ts';
 import { pursueOrder } from '../certificates/order.ts';
 import { checkBeforeRenewal } from '../certificates/status-check.ts';
-import { readCredential } from '../credentials/manage.ts';
-import { heldFromNow, reminderKey, settleReminder } from '../credentials/reminders.ts';
-import { type ActorContext, actingAs } from '../editing/actor.ts';
+import { heldFromNow, isBusy, type Reminder, reminderKey, settleReminder } from '../credentials/reminders.ts';
+import type { ActorContext } from '../editing/actor.ts';
 import { attachKey } from './attach.ts';
 import { makeSpares } from './make-spares.ts';
 import { forget, poolKey } from './pool.ts';
@@ -25,69 +23,36 @@ import { takeSpare } from './take-spare.ts';
 
 /** How long a rival's work on the credential is waited for. */
 const PATIENCE_MILLISECONDS = 6000;
-const RETRY_SECONDS = { least: 2, most: 30 };
-
-/** All that it is told is which credential is wanted. Whether that may wake, and under which name, it finds out itself. */
-export function wakingFunction(service: Service, requestId: string): WakingFunction {
-  return ({ credentialID, clientId }) =>
-    withContext(service, requestId, async (context) => {
-      const report = (level: 'info' | 'error', details = {}) =>
-        context.log({
-          level,
-          message: 'Waking',
-          requestId,
-          ...details,
-          ...context.metrics.embedded(service.settings.deploymentId),
-        });
-      try {
-        await wake(actingAs(context, { role: 'waking', clientId: String(clientId) }), String(credentialID));
-        report('info');
-        return {};
-      } catch (error) {
-        const { message, retryAfterSeconds = 1 } = isRefusal(error, 'unavailable') ? error : unavailable('Waking');
-        report('error', { cause: message, ...describeFault(error) });
-        return { failure: { message, retryAfterSeconds } };
-      }
-    });
-}
-
-/** For a request that has made the credential, and so must not fail. */
-export async function tryToWake(context: Context, credential: Credential, clientId: string): Promise<Credential> {
-  if (!needsWaking(credential)) return credential;
-  const { credentialID } = credential;
-  const woken = wake(actingAs(context, { role: 'waking', clientId }), credentialID).then(() =>
-    readCredential(context, credentialID),
-  );
-  return woken.catch(() => credential);
-}
+const RETRY_SECONDS = { least: 2, most: 30, afterRefusal: 60 };
 
 /** Gives the credential a key and a fresh certificate, as far as it lacks them. One that cannot sign is left as it is. */
-async function wake(context: ActorContext, credentialID: string): Promise<void> {
+export async function wake(context: ActorContext, credentialID: string): Promise<void> {
   const giveUpAt = performance.now() + PATIENCE_MILLISECONDS;
   for (let attempt = 0; ; attempt++) {
     const found = await readSnapshot(context, [credentialKey(credentialID), reminderKey(credentialID)]);
     const [credential, reminder] = [found.get(credentialKey(credentialID)), found.get(reminderKey(credentialID))];
     if (!credential || !hasProfile(credential) || !needsWaking(credential) || whyCannotSign(credential)) return;
-    if (reminder && (reminder.busyUntil ?? 0) <= epochSeconds()) {
-      const held = { ...reminder, ...heldFromNow() };
-      // Side by side, since a person is waiting.
-      const [turn, around] = await Promise.allSettled([
-        replace(context, reminderKey(credentialID), reminder, held),
-        surroundingsOf(context, credential),
-      ]);
-      if (turn.status === 'rejected' || turn.value) {
-        try {
-          if (turn.status === 'rejected') throw turn.reason;
-          if (around.status === 'rejected') throw around.reason;
-          return await (around.value && equip(context, credential, around.value));
-        } finally {
-          await settleReminder(context, held);
-        }
-      }
-    }
+    if (reminder && !isBusy(reminder) && (await inOwnTurn(context, credential, reminder))) return;
     if (performance.now() > giveUpAt)
       throw new StillWaking('Another request is waking the credential.', RETRY_SECONDS.least);
     await backOff(attempt, 100, 400);
+  }
+}
+
+/** False if a rival took the turn first. */
+async function inOwnTurn(context: ActorContext, credential: ProfileCredential, reminder: Stored<Reminder>) {
+  const held = { ...reminder, ...heldFromNow() };
+  // Side by side, since a person is waiting.
+  const turn = replace(context, reminderKey(credential.credentialID), reminder, held);
+  const around = surroundingsOf(context, credential);
+  const [outcome] = await Promise.allSettled([turn, around]);
+  if (outcome.status === 'fulfilled' && !outcome.value) return false;
+  try {
+    const [, surroundings] = await Promise.all([turn, around]);
+    if (surroundings) await equip(context, credential, surroundings);
+    return true;
+  } finally {
+    await settleReminder(context, held);
   }
 }
 
@@ -127,7 +92,7 @@ async function certify(context: ActorContext, start: ProfileCredential, profile:
   const { credential, refusal } = isEarly ? { credential: start } : await pursueOrder(context, start, profile);
   if (!needsWaking(credential) || whyCannotSign(credential)) return;
   if (refusal)
-    throw new StillWaking('The CA refused a certificate. An admin can see why.', RETRY_SECONDS.most, refusal);
+    throw new StillWaking('The CA refused a certificate. An admin can see why.', RETRY_SECONDS.afterRefusal, refusal);
   const waited = epochSeconds() - (credential.issuance.order?.since ?? epochSeconds());
   const seconds = Math.min(RETRY_SECONDS.most, Math.max(RETRY_SECONDS.least, Math.round(waited / 2)));
   throw new StillWaking("The credential's certificate has not come from its CA yet.", seconds);

@@ -16,8 +16,8 @@ const LONGEST_WAIT_SECONDS = 30;
 
 /** A key or a certificate is on its way, so it is worth asking again shortly. */
 export class StillWaking extends Refusal {
-  constructor(what: string, retryAfterSeconds: number, cause?: unknown) {
-    super('unavailable', what.includes('Try again') ? what : `${what} Try again.`, { retryAfterSeconds, cause });
+  constructor(message: string, retryAfterSeconds: number, cause?: unknown) {
+    super('unavailable', message, { retryAfterSeconds, cause });
   }
 }
 
