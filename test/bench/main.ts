@@ -5,6 +5,7 @@ import { cost } from './cost.ts';
 import { documentBudget } from './document-budget.ts';
 import { type Figure, isMet, tableRow } from './figures.ts';
 import { userImport } from './import.ts';
+import { keysOnDemand } from './keys-on-demand.ts';
 import { measureRefusals } from './limits.ts';
 import { pdfs } from './pdfs.ts';
 import { Rig } from './rig.ts';
@@ -33,6 +34,7 @@ const parts = {
   scale,
   userImport,
   cost,
+  keysOnDemand,
   refusals,
   pdfs,
 };

@@ -47,12 +47,13 @@ async function inOwnTurn(context: ActorContext, credential: ProfileCredential, r
   const around = surroundingsOf(context, credential);
   const [outcome] = await Promise.allSettled([turn, around]);
   if (outcome.status === 'fulfilled' && !outcome.value) return false;
+  const chores: Promise<void>[] = [];
   try {
     const [, surroundings] = await Promise.all([turn, around]);
-    if (surroundings) await equip(context, credential, surroundings);
+    if (surroundings) await equip(context, credential, surroundings, chores);
     return true;
   } finally {
-    await settleReminder(context, held);
+    await Promise.all([settleReminder(context, held), ...chores]);
   }
 }
 
@@ -70,19 +71,20 @@ async function surroundingsOf(context: Context, credential: ProfileCredential) {
 
 type Surroundings = NonNullable<Awaited<ReturnType<typeof surroundingsOf>>>;
 
-async function equip(context: ActorContext, start: ProfileCredential, { profile, pool }: Surroundings): Promise<void> {
+/** What the certificate need not wait for is begun beside it, and added to `chores`. */
+async function equip(
+  context: ActorContext,
+  start: ProfileCredential,
+  { profile, pool }: Surroundings,
+  chores: Promise<void>[],
+) {
   if (!isIdle(start)) return certify(context, await checkBeforeRenewal(context, start), profile);
   const key = await takeSpare(context, profile, start, pool);
-  const replaced = cleanUp(context, 'replace a spare key', (fresh) => makeSpares(fresh, profile, start.keySpec));
-  let tidied = replaced;
-  try {
-    const credential = await attachKey(context, start, key);
-    context.metrics.add('Wakings');
-    tidied = replaced.then(() => cleanUp(context, 'unlist a key', (fresh) => forget(fresh, profile.id, [key.id])));
-    await certify(context, credential, profile);
-  } finally {
-    await tidied;
-  }
+  chores.push(cleanUp(context, 'replace a spare key', (fresh) => makeSpares(fresh, profile, start.keySpec)));
+  const credential = await attachKey(context, start, key);
+  context.metrics.add('Wakings');
+  chores.push(cleanUp(context, 'take a key off the spares', (fresh) => forget(fresh, profile.id, [key.id])));
+  return certify(context, credential, profile);
 }
 
 async function certify(context: ActorContext, start: ProfileCredential, profile: Surroundings['profile']) {
