@@ -65,6 +65,10 @@ export async function limitRequests(tenant: Tenant) {
       .join('');
   }
 
+  const profile = (fields: object) =>
+    admin('/certificate-profiles', {
+      json: { id: unique('p'), authority: 'built-in', subject: 'CN=x', validity: 3600, ...fields },
+    });
   const bySize: Record<string, [RegExp, (size: number) => Request | Promise<Request>]> = {
     bodyBytes: [/larger than/, (size) => list('{}'.padEnd(size))],
     jsonDepth: [/nested deeper/, (size) => list(`${'{"a":'.repeat(size)}0${'}'.repeat(size)}`)],
@@ -137,11 +141,9 @@ export async function limitRequests(tenant: Tenant) {
       /chain of over/,
       async (size) => file(await chainOf(size > limits.chainBytes ? 6 : 5, '吉'.repeat(2000))),
     ],
-    validitySeconds: [
-      /parameter validity/,
-      (validity) =>
-        admin('/certificate-profiles', { json: { id: unique('p'), authority: 'built-in', subject: 'CN=x', validity } }),
-    ],
+    validitySeconds: [/parameter validity/, (validity) => profile({ validity })],
+    spareKeys: [/parameter spareKeys/, (spareKeys) => profile({ spareKeys })],
+    keysPerDay: [/parameter keysPerDay/, (keysPerDay) => profile({ keysPerDay })],
     unexpiredCertificates: [
       /unexpired certificates already/,
       async (size) => {
