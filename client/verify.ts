@@ -37,7 +37,7 @@ export function verifierFor({ trust, crls = [], at, offline }: VerifyOptions) {
     crls: [crls].flat().flatMap(readCrls),
     sources: offline ? undefined : new Sources(callOutside),
   };
-  return (document: DocumentInput, content?: DocumentInput): Promise<FileReport> =>
+  return async (document: DocumentInput, content?: DocumentInput): Promise<FileReport> =>
     verifyFile(open(document), content === undefined ? undefined : open(content), {
       ...policy,
       now: time ?? new Date(),

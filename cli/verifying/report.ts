@@ -5,13 +5,15 @@ import { printable } from '../terminal/text.ts';
 
 const LABEL_WIDTH = 'Verifiable'.length + 2;
 
+type Entry = FileReport & { file: string; content: string | undefined };
+
 const when = (time: string) => time.replace('T', ' ').replace(/\.\d+Z$/, ' UTC');
 
 /** Each line is made printable by itself, so that no name or message can start a line of its own. */
-export function printReport(file: string, { verdict, problems, signatures }: FileReport): void {
+export function printReport({ file, content, verdict, problems, signatures }: Entry): void {
   const lines = [
     `${file}: ${verdict}`,
-    ...labelled(problems.flatMap(problemRows)).map((line) => `  ${line}`),
+    ...labelled([['Document', content], ...problems.flatMap(problemRows)]).map((line) => `  ${line}`),
     ...signatures.flatMap(signatureLines),
   ];
   print(lines.map(printable).join('\n'));

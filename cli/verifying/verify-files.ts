@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { type FileReport, verifierFor } from '../../client/verify.ts';
+import { existsSync, statSync } from 'node:fs';
+import { verifierFor } from '../../client/verify.ts';
 import { isRefusal } from '../../lib/basics/errors.ts';
 import { problem } from '../../lib/formats/verification/model/problems.ts';
 import { unreadable } from '../../lib/formats/verification/verify.ts';
@@ -20,9 +20,6 @@ export interface VerifyOptions extends ConnectionOptions {
   json?: boolean;
 }
 
-/** As `sign` names a detached signature, and then the one that a parallel signer has joined. */
-const DETACHED_ENDING = /(\.signed)*\.(p7s|xades\.xml|jws)$/i;
-
 export async function verifyFiles(files: string[], options: VerifyOptions): Promise<void> {
   const { content, at, offline, json } = options;
   if (content !== undefined) identityOfInput(content);
@@ -30,27 +27,24 @@ export async function verifyFiles(files: string[], options: VerifyOptions): Prom
   const crls = await Promise.all((options.crl ?? []).map(readInput));
   const verify = verifierFor({ trust, crls, at, offline });
 
-  async function reportOn(path: string): Promise<FileReport> {
-    const report = await verify({ path }, content === undefined ? undefined : { path: content });
-    const lacksContent = report.signatures.some(({ problems }) =>
-      problems.some(({ code }) => code === 'content-missing'),
-    );
-    const beside = lacksContent && content === undefined ? contentBeside(path) : undefined;
-    return beside ? verify({ path }, { path: beside }) : report;
-  }
   const entries = [];
   for (const file of files) {
-    const report = await reportOn(file).catch((error: Error) => unreadable(problem('unreadable', error.message)));
-    entries.push({ file, ...report });
-    if (!json) printReport(file, report);
+    const path = content ?? contentBeside(file);
+    const verifying = verify({ path: file }, path === undefined ? undefined : { path });
+    const report = await verifying.catch((error: Error) => unreadable(problem('unreadable', error.message)));
+    const entry = { file, content: path, ...report };
+    entries.push(entry);
+    if (!json) printReport(entry);
   }
   if (json) printJson(entries);
   if (entries.some(({ verdict }) => verdict !== 'valid')) process.exitCode = exitCodes.failed;
 }
 
+/** As `sign` names a detached signature, also one that parallel signers have joined. */
 function contentBeside(path: string): string | undefined {
-  const names = [path.replace(/\.(p7s|xades\.xml|jws)$/i, ''), path.replace(DETACHED_ENDING, '')];
-  return names.find((name) => name !== path && existsSync(name));
+  const [, stem] = /^(.+)\.(?:p7s|xades\.xml|jws)$/is.exec(path) ?? [];
+  const names = stem === undefined ? [] : [stem, stem.replace(/(\.signed)+$/, '')];
+  return names.find((name) => existsSync(name) && statSync(name).isFile());
 }
 
 /** Only a flag names it. Trust must not come from the environment or a default profile, where nobody sees it. */

@@ -13,6 +13,7 @@ import { roundTrips, throttledBatch } from './round-trips.ts';
 import { scale } from './scale.ts';
 import { signDoc } from './sign-doc.ts';
 import { throughput } from './throughput.ts';
+import { verifying } from './verifying.ts';
 
 async function refusals(): Promise<Figure[]> {
   const times = (await measureRefusals()).sort((a, b) => b.milliseconds - a.milliseconds);
@@ -37,6 +38,7 @@ const parts = {
   keysOnDemand,
   refusals,
   pdfs,
+  verifying,
 };
 
 const wanted = process.argv.slice(2);

@@ -11,14 +11,14 @@ import { sampleObjects } from '../tools/sample-pdf.ts';
 import { type Figure, medians, timed, whole } from './figures.ts';
 import type { Rig } from './rig.ts';
 
-const MB = 1_000_000;
+export const MB = 1_000_000;
 const FILES = 100;
 const LARGE_FILES = 10;
 
 const pathOf = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 
 /** Each page has a text, an image that does not compress, and ten links. */
-function pdfOf(pages: number, imageBytes: number, form: 'table' | 'packed'): Buffer {
+export function pdfOf(pages: number, imageBytes: number, form: 'table' | 'packed'): Buffer {
   const objects: Objects = sampleObjects();
   let next = 6;
   function add(body: string) {
@@ -38,15 +38,18 @@ function pdfOf(pages: number, imageBytes: number, form: 'table' | 'packed'): Buf
   return buildPdf(objects, { form });
 }
 
-/** The command as the package has it, with a service and a credential of each kind of key. */
-async function packedCommand(rig: Rig, cwd: string) {
+/** Node's arguments for the command as the package has it. It prints its peak memory. */
+export async function packedProgram(): Promise<string[]> {
   await run(process.execPath, ['--import', 'tsx', pathOf('../../infra/build/build-package.ts')]);
+  return ['--import', new URL('processes/peak-memory.js', import.meta.url).href, pathOf('../../dist/cli/main.js')];
+}
+
+export const peakIn = (printed: string) => Number(/^peak (\d+)$/m.exec(printed)?.[1]) * 1024;
+
+/** With a service, and a credential of each kind of key. */
+async function packedCommand(rig: Rig, cwd: string) {
+  const program = await packedProgram();
   const { sandbox, tenant } = await rig.service(await rig.backends());
-  const program = [
-    '--import',
-    new URL('processes/peak-memory.js', import.meta.url).href,
-    pathOf('../../dist/cli/main.js'),
-  ];
   return async (keySpec: string) => {
     const { credentialID, client } = await tenant.newSigner({ keySpec, pin: '482913', multisign: FILES });
     const env = { KMS_CSC_PIN: '482913', KMS_CSC_CLIENT_SECRET: client.clientSecret, XDG_CONFIG_HOME: cwd };
@@ -54,8 +57,7 @@ async function packedCommand(rig: Rig, cwd: string) {
     /** Gives the command's peak memory in bytes. */
     return async (files: string[]) => {
       const words = ['sign', ...files, '--out', 'signed/', '--force', '--level', 'B-B', ...service];
-      const printed = await run(process.execPath, [...program, ...words], { cwd, env });
-      return Number(/^peak (\d+)$/m.exec(printed)?.[1]) * 1024;
+      return peakIn(await run(process.execPath, [...program, ...words], { cwd, env }));
     };
   };
 }

@@ -58,6 +58,11 @@ export async function signFilesWithPyHanko(cwd: string, names: string[]): Promis
   await runScript('sign_locally.py', { cwd }, names);
 }
 
+/** Fails unless each of these files of `cwd` passes, with the root and the CRLs that lie there. */
+export async function verifyFilesWithPyHanko(cwd: string, names: string[]): Promise<void> {
+  await runScript('validate_offline.py', { cwd }, names);
+}
+
 /** When the service refuses, the error has the `path`, `status` and `body` of its answer. */
 export function signWithPyHanko({ pdf, ...settings }: PyHankoRequest): Promise<Uint8Array> {
   return withFiles({ 'document.pdf': pdf }, async (cwd) => {

@@ -9,8 +9,8 @@ import type { FileReport } from './model/report.ts';
 import { readSignedFile } from './read.ts';
 
 /** In the units of the budget of work: some seconds for any file, and more for a large one. */
-const WORK_FOR_A_FILE = 15e9;
-const WORK_FOR_A_BYTE = 300;
+const WORK_FOR_A_FILE = 10e9;
+const WORK_FOR_A_BYTE = 1000;
 
 export function withinLimits<Result>(bytes: number, work: () => Promise<Result>): Promise<Result> {
   const refusal = () => new Refusal('too_large', 'it takes more work to check than a file of its size may');
@@ -41,5 +41,10 @@ function unlessItSigns({ signatures }: SignedFile, content: Source): Problem[] {
   const digest = digestOfPieces('sha256', content.pieces());
   const originals = claims.flatMap((claim) => claim?.originals?.() ?? []);
   if (originals.some((original) => digestOfPieces('sha256', [original]).equals(digest))) return [];
-  return [problem('unsigned-part', 'the file holds its own document, and does not sign the one that was given')];
+  return [
+    problem(
+      'unsigned-part',
+      'the file holds its own document, and does not sign the one that was given or lies beside it',
+    ),
+  ];
 }

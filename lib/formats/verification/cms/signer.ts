@@ -25,6 +25,8 @@ export function readSigner(info: SignerInfo, certificates: CertificateFacts[], c
   const hash = hashNamedBy(info.hashOid);
   const method = hash && methodOf(info.algorithm, hash);
   if (!hash || !method) throw new Obstacle('unsupported', 'its hash or signature algorithm is not supported');
+  // Validators differ on which of the two counts.
+  if (method.hash && method.hash !== hash) throw new Obstacle('unsupported', 'it names two different hashes');
   const candidates = certificates.filter((each) => identifies(info.identifier, each));
   const certificate = candidates.find((each) => isNamedIn(signedAttributes, each)) ?? candidates[0];
   if (!certificate) throw new Obstacle('malformed', "it does not hold the signer's certificate");

@@ -11,7 +11,7 @@ const SIGN_AGAIN = 'Ask for a new signature.';
 /** Every problem there is, by the step that finds it: the verdict that it leads to, and what a person can do. */
 export const problemKinds = {
   // Format
-  unreadable: { verdict: 'indeterminate', advice: ASK_AGAIN },
+  unreadable: { verdict: 'indeterminate', advice: 'Check that this is the signed file, and that it is complete.' },
   malformed: { verdict: 'indeterminate', advice: ASK_AGAIN },
   unsupported: { verdict: 'indeterminate', advice: 'Check it with another validator.' },
   'content-missing': { verdict: 'indeterminate', advice: 'Name the signed document with --content.' },
@@ -79,6 +79,7 @@ export class Obstacle extends Error {
 export function problemOf(error: unknown): Problem {
   if (error instanceof Obstacle) return problem(error.code, error.message);
   if (error instanceof MalformedDer) return problem('malformed', 'its ASN.1 structure cannot be read');
+  if (error instanceof RangeError) return problem('unreadable', 'a part of it is too large or nested too deep');
   if (!isRefusal(error)) throw error;
   // The readers go on to tell a signer what to do, which does not help here.
   return problem('unreadable', error.message.replace(/(\. (Sign|Save|Open|Remove) |, so sign ).*/s, ''));

@@ -5,7 +5,12 @@ import { type Problem, problem } from '../model/problems.ts';
 import { coversHalfAPage, drawsSomething, isVisible, showsItsValue } from './changes/appearances.ts';
 import { changesBetween, type Part } from './changes/compare.ts';
 
-const partNames = { page: 'a page', annotation: 'an annotation', document: 'the document', metadata: 'its metadata' };
+const partNames = {
+  page: 'a page',
+  annotation: 'an annotation',
+  document: 'the structure of the PDF',
+  metadata: 'its metadata',
+};
 const theField = ({ name }: { name: string }) => `the field ${JSON.stringify(name)}`;
 
 /** Judges what the file has gained since `signed`, the revision that a signature covers. */
@@ -13,7 +18,10 @@ export function checkLaterChanges(signed: PdfDocument, file: PdfDocument) {
   const { form, changed } = changesBetween(signed, file);
   const fields = fieldsOf(signed);
   const { finalSignature, lockerOf } = restrictionsOf(signed, fields);
-  const permissions = fields.flatMap(({ signature }) => docMdpOf(signed, signature) ?? []);
+  const permissions = fields.flatMap(
+    ({ signature, dict }) =>
+      (signature && (docMdpOf(signed, signature) ?? signed.number(signed.dict(dict, 'Lock'), 'P'))) ?? [],
+  );
   const isStamp = ({ signature }: Field) => file.name(signature, 'SubFilter') === 'ETSI.RFC3161';
   const signatures = form.signed.filter((field) => !isStamp(field));
 
@@ -49,7 +57,10 @@ export function checkLaterChanges(signed: PdfDocument, file: PdfDocument) {
       'was filled in afterwards, and shows something else than its value',
     ),
     ...doubts(
-      [...empty, ...form.signed.filter(isStamp)].filter((field) => drawsSomething(file, field)),
+      [
+        ...empty.filter((field) => drawsSomething(file, field)),
+        ...form.signed.filter((field) => isStamp(field) && isVisible(file, field)),
+      ],
       'holds no signature, and now draws on a page',
     ),
     ...doubts(

@@ -34,6 +34,7 @@ function* marksIn(source: Source, from: number) {
  */
 export function looseBytesIn(pdf: PdfDocument, from: number): string | undefined {
   const { source, xref } = pdf;
+  if (from >= source.length) return undefined;
   if (!endsCleanly(source)) return 'there are bytes after the end of the PDF';
   const lastPlaces = new Map<number, number>();
   const closing: string[] = [];

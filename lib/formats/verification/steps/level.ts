@@ -14,14 +14,14 @@ export function levelOf(
 ): Level {
   const stamps = opened.filter(({ fault }) => fault?.code !== 'content-changed');
   if (stamps.length === 0) return 'B-B';
-  const path = signer ? pathOf(signer, pool) : [];
-  const isCovered = (member: CertificateFacts, place: number) => {
-    const issuer = path[place + 1];
-    // The root need not be in the file.
-    if (!issuer) return place > 0 || isNeverRevoked(member);
-    return isNeverRevoked(member) || carried.statementsOn(member, issuer).length > 0;
-  };
-  if (carried.isEmpty || !path.every(isCovered)) return 'B-T';
+  const hasData = (certificate: CertificateFacts) =>
+    pathOf(certificate, pool).every((member, place, path) => {
+      const issuer = path[place + 1];
+      // The root need not be in the file.
+      return (issuer ? carried.statementsOn(member, issuer).length > 0 : place > 0) || isNeverRevoked(member);
+    });
+  const unit = stamps[0]?.stated?.unit;
+  if (carried.isEmpty || !signer || !hasData(signer) || (unit && !hasData(unit))) return 'B-T';
   return stamps.slice(1).some(({ found }) => found.isArchive) ? 'B-LTA' : 'B-LT';
 }
 

@@ -1,3 +1,4 @@
+import { charge } from '../../../basics/work-budget.ts';
 import { hashLabel, hashNamedBy, isWeakHash } from '../../certificates/checking/known-hashes.ts';
 import { type CertificateFacts, factsOf } from '../../certificates/reading/certificate-facts.ts';
 import { readSignedData } from '../../cms/signed-data.ts';
@@ -35,7 +36,10 @@ export function openStamp(found: FoundStamp): OpenedStamp {
     if (isWeakHash(hash)) throw new Obstacle('weak-algorithm', `it relies on ${hashLabel(hash)}`);
     return { found, stated: { time, unit: factsOf(certificates[0]) }, data: dataIn(readSignedData(found.token)) };
   }
-  return orProblem(open, (fault) => ({ found, fault }));
+  return orProblem(open, ({ code, message }) => ({
+    found,
+    fault: problem(code, message.replace(/^The time stamp cannot be used: /, '')),
+  }));
 }
 
 /**
@@ -57,6 +61,7 @@ export async function proveTimes(
       faults.push(problem('not-yet-valid', `it states ${time.toISOString()}, which is still to come`));
       continue;
     }
+    charge('step', proofs.length * stamps.length);
     const judged = earliest(proofs.filter((later) => later.found.covers(found)))?.time ?? now;
     const { path, problems } = await checkUnit(unit, { judged, used: time });
     if (problems.length === 0) proofs.unshift({ found, time, path });

@@ -1,11 +1,15 @@
 import type { CertificateFacts } from '../../certificates/reading/certificate-facts.ts';
 import { childAt, childrenNamed, findAll, isElement, localName, type XmlElement } from '../../documents/xml/tree.ts';
 import type { ValidationData } from '../../revocation/types.ts';
-import { digestOfPieces, type Pieces } from '../model/content.ts';
+import { digestOfPieces } from '../model/content.ts';
 import type { FoundStamp } from '../model/found.ts';
+import { Obstacle } from '../model/problems.ts';
 import { hashIn } from './algorithms.ts';
 import { allAt, bytesIn, type IndexedXml } from './document.ts';
+import type { Reference } from './references.ts';
 import { canonicalize } from './selection.ts';
+
+const XADES_141 = 'http://uri.etsi.org/01903/v1.4.1#';
 
 export function dataIn(root: XmlElement): ValidationData {
   const all = (...names: string[]) => findAll(root, (element) => names.includes(localName(element))).map(bytesIn);
@@ -27,8 +31,8 @@ export function certificatesNamedIn(properties: XmlElement | undefined, pool: Ce
   return digests.length > 0 ? named : undefined;
 }
 
-/** ETSI EN 319 132-1, sections 5.3 and 5.5.2. `referenced` is what the references yield, in their order. */
-export function stampsOf(signature: XmlElement, xml: IndexedXml, referenced: () => Pieces[]): FoundStamp[] {
+/** ETSI EN 319 132-1, sections 5.3 and 5.5.2. `references` is absent unless each could be followed. */
+export function stampsOf(signature: XmlElement, xml: IndexedXml, references: Reference[] | undefined): FoundStamp[] {
   const path = ['Object', 'QualifyingProperties', 'UnsignedProperties', 'UnsignedSignatureProperties'];
   const properties = allAt(signature, ...path).flatMap(({ children }) => children.filter(isElement));
   const stamps: FoundStamp[] = [];
@@ -39,12 +43,14 @@ export function stampsOf(signature: XmlElement, xml: IndexedXml, referenced: () 
       const method = childAt(property, 'CanonicalizationMethod');
       const canonical = (top: XmlElement) => canonicalize({ xml, top, hasComments: true }, method);
       if (!isArchive) return digestOfPieces(hash, ...childrenNamed(signature, 'SignatureValue').map(canonical));
+      if (property.namespace !== XADES_141) throw new Obstacle('unsupported', 'it is of an older kind than 1.4.1');
+      if (!references) throw new Obstacle('unsupported', 'it covers something that could not be followed');
       const covered = [
         ...['SignedInfo', 'SignatureValue', 'KeyInfo'].flatMap((name) => childrenNamed(signature, name)),
         ...properties.slice(0, place),
         ...childrenNamed(signature, 'Object').filter((object) => !childAt(object, 'QualifyingProperties')),
       ];
-      return digestOfPieces(hash, ...referenced(), ...covered.map(canonical));
+      return digestOfPieces(hash, ...references.map(({ pieces }) => pieces()), ...covered.map(canonical));
     }
     const count = stamps.length;
     const covers = (earlier: FoundStamp) => isArchive && stamps.indexOf(earlier) < count;

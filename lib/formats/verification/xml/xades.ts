@@ -74,8 +74,8 @@ function readSignature(signature: XmlElement, context: Context): Read {
   const inKeyInfo = readableCertificates(allAt(signature, 'KeyInfo', 'X509Data', 'X509Certificate').map(bytesIn));
   const hasSignedKeyInfo = childrenNamed(signature, 'KeyInfo').some(isSigned);
   const named = certificatesNamedIn(properties, pool) ?? (hasSignedKeyInfo ? inKeyInfo : undefined);
-  const candidates = [...(named ?? []), ...inKeyInfo];
-  const certificate = candidates.find((each) => verifiesBy(each, method, signedBytes, value)) ?? candidates[0];
+  const isSigner = (each: CertificateFacts) => verifiesBy(each, method, signedBytes, value);
+  const certificate = [...(named ?? []), ...inKeyInfo].find(isSigner) ?? (named ?? inKeyInfo)[0];
   if (!certificate) throw new Obstacle('malformed', "it does not hold the signer's certificate");
 
   const ownParts = [properties, ...childrenNamed(signature, 'KeyInfo')];
@@ -98,7 +98,8 @@ function readSignature(signature: XmlElement, context: Context): Read {
     },
     problems,
     signedAt: dateOf(textOf(childAt(properties, 'SignedSignatureProperties', 'SigningTime')).trim()),
-    stamps: stampsOf(signature, xml, () => references.map(({ pieces }) => pieces())),
+    stamps: stampsOf(signature, xml, isComplete ? references : undefined),
+    warnings: isPartial(references, xml) ? ['It signs only a part of the document.'] : [],
     isCountersignature: !!content?.selection?.top && localName(content.selection.top) === 'SignatureValue',
   };
   return { found, references };
@@ -130,4 +131,11 @@ function followAll(signedInfo: XmlElement, signature: XmlElement, { xml, detache
 function originalsFor({ selection, pieces }: Reference, signature: XmlElement, { document }: IndexedXml): Buffer[] {
   const signed = Buffer.concat([...pieces()].map((piece) => Buffer.from(piece)));
   return [...(selection?.top ? [] : originalsOf(document, signature)), signed];
+}
+
+/** The file can still be valid, if another signature covers the rest. */
+function isPartial(references: Reference[], xml: IndexedXml): boolean {
+  const tops = references.flatMap(({ selection }) => (selection ? [selection.top ?? xml.document.root] : []));
+  const isInSignature = (top: XmlElement) => xml.lineageOf(top).some(isSignature);
+  return !tops.includes(xml.document.root) && !tops.every(isInSignature);
 }

@@ -73,13 +73,9 @@ function inForm(revisions: Revisions, each: Entry): Entry[] {
     return [];
   }
   if (key !== 'DR') return [each];
-  // The form may gain fonts.
-  return entriesOf(before.asDict(old), after.asDict(now)).flatMap((kind) => {
-    if (!before.asDict(kind.old)) return kind.old ? [kind] : [];
-    return entriesOf(before.asDict(kind.old), after.asDict(kind.now)).flatMap((resource) =>
-      resource.old ? [{ ...resource, key: 'Resources' }] : [],
-    );
-  });
+  // A viewer takes only fonts from here. The form may gain some, and must keep those that it had.
+  const fonts = entriesOf(before.dict(before.asDict(old), 'Font'), after.dict(after.asDict(now), 'Font'));
+  return fonts.flatMap((font) => (font.old ? [{ ...font, key: 'Resources' }] : []));
 }
 
 function itemsOf(pdf: PdfDocument, value: Maybe): Value[] {

@@ -34,10 +34,12 @@ function drawingOf(pdf: PdfDocument, widget: Dict): string | undefined {
   return drawing;
 }
 
-/** Whether a field that holds no signature draws more than, at most, its own outline. */
+/** Of an empty signature field. A viewer would draw its colours, or a value if it took it for another kind of field. */
 export function drawsSomething(pdf: PdfDocument, field: Field): boolean {
-  const hasBackground = (widget: Dict) => pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
-  const isBlank = (widget: Dict) => !hasBackground(widget) && drawingOf(pdf, widget)?.trim() === '';
+  const isBlank = (widget: Dict) =>
+    pdf.name(widget, 'FT') === 'Sig' &&
+    !pdf.dict(widget, 'MK')?.entries.length &&
+    drawingOf(pdf, widget)?.trim() === '';
   return isVisible(pdf, field) && !field.widgets.every(isBlank);
 }
 

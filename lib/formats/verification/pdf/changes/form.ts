@@ -7,7 +7,7 @@ const PUSH_BUTTON = 1 << 16;
 
 /** What filling in a field, ticking a box and signing in a field may change in the field, and in its widgets. */
 const freeKeys = {
-  filled: { field: ['V', 'I', 'M'], widget: ['AP', 'M'] },
+  filled: { field: ['V', 'I', 'M', 'DA'], widget: ['AP', 'M', 'DA'] },
   ticked: { field: ['V', 'M'], widget: ['AS', 'M'] },
   signed: { field: ['V', 'M', 'Lock', 'TU', 'DA'], widget: 'AP AS M F MK DA DR TU Contents StructParent'.split(' ') },
 };
@@ -89,10 +89,14 @@ export class FormChanges {
   #add(field: Field): void {
     const pdf = this.#after;
     const { dict, type, widgets, signature } = field;
-    const isPlain = (each: Dict) => !entry(each, 'A') && !entry(each, 'AA');
-    const isWidget = (each: Dict) => isPlain(each) && (pdf.name(each, 'Subtype') === 'Widget' || !entry(each, 'Rect'));
+    // No action, no other kind of annotation, and no key twice, of which a viewer might take the other.
+    const isPlain = (each: Dict) =>
+      !entry(each, 'A') &&
+      !entry(each, 'AA') &&
+      (pdf.name(each, 'Subtype') ?? 'Widget') === 'Widget' &&
+      new Set(each.entries.map(([{ name }]) => name)).size === each.entries.length;
     if (!isPlain(dict)) return;
-    if (type === 'Sig' && widgets.length > 0 && widgets.every(isWidget)) {
+    if (type === 'Sig' && widgets.length > 0 && widgets.every(isPlain)) {
       this.added.push(field);
       if (signature) this.signed.push(field);
       for (const widget of widgets) this.#addedParts.add(widget);
