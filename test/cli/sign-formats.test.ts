@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
 import { showWaiting } from '../../cli/terminal/progress.ts';
-import { intactSigners } from '../../lib/formats/documents/pades/pdf-signers.ts';
 import { fileSource } from '../../lib/formats/pdf/reading/file-source.ts';
 import { readValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
+import { readPades } from '../../lib/formats/verification/pdf/pades.ts';
 import { importFrom } from '../support/pki/import.ts';
 import { readSignatures } from '../support/signatures.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
@@ -12,11 +12,11 @@ import { sample, useCommandLine } from './command-line.ts';
 const { tenant, cli, json } = useCommandLine();
 const xml = Buffer.from('<order>1</order>');
 const approvals = () => tenant.logs.filter(({ message }) => /authorize$/.test(message)).length;
-const partsOf = (path: string) =>
-  intactSigners(fileSource(path)).map(({ isTimestamp, units }) => {
-    if (isTimestamp) return 'archive stamp';
-    return units.length > 0 ? 'stamped signature' : 'signature';
-  });
+function partsOf(path: string) {
+  const { signatures, stamps } = readPades(fileSource(path));
+  const named = signatures.map((each) => (each.stamps.length > stamps.length ? 'stamped signature' : 'signature'));
+  return [...named, ...stamps.map(() => 'archive stamp')];
+}
 
 beforeEach(() => {
   writeFileSync('a.pdf', sample);

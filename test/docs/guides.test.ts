@@ -9,7 +9,6 @@ import { FormBrowser } from '../support/form-browser.ts';
 import { call, inParallel, ok } from '../support/http.ts';
 import { messagesTo } from '../support/outbox.ts';
 import { OWN_PASSWORD, OWN_PIN, recoveryCodeOn, twice } from '../support/owners.ts';
-import { requireCommand } from '../tools/commands.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 
 const { tenant, runPage } = useTerminal();
@@ -42,10 +41,9 @@ async function expectTrusted(signed: Buffer, folder: string) {
 }
 
 it('seal-invoices.md ends in a sealed invoice, which the audit trail shows', async () => {
-  await requireCommand('pdfsig', 'poppler-utils');
   const { folder, output } = await runGuide('seal-invoices.md', 'seal.mjs');
   await expectTrusted(readFileSync(join(folder, 'invoice.signed.pdf')), folder);
-  expect(output).toMatch(/Example Invoices.*Not total document signed.*Signature is Valid\..*signed.*billing/s);
+  expect(output).toMatch(/invoice.signed.pdf: valid.*Example Invoices.*signed.*billing/s);
 });
 
 it('let-people-sign.md leads through the pages to a signed contract', async () => {

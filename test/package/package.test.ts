@@ -8,7 +8,6 @@ import { listenOnLoopback } from '../../infra/local/process/listen.ts';
 import { startServing } from '../cli/served.ts';
 import { useTemporaryDirectory } from '../support/deployment.ts';
 import { commandBlocks } from '../support/doc-commands.ts';
-import { requireCommand } from '../tools/commands.ts';
 import { validateAllWithDss } from '../tools/dss.ts';
 import { pdfsig } from '../tools/pdfsig.ts';
 import { validateWithPyHanko } from '../tools/pyhanko.ts';
@@ -64,10 +63,8 @@ describe('a fresh clone', () => {
     const sandbox = startServing('npm', ['start', '--', '--port', '0'], clone, env);
     await sandbox.ready();
     const withoutCache = { npm_config_registry, npm_config_cache: join(scratch, 'empty-cache') };
-    await requireCommand('pdfsig', 'poppler-utils');
-    await requireCommand('certutil', 'libnss3-tools');
     const printed = await shell(clone, `set -e\n${commandBlocks('README.md').join('').trim()}`, withoutCache);
-    expect(printed).toMatch(/Signature is Valid\..*Certificate is Trusted\./s);
+    expect(printed).toContain('docs/sample.signed.pdf: valid');
     expect(asked).toEqual([]);
     expect(await validateWithPyHanko(...signedIn(clone, 'docs/sample.signed.pdf'))).toMatchObject([
       { accepted: true, summary: expect.stringContaining('TIMESTAMP_TOKEN<INTACT:TRUSTED') },
@@ -159,6 +156,7 @@ describe.each(Object.entries(sources))('installed from %s', (name, source) => {
     writeFileSync(join(folder, 'manual.mjs'), programIn('docs/integrating/client-library.md'));
     await shell(folder, 'node readme.mjs && node manual.mjs');
     await shell(folder, 'node_modules/.bin/kms-csc extend sample.signed.pdf --out extended.pdf --sandbox .sandbox');
+    await shell(folder, 'node_modules/.bin/kms-csc verify extended.pdf --sandbox .sandbox');
 
     const mistake = "// @ts-expect-error\n() => csc.signDocument({ path: 'a' }, { level: 'B-X' });\n";
     const asBody = "async () => new Response(await csc.signDocument({ path: 'a' }));\n";
