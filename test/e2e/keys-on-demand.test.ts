@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { CscClient } from '../../client/index.ts';
 import { useDeployment } from '../support/deployment.ts';
+import { OID } from '../support/documents.ts';
 import { inParallel, ok } from '../support/http.ts';
 import { certificateIn, describeKey, newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
 import { fetchCrl } from '../support/profiles.ts';
@@ -54,6 +56,17 @@ test('the library signs with it unchanged, and warns at B-B alone', async () => 
   await csc.signDocument(Buffer.from('A contract'), { format: 'CAdES', level: 'B-LT' });
   expect(warnings).toEqual([]);
   await csc.signDocument(Buffer.from('A contract'), { format: 'CAdES', level: 'B-B' });
+  expect(warnings).toEqual([expect.stringContaining('without a time stamp')]);
+});
+
+test('signDoc signs with one that is idle until its approval, and warns at B-B', async () => {
+  const signer = await newIdleSigner(tenant, await newOnDemandProfile(tenant));
+  const document = Buffer.from('A contract');
+  const hashes = [createHash('sha256').update(document).digest('base64')];
+  const { SAD } = await ok(signer.csc('credentials/authorize', { numSignatures: 1, hashes }));
+  const terms = { signature_format: 'C', conformance_level: 'Ades-B-B', signAlgo: OID.sha256WithEcdsa };
+  const documents = [{ document: document.toString('base64'), ...terms }];
+  const { warnings } = await ok(signer.csc('signatures/signDoc', { SAD, documents }));
   expect(warnings).toEqual([expect.stringContaining('without a time stamp')]);
 });
 

@@ -45,6 +45,19 @@ test('nothing is kept once the last certificate has expired, and a revoked one d
   expect(await inContext((context) => readItem(context, reminderKey(signer.credentialID)))).toBeUndefined();
 });
 
+test('a revocation that version 0.2.0 owed for a deleted credential is delivered', async () => {
+  const { credentialID, path, created } = await newProfileSigner(tenant, await newProfile(tenant));
+  await ok(tenant.admin('DELETE', path));
+  const asBefore = ({ remains, ...rest }) => ({
+    ...rest,
+    certificateExpiry: 1,
+    owed: { reason: 'keyCompromise', certificates: remains.issuance.certificates },
+  });
+  await inContext((context) => modify(context, reminderKey(credentialID), asBefore));
+  await maintenance.run();
+  expect((await fetchCrl(tenant)).serialNumbers).toContain(created.certificate.serialNumber);
+});
+
 test('for an imported certificate, both answers name the serial number that its CA must revoke', async () => {
   const [pki, signer] = [await startStandInPki(), await tenant.newSigner()];
   await importFrom(pki, tenant, signer).finally(pki.close);

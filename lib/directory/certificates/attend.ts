@@ -35,13 +35,14 @@ export async function attendTo(
 
   const stored = await readItem(context, credentialKey(credentialID));
   if (!stored || !hasProfile(stored)) {
+    // One without a profile has a reminder only if its deletion failed, and then there are no remains.
     const { failure } = await attendToRemains(context, stored ? { ...reminder, remains: undefined } : reminder);
     if (failure) throw failure;
     return true;
   }
   const credential = await checkBeforeRenewal(context, await takeUpNext(context, checker, stored), checker);
-  const { order, problem } = (await (stored.onDemand ? tidyOnDemand : doWhatIsDue)(context, credential, checker))
-    .issuance;
+  const work = stored.onDemand ? tidyOnDemand(context, credential) : doWhatIsDue(context, credential, checker);
+  const { order, problem } = (await work).issuance;
   if (credential.replaces) await retireReplaced(context, credentialID);
   await settleReminder(context, reminder);
   return !problem && !(order && order.since + SLOW_SECONDS < epochSeconds());

@@ -85,7 +85,11 @@ async function clearUp(context: Context, { profileID, spares }: Pool): Promise<v
     // Its waking may have taken it for lost, and so have set no reminder to release it.
     if (credential && credential.keyArn === keyArn) await withReminder(context, credential, async () => {});
     else if (keyArn) {
-      await scheduleKeyDeletion(context, keyArn, { onDemand: true });
+      // KMS may not find a key yet that it has only just made.
+      await scheduleKeyDeletion(context, keyArn, {
+        onDemand: true,
+        keyIsNew: !isOlderThan(KEY_VISIBLE_SECONDS, spare),
+      });
       await writeAudit(context, {
         event: 'key.discarded',
         actor: 'maintenance',
