@@ -124,6 +124,17 @@ export const costlyRequests: Record<string, () => DocumentsRequest> = {
     const root = `<r xmlns="http://www.w3.org/2000/09/xmldsig#"${text(990, (place) => ` a${place}="${place}"`)}>`;
     return xml(`${root}${filling('<Signature/>', ROOM / 4)}</r>`);
   },
+  'XML: references of a signature under a root of many attributes': () => {
+    const root = `<r xmlns="http://www.w3.org/2000/09/xmldsig#"${text(990, (place) => ` a${place}="${place}"`)}>`;
+    return xml(
+      `${root}<Signature><SignedInfo>${filling('<Reference URI="#abc"/>', ROOM / 2)}</SignedInfo></Signature></r>`,
+    );
+  },
+  'XML: UBL extensions': () => {
+    const namespace = 'urn:oasis:names:specification:ubl:schema:xsd:CommonExtensionComponents-2';
+    const extensions = filling('<UBLExtension><ExtensionContent/></UBLExtension>');
+    return xml(`<r xmlns="${namespace}"><UBLExtensions>${extensions}</UBLExtensions></r>`);
+  },
   'XML: Windows-1252': () =>
     xml(Buffer.from(`<?xml version="1.0" encoding="windows-1252"?><r>${'\x80'.repeat(ROOM)}</r>`, 'latin1')),
   'PDF: 1,990,000 cross-reference entries': () => pdf(withEntries(1_990_000, () => [1, 0, 0, 9, 0])),
@@ -166,6 +177,11 @@ export const costlyRequests: Record<string, () => DocumentsRequest> = {
     const file = packed({ ...nodes, 2: '<</Type/Pages/Kids[10 0 R]/MediaBox[0 0 595 842]>>' });
     return pdf(file, 1, { visible: { page: 'last' } });
   },
+  'PDF: a visible signature among 60,000 annotations': () => {
+    const objects = sampleObjects({ page: `/Annots[${'6 0 R '.repeat(60_000)}]` });
+    return pdf(packed({ ...objects, 6: '<</Subtype/Text/Rect[0 0 9 9]>>' }), 1, { visible: true });
+  },
+  'PDF: many files that just fit the budget': () => pdf(inCatalog(`/A[${'1 '.repeat(200)}]`), MANY),
   'PDF: metadata of 30 MiB': () =>
     pdf(inCatalog('/Metadata 6 0 R', { 6: flate(Buffer.alloc(30 * MIB, '<a:part ')) }), 20),
   'PDF: validation data of 60 MiB, at B-LTA': () =>
