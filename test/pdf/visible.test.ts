@@ -3,6 +3,7 @@ import { entry, ref } from '../../lib/formats/pdf/reading/values.ts';
 import { pageAt } from '../../lib/formats/pdf/structure/pages.ts';
 import { buildPdf } from '../tools/pdf-builder.ts';
 import { formObjects, sampleObjects } from '../tools/sample-pdf.ts';
+import { conforming } from '../tools/sample-standards.ts';
 import { fieldIn, numbersIn, tailOf, withSignature } from './engine.ts';
 import { kinds } from './kinds.ts';
 import { drawingIn, showing } from './showing.ts';
@@ -100,6 +101,16 @@ describe('in a tagged file', () => {
       tag,
     ]);
     expect([pdf.text(entry(dict, 'TU')), pdf.name(pageAt(pdf, 1).dict, 'Tabs')]).toEqual([appearance.description, 'S']);
+  });
+
+  it('another tab order gives way only in PDF/UA-1, which allows no other', () => {
+    const orders = (['UA-1', 'UA-2'] as const).map((flavour) => {
+      const { pdf } = fieldIn(
+        withSignature(conforming(flavour, { more: { 3: '<</Type/Page/Parent 2 0 R/Tabs/W>>' } })),
+      );
+      return pdf.name(pageAt(pdf, 1).dict, 'Tabs');
+    });
+    expect(orders).toEqual(['S', 'W']);
   });
 
   it('the tags that an earlier signature covers stay as they are', () => {

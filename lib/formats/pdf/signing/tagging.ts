@@ -25,7 +25,8 @@ export function tagWidget(update: Update, added: NewWidget, { isSigned }: Restri
   const { widget, page, lang } = added;
   // PDF/UA-2 wants a description of every widget, and PDF/UA-1 none whose language is unknown.
   if (lang || entry(pdf.catalog, 'Lang')) update.set(widget, 'Contents', textString(added.description));
-  const lacksOrder = !entry(page.dict, 'Tabs');
+  const order = pdf.name(page.dict, 'Tabs');
+  const lacksOrder = order !== 'S' && (!entry(page.dict, 'Tabs') || standardsOf(pdf).pdfUA === 1);
   if (!lacksOrder && !lang) return;
   if (isSigned) {
     // pyHanko takes a change to a page or to the tags for tampering, so only a file that claims PDF/UA gets one.

@@ -7,7 +7,7 @@ import type { Entry } from '../reading/xref-section.ts';
 import { type Revision, SECTION_KEYS } from './write.ts';
 
 /** The only values that signing may replace. Everywhere else it may only add. */
-const REPLACEABLE = new Set(['SigFlags', 'AP', 'Rect', 'F', 'ParentTreeNextKey', 'Limits']);
+const REPLACEABLE = new Set(['SigFlags', 'AP', 'Rect', 'F', 'ParentTreeNextKey', 'Limits', 'Tabs']);
 
 /**
  * Opens the file with its new revision as any reader would, and refuses it unless that revision only adds to what was
