@@ -116,6 +116,11 @@ export function adminMoves(tenant, victim, loot, pick) {
       });
       await call('POST', '/credentials', { userID, keyArn, certificateProfile: victim.profile, ownerSets: null });
       await adoptTheKey();
+      const successor = { userID, certificateProfile: victim.profile, replaces: credentialID, pin: ADMINS_PIN };
+      await call('POST', '/credentials', { ...successor, keyArn });
+      await ok(tenant.admin('POST', '/credentials', successor));
+      // Its successor has disabled it, and the calls that are left should meet one that can sign.
+      await call('PATCH', at('Credential'), { status: 'enabled' });
     },
     updateCredential: () =>
       each('PATCH', at('Credential'), [
@@ -129,6 +134,7 @@ export function adminMoves(tenant, victim, loot, pick) {
       const { kms } = tenant.sandbox.service;
       await kms.send(new CancelKeyDeletionCommand({ KeyId: keyArn }));
       await kms.send(new EnableKeyCommand({ KeyId: keyArn }));
+      await ok(tenant.admin('POST', at('Credential', '/revoke'), {}));
       await victim.later(adoptTheKey);
     },
     createProvider: () => call('POST', '/identity-providers', { ...victim.providerFields, id: unique('idp') }),
