@@ -104,6 +104,11 @@ describe('after a signature', () => {
     }
   });
 
+  it('a packed null object is no change', async () => {
+    const packed = buildPdf({ ...form, ...adding(3, '/Thumb 50 0 R'), 50: 'null' }, { form: 'packed' });
+    expect(await outcome(await sign(packed, { level: 'B-LT' }))).toBe('valid');
+  });
+
   it('a dictionary that is drawn cannot be changed by posing as a field', async () => {
     const resources = { 3: form[3].replace('/Font', '/XObject 8 0 R/Font'), ...adding(8, '/V 4 0 R') };
     const shadowed = await sign(buildPdf({ ...form, ...resources }));

@@ -9,8 +9,8 @@ export interface Source {
   pieces(): Iterable<Buffer>;
 }
 
-const BLOCK_BYTES = 64 * 1024;
-const BLOCKS_KEPT = 32;
+const BLOCK_BYTES = 8 * 1024;
+const BLOCKS_KEPT = 512;
 
 export function bytesSource(bytes: Uint8Array): Source {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -53,10 +53,16 @@ export function changesBetween(before: PdfDocument, after: PdfDocument): Changes
       const own: Part = name !== undefined ? { kind: 'field', name } : pages.has(old) ? { kind: 'page' } : pair.part;
       const part = pair.part.kind === 'metadata' ? pair.part : own;
       if (!isSameData(revisions, old, now)) changed.add(part);
-      for (const { key, ...values } of pair.isDrawn ? entriesOf(old, now) : unexplainedEntries(revisions, old, now)) {
+      for (const each of pair.isDrawn ? entriesOf(old, now) : unexplainedEntries(revisions, old, now)) {
+        const { key } = each;
         const isMetadata = old === before.catalog && !pair.isDrawn && METADATA.includes(key);
         const kind = isMetadata ? 'metadata' : key === 'Annots' && part.kind === 'page' ? 'annotation' : undefined;
-        open.push({ ...values, part: kind ? { kind } : part, isDrawn: pair.isDrawn || DRAWN.includes(key) });
+        open.push({
+          old: each.old,
+          now: each.now,
+          part: kind ? { kind } : part,
+          isDrawn: pair.isDrawn || DRAWN.includes(key),
+        });
       }
     } else if (old?.kind === 'list' && now?.kind === 'list') {
       if (!isFirstVisit(old, now, pair)) continue;
@@ -71,12 +77,13 @@ export function changesBetween(before: PdfDocument, after: PdfDocument): Changes
 
 /** What was met as metadata, or with allowances, is compared again where more is asked of it. */
 function visits() {
-  const seen = [0, 1, 2, 3].map(() => new WeakMap<Value, WeakSet<Value>>());
+  const seen = [0, 1, 2, 3].map(() => new Map<Value, Value[]>());
   return (old: Value, now: Value, { part, isDrawn }: Pair): boolean => {
     const pairs = seen[2 * Number(isDrawn) + Number(part.kind === 'metadata')];
-    const partners = pairs?.get(old) ?? new WeakSet();
-    if (partners.has(now)) return false;
-    pairs?.set(old, partners.add(now));
+    const partners = pairs?.get(old) ?? [];
+    charge('step', partners.length);
+    if (partners.includes(now)) return false;
+    pairs?.set(old, [...partners, now]);
     return true;
   };
 }
@@ -84,9 +91,13 @@ function visits() {
 /** An object that we cannot read, another program may. */
 function isRedefined({ before, after }: Revisions, value: Maybe): boolean {
   if (value?.kind !== 'ref') return false;
-  const [was = 'free', is = 'free'] = [before, after].map(({ xref }) => xref.entries.get(value.number));
-  const startsLater = is !== 'free' && (!('offset' in is) || is.offset >= before.source.length);
-  return startsLater || JSON.stringify(was) !== JSON.stringify(is);
+  const differs = (number: number) => {
+    const [was = 'free', is = 'free'] = [before, after].map(({ xref }) => xref.entries.get(number));
+    const startsLater = is !== 'free' && 'offset' in is && is.offset >= before.source.length;
+    return startsLater || JSON.stringify(was) !== JSON.stringify(is);
+  };
+  const place = after.xref.entries.get(value.number);
+  return differs(value.number) || (typeof place === 'object' && 'container' in place && differs(place.container));
 }
 
 function isSameSimple({ before, after }: Revisions, old: Value, now: Value): boolean {
