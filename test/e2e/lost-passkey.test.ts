@@ -62,4 +62,6 @@ it('an approval counts as a use, and the owner can name a passkey', async () => 
   await account.change('rename-passkey', { passkey_name: ' <b>Work</b> phone ' });
   expect(await listed(user.userID)).toMatchObject([{ name: '<b>Work</b> phone', lastUsedAt: expect.any(String) }]);
   expect((await account.overview()).text).toContain('<bdi>&#60;b&#62;Work&#60;/b&#62; phone</bdi>');
+  await account.change('rename-passkey', { passkey_name: '📱'.repeat(65) });
+  expect(await listed(user.userID)).toMatchObject([{ name: '📱'.repeat(64) }]);
 });
