@@ -102,7 +102,7 @@ test('a person goes from a mailed link to a signed PDF, finds it in their histor
   await tab.locator('summary', { hasText: 'Change the PIN' }).press('Enter');
   for (const wrong of '12345') {
     await enter(tab, { current_pin: wrong, otp: '000000', pin: NEW_PIN, pin_repeat: NEW_PIN });
-    if (wrong === '1') await expectPage(tab, 'The PIN is not correct');
+    if (wrong === '1') await expectPage(tab, 'The code is not correct');
   }
   await expectPage(tab, 'is locked after');
   expect((await messagesTo(tenant, email)).at(-1)).toContain('Signing was locked');

@@ -14,7 +14,7 @@ beforeAll(async () => {
   requests = await limitRequests(tenant);
 });
 
-const testedElsewhere = ['documentWork', 'unpagedList', 'termsBytes', 'shownBytesPerPeriod'];
+const testedElsewhere = ['passkeyNameLength', 'documentWork', 'unpagedList', 'termsBytes', 'shownBytesPerPeriod'];
 
 test.each(Object.entries(limits).filter(([name]) => !testedElsewhere.includes(name)))(
   '%s: %i is read, and one more is refused by name without a KMS call',
