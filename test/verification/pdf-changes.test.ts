@@ -88,6 +88,15 @@ describe('after a signature', () => {
     expect(await outcome(updated(objects))).toBe('indeterminate later-change');
   });
 
+  it('a drop-down list must show the label of its value', async () => {
+    const list = formObjects({ Term: '/FT/Ch/Ff 131072/Opt[[(1)(One year)][(9)(Nine years)]]' });
+    const base = await sign(buildPdf(list));
+    const showing = (label) =>
+      updated({ 6: list[6].replace('/Opt', '/V(1)/AP<</N 50 0 R>>/Opt'), ...drawing(`BT (${label}) Tj ET`) }, base);
+    expect(await outcome(showing('One year'))).toBe('valid');
+    expect(await outcome(showing('Nine years'))).toBe('indeterminate later-change');
+  });
+
   it('a locked field may not be filled in', async () => {
     const price = { 9: form[9].replace('(100)', '(900)') };
     expect(await outcome(updated(price))).toBe('invalid forbidden-change');

@@ -81,7 +81,9 @@ function refuseUnlessOnly(tolerated: ProblemCode[], { signatures }: FileReport):
   for (const { field, problems, warnings } of signatures) {
     const [found] = problems.filter(({ code }) => !tolerated.includes(code));
     if (!found) continue;
-    const message = [`"${field}" cannot be extended.`, found.message, ...warnings].join(' ');
+    // A time stamp that proves nothing is often why.
+    const causes = OPEN_OFFLINE.includes(found.code) ? warnings : [];
+    const message = [`"${field}" cannot be extended.`, found.message, ...causes].join(' ');
     if (found.code === 'revoked') throw new Refusal('certificate_revoked', message);
     throw found.code === 'revocation-unknown'
       ? new Refusal('validation_data_missing', message)

@@ -82,7 +82,7 @@ export function problemOf(error: unknown): Problem {
   if (error instanceof RangeError) return problem('unreadable', 'a part of it is too large or nested too deep');
   if (!isRefusal(error)) throw error;
   // The readers go on to tell a signer what to do, which does not help here.
-  return problem('unreadable', error.message.replace(/(\. (Sign|Save|Open|Remove) |, so sign ).*/s, ''));
+  return problem('unreadable', error.message.replace(/(\. (Sign|Save|Open|Remove) |, so sign |: remove the ).*/s, ''));
 }
 
 /** For a part of a file. The end of the budget of work ends the whole of it. */

@@ -10,6 +10,7 @@ import { fieldValue } from './form.ts';
 // Filling in and signing bring new appearances, and an appearance can draw anything over what was signed.
 
 const PASSWORD = 1 << 13;
+const DROP_DOWN = 1 << 17;
 const STRINGS = /\((?:[^()\\]|\\[\s\S]){0,9999}\)|(?<!<)<[\s\da-f]*>/gi;
 const PICTURES = ['Do', 'BI', 'sh'];
 const FILLS = ['f', 'F', 'f*', 'B', 'B*', 'b', 'b*'];
@@ -65,19 +66,28 @@ export function showsItsValue(pdf: PdfDocument, field: Field): boolean {
     const drawing = drawingOf(pdf, widget);
     if (drawing === undefined) return false;
     const words = new Set(drawing.replace(STRINGS, ' ').split(/[\0\s[\]<>]+|(?=\/)/));
-    const mayFill = field.type === 'Ch' || pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
+    const mayFill = isList(field) || pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
     if ([...PICTURES, ...(mayFill ? [] : FILLS)].some((operator) => words.has(operator))) return false;
     const strings = (drawing.match(STRINGS) ?? []).map((written) => spelledBytes({ kind: 'string', written }));
     const shown = lettersOf(strings.map(decodeText).join(''));
-    return !isLegible(pdf, field, widget) || shown === '' || shown === lettersOf(value);
+    return !isLegible(pdf, field, widget) || shown === '' || shown === lettersOf(labelOf(pdf, field, value));
   });
 }
 
 const lettersOf = (text: string) => text.replace(/[^A-Za-z\d]/g, '');
 
+const isList = ({ type, flags }: Field) => type === 'Ch' && !(flags & DROP_DOWN);
+
+/** A choice may have a label beside its value. */
+function labelOf(pdf: PdfDocument, { dict }: Field, value: string): string {
+  const choices = pdf.items(dict, 'Opt').map((item) => pdf.resolve(item));
+  const pairs = choices.map((choice) => (choice?.kind === 'list' ? choice.items.map((each) => pdf.text(each)) : []));
+  return pairs.find(([exported]) => exported === value)?.[1] ?? value;
+}
+
 /** A list shows all its choices, a script formats its value, and some fonts number their letters as they like. */
-function isLegible(pdf: PdfDocument, { type, flags, dict }: Field, widget: Dict): boolean {
+function isLegible(pdf: PdfDocument, field: Field, widget: Dict): boolean {
   const fonts = pdf.dict(pdf.dict(pdf.dict(pdf.dict(widget, 'AP'), 'N'), 'Resources'), 'Font')?.entries ?? [];
   const hasOwnCodes = fonts.some(([, font]) => pdf.name(pdf.asDict(font), 'Subtype') === 'Type0');
-  return type === 'Tx' && !(flags & PASSWORD) && !entry(pdf.dict(dict, 'AA'), 'F') && !hasOwnCodes;
+  return !isList(field) && !(field.flags & PASSWORD) && !entry(pdf.dict(field.dict, 'AA'), 'F') && !hasOwnCodes;
 }
