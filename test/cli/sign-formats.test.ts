@@ -98,7 +98,7 @@ describe('extend', () => {
 
   it('asks another CA only once its root is trusted, and writes nothing while that CA is down', async () => {
     await json('sign', 'a.pdf', '--out', 'b.pdf', '--credential', credentialID);
-    expect((await cli('extend', 'b.pdf')).stderr).toMatch(/^error: b.pdf: .*trusted root\n.*--trust/);
+    expect((await cli('extend', 'b.pdf')).stderr).toMatch(/^error: b.pdf: .*trusted root\.\n.*--trust/);
     expect(pki.requests).toEqual([]);
     writeFileSync('root.pem', pki.root.pem);
     pki.faults = { ocsp: 'down', crl: 'down' };
