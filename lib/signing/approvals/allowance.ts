@@ -58,7 +58,9 @@ const nameOf = (hash: string, terms: string | null | undefined) => (terms ? `${h
 
 /** The places in `hashes` that can still be signed. */
 export function openPlaces({ hashes = [], firstSlot = 0, narrowedTo }: Terms, used: SpendRecord | undefined): number[] {
-  return (narrowedTo ?? [...hashes.keys()]).filter((place) => !used?.slots?.has(firstSlot + place));
+  // No passkey signed `narrowedTo`, so it may only take places away.
+  const narrowed = narrowedTo && new Set(narrowedTo);
+  return [...hashes.keys()].filter((place) => !used?.slots?.has(firstSlot + place) && (narrowed?.has(place) ?? true));
 }
 
 /** A distinct, unspent place in the approved multiset for each wanted hash. Without `type`, any type and terms will do. */
@@ -66,9 +68,8 @@ export function findUnspent(terms: Terms, used: SpendRecord | undefined, wanted:
   const { hashes = [], hashTypes, documentTerms } = terms;
   const free = new Map<string, number[]>();
   const otherTypes = new Map<string, HashType>();
-  for (const place of new Set(openPlaces(terms, used))) {
-    const hash = hashes[place];
-    if (hash === undefined) continue;
+  for (const place of openPlaces(terms, used)) {
+    const hash = hashes[place] as string;
     const stated = hashTypes?.[place];
     const name = nameOf(hash, type && documentTerms?.[place]);
     const places = free.get(name);
