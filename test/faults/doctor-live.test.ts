@@ -217,7 +217,8 @@ describe('the clean-up', () => {
 
   test('revokes a certificate that a failed step left', async () => {
     const { name } = await through(refusing(/signDoc/, 500, 'Failed'));
-    expect(await tenant.audit({ userID: name, event: 'credential.revoked' })).toHaveLength(1);
+    // The other is that of the key on demand.
+    expect(await tenant.audit({ userID: name, event: 'credential.revoked' })).toHaveLength(2);
   });
 
   test('goes on after a failure, and says how to remove what is left', async () => {

@@ -88,7 +88,7 @@ const otherAuthorities: Step = {
 
 const keyOnDemand: Step = {
   name: 'on demand',
-  after: 'new key',
+  after: 'signing',
   cause: `The authorization function cannot invoke the waking function. ${causes.role('waking', 'a spare key or the CA')}`,
   async run(trial) {
     const authority = trial.builtInCa ? 'built-in' : trial.options.authority?.[0];

@@ -1,4 +1,5 @@
 import { scheduleKeyDeletion } from '../../aws/keys/lifecycle.ts';
+import { isNewKey } from '../../aws/keys/sign.ts';
 import { modify } from '../../aws/store/write.ts';
 import { Refusal } from '../../basics/errors.ts';
 import { type Credential, credentialKey } from '../../records/items/credential.ts';
@@ -46,7 +47,9 @@ export async function releaseKeys(context: ActorContext, start: Credential, isOv
 
   const released = credential?.onDemand?.released ?? [];
   if (released.length === 0) return credential;
-  await Promise.all(released.map((keyArn) => scheduleKeyDeletion(context, keyArn, { onDemand: true })));
+  const createdAt = start.onDemand?.keySince;
+  const kind = { onDemand: true, keyIsNew: createdAt !== undefined && isNewKey({ createdAt }) };
+  await Promise.all(released.map((keyArn) => scheduleKeyDeletion(context, keyArn, kind)));
   return modify(context, key, ({ onDemand, ...stored }) => ({
     ...stored,
     onDemand: onDemand && { ...onDemand, released: onDemand.released.filter((each) => !released.includes(each)) },
