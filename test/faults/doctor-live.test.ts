@@ -51,7 +51,7 @@ const replacing =
   ({ body }) => ({ body: Buffer.from(body.toString().replace(from, to)) });
 const otherSign = (sign: string) => (sign === 'A' ? 'B' : 'A');
 /** Changes one character near the end of the answer's last value in base64, which is within the signature. */
-const forging = replacing(/.(?=[\w+/=]{12}"\]?\}$)/, otherSign);
+const forging = replacing(/.(?=[\w+/=]{12}"\]?(\}$|,"warnings"))/, otherSign);
 const changingContent = replacing(/(?<=^.{1000})./, otherSign);
 const inPath = (from, to) =>
   onRequest(({ url }) => ({ url: url.replace(/^[^?]*/, (path) => path.replaceAll(from, to)) }));
@@ -134,12 +134,12 @@ const breakages: [string, Mangling, steps: string[], cause: RegExp][] = [
     ['documents', 'built-in CA', 'time stamp'],
     /another key/,
   ],
-  // At B-B the signature comes last, and at B-T its time stamp.
+  // At B-B the signature comes last, and above that a time stamp.
   [
     'signed documents end wrongly',
     onReply(/signPolling/, forging),
-    ['documents', 'time stamp'],
-    /another key|timestampAuthority/,
+    ['documents', 'built-in CA', 'time stamp'],
+    /another key|time stamps|timestampAuthority/,
   ],
   ['a time stamp is wrong', onReply(/timestamp$/, forging), ['time stamp'], /timestampAuthority/],
   [
