@@ -13,7 +13,7 @@ const prices = {
   step: 40,
   /** One match of a pattern, or one replacement. */
   token: 130,
-  /** A tag, attribute or text of XML. */
+  /** A tag, attribute or text of XML, or a reference that is followed in a PDF. */
   value: 250,
   /** A cross-reference entry, or a value of PDF or ASN.1. */
   entry: 700,

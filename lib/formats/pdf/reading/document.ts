@@ -37,6 +37,7 @@ export class PdfDocument {
     for (let steps = 0; found?.kind === 'ref'; steps++) {
       if (steps > pdfLimits.depth) throw beyondLimit('depth');
       this.budget.spend('steps', 1);
+      charge('value');
       found = this.#object(found);
     }
     return found?.kind === 'keyword' && found.written === 'null' ? undefined : found;
