@@ -72,7 +72,6 @@ describe('a UBL document', () => {
 
   it.each([
     signedBefore(),
-    signedBefore('not(ancestor-or-self::ds:Signature)'),
     signedBefore(OASIS_XPATH.replaceAll('sig:UBLDocumentSignatures', 'a:SignatureInformation')),
     ubl(extension(signatureList('')) + extension(signatureList(foreignSignature(OASIS_XPATH)))),
     ubl().replace('</Invoice>', `${foreignSignature('not(ancestor-or-self::e:UBLExtensions)')}$&`),
@@ -129,11 +128,17 @@ describe('a Facturae', () => {
   });
 });
 
-it.each([facturae, fatturaPa])('a schema with room for one signature gets no second (%#)', async (invoice) => {
-  const xml = invoice(foreignSignature('not(ancestor-or-self::ds:Signature)'));
-  await expect(sign(xml)).rejects.toThrow('allows no second one');
-  expect((await sign(xml, { xmlProfile: 'plain' })).path).toMatch(/\[2]$/);
-});
+it.each([facturae, fatturaPa, (signature) => ubl(extension(signatureList(signature)))])(
+  'a second signature that the schema has no place for goes last, with a warning (%#)',
+  async (invoice) => {
+    const xml = invoice(foreignSignature('not(ancestor-or-self::ds:Signature)'));
+    expect(await sign(xml)).toMatchObject({
+      path: expect.stringMatching(/^\w+\[2]$/),
+      warnings: [expect.stringContaining('beside the earlier one')],
+      originals: expect.arrayContaining([xml]),
+    });
+  },
+);
 
 describe('the profile', () => {
   it('follows the root element', async () => {

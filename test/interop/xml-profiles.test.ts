@@ -61,7 +61,7 @@ it.each(all)('xmlsec1 passes $name', async (each) => {
   await expect(verifyWithXmlsec(await sign(each), caPem)).resolves.toBeUndefined();
 });
 
-it.each([OASIS_XPATH, 'not(ancestor-or-self::e:UBLExtensions)'])(
+it.each([OASIS_XPATH, 'not(ancestor-or-self::e:UBLExtensions)', 'not(ancestor-or-self::ds:Signature)'])(
   'xmlsec1 still passes its own signature of a UBL invoice after ours (%#)',
   async (xpath) => {
     const xmlsec = await requireCommand('xmlsec1', 'xmlsec1');

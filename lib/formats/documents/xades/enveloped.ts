@@ -10,7 +10,7 @@ import { isElement, localName, type XmlElement } from '../xml/tree.ts';
 import { wouldBreakSignature } from './earlier-signatures.ts';
 import { isSignature } from './names.ts';
 import { addWrappers, inserter, spotIn, ublExtensionsOf } from './placement.ts';
-import { warnOfEncoding, warnOfPlace, warnOfUblSchema } from './warnings.ts';
+import { warnOfEarlierSignature, warnOfEncoding, warnOfPlace, warnOfUblSchema } from './warnings.ts';
 
 /** The signature is put into the original text, where the profile wants it. Nothing else is written anew. */
 export function envelop(job: Job) {
@@ -23,15 +23,13 @@ export function envelop(job: Job) {
   const { role } = job.properties;
   if (role && roles && !roles.includes(role)) throw unfitProperty(`the role in ${xmlProfile} must be ${oneOf(roles)}`);
 
-  const spot = spotIn(root, place);
-  if (wouldBreakSignature(root, spot)) {
-    throw unfitDocument('the XML has a signature that another one inside it would break. Sign it as Detached');
-  }
-  if (place === 'only signature' && root.children.filter(isElement).some(isSignature)) {
-    throw unfitDocument('the XML has a signature, and its schema allows no second one. Sign it as Detached');
-  }
+  const wanted = spotIn(root, place);
+  const spot = [wanted, spotIn(root, 'last child')].find((each) => !wouldBreakSignature(root, each));
+  if (!spot) throw unfitDocument('the XML has a signature that another one inside it would break. Sign it as Detached');
+  const isSecond = place === 'only signature' && root.children.filter(isElement).some(isSignature);
   warnOfPlace(job, nameOf(root), usual, xmlProfile);
-  if (place === 'UBL extension') warnOfUblSchema(job);
+  if (isSecond || spot !== wanted) warnOfEarlierSignature(job);
+  else if (place === 'UBL extension') warnOfUblSchema(job);
   warnOfEncoding(job, bytes);
 
   addWrappers(spot);

@@ -16,6 +16,10 @@ export function warnOfPlace({ warn }: Job, rootName: string, usual: XmlProfileNa
   else if (chosen !== usual) warn(`its root element calls for the XML profile ${usual} and not ${chosen}, ${RISK}.`);
 }
 
+export function warnOfEarlierSignature({ warn }: Job): void {
+  warn(`its schema has no place for this signature beside the earlier one, ${RISK}. Sign it as Detached to keep it valid.`);
+}
+
 /** Of the profiles, only UBL has a schema that looks into the signature's properties. */
 export function warnOfUblSchema({ signer, level, warn }: Job): void {
   if (level === 'B-LTA') {
