@@ -85,9 +85,11 @@ describe('a UBL document', () => {
     expect(originalsOf(read, findAll(read.root, isOurs)[0]).map(String)).not.toContain(ubl());
   });
 
-  it("gets a warning at B-LTA, whose time stamp UBL 2.1's schema lacks", async () => {
-    expect((await sign(ubl(), { level: 'B-LT' })).warnings).toEqual([]);
-    expect((await sign(ubl(), { level: 'B-LTA' })).warnings).toEqual([expect.stringContaining('archive time stamp')]);
+  it("alone gets the older archive time stamp, as UBL 2.1's schema knows no other", async () => {
+    const { all, warnings } = await sign(ubl(), { level: 'B-LTA' });
+    expect([all('ArchiveTimeStamp')[0].namespace, warnings]).toEqual(['http://uri.etsi.org/01903/v1.3.2#', []]);
+    const italian = await sign(fatturaPa(), { level: 'B-LTA' });
+    expect(italian.all('ArchiveTimeStamp')[0].namespace).toBe('http://uri.etsi.org/01903/v1.4.1#');
   });
 
   it('gets a warning for a serial number that libxml2 cannot check', async () => {

@@ -9,6 +9,8 @@ export interface XmlProfile {
   place: 'UBL extension' | 'only signature' | 'last child';
   /** Its standard knows only XAdES as it was before the elements that end in V2. */
   hasOlderXades?: true;
+  /** Its schema knows only the archive time stamp of XAdES 1.3.2, which covers the same bytes in an enveloped one. */
+  hasOlderArchiveStamp?: true;
   signsKeyInfo?: true;
   /** What the signature states unless the signer gives another. */
   defaults?: Pick<SignedProperties, 'policy' | 'role'>;
@@ -28,6 +30,7 @@ export const xmlProfiles: Record<XmlProfileName, XmlProfile> = {
     roots: /^urn:((oasis|oioubl):names:specification:\w+:schema:xsd:\w+-2|sunat:names:specification:ubl:\S+) /,
     place: 'UBL extension',
     hasOlderXades: true,
+    hasOlderArchiveStamp: true,
   },
   facturae: {
     roots: / Facturae$/,

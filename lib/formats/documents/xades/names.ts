@@ -7,10 +7,12 @@ export const EXCLUSIVE_C14N = 'http://www.w3.org/2001/10/xml-exc-c14n#';
 export const ENVELOPED = `${DSIG}enveloped-signature`;
 export const BASE64 = `${DSIG}base64`;
 export const SIGNED_PROPERTIES = 'http://uri.etsi.org/01903#SignedProperties';
+export const XADES_132 = 'http://uri.etsi.org/01903/v1.3.2#';
+export const XADES_141 = 'http://uri.etsi.org/01903/v1.4.1#';
 
 export const ds = elementsOf('ds', DSIG);
-export const xades = elementsOf('xades', 'http://uri.etsi.org/01903/v1.3.2#');
-export const xades141 = elementsOf('xades141', 'http://uri.etsi.org/01903/v1.4.1#');
+export const xades = elementsOf('xades', XADES_132);
+export const xades141 = elementsOf('xades141', XADES_141);
 
 export const digestMethods: Record<Policy['hash'], string> = {
   sha1: `${DSIG}sha1`,

@@ -17,14 +17,13 @@ export function warnOfPlace({ warn }: Job, rootName: string, usual: XmlProfileNa
 }
 
 export function warnOfEarlierSignature({ warn }: Job): void {
-  warn(`its schema has no place for this signature beside the earlier one, ${RISK}. Sign it as Detached to keep it valid.`);
+  warn(
+    `its schema has no place for this signature beside the earlier one, ${RISK}. Sign it as Detached to keep it valid.`,
+  );
 }
 
 /** Of the profiles, only UBL has a schema that looks into the signature's properties. */
-export function warnOfUblSchema({ signer, level, warn }: Job): void {
-  if (level === 'B-LTA') {
-    warn(`UBL 2.1's schema does not know the archive time stamp of B-LTA, ${RISK}. It takes B-LT.`);
-  }
+export function warnOfUblSchema({ signer, warn }: Job): void {
   if (String(integerOf(readDer(signer.certificate.serial))).length > MOST_SERIAL_DIGITS) {
     const cause = `the certificate's serial number has more than ${MOST_SERIAL_DIGITS} digits`;
     warn(`${cause}. UBL's schema allows that, but older versions of libxml2 and xmllint do not, ${RISK}.`);

@@ -23,7 +23,7 @@ export function draftXades(job: Job): Draft {
   const id = idOf(job);
   const packaging = packagingOf(job, id);
   const { xmlProfile = 'plain' } = packaging;
-  const { hasOlderXades, signsKeyInfo } = xmlProfiles[xmlProfile];
+  const { hasOlderXades, hasOlderArchiveStamp, signsKeyInfo } = xmlProfiles[xmlProfile];
   const stated = withProfileDefaults(xmlProfile, {
     ...job.properties,
     mimeType: job.properties.mimeType ?? packaging.mimeType,
@@ -52,6 +52,7 @@ export function draftXades(job: Job): Draft {
   /** ETSI EN 319 132-1, section 5.5.2: what each reference yields, then the signature's parts in their order. */
   function archive(evidence: Evidence) {
     const unsigned = unsignedProperties(job, evidence);
+    const element = hasOlderArchiveStamp ? xades : xades141;
     const covered = [
       ...signedParts,
       signedInfo,
@@ -63,7 +64,7 @@ export function draftXades(job: Job): Draft {
     return {
       digest: packaging.content.digestWith(covered.map((part) => canonical(part)).join('')),
       embed: (token: Buffer) =>
-        write(evidence, [...unsigned, xades141('ArchiveTimeStamp', {}, ...timestampContent(token))]),
+        write(evidence, [...unsigned, element('ArchiveTimeStamp', {}, ...timestampContent(token))]),
     };
   }
 

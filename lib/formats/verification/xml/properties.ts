@@ -1,4 +1,5 @@
 import type { CertificateFacts } from '../../certificates/reading/certificate-facts.ts';
+import { XADES_132, XADES_141 } from '../../documents/xades/names.ts';
 import { childAt, childrenNamed, findAll, isElement, localName, type XmlElement } from '../../documents/xml/tree.ts';
 import type { ValidationData } from '../../revocation/types.ts';
 import { digestOfPieces } from '../model/content.ts';
@@ -8,8 +9,6 @@ import { hashIn } from './algorithms.ts';
 import { allAt, bytesIn, type IndexedXml } from './document.ts';
 import type { Reference } from './references.ts';
 import { canonicalize } from './selection.ts';
-
-const XADES_141 = 'http://uri.etsi.org/01903/v1.4.1#';
 
 export function dataIn(root: XmlElement): ValidationData {
   const all = (...names: string[]) => findAll(root, (element) => names.includes(localName(element))).map(bytesIn);
@@ -43,12 +42,17 @@ export function stampsOf(signature: XmlElement, xml: IndexedXml, references: Ref
       const method = childAt(property, 'CanonicalizationMethod');
       const canonical = (top: XmlElement) => canonicalize({ xml, top, hasComments: true }, method);
       if (!isArchive) return digestOfPieces(hash, ...childrenNamed(signature, 'SignatureValue').map(canonical));
-      if (property.namespace !== XADES_141) throw new Obstacle('unsupported', 'it is of an older kind than 1.4.1');
+      const isOlder = property.namespace !== XADES_141;
+      if (isOlder && (property.namespace !== XADES_132 || childAt(property, 'Include')))
+        throw new Obstacle('unsupported', 'it is of a kind that lists what it covers, or older than 1.3.2');
       if (!references) throw new Obstacle('unsupported', 'it covers something that could not be followed');
+      // XAdES 1.3.2, section 7.7.1, does not repeat an object that a reference has brought in.
+      const omitted = new Set(isOlder ? references.map(({ selection }) => selection?.top) : []);
+      const isCovered = (object: XmlElement) => !childAt(object, 'QualifyingProperties') && !omitted.has(object);
       const covered = [
         ...['SignedInfo', 'SignatureValue', 'KeyInfo'].flatMap((name) => childrenNamed(signature, name)),
         ...properties.slice(0, place),
-        ...childrenNamed(signature, 'Object').filter((object) => !childAt(object, 'QualifyingProperties')),
+        ...childrenNamed(signature, 'Object').filter(isCovered),
       ];
       return digestOfPieces(hash, ...references.map(({ pieces }) => pieces()), ...covered.map(canonical));
     }
