@@ -53,6 +53,27 @@ describe('a visible signature', () => {
     expect(lines).toEqual([lead, 'Test Signer', 'Example', ...details]);
   });
 
+  it.each([
+    ['/Rect[50 50 70 250]/MK<</R 90>>', '', [0, 1]],
+    ['/Rect[50 50 70 250]/MK<</R 270>>', '', [0, -1]],
+    ['/Rect[50 50 70 250]/MK<</R 90>>', '/Rotate 90', [0, 1]],
+    ['/Rect[50 50 250 70]/MK<</R 90>>', '', [1, 0]],
+  ])('runs along the line of a field with "%s" on a page with "%s"', (Buyer, page, direction) => {
+    const signed = withSignature(buildPdf(formObjects({ Buyer }, page)), { field: 'Buyer', appearance });
+    const { pdf, form } = drawingIn(signed, 'Buyer');
+    expect([pdf.numbers(form, 'Matrix').slice(0, 2), pdf.numbers(form, 'BBox')]).toEqual([direction, [0, 0, 200, 20]]);
+  });
+
+  it.each([
+    ['CN=Alexandra Montgomery', 80, 12],
+    ['CN=alexandra.montgomery@department.example.com', 64, 60],
+  ])('still shows %s and the time in %i by %i points', async (subject, width, height) => {
+    const shown = await showing({ subject, lang: 'nl', box: { ...box, width, height } });
+    const text = drawingIn(withSignature(plain, { appearance: shown })).lines.join('');
+    expect(text).toContain(subject.slice('CN='.length));
+    expect(text).toContain('12:00:00');
+  });
+
   it("names a seal's organization once", async () => {
     const { description } = await showing({ subject: 'CN=Example,O=Example' });
     expect(description).toBe('Signed by Example. 2026-07-01 12:00:00 UTC');

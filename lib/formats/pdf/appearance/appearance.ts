@@ -7,7 +7,7 @@ import type { Field } from '../structure/fields.ts';
 import { type Page, pagesOf } from '../structure/pages.ts';
 import type { Update } from '../writing/update.ts';
 import { addForm, type Drawing, overPresentForm } from './forms.ts';
-import { type Rectangle, type Size, shownRectangle, viewOf } from './page-view.ts';
+import { type PageView, quarterTurnsOf, type Rectangle, type Size, shownRectangle, viewOf } from './page-view.ts';
 import { placeOn } from './placement.ts';
 
 /** What a visible signature shows. A field that exists has its own page and box. */
@@ -70,14 +70,22 @@ interface Place {
 function drawIn(update: Update, { widget, page, rectangle }: Place, appearance: Appearance, warn: Warn): void {
   const view = viewOf(update.pdf, page);
   // The drawing is in points whatever the page's unit, as a viewer scales it to fit the widget.
-  const box = view.boxOf(rectangle);
+  const { box, quarterTurns, pageHeight } = directionOf(update.pdf, widget, view.boxOf(rectangle), view);
   const bounded = {
     width: Math.min(box.width, LARGEST_SERVICE_BOX.width),
-    height: Math.min(box.height, LARGEST_SERVICE_BOX.height, view.height * LARGEST_SHARE_OF_PAGE),
+    height: Math.min(box.height, LARGEST_SERVICE_BOX.height, pageHeight * LARGEST_SHARE_OF_PAGE),
   };
   const { mustHideNothing } = appearance;
-  const form = addForm(update, appearance.draw(update, mustHideNothing ? bounded : box, warn), box, view.quarterTurns);
+  const form = addForm(update, appearance.draw(update, mustHideNothing ? bounded : box, warn), box, quarterTurns);
   // What an empty field shows may itself cover a part of the page, which its signer has then never seen.
   const { id } = mustHideNothing ? overPresentForm(update, widget, form, storedSizeOf(rectangle)) : form;
   update.set(widget, 'AP', dict({ N: id }));
+}
+
+/** Upright, unless the field says that it is turned and has the shape of a line that runs up or down the page. */
+function directionOf(pdf: PdfDocument, widget: Dict, box: Size, view: PageView) {
+  const quarterTurns = quarterTurnsOf(pdf.number(pdf.dict(widget, 'MK'), 'R') ?? 90 * view.quarterTurns);
+  const isSideways = (quarterTurns + view.quarterTurns) % 2 === 1 && box.height > box.width;
+  if (!isSideways) return { box, quarterTurns: view.quarterTurns, pageHeight: view.height };
+  return { box: { width: box.height, height: box.width }, quarterTurns, pageHeight: view.width };
 }

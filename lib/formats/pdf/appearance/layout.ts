@@ -26,8 +26,9 @@ const NAME_SCALE = 1.5;
 const LINE_HEIGHT = 1.22;
 const ASCENT = 0.93;
 export const SEPARATOR = ' · ';
-/** A line may end after a space, and anywhere in Chinese or Japanese but before punctuation. */
-const WORD = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]\p{P}* ?|[^ \p{sc=Han}\p{sc=Hira}\p{sc=Kana}]+ ?/gu;
+/** A line may end after a space, a slash or an @, and anywhere in Chinese or Japanese but before punctuation. */
+const WORD =
+  /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]\p{P}* ?|[^ /@\p{sc=Han}\p{sc=Hira}\p{sc=Kana}]*[/@]+ ?|[^ \p{sc=Han}\p{sc=Hira}\p{sc=Kana}]+ ?/gu;
 
 const plain = (text: string, size: number): Paragraph => ({ text, size, isName: false });
 
@@ -64,6 +65,9 @@ const sideBySide: Arrangement = (wording, area, size, measure) => {
 const flowing: Arrangement = (wording, area, size, measure) =>
   column([plain([`${wording.lead} ${wording.name}`, ...detailsOf(wording)].join(SEPARATOR), size)], area, measure);
 
+/** The same without the words before the name, which say the least. */
+const bare: Arrangement = (wording, ...rest) => flowing({ ...wording, lead: '' }, ...rest);
+
 /** The best-looking arrangement that fits, in letters as large as it allows. */
 export function layOut(wording: Wording, area: Box, measure: Measure): Line[] | undefined {
   const attempts = [
@@ -72,6 +76,7 @@ export function layOut(wording: Wording, area: Box, measure: Measure): Line[] | 
     [stacked, EASY_SIZE - 1],
     [sideBySide, SMALLEST_SIZE],
     [flowing, SMALLEST_SIZE],
+    [bare, SMALLEST_SIZE],
   ] as const;
   for (const [arrange, smallest] of attempts) {
     for (let size = LARGEST_SIZE; size >= smallest; size -= SIZE_STEP) {

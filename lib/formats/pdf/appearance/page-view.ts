@@ -20,13 +20,15 @@ const LETTER: Rectangle = [0, 0, 612, 792];
 /** The annotation flags Invisible, Hidden and NoView. */
 const HIDING_FLAGS = 1 | 2 | 32;
 
+export const quarterTurnsOf = (degrees: number) => Math.round(degrees / 90) & 3;
+
 export function viewOf(pdf: PdfDocument, page: Page): PageView {
   const giverOf = (key: string) => page.lineage.find((node) => entry(node, key));
   const media = rectangleIn(pdf, giverOf('MediaBox'), 'MediaBox') ?? LETTER;
   const crop = rectangleIn(pdf, giverOf('CropBox'), 'CropBox') ?? media;
   const [left, bottom] = [Math.max(media[0], crop[0]), Math.max(media[1], crop[1])];
   const [right, top] = [Math.min(media[2], crop[2]), Math.min(media[3], crop[3])];
-  const quarterTurns = Math.round((pdf.number(giverOf('Rotate'), 'Rotate') ?? 0) / 90) & 3;
+  const quarterTurns = quarterTurnsOf(pdf.number(giverOf('Rotate'), 'Rotate') ?? 0);
   const points = pdf.number(page.dict, 'UserUnit') ?? 1;
   const unit = points > 0 && points <= LARGEST_UNIT ? points : 1;
 
