@@ -1,9 +1,10 @@
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ok } from '../support/http.ts';
 import { newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
 import { fetchCrl, newProfile, newProfileSigner } from '../support/profiles.ts';
 import { credentialsOf, followInvitation, lastInvitationTo, newEmployee } from '../support/staff.ts';
-import { useCommandLine } from './command-line.ts';
+import { sample, useCommandLine } from './command-line.ts';
 
 const { tenant, cli, json } = useCommandLine();
 
@@ -185,4 +186,20 @@ test('--overlap keeps an old secret working', async () => {
     'oldSecretValidUntil',
   );
   expect(await tenant.token(client, 'service')).toEqual(expect.any(String));
+});
+
+test('what was signed and stamped just before off-boarding stays valid, and can be extended', async () => {
+  const { userID, credentialID } = await newProfileSigner(tenant, await newProfile(tenant));
+  writeFileSync('last.pdf', sample);
+  await json('sign', 'last.pdf', '--user', userID, '--credential', credentialID, '--level', 'B-T');
+  await json('user', 'offboard', userID, '--yes');
+  expect(await json('verify', 'last.signed.pdf')).toMatchObject([{ verdict: 'valid' }]);
+  expect(await cli('extend', 'last.signed.pdf')).toMatchObject({ code: 0 });
+});
+
+test('an empty id is refused', async () => {
+  expect(await cli('user', 'offboard', '', '--yes')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('not an id'),
+  });
 });

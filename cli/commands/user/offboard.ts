@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { CredentialView } from '../../../functions/admin/credential-view.ts';
 import type { UserView } from '../../../functions/admin/users.ts';
@@ -22,6 +23,8 @@ export function offboardCommand(): Command {
 
     // The user goes last, so that the command can be run again after a failure.
     if (user) await api.call('PATCH', pathOf('users', id), { json: { status: 'disabled' }, quiet: true });
+    // Revocations are dated in whole seconds. One in the second of a last signature's time stamp would spoil it.
+    if (user?.status === 'enabled') await sleep(1000);
     const own = (await credentialsOf(api, id)).map(({ credentialID }) => credentialID);
     const all = new Set([...own, ...deleted]);
     for (const credentialID of all) {
