@@ -146,7 +146,8 @@ describe('each call', () => {
       return withInstance(tenant.sandbox, async (instance) => {
         const { proxy } = instance;
         proxy.choose = () => (proxy.calls.length === place + 1 ? first : proxy.calls.length > place && rest);
-        return { status: (await run(instance))?.status, labels: proxy.calls.map(({ label }) => label) };
+        const { status, text } = (await run(instance)) ?? {};
+        return { status, text, labels: proxy.calls.map(({ label }) => label) };
       });
     }
     const { labels } = await attempt();
@@ -154,13 +155,14 @@ describe('each call', () => {
       await attempt(place, down, down);
       if (!isWrite(label) && label !== 'ScheduleKeyDeletion') continue;
       await attempt(place, downAfterwards, down);
-      expect((await attempt(place, faults['lost reply'])).status ?? 200, label).toBeLessThan(300);
+      const { status = 200, text } = await attempt(place, faults['lost reply']);
+      expect(status, `${label}: ${text}`).toBeLessThan(300);
     }
     return labels;
   }
 
   test('of a waking, of a release and of saving a profile may fail, and no key is shared or forgotten', async () => {
-    // Enough spares that the keys which failed wakings hold back do not keep the others waiting.
+    // Fewer than the crashes use up, so that later wakings must make their own.
     const profile = await newOnDemandProfile(tenant, { validity: 60, spareKeys: 15 });
     const signers = [];
     async function nextSigner() {

@@ -13,22 +13,29 @@ export function sparesWanted(profile: CertificateProfile | undefined, keySpec: K
   return keepsSpares ? (profile.spareKeys ?? onDemandDefaults.spareKeys) : 0;
 }
 
-/** One whose making has not ended in time no longer counts. */
-const isStock = (spare: Spare) => !spare.gone && (spare.keyArn !== undefined || !isOlderThan(ENROLMENT_SECONDS, spare));
+/** How long a caller who waits counts on a key that another request is making. That request may have crashed. */
+const RIVAL_SECONDS = 2;
+/** Beyond the spares that are kept. Each may be a key that costs money until maintenance has found it. */
+const MOST_IN_DOUBT = 20;
 
-/** Makes up to `most` of the keys that the pool lacks, and answers how many. `evenIfNoneAreKept` is for a caller who waits. */
+/** Makes up to `most` of the keys that the pool lacks, and answers how many. A caller who waits needs at least one. */
 export async function makeSpares(
   context: Context,
   profile: CertificateProfile,
   keySpec: KeySpecName,
-  { most = 1, evenIfNoneAreKept = false } = {},
+  { most = 1, isWaitedFor = false } = {},
 ): Promise<number> {
   const kept = sparesWanted(profile, keySpec);
-  const isExtra = (evenIfNoneAreKept && kept === 0) || undefined;
+  const isExtra = (isWaitedFor && kept === 0) || undefined;
+  const isStock = (spare: Spare) =>
+    spare.keySpec === keySpec &&
+    !spare.gone &&
+    (spare.keyArn || !isOlderThan(isWaitedFor ? RIVAL_SECONDS : ENROLMENT_SECONDS, spare));
   const ids: string[] = Array.from({ length: most }, () => randomUUID());
   const pool = await changePool(context, profile.id, ({ spares }) => {
-    const lacking = (isExtra ? 1 : kept) - spares.filter((each) => each.keySpec === keySpec && isStock(each)).length;
-    if (lacking <= 0 || spares.some(({ id }) => ids.includes(id))) return undefined;
+    const lacking = (isExtra ? 1 : kept) - spares.filter(isStock).length;
+    const inDoubt = spares.filter(({ keyArn }) => !keyArn).length;
+    if (lacking <= 0 || inDoubt >= kept + MOST_IN_DOUBT || spares.some(({ id }) => ids.includes(id))) return undefined;
     return {
       spares: [...spares, ...ids.slice(0, lacking).map((id) => ({ id, keySpec, since: epochSeconds(), isExtra }))],
     };

@@ -39,7 +39,7 @@ export async function takeSpare(
       context.metrics.add('SpareKeysExhausted');
       throw new StillWaking('No spare key is ready for the credential yet.', RETRY_SECONDS);
     }
-    const made = await makeSpares(context, profile, credential.keySpec, { evenIfNoneAreKept: true }).catch((cause) => {
+    const made = await makeSpares(context, profile, credential.keySpec, { isWaitedFor: true }).catch((cause) => {
       context.metrics.add('SpareKeysExhausted');
       throw new StillWaking('No spare key is ready for the credential, and none could be made.', RETRY_SECONDS, cause);
     });
