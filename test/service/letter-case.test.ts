@@ -56,11 +56,19 @@ it('guesses are counted under the folded name, with the same calls, whether or n
   expect(reads[0]).toEqual(reads[1]);
 });
 
+it('the delay does not tell which spellings are users, when several are', async () => {
+  for (const userID of ['Kim.Roe', 'kim.roe']) await tenant.newUser({ userID });
+  moveClock();
+  for (const name of ['Kim.Roe', 'kim.roe', 'KIM.ROE', 'Kim.Roe', 'kIM.roe']) expect(await isDelayed(name)).toBe(false);
+  expect(await Promise.all(['Kim.Roe', 'kim.roe', 'KIM.ROE'].map(isDelayed))).toEqual([true, true, true]);
+});
+
 it('neither a look-alike nor another spelling clears the guesses at a user', async () => {
   const [victim, twin] = [await tenant.newUser({ userID: 'Ann.Lee' }), await tenant.newUser({ userID: 'ann.lee' })];
   moveClock();
   for (let guess = 0; guess < 4; guess++) await logIn(victim.userID);
-  await Promise.all([ok(logIn(twin.userID, twin.password)), logIn('ANN.LEE')]);
+  await ok(logIn(twin.userID, twin.password));
+  await logIn('ANN.LEE');
   expect([await isDelayed(victim.userID), await isDelayed(victim.userID)]).toEqual([false, true]);
 });
 

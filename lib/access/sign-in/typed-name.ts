@@ -15,5 +15,5 @@ export async function findByTypedName(context: Context, typed: string, more: Key
   const alike = keys.flatMap((key) => snapshot.get(key) ?? []);
   const only = alike.length === 1 ? alike[0] : undefined;
   const user = typedUserIn(snapshot, typed) ?? only;
-  return { user, needsExactName: user !== only, snapshot };
+  return { user, alike, needsExactName: user !== only, snapshot };
 }

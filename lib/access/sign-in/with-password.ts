@@ -25,6 +25,13 @@ interface Misses {
   against?: string;
 }
 
+/** A count of misses, as one guess found it. */
+interface Counter {
+  key: Key<Misses>;
+  against: string;
+  seen?: Misses;
+}
+
 const missesKey = keysOf<Misses>('grants', 'misses');
 
 export async function signInWithPassword(
@@ -41,32 +48,39 @@ export async function signInWithPassword(
   const { names } = await context.secret.keys();
   const keyFor = (name: string) => missesKey(createHmac('sha256', names).update(name).digest('base64url'));
   const foldedKey = keyFor(lookAlikeForm(typedID));
-  // Users whose ids look alike are counted apart, or a sign-in of one would clear the guesses at another.
   // No folded name has capitals, so none has such a key.
   const exactKey = (id: string) => keyFor(`ID ${id}`);
-  const counters = [foldedKey, ...equivalentSpellings(typedID).map(exactKey)];
-  const { user, needsExactName, snapshot } = await findByTypedName(context, typedID, counters);
+  const keys = [foldedKey, ...equivalentSpellings(typedID).map(exactKey)];
+  const { user, alike, needsExactName, snapshot } = await findByTypedName(context, typedID, keys);
   const userID = user?.userID ?? typedID;
-  const key = needsExactName ? exactKey(userID) : foldedKey;
-  const against = fingerprint(`${user?.status} ${user?.password}`);
-  const seen = await missesAgainst(context, key, snapshot.get(key), against);
-  if (secondsToWait(seen) > 0) throw delayed(seen);
+  const counterAt = (key: Key<Misses>, users: User[]) => openCounter(context, key, snapshot.get(key), users);
+  // Every spelling counts under the folded name, so the delay does not tell which are users. But a sign-in of any
+  // look-alike clears that count, so each of them has one of their own too.
+  const folded = await counterAt(foldedKey, alike);
+  const counters = user && needsExactName ? [await counterAt(exactKey(userID), [user]), folded] : [folded];
+  for (const { seen } of counters) if (secondsToWait(seen) > 0) throw delayed(seen);
 
   const isRight = (await matchesPassword(context, userID, user?.password, password)) && user?.status === 'enabled';
-  const countGuess = () => recordGuess(context, key, seen, { against, isRight, id: attemptId });
+  const countGuess = (counter: Counter) => recordGuess(context, counter, { isRight, id: attemptId });
   // Of parallel guesses, those that come too late must all look alike: by their answer, calls and audit records.
-  if (!(await countGuess())) throw delayed(await readItem(context, key));
+  for (const counter of counters) if (!(await countGuess(counter))) throw delayed(await readItem(context, counter.key));
   if (isRight) return user satisfies User;
   // Only guesses at real users are recorded, and their delay limits how many. For any other name the write above is
   // repeated, so that the response time does not reveal whether the user exists.
   if (user) await auditRefusal(context, { operation: 'sign-in', method: 'password', clientId, userID }, 'login_failed');
-  else await cleanUp(context, 'record a refusal', countGuess);
+  else await cleanUp(context, 'record a refusal', () => countGuess(folded));
   throw wrongPassword();
 }
 
 /** Guesses at an earlier password, or at a user who was disabled or not yet made, delay nobody. */
-async function missesAgainst(context: Context, key: Key<Misses>, stored: Misses | undefined, against: string) {
-  if (!stored?.misses || (stored.against ?? against) === against) return stored;
+async function openCounter(
+  context: Context,
+  key: Key<Misses>,
+  stored: Misses | undefined,
+  users: User[],
+): Promise<Counter> {
+  const against = fingerprint(users.map(({ status, password }) => `${status} ${password}`).join());
+  if (!stored?.misses || (stored.against ?? against) === against) return { key, against, seen: stored };
   const values = { against, earlier: stored.against };
   await update(context, key, {
     set: ['#against = :against'],
@@ -74,15 +88,14 @@ async function missesAgainst(context: Context, key: Key<Misses>, stored: Misses 
     condition: '#against = :earlier',
     values,
   });
-  return undefined;
+  return { key, against };
 }
 
 /** The caller learns the result only if this write succeeds. So after a delay, one of many parallel guesses counts. */
 function recordGuess(
   context: Context,
-  key: Key<Misses>,
-  seen: Misses | undefined,
-  { against, isRight, id }: { against: string; isRight: boolean; id: string },
+  { key, against, seen }: Counter,
+  { isRight, id }: { isRight: boolean; id: string },
 ) {
   const now = epochSeconds();
   const hasTurn = 'attribute_not_exists(#misses) OR size(#misses) < :free OR size(#misses) = :seen';
