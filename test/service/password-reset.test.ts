@@ -117,11 +117,13 @@ it('uses none of the online codes, and cannot be forged with the key of tokens',
   });
 });
 
-it('turns a flood away at once', async () => {
+it('turns a flood away at once, and still serves other addresses', async () => {
   moveClock(120);
   const key = { table: 'grants', pk: `misses#resets ${Math.floor(epochSeconds() / 60)}` } as const;
   await inContext((context) => update(context, key, { set: ['#asks = :asks'], values: { asks: 600 } }));
-  expect(problemOn(await askForReset(tenant, 'nobody'))).toMatch(/Wait a moment/);
+  const problems = (await inParallel(7, () => askForReset(tenant, 'nobody'))).map(problemOn);
+  expect(problems.filter((problem) => /Wait a moment/.test(problem))).toHaveLength(2);
+  expect(await works(await mailedResetLink(tenant, await newUser()))).toBe(true);
 });
 
 it.each(['passwordReset', 'passwordSignIn', 'mail'])('without %s there is no reset, but advice', async (name) => {

@@ -20,26 +20,33 @@ const MOST_LINKS = 3;
 const ANSWER_MILLISECONDS = 2000;
 /** Each answer keeps an instance waiting, so a flood must not get many. */
 const MOST_ASKS_A_MINUTE = 600;
+/** Beyond those each network address has a few of its own, so that a flood does not shut everybody else out. */
+const SPARE_ASKS_A_MINUTE = 5;
 
 /**
  * Mails a link if the name is that of a user who can have one. It ends at a fixed time, whatever it found and whether
  * or not the mail has gone, so the caller learns nothing of the user. False if too many people are asking.
  */
 export async function askForReset(context: Context, typedName: string): Promise<boolean> {
-  if (!(await countAsk(context))) return false;
+  const mayAsk =
+    (await countAsk(context, 'resets', MOST_ASKS_A_MINUTE)) ||
+    (await countAsk(context, `resets from ${context.sourceAddress}`, SPARE_ASKS_A_MINUTE));
+  if (!mayAsk) return false;
+  // Lambda halts what is unfinished at the answer, so a new instance must not spend the mail's time on its secret.
+  await context.secret.keys();
   const answerTime = sleep(ANSWER_MILLISECONDS);
   void cleanUp(context, 'mail a password reset', (fresh) => mailReset(fresh, typedName));
   await answerTime;
   return true;
 }
 
-function countAsk(context: Context): Promise<boolean> {
+function countAsk(context: Context, counter: string, most: number): Promise<boolean> {
   const now = epochSeconds();
-  return update(context, keysOf('grants', 'misses')(`resets ${Math.floor(now / 60)}`), {
+  return update(context, keysOf('grants', 'misses')(`${counter} ${Math.floor(now / 60)}`), {
     set: ['#ttl = :ttl'],
     add: ['#asks :one'],
     condition: 'attribute_not_exists(#asks) OR #asks < :most',
-    values: { ttl: ttlAfter(now), one: 1, most: MOST_ASKS_A_MINUTE },
+    values: { ttl: ttlAfter(now), one: 1, most },
   });
 }
 
