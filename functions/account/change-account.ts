@@ -34,7 +34,8 @@ export const changeAccount = endpoint({
       return seeOther(await newsUrl(call, signInToAccountPage(visitOf(call)), { problem }));
     }
     const attemptId = await attemptIdOf(context, form, session.fingerprint);
-    const post = { ...(await accountVisit(call, session)), form, attemptId };
+    const visit = await accountVisit(call, session);
+    const post = { ...visit, form, attemptId, whole: wholePost(visit, [session.fingerprint, form]) };
     const reply = await makeChange(post, ticket).catch((error) => showAgain(post, error));
     return post.codes.storeWith(reply);
   },
@@ -51,7 +52,7 @@ async function showAgain(post: Post, error: unknown): Promise<Reply> {
   const { change, recovery_code } = post.form;
   const credentialID = post.form.credentialID?.slice(0, limits.identifierLength);
   const problem = { ...problemOf(error), change, credentialID };
-  if (recovery_code && (await post.codes.keepIfRepeated(wholePost(post, post.form), credentialID))) {
+  if (recovery_code && (await post.codes.keepIfRepeated(post.whole, credentialID))) {
     return tellAccount(post, { codeOf: credentialID });
   }
   if (change === 'authenticator' && problem.field) return tellAccount(post, { authenticatorOf: credentialID, problem });

@@ -37,5 +37,11 @@ export const accountFields = z.object({
 });
 
 export type AccountFields = z.output<typeof accountFields>;
-/** With `attemptId`, a reload of a wrong guess is not counted again. */
-export type Post = AccountVisit & { form: AccountFields; attemptId: string };
+
+export interface Post extends AccountVisit {
+  form: AccountFields;
+  /** With it, a reload of a wrong guess is not counted again. */
+  attemptId: string;
+  /** See `wholePost`. It names the session, so whoever signs in next at this browser cannot send it again. */
+  whole: string;
+}

@@ -15,7 +15,6 @@ import type { AccountFields, Post } from './change-form.ts';
 import { tell } from './news.ts';
 import { type AccountNews, ownAccountPage } from './overview.ts';
 import { registrationOf } from './passkey-forms.ts';
-import { wholePost } from './recovery-codes.ts';
 import { passkeyToConfirm } from './steps.ts';
 
 export const changes: Record<AccountFields['change'], (post: Post) => Promise<Reply>> = {
@@ -88,16 +87,8 @@ async function ownedAsSeen({ context, session, form }: Post) {
   return owned;
 }
 
-function typed(post: Post, factors: OwnerFactor[]) {
-  const { form, browser: browserCookie } = post;
-  return {
-    factors,
-    pin: form.pin,
-    pinRepeat: form.pin_repeat,
-    otp: form.otp,
-    browserCookie,
-    post: wholePost(post, form),
-  };
+function typed({ form, browser, whole }: Post, factors: OwnerFactor[]) {
+  return { factors, pin: form.pin, pinRepeat: form.pin_repeat, otp: form.otp, browserCookie: browser, post: whole };
 }
 
 async function useRecoveryCode(post: Post, factors: OwnerFactor[]): Promise<Reply> {

@@ -63,6 +63,18 @@ it('the account page leads to a new code until it is saved, and never shows one 
   expect([await link(), recoveryCodeOn(await account.browser.open(address))]).toEqual([undefined, code]);
 });
 
+it('a post that is sent again gives no code to the next person who signs in at that browser', async () => {
+  const { userID, recoveryCode: recovery_code } = await newOwner(tenant);
+  const { browser, overview, change } = await openAccount(tenant, userID);
+  const form = formWith(await overview(), 'recover');
+  expect(recoveryCodeOn(await browser.submit(form, { recovery_code }))).toBeDefined();
+  await change('sign-out');
+  const next = await tenant.newUser();
+  await browser.submit(await overview(), { username: next.userID, password: next.password });
+  const again = await browser.submit(form, { recovery_code });
+  expect([recoveryCodeOn(again), problemOn(again)]).toEqual([undefined, expect.stringMatching(/changed nothing/)]);
+});
+
 it('the PIN alone gets no new code', async () => {
   const { userID, recoveryCode: recovery_code } = await newOwner(tenant);
   const account = await openAccount(tenant, userID);
