@@ -4,6 +4,7 @@ import { expectAccessiblePage, useChromium } from '../support/browser-tab.ts';
 import { useDeployment } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
+import { messagesTo } from '../support/outbox.ts';
 import {
   codeOf,
   invite,
@@ -16,6 +17,7 @@ import {
 } from '../support/owners.ts';
 import { invitationUrl, registerPasskey } from '../support/passkeys.ts';
 import { resetLinksTo } from '../support/password-reset.ts';
+import { unique } from '../support/tenant.ts';
 
 // A signer presses the button twice, Reload and Back on every page. Without JavaScript nothing stops the second post.
 
@@ -51,6 +53,16 @@ async function phone(javaScriptEnabled = true) {
   }
   const unfold = (label: string) => tab.locator('summary', { hasText: label }).first().click();
   return { tab, sees, bears, press, signIn, unfold };
+}
+
+/** Returns a switch for whether the person touches it. */
+async function newAuthenticator(tab: Page, transport: 'internal' | 'usb') {
+  const devtools = await tab.context().newCDPSession(tab);
+  await devtools.send('WebAuthn.enable');
+  const { authenticatorId } = await devtools.send('WebAuthn.addVirtualAuthenticator', {
+    options: { protocol: 'ctap2', transport, hasResidentKey: true, hasUserVerification: true, isUserVerified: true },
+  });
+  return (enabled: boolean) => devtools.send('WebAuthn.setAutomaticPresenceSimulation', { authenticatorId, enabled });
 }
 
 const codeOn = (tab: Page) => tab.textContent('#recovery-code');
@@ -156,22 +168,53 @@ test.each([true, false])('the account page loses nothing (JavaScript: %s)', long
   await openAccount(tenant, userID, NEW_PASSWORD);
 });
 
+test.each([true, false])(
+  'asking for a code and signing out everywhere lose nothing (JavaScript: %s)',
+  long,
+  async (withScript) => {
+    const { bears, press, signIn, unfold } = await phone(withScript);
+    const email = `${unique('mail')}@example.com`;
+    const { userID } = await tenant.newUser({ email, password: OWN_PASSWORD });
+    await tenant.newCredential(userID, { pin: OWN_PIN, otp: 'email' });
+    const elsewhere = await openAccount(tenant, userID);
+    await signIn(userID);
+    await unfold('Change the PIN');
+    await press('Send me a code');
+    await bears('A code was sent to you');
+    const codes = (await messagesTo(tenant, email)).flatMap((text) => /^\d{6}/.exec(text)?.[0] ?? []);
+    expect(withScript ? [1] : [1, 2]).toContain(codes.length);
+    await unfold('Sign out everywhere');
+    await press('Sign out everywhere');
+    await bears('to continue to');
+    expect((await elsewhere.history()).status).toBe(303);
+  },
+);
+
+test('adding a passkey loses nothing', long, async () => {
+  const { tab, bears, press, unfold } = await phone();
+  const touchPhone = await newAuthenticator(tab, 'internal');
+  const { userID } = await tenant.newUser({ password: undefined });
+  await tab.goto(await invitationUrl(tenant, userID));
+  await press('Create passkey');
+  await tab.click('text=Go to your account');
+  await press('Sign in with a passkey');
+  await unfold('Passkeys');
+  await touchPhone(false);
+  const touchKey = await newAuthenticator(tab, 'usb');
+  await press('Add a passkey');
+  await bears('confirm with a passkey that you already had');
+  await Promise.all([touchKey(false), touchPhone(true)]);
+  await press('Confirm with a passkey');
+  await bears('The passkey was added');
+  expect(await tab.locator('.passkey').count()).toBe(2);
+});
+
 test.each([
   [invite, 'Use a passkey', 'Remove old passkeys', 'You are all set'],
   [invitationUrl, 'Create passkey', 'Create a passkey', 'Your passkey is ready'],
 ])("a lost phone's passkey is replaced, and the new one renamed (%#)", long, async (linkFor, button, first, last) => {
   const { tab, bears, press, unfold } = await phone();
-  const devtools = await tab.context().newCDPSession(tab);
-  await devtools.send('WebAuthn.enable');
-  await devtools.send('WebAuthn.addVirtualAuthenticator', {
-    options: {
-      protocol: 'ctap2',
-      transport: 'internal',
-      hasResidentKey: true,
-      hasUserVerification: true,
-      isUserVerified: true,
-    },
-  });
+  await newAuthenticator(tab, 'internal');
   const { userID } = await tenant.newUser({ password: undefined });
   await registerPasskey(tenant, userID);
   await tab.goto(await linkFor(tenant, userID));
