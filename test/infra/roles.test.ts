@@ -7,6 +7,7 @@ import { arnOf, templateOf, useSynthesis } from './synthesis.ts';
 
 const OWNER = 'aws:ResourceTag/kms-csc:deployment';
 const keyArn = (id: string) => arnOf('kms', `key/${id}`);
+const roleNames = [...functionNames, 'waking'];
 const { newStack } = useSynthesis();
 let template;
 let own;
@@ -22,7 +23,7 @@ beforeAll(() => {
 });
 
 const whoMay = (access: Access, prefix = 'Own') =>
-  functionNames.filter((name) => isAllowed(template.statements(name, { prefix }), access));
+  roleNames.filter((name) => isAllowed(template.statements(name, { prefix }), access));
 
 const onKey = (operation: string, id: string, context = {}, prefix?: string) =>
   whoMay({ action: `kms:${operation}`, resource: id === '*' ? id : keyArn(id), context }, prefix);
@@ -61,6 +62,7 @@ describe('making keys', () => {
     'kms:KeyUsage': 'SIGN_VERIFY',
     ...more,
   });
+  const onDemand = { 'aws:TagKeys': ['kms-csc:deployment', 'kms-csc:on-demand'] };
 
   it("is for enrolment alone, and only signing keys with the deployment's tag", () => {
     expect(onKey('CreateKey', '*', tagged(own))).toEqual(['enrolment']);
@@ -83,14 +85,16 @@ describe('making keys', () => {
     expect(onKey('TagResource', 'theirs', tagged(own, { [OWNER]: other.deploymentId }))).toEqual([]);
     expect(onKey('TagResource', 'service', tagged(own, { [OWNER]: 'none' }))).toEqual([]);
     expect(onKey('TagResource', 'storage', tagged(own, { 'kms:KeyUsage': 'ENCRYPT_DECRYPT' }))).toEqual([]);
-    expect(onKey('TagResource', 'adopted', tagged(own))).toEqual([]);
-    expect(onKey('TagResource', 'unrelated', tagged(other), 'Other')).toEqual([]);
+    for (const tags of [{}, onDemand]) {
+      expect(onKey('TagResource', 'adopted', tagged(own, tags))).toEqual([]);
+      expect(onKey('TagResource', 'unrelated', tagged(other, tags), 'Other')).toEqual([]);
+    }
   });
 
   it('can tag a key that is being made, even when every key is adoptable', () => {
-    expect(whoMay({ action: 'kms:TagResource', resource: keyArn('*'), context: tagged(other) }, 'Other')).toEqual([
-      'enrolment',
-    ]);
+    const whoMayTag = (context) => whoMay({ action: 'kms:TagResource', resource: keyArn('*'), context }, 'Other');
+    expect(whoMayTag(tagged(other))).toEqual(['enrolment']);
+    expect(whoMayTag(tagged(other, onDemand))).toEqual(['enrolment', 'waking']);
   });
 
   it('can delete only a key that it made, and no sooner than configured', () => {
@@ -107,10 +111,11 @@ describe('the tables', () => {
     ...new Set(['PutItem', 'UpdateItem', 'DeleteItem'].flatMap((write) => onItem(write, own.tables[table], pk))),
   ];
 
-  it('have one writer each, but for the guess counters that enrolment resets', () => {
-    for (const kind of ['client', 'user', 'credential', 'provider', 'link']) {
+  it('have one writer each, but for credentials that wake and the guess counters that enrolment resets', () => {
+    for (const kind of ['client', 'user', 'provider', 'link']) {
       expect(writers('directory', `${kind}#a`)).toEqual(['enrolment']);
     }
+    expect(writers('directory', 'credential#a')).toEqual(['enrolment', 'waking']);
     for (const kind of ['access', 'grant', 'approval'])
       expect(writers('grants', `${kind}#a`)).toEqual(['authorization']);
     expect(writers('grants', 'guard#a')).toEqual(['authorization', 'enrolment']);
@@ -125,7 +130,13 @@ describe('the tables', () => {
 
   it('let audit records be added, never changed, and read by no role that signs', () => {
     const { audit } = own.tables;
-    expect(onItem('PutItem', audit, 'credential#0#a')).toEqual(['authorization', 'signing', 'documents', 'enrolment']);
+    expect(onItem('PutItem', audit, 'credential#0#a')).toEqual([
+      'authorization',
+      'signing',
+      'documents',
+      'enrolment',
+      'waking',
+    ]);
     expect(onItem('PutItem', audit, 'credential#0#a', { 'dynamodb:ReturnValues': 'ALL_OLD' })).toEqual([]);
     expect(onItem('Query', audit, 'credential#0#a')).toEqual(['audit']);
     for (const operation of ['UpdateItem', 'DeleteItem', 'BatchWriteItem', 'GetItem', 'BatchGetItem']) {
@@ -147,7 +158,7 @@ describe('two deployments in one account', () => {
   });
 
   it("name none of each other's tables, service keys or logs", () => {
-    for (const name of functionNames) {
+    for (const name of roleNames) {
       expect(JSON.stringify(template.statements(name, { prefix: 'Own' }))).not.toContain('Other');
       expect(JSON.stringify(template.statements(name, { prefix: 'Other' }))).not.toMatch(/\bOwn/);
     }

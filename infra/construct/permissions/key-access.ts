@@ -54,6 +54,7 @@ export function keyStatements(
       allow(['GetPublicKey'], [anyKey], { StringEquals: owned, ...ON_DEMAND }),
       allow(['Sign'], builtInCa ? [builtInCa.keyArn] : [], { StringEquals: DIGEST_ONLY }),
       ...keyCreation(settings, [ON_DEMAND_TAG]),
+      neverTag(adoptableKeys),
     ],
   };
   return byFunction[name].filter((statement) => statement.hasResource);
@@ -86,13 +87,15 @@ export function adoptionStatements({ adoptableKeys }: KeySettings): PolicyStatem
   return [
     signWithAdopted(adoptableKeys),
     allow(['GetPublicKey', 'DescribeKey'], adoptableKeys, UNOWNED),
-    // With our tag, an adopted key could be deleted. "??*" matches any real id, but not the "*" of a key being made.
-    new PolicyStatement({
-      effect: Effect.DENY,
-      actions: ['kms:TagResource'],
-      resources: adoptableKeys.map((arn) => arn.replace(/\*$/, '??*')),
-    }),
+    neverTag(adoptableKeys),
   ];
+}
+
+/** For each role that makes keys. With our tags, an adopted key would pass for one of those, to use or to delete. */
+function neverTag(adoptableKeys: string[]): PolicyStatement {
+  // "??*" matches any real id, but not the "*" of a key being made.
+  const resources = adoptableKeys.map((arn) => arn.replace(/\*$/, '??*'));
+  return new PolicyStatement({ effect: Effect.DENY, actions: ['kms:TagResource'], resources });
 }
 
 function signWithAdopted(adoptableKeys: string[]): PolicyStatement {
