@@ -1,8 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { CscClient } from '../../client/index.ts';
 import { withContext } from '../../lib/aws/runtime/context.ts';
 import { update } from '../../lib/aws/store/write.ts';
 import { approvalKey } from '../../lib/records/items/approval.ts';
+import { startStandInCmp } from '../authorities/stand-in-cmp.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { hashesOf, newDocument, OID } from '../support/documents.ts';
 import { authorizeUrl, FormBrowser, returned } from '../support/form-browser.ts';
@@ -12,7 +13,7 @@ import { useMaintenance } from '../support/maintenance.ts';
 import { certificateIn, describeKey, HOUR, liveKeys, newIdleSigner, newOnDemandProfile } from '../support/on-demand.ts';
 import { invite, OWN_PASSWORD, OWN_PIN, openAccount, recoveryCodeOn, twice } from '../support/owners.ts';
 import { ceremonyOf, registerPasskey } from '../support/passkeys.ts';
-import { DAY } from '../support/profiles.ts';
+import { cmpFields, DAY, newAuthority } from '../support/profiles.ts';
 import { REDIRECT_URI } from '../support/tenant.ts';
 
 const tenant = useSandbox();
@@ -37,6 +38,34 @@ test('a certificate is renewed past its half only when asked for, and its key go
   expect(await signer.show()).not.toHaveProperty('keyArn');
   expect((await describeKey(tenant, keyArn)).KeyState).toBe('PendingDeletion');
   expect((await signer.trail()).at(-1)).toMatchObject({ event: 'key.released', target: keyArn, actor: 'maintenance' });
+});
+
+test('a key lasts as long as any certificate that an application may hold, also after the validity was cut', async () => {
+  const profile = await newOnDemandProfile(tenant);
+  const signer = await newIdleSigner(tenant, profile);
+  const held = await signer.wake();
+  await ok(tenant.admin('PATCH', `/certificate-profiles/${profile}`, { validity: 60 }));
+  await ok(tenant.admin('POST', `${signer.path}/renew`));
+  await maintenance.after(300);
+  expect((await ok(signer.csc('credentials/info', { certificates: 'none' }))).cert.status).toBe('valid');
+  expect((await signer.signAndVerify()).publicKey.equals(held.publicKey)).toBe(true);
+  await maintenance.after(HOUR);
+  expect(await signer.keyArn()).toBeUndefined();
+});
+
+test("a slow CA's certificate that was collected late is renewed at its own half", async () => {
+  const cmp = await startStandInCmp();
+  onTestFinished(() => cmp.close());
+  const authority = await newAuthority(tenant, cmpFields(cmp));
+  const signer = await newIdleSigner(tenant, await newOnDemandProfile(tenant, { authority, validity: 600 }));
+  Object.assign(cmp, { slow: true, changes: { notAfter: new Date(Date.now() + 600_000) } });
+  expect((await signer.csc('credentials/info')).status).toBe(503);
+  cmp.behave();
+  await maintenance.after(240);
+  const collected = await signer.wake();
+  await maintenance.advance(90);
+  expect((await signer.wake()).serialNumber).not.toBe(collected.serialNumber);
+  await ok(tenant.admin('DELETE', signer.path));
 });
 
 test('an approval dies with its key, also before maintenance has come, and does not pass to the next', async () => {

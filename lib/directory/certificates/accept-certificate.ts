@@ -5,16 +5,22 @@ import { readCertificateChain } from '../../formats/certificates/files/import.ts
 import type { CertificateChain } from '../../formats/certificates/reading/types.ts';
 import type { RevocationChecker } from '../../formats/revocation/checker.ts';
 import { BUILT_IN } from '../../records/items/authority.ts';
-import { type Credential, isUnderSoleControl, namesOf, withChain } from '../../records/items/credential.ts';
+import {
+  type Credential,
+  isUnderSoleControl,
+  namesOf,
+  type OnDemand,
+  withChain,
+} from '../../records/items/credential.ts';
 import { hasLapsed } from '../../records/items/credential-key.ts';
 import { isFromAuthority, unexpired } from '../../records/items/issuance.ts';
+import type { Order } from '../authorities/authority.ts';
 import { type ActorContext, auditedChange } from '../editing/actor.ts';
 import { issuedBy, tellAuthorities } from './debts.ts';
 import { changeStored, type ProfileCredential, withIssuance } from './issuance-state.ts';
 import { NOT_YET_ON_A_CRL, waitsForCrl } from './next-certificate.ts';
 
 const RENEWAL_POINT = 2 / 3;
-const ON_DEMAND_RENEWAL_POINT = 1 / 2;
 /** A CA's clock may be a little ahead of ours. */
 const EARLY_SECONDS = 300;
 /** The old certificate gives way this long before it expires, also if no CRL covers the new one. */
@@ -24,12 +30,12 @@ const HANDOVER_SECONDS = 3600;
 export async function acceptCertificate(
   context: ActorContext,
   credential: ProfileCredential,
-  { authority, file, publicKey }: { authority: string; file: Uint8Array; publicKey: Uint8Array },
+  { authority, file, order }: { authority: string; file: Uint8Array; order: Order },
   checker: RevocationChecker,
 ): Promise<ProfileCredential> {
   const { credentialID, userID, onDemand } = credential;
-  const chain = unfitUnless(() => readCertificateChain(file, publicKey));
-  const { serialNumber, subjectDN, notAfter } = chain;
+  const chain = unfitUnless(() => readCertificateChain(file, order.publicKey));
+  const { serialNumber, subjectDN } = chain;
   const issued = issuedBy(authority, chain);
   // It is for our key, and nothing would revoke it later.
   const disown = () => tellAuthorities(context, credential, unexpired([issued]), 'cessationOfOperation');
@@ -41,9 +47,7 @@ export async function acceptCertificate(
   }
 
   const now = epochSeconds();
-  // Counted from now, since a CA may date a certificate back by more than its time.
-  const renewAt = now + Math.ceil((notAfter - now) * (onDemand ? ON_DEMAND_RENEWAL_POINT : RENEWAL_POINT));
-  const latest = { authority, serialNumber, renewAt };
+  const latest = { authority, serialNumber, renewAt: renewalTime(credential, chain, order) };
   const isUncovered = authority !== BUILT_IN && !onDemand && (await waitsForCrl(checker, chain));
   const until = (credential.chain?.notAfter ?? 0) - HANDOVER_SECONDS;
   const next = isUncovered && until > now ? { chain, latest, since: now, until } : undefined;
@@ -58,9 +62,7 @@ export async function acceptCertificate(
     }
     const known = withIssuance(stored, { ...closed, certificates: [...others, issued], next });
     if (next) return known;
-    const names = { subjectDN, commonName: chain.commonName, issuerDN: chain.issuerDN };
-    const certified = withChain(withIssuance(known, { latest }), chain);
-    return { ...certified, onDemand: stored.onDemand && { ...stored.onDemand, names, keyUntil: notAfter } };
+    return { ...withChain(withIssuance(known, { latest }), chain), onDemand: onDemandWith(stored, chain) };
   }
   const event = credential.chain ? 'credential.renewed' : 'credential.certificate';
   return auditedChange(context, { event, userID, credentialID, target: serialNumber, description: subjectDN }, () =>
@@ -69,6 +71,27 @@ export async function acceptCertificate(
       throw error;
     }),
   );
+}
+
+/** Not counted from `notBefore` alone, since a CA may date a certificate back by more than its time. */
+function renewalTime(
+  { onDemand, issuance: { order } }: ProfileCredential,
+  chain: CertificateChain,
+  { validity }: Order,
+) {
+  const [now, { notBefore, notAfter }] = [epochSeconds(), chain];
+  if (!onDemand) return now + Math.ceil((notAfter - now) * RENEWAL_POINT);
+  // A slow CA's certificate may have spent much of its short time waiting to be collected.
+  const issuedAt = order?.ticket ? Math.min(now, Math.max(order.since, notBefore, notAfter - validity)) : now;
+  return Math.ceil((issuedAt + notAfter) / 2);
+}
+
+function onDemandWith({ onDemand, chain: earlier }: Credential, chain: CertificateChain): OnDemand | undefined {
+  if (!onDemand) return undefined;
+  const { subjectDN, commonName, issuerDN, notAfter } = chain;
+  // An application may still hold an earlier certificate that lasts longer.
+  const keyUntil = Math.max(notAfter, (earlier && onDemand.keyUntil) ?? 0);
+  return { ...onDemand, names: { subjectDN, commonName, issuerDN }, keyUntil };
 }
 
 /** While the CA was at work, the credential may have been revoked, lost its key, or got a certificate from an admin. */

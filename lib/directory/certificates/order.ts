@@ -53,7 +53,7 @@ export async function pursueOrder(
     for (;;) {
       const answer = await (open.ticket ? authority.collect(order, open.ticket.value) : authority.issue(order));
       if ('file' in answer) {
-        const brought = { authority: authorityID, file: answer.file, publicKey: order.publicKey };
+        const brought = { authority: authorityID, file: answer.file, order };
         return { credential: await acceptCertificate(context, start, brought, checker ?? briefChecker()) };
       }
       if (answer.ticket !== open.ticket?.value || credential.issuance.problem) {

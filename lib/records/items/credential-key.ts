@@ -12,9 +12,9 @@ export function isIdle(credential: Credential): boolean {
   return credential.keyArn === undefined || hasLapsed(credential);
 }
 
-/** The certificate of a key that has lapsed is shown no more, as if the key were released already. */
-export function currentChain(credential: Credential): Credential['chain'] {
-  return hasLapsed(credential) && !credential.revoked ? undefined : credential.chain;
+/** With a key on demand, a certificate that has expired is shown no more, since the next use brings a new one. */
+export function currentChain({ onDemand, revoked, chain }: Credential): Credential['chain'] {
+  return onDemand && !revoked && chain && certificateState(chain) === 'expired' ? undefined : chain;
 }
 
 export function hasValidCertificate({ chain }: Credential): boolean {
