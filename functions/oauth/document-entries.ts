@@ -55,7 +55,7 @@ function termsOf(entry: Entry, digest: Buffer, file: Buffer | undefined): Docume
   const stated = readManner(parse(mannerEntry, members));
   const manner = settle(stated, file);
   checkManner(stated, manner);
-  const shown = file && { kind: kindOf(checked(file, digest)), length: file.length };
+  const shown = file && { kind: kindOf(checked(file, digest), manner.format), length: file.length };
   if (shown) checkKindSuits(manner, shown.kind);
   return { ...manner, label: entry.label || undefined, shown };
 }

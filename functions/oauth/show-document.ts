@@ -39,8 +39,14 @@ function headersFor(document: OpenedDocument): Record<string, string> {
 
 /** RFC 6266: in ASCII, and in full for the browsers that read it. */
 function fileNameOf({ label = '', kind }: OpenedDocument): string {
-  const plain = label.replace(/[\p{C}\\/]/gu, '_').trim() || 'document';
-  const name = kind === 'pdf' && !/\.pdf$/i.test(plain) ? `${plain}.pdf` : plain;
+  const name = withEnding(label.replace(/[\p{C}\\/]/gu, '_').trim() || 'document', kind);
   const escaped = Buffer.from(name).toString('hex').toUpperCase().replace(/../g, '%$&');
   return `filename="${name.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${escaped}`;
+}
+
+/** A download opens by its name, which must not give a PDF viewer a file that only holds a PDF. */
+function withEnding(name: string, kind: OpenedDocument['kind']): string {
+  const saysPdf = /\.pdf[. ]*$/i.test(name);
+  if (kind === 'pdf' && !saysPdf) return `${name}.pdf`;
+  return kind === 'other' && saysPdf ? `${name}.bin` : name;
 }

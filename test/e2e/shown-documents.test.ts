@@ -73,6 +73,25 @@ test('the kind comes from the bytes, and nothing is served as a page', async () 
   }
 });
 
+test('a file that only holds a PDF does not pass for that PDF, unless it is signed as one', async () => {
+  const pdf = Buffer.from(await samplePdf());
+  const after = (start: string) => fileOf(Buffer.concat([Buffer.from(start), pdf]));
+  const order = fileOf(JSON.stringify({ pay: 1_000_000, note: pdf.toString('latin1') }));
+  const cases = [
+    [shown(after('PK\x03\x04\0')), 'application/octet-stream', 'attachment; filename="Contract.PDF.bin"'],
+    [shown(order, { signature_format: 'J' }), 'text/plain', 'inline'],
+    [shown(after('\ufeff\r\n')), 'application/pdf', 'inline; filename="Contract.PDF"'],
+    [shown(after('Content-Type: application/pdf\r\n\r\n'), PADES), 'application/pdf', 'inline'],
+  ];
+  for (const [entry, ...expected] of cases) {
+    const [link] = documentLinks(await pageFor(app, [{ ...entry, label: 'Contract.PDF' }]));
+    const { headers } = await app.browser.open(link);
+    expect([headers.get('content-type'), headers.get('content-disposition')]).toEqual(
+      expected.map((text) => expect.stringContaining(text)),
+    );
+  }
+});
+
 test('only the browser and the user who may approve get the file, and only until the answer', async () => {
   const file = fileOf('The salary is 1,000.');
   const stranger = await newOAuthApp(tenant);

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import type { Format } from '../../formats/documents/model/names.ts';
 import type { FileKind } from '../../records/items/document-terms.ts';
 
 // The function that sees PINs parses no document. These only look for a few telling bytes.
@@ -7,10 +8,12 @@ const HEAD_BYTES = 16 * 1024;
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n\f\r\x7f-\x9f]/u;
 const XML_PROLOG = /<\?.*?(?:\?>|$)|<!--.*?(?:-->|$)/gs;
 
-export function kindOf(file: Buffer): FileKind {
+export function kindOf(file: Buffer, format: Format): FileKind {
   const start = file.toString('latin1', 0, 1024);
-  // A PDF may have junk before its header. But a CMS or an XML signature that holds a PDF is none.
-  if (/^(?![0<]).*%PDF-/s.test(start) && (start.startsWith('%PDF-') || file.includes('startxref'))) return 'pdf';
+  if (/^(\xef\xbb\xbf)?\s*%PDF-/.test(start)) return 'pdf';
+  // Viewers skip junk before the header, and would show an archive or JSON that holds a PDF as that PDF alone. Only
+  // PAdES signs such a file as the PDF. What starts like a CMS or XML is never taken for one.
+  if (format === 'PAdES' && /^(?![0<]).*%PDF-/s.test(start) && file.includes('startxref')) return 'pdf';
   const text = textOf(file);
   if (text === undefined || CONTROL_CHARACTER.test(text)) return 'other';
   return /^\s*<(?!!doctype html>|html>)/i.test(text) ? 'xml' : 'text';
