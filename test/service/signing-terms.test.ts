@@ -132,6 +132,17 @@ test("each language has its own words for the terms, and the application's stay 
   expect([...said]).toEqual(languages.map(() => expect.stringMatching(/ 7\. .*<b>Deal<\/b>/)));
 });
 
+test('the page says which of the properties are drawn on the PDF', async () => {
+  const pdf = fileOf(await samplePdf());
+  const drawingWith = async (...signed_props) =>
+    /Visible signature.*?UTC\)/.exec(
+      wordsOn(await pageFor(app, [shown(pdf, { signature_format: 'P', visible: true, signed_props })])),
+    )[0];
+  expect(await drawingWith(prop('role', 'Director'))).not.toMatch(/reason|place/);
+  expect(await drawingWith(prop('Reason', 'Void'))).toContain('your name, the time, and the reason');
+  expect(await drawingWith(prop('Location', 'Void'))).toContain('your name, the time, and the place');
+});
+
 describe('every member of signDoc, varied after an approval', () => {
   const props = [[prop('Reason', 'Agreed')], [prop('Location', 'Ghent')], [prop('role', 'Director')], []];
   const inEntry = {

@@ -58,7 +58,7 @@ function statements(language: Language, { properties }: Manner): Content {
   return Object.entries(values).map(([name, value]) => fact(text.properties[name as PropertyName], value));
 }
 
-function drawing(language: Language, { visible, field }: Manner): string | undefined {
+function drawing(language: Language, { visible, field, properties }: Manner): string | undefined {
   if (!visible) return undefined;
   const text = termsMessages[language];
   const { page, box, lang, timeZone } = visible;
@@ -66,5 +66,8 @@ function drawing(language: Language, { visible, field }: Manner): string | undef
   const place = box && text.box(`${length(box.width)} × ${length(box.height)}`, length(box.x), length(box.y));
   const where = field ? [text.inField] : [page === 'last' ? text.onLastPage : text.onPage(page), place];
   const languageName = new Intl.DisplayNames(language, { type: 'language' }).of(lang) ?? lang;
-  return `${where.filter(Boolean).join(', ')}. ${text.drawing(languageName, timeZone)}`;
+  const { drawn } = text;
+  const parts = [drawn.name, drawn.time, properties.reason && drawn.reason, properties.place && drawn.place];
+  const shows = new Intl.ListFormat(language).format(parts.flatMap((part) => part || []));
+  return `${where.filter(Boolean).join(', ')}. ${text.drawing(shows, languageName, timeZone)}`;
 }

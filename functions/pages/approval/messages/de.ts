@@ -43,7 +43,8 @@ export const de: TermsMessages = {
   onLastPage: 'auf der letzten Seite',
   inField: 'in diesem Feld',
   box: (size, left, bottom) => `${size}, ${left} von links und ${bottom} von unten`,
-  drawing: (language, zone) => `Sie zeigt Ihren Namen und die Uhrzeit (${language}, ${zone}).`,
+  drawn: { name: 'Ihren Namen', time: 'die Uhrzeit', reason: 'den Grund', place: 'den Ort' },
+  drawing: (parts, language, zone) => `Sie zeigt ${parts} (${language}, ${zone}).`,
   nothingElse: 'Darüber hinaus nur Ihr Zertifikat, die Uhrzeit und die Daten zu deren Prüfung.',
   required: 'Es signiert nur Dateien, die Sie auf der Freigabeseite öffnen können.',
 };

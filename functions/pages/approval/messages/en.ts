@@ -46,7 +46,8 @@ export const en = {
   onLastPage: 'on the last page',
   inField: 'in that field',
   box: (size: string, left: string, bottom: string) => `${size}, ${left} from the left and ${bottom} from the bottom`,
-  drawing: (language: string, zone: string) => `It shows your name and the time (${language}, ${zone}).`,
+  drawn: { name: 'your name', time: 'the time', reason: 'the reason', place: 'the place' },
+  drawing: (parts: string, language: string, zone: string) => `It shows ${parts} (${language}, ${zone}).`,
   nothingElse: 'Beyond this, only your certificate, the time and the data to verify them.',
   required: 'It signs only files that you can open on the approval page.',
 };

@@ -43,7 +43,8 @@ export const es: TermsMessages = {
   onLastPage: 'en la última página',
   inField: 'en ese campo',
   box: (size, left, bottom) => `${size}, a ${left} del borde izquierdo y a ${bottom} del inferior`,
-  drawing: (language, zone) => `Muestra su nombre y la hora (${language}, ${zone}).`,
+  drawn: { name: 'su nombre', time: 'la hora', reason: 'el motivo', place: 'el lugar' },
+  drawing: (parts, language, zone) => `Muestra ${parts} (${language}, ${zone}).`,
   nothingElse: 'Aparte de esto, solo su certificado, la hora y los datos para verificarlos.',
   required: 'Solo firma archivos que usted puede abrir en la página de aprobación.',
 };

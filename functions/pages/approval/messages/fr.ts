@@ -43,7 +43,8 @@ export const fr: TermsMessages = {
   onLastPage: 'à la dernière page',
   inField: 'dans ce champ',
   box: (size, left, bottom) => `${size}, à ${left} du bord gauche et à ${bottom} du bas`,
-  drawing: (language, zone) => `Elle montre votre nom et l’heure (${language}, ${zone}).`,
+  drawn: { name: 'votre nom', time: 'l’heure', reason: 'le motif', place: 'le lieu' },
+  drawing: (parts, language, zone) => `Elle montre ${parts} (${language}, ${zone}).`,
   nothingElse: 'En dehors de cela, seulement votre certificat, l’heure et les données pour les vérifier.',
   required: 'Il ne signe que des fichiers que vous pouvez ouvrir sur la page d’approbation.',
 };

@@ -43,7 +43,8 @@ export const nl: TermsMessages = {
   onLastPage: 'op de laatste pagina',
   inField: 'in dat veld',
   box: (size, left, bottom) => `${size}, ${left} van links en ${bottom} van onderen`,
-  drawing: (language, zone) => `Ze toont uw naam en de tijd (${language}, ${zone}).`,
+  drawn: { name: 'uw naam', time: 'de tijd', reason: 'de reden', place: 'de plaats' },
+  drawing: (parts, language, zone) => `Ze toont ${parts} (${language}, ${zone}).`,
   nothingElse: 'Verder alleen uw certificaat, de tijd en de gegevens om die te controleren.',
   required: 'Het ondertekent alleen bestanden die u op de goedkeuringspagina kunt openen.',
 };
