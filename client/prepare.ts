@@ -29,7 +29,9 @@ export async function prepare(
   const { envelope = xmlProfile ? 'Enveloped' : format === 'PAdES' ? 'Revision' : 'Detached' } = options;
   const { certificates } = credential;
   const now = earlier ?? new Date();
-  const pdf = { field, appearance: await appearanceFor(options, certificates[0] as Uint8Array, now) };
+  const appearance = await appearanceFor(options, certificates[0] as Uint8Array, now);
+  // With `show` this is only a trial of what the service will draw, which has less room.
+  const pdf = { field, appearance: appearance && { ...appearance, mustHideNothing: options.show } };
   const settings = { format, level, envelope, algorithm: signer.algorithm, properties, pdf, xmlProfile };
   // Only a detached signature holds the name, and so only there may an odd one be refused.
   const requests = inputs.map(({ name, label = name, ...content }): DocumentRequest => {

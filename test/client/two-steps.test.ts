@@ -7,7 +7,9 @@ import { sample } from '../cli/command-line.ts';
 import { encryptions, FILE_ID } from '../pdf/encryptions.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { FormBrowser } from '../support/form-browser.ts';
+import { ok } from '../support/http.ts';
 import { useClock } from '../support/in-process.ts';
+import { newOnDemandProfile } from '../support/on-demand.ts';
 import { documentLinks, wordsOn } from '../support/show.ts';
 import { readPdfSignatures, readSignatures } from '../support/signatures.ts';
 import { REDIRECT_URI } from '../support/tenant.ts';
@@ -69,6 +71,25 @@ describe.each([false, true])('with show: %s', (show) => {
       const [signed] = await csc().finishSigning(pending, callback, [bytes]);
       expect(await read(Buffer.from(signed.bytes()))).toMatchObject([{ verifies: true }]);
     }
+  });
+
+  it('signs with a key on demand', async () => {
+    const credential = { keySpec: 'ECC_NIST_P256', authMode: 'oauth2code', requireDocuments: show };
+    const certificateProfile = await newOnDemandProfile(tenant, {
+      subject: 'CN=Test Signer',
+      credential,
+      spareKeys: 1,
+    });
+    const made = tenant.admin('POST', '/credentials', {
+      userID: owner.user.userID,
+      certificateProfile,
+      pin: owner.pin,
+    });
+    const { credentialID } = await ok(made);
+    const { pending, callback } = await approved(contract, { show, credentialID, visible: true, level: 'B-LT' });
+    const [signed] = await csc().finishSigning(pending, callback, contract);
+    expect(await readPdfSignatures(signed.bytes())).toMatchObject([{ verifies: true, intact: true }]);
+    await tenant.admin('DELETE', `/credentials/${credentialID}`);
   });
 
   it('refuses another state, issuer or document, and spends nothing by that', async () => {
@@ -149,7 +170,11 @@ it('shows in the waiting call too, with the defaults that reading the file settl
 
 it('finds what cannot be shown or signed before a person is troubled', async () => {
   const seal = await tenant.newSigner();
+  const strip = await buildPdf(sampleObjects({ page: '/MediaBox[0 0 300 12]' }));
+  // The service draws on a third of the page's height at most, where the library has room enough.
+  await csc().beginSigning([strip], { visible: true });
   const cases = [
+    [csc(), [strip], { visible: true }, /does not fit its box/],
     [csc(), [sample.subarray(0, 300)], {}, /PDF/],
     [csc(), contract, { field: 'Buyer' }, /Buyer/],
     [csc(), [{ digest: randomBytes(32) }], {}, /digests/],
