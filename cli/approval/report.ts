@@ -56,6 +56,8 @@ export function printReport(report: Report): void {
   );
   if (signed.documents)
     print('The service worked out the signed hashes from the approved ones. Only the signed file shows that.');
+  if (statement.documentTerms && (pdf ?? file))
+    print("The signature's properties and drawing were not compared with the terms.");
   if (pdf) printVerdict('PDF', pdf);
   if (file) printVerdict('file', file);
 }

@@ -121,8 +121,8 @@ test('the terms are reported, a visible signature passes only under them, and th
   const own = await sign(pdf, terms, { terms: { ...terms, label: 'Lease.pdf' } });
   expect(await verify(own)).toEqual(APPROVED);
   expect(await verify(await sign(pdf, terms))).toEqual(refused('more than a signature'));
-  const { stdout } = await kmsCsc(['verify-approval', saved(own.record)]);
-  expect(stdout).toMatch(/format +PAdES, Revision.*reason +Agreed.*visible +{"page":"last".*shown +no/s);
+  const { stdout } = await kmsCsc(['verify-approval', saved(own.record), saved(own.signed)]);
+  expect(stdout).toMatch(/format +PAdES, Revision.*reason +Agreed.*visible +{"page":"last".*shown +no.*not compared/s);
   expect(labelsOf(own.record)).toEqual(['Lease.pdf']);
   const [link] = own.record.documents;
   const changes = [{ documents: [{ ...link, shown: true }] }, { documents: [{ ...link, envelope: 'Certification' }] }];
