@@ -37,17 +37,17 @@ export function verifierFor({ trust, crls = [], at, offline }: VerifyOptions) {
     crls: [crls].flat().flatMap(readCrls),
     sources: offline ? undefined : new Sources(callOutside),
   };
-  return async (document: DocumentInput, content?: DocumentInput): Promise<FileReport> =>
-    verifyFile(open(document), content === undefined ? undefined : open(content), {
-      ...policy,
-      now: time ?? new Date(),
-    });
+  return async (document: DocumentInput, content?: DocumentInput): Promise<FileReport> => {
+    const { source, name } = open(document);
+    const detached = content === undefined ? undefined : open(content).source;
+    return verifyFile(source, detached, { ...policy, now: time ?? new Date() }, name);
+  };
 }
 
-function open(document: DocumentInput): Source {
+function open(document: DocumentInput): { source: Source; name: string | undefined } {
   const input = readInput(document);
   if (!('document' in input)) throw badInput('Verifying needs the document itself, and not its digest.');
-  return sourceOf(input.document);
+  return { source: sourceOf(input.document), name: input.name };
 }
 
 function readCrls(file: string | Uint8Array): Buffer[] {

@@ -9,7 +9,8 @@ import { attribute, bindingAttributes } from '../../lib/formats/cms/attributes.t
 import { unsignedData, writeSignedData } from '../../lib/formats/cms/signed-data.ts';
 import { useLocalEngine } from '../documents/local-engine.ts';
 import { ECDSA_SHA256 } from '../support/pki/certificates.ts';
-import { replaced } from '../tools/pdf-builder.ts';
+import { buildPdf, replaced, textOf } from '../tools/pdf-builder.ts';
+import { sampleObjects } from '../tools/sample-pdf.ts';
 import { outcomeOf } from './verdicts.ts';
 
 const { pki, signOne } = await useLocalEngine();
@@ -54,6 +55,13 @@ describe('XML', async () => {
     ],
   ])('%s that is added is not signed', async (_, signed, from, to) => {
     expect(await outcome(replaced(signed, from, to))).toBe('indeterminate unsigned-part');
+  });
+
+  it('a PDF in a comment is not vouched for under the name of a PDF', async () => {
+    const verdictAsPdf = async (bytes) => (await verifyDocument({ bytes, name: 'order.PDF' }, { trust })).verdict;
+    const both = Buffer.from(`${enveloped}<!--${textOf(buildPdf(sampleObjects()))}-->`);
+    expect([await outcome(both), await verdictAsPdf(both)]).toEqual(['valid', 'indeterminate']);
+    expect(await verdictAsPdf(enveloped)).toBe('valid');
   });
 
   it('an id that two elements have is followed to neither', async () => {

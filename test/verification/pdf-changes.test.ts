@@ -84,8 +84,15 @@ describe('after a signature', () => {
     ['a time stamp that draws', withField('/FT/Sig/Rect[0 0 99 99]/AP<</N 50 0 R>>/V<</SubFilter/ETSI.RFC3161>>')],
     ['a field that shows another value', filled('BT (Void) Tj ET')],
     ['a field that paints over the page', filled('1 g 0 0 220 60 re f BT (Urgent) Tj ET')],
+    ['a field that paints before a comment', filled('1 g 0 0 220 60 re f%\nBT (Urgent) Tj ET')],
+    ['a field whose text does not end', filled(`BT (${'\\('.repeat(1000)}`)],
   ])('%s is a change', async (_, objects) => {
     expect(await outcome(updated(objects))).toBe('indeterminate later-change');
+  });
+
+  it('a value may hold brackets', async () => {
+    const objects = { ...adding(8, '/V(Net (30) days)/AP<</N 50 0 R>>'), ...drawing('BT (Net (30) days) Tj ET') };
+    expect(await outcome(updated(objects))).toBe('valid');
   });
 
   it('a drop-down list must show the label of its value', async () => {
@@ -123,6 +130,51 @@ describe('after a signature', () => {
     const shadowed = await sign(buildPdf({ ...form, ...resources }));
     const swapped = { ...adding(8, '/V 50 0 R'), 50: otherText };
     expect(await outcome(updated(swapped, shadowed))).toBe('indeterminate later-change');
+  });
+
+  describe('nothing can be swapped by having posed as a field:', () => {
+    const STAMPED = '/V<</SubFilter/ETSI.RFC3161>>';
+    const listing = (number, more = '') => ({
+      1: form[1].replace('/Fields[', `/Fields[${number} 0 R `).replace('/AcroForm', `${more}/AcroForm`),
+    });
+    const attachments = '/Names<</EmbeddedFiles<</Kids[40 0 R]>>>>';
+    const page = adding(3, '/FT/Sig/T(Page)');
+    const pages = adding(2, '/T(Pages)');
+
+    it.each([
+      [
+        "a page's content",
+        { ...listing(3), ...page },
+        { 3: page[3].replace('/Contents 4 0 R', `/Contents 50 0 R${STAMPED}`), 50: otherText },
+      ],
+      [
+        'a page',
+        { ...listing(2), ...pages },
+        {
+          2: pages[2].replace('[3 0 R]', '[51 0 R 3 0 R]'),
+          50: otherText,
+          51: form[3].replace('/Contents 4 0 R', '/Contents 50 0 R/FT/Sig/T(New)'),
+        },
+      ],
+      [
+        'an attached file',
+        { ...listing(41, attachments), 40: '<</Names[(a)<</EF 41 0 R>>]>>', 41: '<</FT/Sig/T(File)/F 4 0 R>>' },
+        { 41: `<</FT/Sig/T(File)/F 50 0 R${STAMPED}>>`, 50: otherText },
+      ],
+      [
+        'the list of attached files',
+        { ...listing(40, attachments), 40: '<</T(Files)/Kids[41 0 R]>>', 41: '<</Names[(a)<</EF<</F 4 0 R>>>>]>>' },
+        {
+          40: '<</T(Files)/Kids[51 0 R 41 0 R]>>',
+          50: otherText,
+          51: '<</FT/Sig/T(New)/Names[(a)<</EF<</F 50 0 R>>>>]>>',
+        },
+      ],
+    ])('%s', async (_, prepared, swapped) => {
+      const base = await sign(buildPdf({ ...form, ...prepared }), inField('Seller'));
+      expect(await outcome(base)).toBe('valid');
+      expect(await outcome(updated(swapped, base))).toBe('indeterminate later-change');
+    });
   });
 
   it('a later signature does not cover up a change', async () => {

@@ -68,8 +68,8 @@ function readSignature(signature: XmlElement, context: Context): Read {
   const { references, problems, elements } = followAll(signedInfo, signature, context);
 
   // Properties count only if this signature signs them, and a certificate in KeyInfo is named if that is signed.
-  const isSigned = (element: XmlElement) =>
-    references.some(({ selection, isDecoded }) => selection?.top === element && !isDecoded);
+  const signedTops = new Set(references.map(({ selection, isDecoded }) => !isDecoded && selection?.top));
+  const isSigned = (element: XmlElement) => signedTops.has(element);
   const properties = allAt(signature, 'Object', 'QualifyingProperties', 'SignedProperties').find(isSigned);
   const inKeyInfo = readableCertificates(allAt(signature, 'KeyInfo', 'X509Data', 'X509Certificate').map(bytesIn));
   const hasSignedKeyInfo = childrenNamed(signature, 'KeyInfo').some(isSigned);

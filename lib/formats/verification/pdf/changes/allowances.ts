@@ -10,6 +10,8 @@ export interface Revisions {
   before: PdfDocument;
   after: PdfDocument;
   form: FormChanges;
+  /** Those of the earlier revision, and the nodes above them. */
+  pages: Set<Dict>;
 }
 
 /** One entry of a dictionary in both revisions. */
@@ -36,13 +38,15 @@ export function entriesOf(old: Dict | undefined, now: Dict | undefined): Entry[]
 
 /** What is left to compare of two dictionaries, once signing and filling in have been allowed for. */
 export function unexplainedEntries(revisions: Revisions, old: Dict, now: Dict): Entry[] {
-  const { before, after, form } = revisions;
+  const { before, after, form, pages } = revisions;
   const isSigning = form.signed.length > 0;
+  // If a node of pages poses as a field, its new kid is a page.
+  const isField = form.nameOf(old) !== undefined && !pages.has(old);
   return entriesOf(old, now).flatMap((each): Entry[] => {
     const { key } = each;
     if (form.explains(old, now, key)) return [];
     if (old === before.catalog && now === after.catalog) return inCatalog(revisions, each);
-    if (key === 'Annots' || (key === 'Kids' && form.nameOf(old) !== undefined)) return [withoutAdded(revisions, each)];
+    if (key === 'Annots' || (key === 'Kids' && isField)) return [withoutAdded(revisions, each)];
     if (!isSigning) return [each];
     // The rest is what PDF/UA asks of a new signature: an order of tabs, and a tag in the tree and in its index.
     if (key === 'ParentTreeNextKey' || (key === 'Tabs' && !each.old)) return [];

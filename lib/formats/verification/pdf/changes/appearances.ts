@@ -1,7 +1,7 @@
 import { charge } from '../../../../basics/work-budget.ts';
 import type { PdfDocument } from '../../../pdf/reading/document.ts';
+import { Parser } from '../../../pdf/reading/parser.ts';
 import { unlessDamaged } from '../../../pdf/reading/refusals.ts';
-import { decodeText, spelledBytes } from '../../../pdf/reading/strings.ts';
 import { type Dict, entry } from '../../../pdf/reading/values.ts';
 import type { Field } from '../../../pdf/structure/fields.ts';
 import { pagesOf } from '../../../pdf/structure/pages.ts';
@@ -11,7 +11,8 @@ import { fieldValue } from './form.ts';
 
 const PASSWORD = 1 << 13;
 const DROP_DOWN = 1 << 17;
-const STRINGS = /\((?:[^()\\]|\\[\s\S]){0,9999}\)|(?<!<)<[\s\da-f]*>/gi;
+const BEFORE_STRING = /(?=\(|<(?!<))/y;
+const WORD = /\/?[^\0\t\n\f\r ()<>[\]/%]+|<<|./sy;
 const PICTURES = ['Do', 'BI', 'sh'];
 const FILLS = ['f', 'F', 'f*', 'B', 'B*', 'b', 'b*'];
 
@@ -27,12 +28,19 @@ export function isVisible(pdf: PdfDocument, { widgets }: Field): boolean {
   });
 }
 
-/** Undefined if it cannot be read. */
-function drawingOf(pdf: PdfDocument, widget: Dict): string | undefined {
-  if (!entry(widget, 'AP')) return '';
-  const drawing = unlessDamaged(() => pdf.data(entry(pdf.dict(widget, 'AP'), 'N')).toString('latin1'));
-  charge('slowByte', drawing?.length ?? 0);
-  return drawing;
+/** The words and the text of a widget's appearance. Undefined if it cannot be read. */
+function drawingOf(pdf: PdfDocument, widget: Dict) {
+  return unlessDamaged(() => {
+    const data = entry(widget, 'AP') ? pdf.data(entry(pdf.dict(widget, 'AP'), 'N')).toString('latin1') : '';
+    charge('slowByte', data.length);
+    const parser = new Parser(data, pdf.budget);
+    const drawing = { words: new Set<string | undefined>(), text: '' };
+    for (parser.skipBlanks(); parser.position < data.length; parser.skipBlanks()) {
+      if (parser.match(BEFORE_STRING) === undefined) drawing.words.add(parser.match(WORD));
+      else drawing.text += pdf.text(parser.value());
+    }
+    return drawing;
+  });
 }
 
 /** Of an empty signature field. A viewer would draw its colours, or a value if it took it for another kind of field. */
@@ -40,7 +48,7 @@ export function drawsSomething(pdf: PdfDocument, field: Field): boolean {
   const isBlank = (widget: Dict) =>
     pdf.name(widget, 'FT') === 'Sig' &&
     !pdf.dict(widget, 'MK')?.entries.length &&
-    drawingOf(pdf, widget)?.trim() === '';
+    drawingOf(pdf, widget)?.words.size === 0;
   return isVisible(pdf, field) && !field.widgets.every(isBlank);
 }
 
@@ -64,12 +72,10 @@ export function showsItsValue(pdf: PdfDocument, field: Field): boolean {
       return state === undefined || state === value || (state === 'Off' && !hasState);
     }
     const drawing = drawingOf(pdf, widget);
-    if (drawing === undefined) return false;
-    const words = new Set(drawing.replace(STRINGS, ' ').split(/[\0\s[\]<>]+|(?=\/)/));
+    if (!drawing) return false;
     const mayFill = isList(field) || pdf.items(pdf.dict(widget, 'MK'), 'BG').length > 0;
-    if ([...PICTURES, ...(mayFill ? [] : FILLS)].some((operator) => words.has(operator))) return false;
-    const strings = (drawing.match(STRINGS) ?? []).map((written) => spelledBytes({ kind: 'string', written }));
-    const shown = lettersOf(strings.map(decodeText).join(''));
+    if ([...PICTURES, ...(mayFill ? [] : FILLS)].some((operator) => drawing.words.has(operator))) return false;
+    const shown = lettersOf(drawing.text);
     return !isLegible(pdf, field, widget) || shown === '' || shown === lettersOf(labelOf(pdf, field, value));
   });
 }

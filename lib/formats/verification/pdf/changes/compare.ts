@@ -34,8 +34,8 @@ const ROUNDING = 1e-5;
  * reaches from its trailer is compared, by what it is and not by its number.
  */
 export function changesBetween(before: PdfDocument, after: PdfDocument): Changes {
-  const revisions = { before, after, form: new FormChanges(before, after) };
   const pages = new Set([...pagesOf(before)].flatMap(({ lineage }) => lineage));
+  const revisions = { before, after, form: new FormChanges(before, after), pages };
   const open = ['Info', 'Encrypt', 'Root'].map((key): Pair => {
     const [old, now] = [before, after].map(({ xref }) => entry(xref.newest.trailer, key));
     return { old, now, part: { kind: key === 'Info' ? 'metadata' : 'document' }, isDrawn: false };
@@ -50,7 +50,7 @@ export function changesBetween(before: PdfDocument, after: PdfDocument): Changes
     if (old?.kind === 'dict' && now?.kind === 'dict') {
       if (!isFirstVisit(old, now, pair)) continue;
       const name = revisions.form.nameOf(old);
-      const own: Part = name !== undefined ? { kind: 'field', name } : pages.has(old) ? { kind: 'page' } : pair.part;
+      const own: Part = pages.has(old) ? { kind: 'page' } : name !== undefined ? { kind: 'field', name } : pair.part;
       const part = pair.part.kind === 'metadata' ? pair.part : own;
       if (!isSameData(revisions, old, now)) changed.add(part);
       for (const each of pair.isDrawn ? entriesOf(old, now) : unexplainedEntries(revisions, old, now)) {

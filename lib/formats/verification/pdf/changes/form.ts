@@ -12,6 +12,9 @@ const freeKeys = {
   signed: { field: ['V', 'M', 'Lock', 'TU', 'DA'], widget: 'AP AS M F MK DA DR TU Contents StructParent'.split(' ') },
 };
 
+/** A widget's text and flags. In a page or an attachment that poses as a widget, they hold its content. */
+const SIMPLE_KEYS = ['Contents', 'F'];
+
 /** A field of the earlier revision, and what has become of it. */
 interface Kept {
   old: Field;
@@ -67,6 +70,10 @@ export class FormChanges {
     const isField = old === kept.old.dict && now === kept.now.dict;
     const isWidget = kept.now.widgets[kept.old.widgets.indexOf(old)] === now;
     if (key === 'Ff') return isField && (kept.old.flags | READ_ONLY) === (kept.now.flags | READ_ONLY);
+    const holdsMore = (value: Value | undefined) => value?.kind === 'dict' || value?.kind === 'list';
+    if (SIMPLE_KEYS.includes(key) && [this.#before.get(old, key), this.#after.get(now, key)].some(holdsMore)) {
+      return false;
+    }
     const { field, widget } = freeKeys[kept.act];
     return (isField && field.includes(key)) || (isWidget && widget.includes(key));
   }
@@ -89,10 +96,9 @@ export class FormChanges {
   #add(field: Field): void {
     const pdf = this.#after;
     const { dict, type, widgets, signature } = field;
-    // No action, no other kind of annotation, and no key twice, of which a viewer might take the other.
+    // No action, no list of files or scripts, no other kind of annotation, and no key twice for a viewer to choose from.
     const isPlain = (each: Dict) =>
-      !entry(each, 'A') &&
-      !entry(each, 'AA') &&
+      !['A', 'AA', 'Names'].some((key) => entry(each, key)) &&
       (pdf.name(each, 'Subtype') ?? 'Widget') === 'Widget' &&
       new Set(each.entries.map(([{ name }]) => name)).size === each.entries.length;
     if (!isPlain(dict)) return;
