@@ -52,6 +52,7 @@ describe('after a signature', () => {
     ['an object written again as it was', () => updated({ 3: form[3], 4: form[4] }, signed, { form: 'packed' })],
     ['a new date of change', () => updated({ 50: '<</ModDate(D:2030)>>' }, signed, { trailer: '/Info 50 0 R' })],
     ['an empty signature field', () => updated(withField('/FT/Sig/Rect[0 0 99 99]'))],
+    ['a copy of earlier usage rights', () => updated({ 50: '<</ByteRange[0 9 99 9]>>' })],
     ['white space', () => Buffer.concat([signed, latin1('\r\n \0')])],
   ])('%s changes nothing', async (_, pdf) => expect(await outcome(pdf())).toBe('valid'));
 
@@ -180,6 +181,14 @@ describe('after a signature', () => {
   it('a later signature does not cover up a change', async () => {
     const { signatures } = await verifyDocument(await sign(updated({ 4: otherText })), options);
     expect(signatures.map(({ verdict }) => verdict)).toEqual(['indeterminate', 'valid']);
+  });
+
+  it('a later signature may not be taken out again', async () => {
+    const both = await sign(signed, inField('Buyer'));
+    const ownValue = (key, at) => (at > signed.length ? '/W ' : key);
+    for (const pdf of [updated({ 7: form[7] }, both), replaced(both, /\/V (?=\d+ 0 R)/g, ownValue)]) {
+      expect(await outcome(pdf)).toMatch(/^indeterminate unsigned-part/);
+    }
   });
 
   it('a later signature may not hide the page', async () => {

@@ -4,11 +4,14 @@ import { readObjectAt } from '../../pdf/reading/objects.ts';
 import { unlessDamaged } from '../../pdf/reading/refusals.ts';
 import type { Source } from '../../pdf/reading/source.ts';
 import { ref } from '../../pdf/reading/values.ts';
+import { signaturesOf } from '../../pdf/structure/signatures.ts';
 
 const WINDOW_BYTES = 64 * 1024;
 /** Longer than any mark. */
 const OVERLAP_BYTES = 128;
-const MARKS = /(?<!\d)(\d{1,20})[\0\s]{1,32}\d{1,20}[\0\s]{0,32}obj|%%EOF|trailer/g;
+/** An object with its number, an end, a trailer, and a signature with the start of its gap. */
+const MARKS =
+  /(?<!\d)(\d{1,20})[\0\s]{1,32}\d{1,20}[\0\s]{0,32}obj|%%EOF|trailer|\/ByteRange\s{0,16}\[\s{0,16}0\s{1,32}(\d{1,20})/g;
 
 /** Whether only white space follows the last `%%EOF`. */
 export function endsCleanly(source: Source): boolean {
@@ -22,8 +25,8 @@ function* marksIn(source: Source, from: number) {
     // The byte in front tells whether a number starts here.
     const text = source.read(start - 1, start + WINDOW_BYTES + OVERLAP_BYTES).toString('latin1');
     charge('slowByte', text.length);
-    for (const { 0: mark, 1: number, index } of text.matchAll(MARKS)) {
-      if (index > 0 && index <= WINDOW_BYTES) yield { mark, number: Number(number), offset: start - 1 + index };
+    for (const { 0: mark, 1: number, 2: gap, index } of text.matchAll(MARKS)) {
+      if (index > 0 && index <= WINDOW_BYTES) yield { mark, number, gap, offset: start - 1 + index };
     }
   }
 }
@@ -38,8 +41,11 @@ export function looseBytesIn(pdf: PdfDocument, from: number): string | undefined
   if (!endsCleanly(source)) return 'there are bytes after the end of the PDF';
   const lastPlaces = new Map<number, number>();
   const closing: string[] = [];
-  for (const { mark, number, offset } of marksIn(source, from)) {
-    if (!Number.isNaN(number)) lastPlaces.set(number, offset);
+  const gaps = new Set(signaturesOf(pdf).map(({ byteRange }) => byteRange[1]));
+  for (const { mark, number, gap, offset } of marksIn(source, from)) {
+    // Usage rights have an earlier signature in no field, which is written again with the catalog.
+    if (Number(gap) >= from && !gaps.has(Number(gap))) return 'a later signature of the PDF was taken out of its field';
+    if (number) lastPlaces.set(Number(number), offset);
     if (offset > xref.newest.start && closing.length < 3) closing.push(mark);
   }
   if (lastPlaces.size + closing.length === 0) return undefined;
