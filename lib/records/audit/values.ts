@@ -8,12 +8,12 @@ export const openMembers = [
   ...['status', 'name', 'description'],
   // Clients
   ...['public', 'jwks', 'authorizedGrantTypes', 'accessTokenValidity', 'redirectUris', 'users', 'scopes'],
-  'requireAccountToken',
+  ...['requireAccountToken', 'oldSecretValidFor'],
   // Users
   ...['email', 'phone', 'language', 'identities'],
   // Credentials
   ...['keySpec', 'keyOrigin', 'authMode', 'rawScope', 'SCAL', 'multisign', 'totp', 'otp', 'passkey', 'ownerSets'],
-  ...['signatureQualifier', 'certificateProfile', 'locked', 'requireDocuments'],
+  ...['signatureQualifier', 'certificateProfile', 'locked', 'requireDocuments', 'replaces'],
   // Identity providers
   ...['issuer', 'discoveryUrl', 'clientId', 'userClaim', 'tokenEndpointAuthMethod', 'createUsers'],
   // Authorities and certificate profiles
