@@ -3,7 +3,7 @@ import { attemptIdOf } from '../../lib/access/oauth/requests/one-answer.ts';
 import { openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
 import { isRefusal, type Refusal } from '../../lib/basics/errors.ts';
 import { limits } from '../../lib/basics/limits.ts';
-import { outOfDate } from '../../lib/directory/credentials/owner-factors.ts';
+import { outOfDate } from '../../lib/directory/owner-secrets/owner-factors.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';

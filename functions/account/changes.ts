@@ -2,7 +2,7 @@ import { sendPageCode } from '../../lib/access/oauth/dialogue/page-code.ts';
 import { ACCOUNT_PATH } from '../../lib/basics/page-paths.ts';
 import { closeAccountSession } from '../../lib/directory/account-page/account-session.ts';
 import * as means from '../../lib/directory/account-page/sign-in-means.ts';
-import { changeFactor, outOfDate, readOwned, recover, stop } from '../../lib/directory/credentials/owner-factors.ts';
+import { changeFactor, outOfDate, readOwned, recover, stop } from '../../lib/directory/owner-secrets/owner-factors.ts';
 import { verifiedPasskey } from '../../lib/directory/users/passkey-registration.ts';
 import type { OwnerFactor } from '../../lib/records/items/credential.ts';
 import { passkeyLink } from '../../lib/records/items/links.ts';

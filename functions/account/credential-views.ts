@@ -1,11 +1,11 @@
-import { offeredSeed } from '../../lib/directory/credentials/chosen-secrets.ts';
+import { offeredSeed } from '../../lib/directory/owner-secrets/chosen-secrets.ts';
 import {
   type Credential,
   certificateState,
   isUnderSoleControl,
   waitsForOwner,
 } from '../../lib/records/items/credential.ts';
-import { totpFor } from '../../lib/signing/factors/factors.ts';
+import { totpFor } from '../../lib/signing/factor-checks/factors.ts';
 import type { CredentialState, OwnCredentialView, SeedView } from '../pages/account/views.ts';
 import type { Visit } from './browser.ts';
 

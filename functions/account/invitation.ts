@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { openFormTicket } from '../../lib/access/sign-in/form-ticket.ts';
-import { outOfDate } from '../../lib/directory/credentials/owner-factors.ts';
 import { chooseSignIn, readProgress, setUpNext } from '../../lib/directory/enrolment/invitation.ts';
+import { outOfDate } from '../../lib/directory/owner-secrets/owner-factors.ts';
 import { anyone } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody, queryString } from '../http/input.ts';

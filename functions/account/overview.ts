@@ -5,7 +5,7 @@ import type { AccountSession } from '../../lib/directory/account-page/account-se
 import { registrationOptions } from '../../lib/directory/users/passkey-registration.ts';
 import { passkeyLink } from '../../lib/records/items/links.ts';
 import type { Passkey } from '../../lib/records/items/user.ts';
-import { lockedAmong } from '../../lib/signing/factors/guess-counter.ts';
+import { lockedAmong } from '../../lib/signing/factor-checks/guess-counter.ts';
 import { passkeysWithLastUse } from '../../lib/signing/passkeys/last-use.ts';
 import { credentialsOf } from '../../lib/signing/who-may-sign/find.ts';
 import { anyone } from '../http/authentication.ts';

@@ -1,6 +1,6 @@
 import { readItem, readSnapshot } from '../../lib/aws/store/read.ts';
 import { epochSeconds, fingerprint } from '../../lib/basics/encoding.ts';
-import { codeMadeBy, isRecoveryCodeOf } from '../../lib/directory/credentials/recovery-code.ts';
+import { codeMadeBy, isRecoveryCodeOf } from '../../lib/directory/owner-secrets/recovery-code.ts';
 import { credentialKey } from '../../lib/records/items/credential.ts';
 import { decryptLiveClaims, writeToken } from '../../lib/records/tokens/claims.ts';
 import type { Reply } from '../http/reply.ts';

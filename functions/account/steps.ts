@@ -2,7 +2,7 @@ import { assertionOptions } from '../../lib/access/sign-in/with-passkey.ts';
 import { epochSeconds } from '../../lib/basics/encoding.ts';
 import type { AccountSession } from '../../lib/directory/account-page/account-session.ts';
 import { additionChallenge } from '../../lib/directory/account-page/sign-in-means.ts';
-import { outOfDate, readOwned } from '../../lib/directory/credentials/owner-factors.ts';
+import { outOfDate, readOwned } from '../../lib/directory/owner-secrets/owner-factors.ts';
 import type { Passkey } from '../../lib/records/items/user.ts';
 import { decryptLiveClaims, writeToken } from '../../lib/records/tokens/claims.ts';
 import type { Reply } from '../http/reply.ts';

@@ -13,7 +13,7 @@ import {
   waitsForOwner,
 } from '../../lib/records/items/credential.ts';
 import { currentChain } from '../../lib/records/items/credential-key.ts';
-import { lockedAmong } from '../../lib/signing/factors/guess-counter.ts';
+import { lockedAmong } from '../../lib/signing/factor-checks/guess-counter.ts';
 import { status } from './fields.ts';
 import { describeIssuance, isoTime, issuanceFields, issuanceWarning } from './issuance-view.ts';
 import { withWarnings } from './warnings.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { refresh } from '../../lib/access/oauth/grants/refresh.ts';
 import { login as loginWithPassword } from '../../lib/access/sign-in/login.ts';
 import { Refusal } from '../../lib/basics/errors.ts';
 import { loginClient } from '../../lib/records/items/client.ts';
-import { refresh } from '../../lib/records/tokens/refresh.ts';
 import { basicCredentials, splitAtColon, unchecked } from '../http/authentication.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { flag, token } from '../http/fields.ts';

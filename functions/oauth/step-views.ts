@@ -12,7 +12,7 @@ import { type HashName, hashOfLength } from '../../lib/basics/algorithms/algorit
 import type { Reason, Refusal } from '../../lib/basics/errors.ts';
 import { type Credential, namesOf } from '../../lib/records/items/credential.ts';
 import { readTerms } from '../../lib/records/items/document-terms.ts';
-import { MOST_MISSES } from '../../lib/signing/factors/guess-counter.ts';
+import { MOST_MISSES } from '../../lib/signing/factor-checks/guess-counter.ts';
 import { languageOf } from '../pages/messages/language.ts';
 import type { Problem } from '../pages/messages/names.ts';
 import type {

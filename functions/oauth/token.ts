@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { grantClientCredentials } from '../../lib/access/oauth/clients/client-credentials.ts';
 import { type RedeemedTokens, redeemCode } from '../../lib/access/oauth/grants/code.ts';
+import { refresh } from '../../lib/access/oauth/grants/refresh.ts';
 import type { Context } from '../../lib/aws/runtime/context.ts';
 import { missingParameter, Refusal } from '../../lib/basics/errors.ts';
 import { type Client, checkGrantType } from '../../lib/records/items/client.ts';
-import { refresh } from '../../lib/records/tokens/refresh.ts';
 import { endpoint } from '../http/endpoint.ts';
 import { formBody } from '../http/input.ts';
 import { approvedDetails, detailsAnswer } from './authorization-details.ts';

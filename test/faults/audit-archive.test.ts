@@ -10,8 +10,8 @@ import { writeAudit } from '../../lib/records/audit/record.ts';
 import { readArchive, sealedIds } from '../support/archive.ts';
 import { useSandbox, useTemporaryDirectory } from '../support/deployment.ts';
 import { inParallel } from '../support/http.ts';
-import { withInstance } from './instance.ts';
-import { faults } from './proxy.ts';
+import { withInstance } from './injection/instance.ts';
+import { faults } from './injection/proxy.ts';
 
 const directory = useTemporaryDirectory();
 const tenant = useSandbox({ directory });

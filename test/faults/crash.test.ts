@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { bundleInstance } from '../support/child-instance.ts';
-import { isWrite, startProxy } from './proxy.ts';
+import { isWrite, startProxy } from './injection/proxy.ts';
+import { expectSweptClean, openStore } from './injection/store.ts';
 import { recordCalls, scenariosOn } from './scenarios.ts';
-import { expectSweptClean, openStore } from './store.ts';
 
 vi.setConfig({ maxConcurrency: 2 });
 

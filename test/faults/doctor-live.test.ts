@@ -9,7 +9,7 @@ import { startServing } from '../cli/served.ts';
 import { useSandbox } from '../support/deployment.ts';
 import { ok } from '../support/http.ts';
 import { startMockProvider } from '../support/mock-provider.ts';
-import { gatewayError, type Mangling, startManglingProxy } from './mangling-proxy.ts';
+import { gatewayError, type Mangling, startManglingProxy } from './injection/mangling-proxy.ts';
 
 const tenant = useSandbox({ stage: 'live' });
 const proxy = await startManglingProxy(() => new URL(tenant.baseUrl).port);

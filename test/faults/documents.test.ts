@@ -5,9 +5,9 @@ import { newDocuments } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { fileOf, importChain, signDoc, signDocBody, trailAfterApproval } from '../support/sign-doc.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
-import { withInstance } from './instance.ts';
-import { faults } from './proxy.ts';
-import { openStore } from './store.ts';
+import { withInstance } from './injection/instance.ts';
+import { faults } from './injection/proxy.ts';
+import { openStore } from './injection/store.ts';
 
 const GATEWAY_MILLISECONDS = 29_000;
 const tenant = await openStore();

@@ -1,9 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
-import { startInstance } from './instance.ts';
-import { canSuffer, deceptiveFaults, type Fault, faults } from './proxy.ts';
+import { startInstance } from './injection/instance.ts';
+import { canSuffer, deceptiveFaults, type Fault, faults } from './injection/proxy.ts';
+import { expectRetryable, expectSweptClean, openStore } from './injection/store.ts';
+import { takeTurn } from './injection/turns.ts';
 import { recordCalls, scenariosOn, startsCold } from './scenarios.ts';
-import { expectRetryable, expectSweptClean, openStore } from './store.ts';
-import { takeTurn } from './turns.ts';
 
 const GATEWAY_MILLISECONDS = 29_000;
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { type Instance, startInstance } from './instance.ts';
+import { type Instance, startInstance } from './injection/instance.ts';
+import { answerWith, type Call, canSuffer, type Fault, faults, pass, rewriting } from './injection/proxy.ts';
+import { openStore } from './injection/store.ts';
 import { Model, type Send } from './model.ts';
-import { answerWith, type Call, canSuffer, type Fault, faults, pass, rewriting } from './proxy.ts';
-import { openStore } from './store.ts';
 
 const tenant = await openStore();
 const { user, token } = await tenant.newSigner();

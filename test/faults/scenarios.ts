@@ -8,7 +8,7 @@ import { authorizeUrl, FormBrowser, returned } from '../support/form-browser.ts'
 import { type Answer, type CallOptions, ok } from '../support/http.ts';
 import { REDIRECT_URI, type Tenant } from '../support/tenant.ts';
 import { documentScenarios } from './document-scenarios.ts';
-import { withInstance } from './instance.ts';
+import { withInstance } from './injection/instance.ts';
 
 export interface Outcome {
   /** Absent when the process was killed. */

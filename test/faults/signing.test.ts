@@ -3,10 +3,10 @@ import { DisableKeyCommand, EnableKeyCommand, ScheduleKeyDeletionCommand } from 
 import { describe, expect, test } from 'vitest';
 import { hashesOf, newDocuments, verifies } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
-import { startInstance } from './instance.ts';
-import { answerWith, faults, pass, stalledReply } from './proxy.ts';
-import { expectRetryable, later, openStore } from './store.ts';
-import { takeTurn } from './turns.ts';
+import { startInstance } from './injection/instance.ts';
+import { answerWith, faults, pass, stalledReply } from './injection/proxy.ts';
+import { expectRetryable, later, openStore } from './injection/store.ts';
+import { takeTurn } from './injection/turns.ts';
 
 const tenant = await openStore();
 const { kms } = tenant.sandbox.service;

@@ -11,9 +11,9 @@ import { ok } from '../support/http.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';
 import { importFrom } from '../support/pki/import.ts';
 import { startStandInPki } from '../support/stand-in-pki.ts';
-import { withInstance } from './instance.ts';
-import { answerWith, canSuffer, faults } from './proxy.ts';
-import { expectRetryable, openStore } from './store.ts';
+import { withInstance } from './injection/instance.ts';
+import { answerWith, canSuffer, faults } from './injection/proxy.ts';
+import { expectRetryable, openStore } from './injection/store.ts';
 
 // Most cases wait on a time-out or a back-off.
 vi.setConfig({ maxConcurrency: 20 });

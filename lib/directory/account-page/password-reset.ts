@@ -6,9 +6,9 @@ import { isRefusal, Refusal } from '../../basics/errors.ts';
 import { type User, userKey } from '../../records/items/user.ts';
 import { notify } from '../../records/messages/notify.ts';
 import { decryptLiveClaims } from '../../records/tokens/claims.ts';
-import { chosenSecret } from '../credentials/chosen-secrets.ts';
-import { asOwner } from '../credentials/owner-factors.ts';
 import { changeMember } from '../editing/members.ts';
+import { chosenSecret } from '../owner-secrets/chosen-secrets.ts';
+import { asOwner } from '../owner-secrets/owner-factors.ts';
 import { userMember } from '../users/users.ts';
 
 // The authorization function holds the key of tokens, so a link counts only while the user's record lists it.

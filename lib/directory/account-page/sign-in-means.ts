@@ -8,10 +8,10 @@ import { type Passkey, type User, withSignInsEnded } from '../../records/items/u
 import { notify } from '../../records/messages/notify.ts';
 import { assertionByOwner } from '../../signing/approvals/passkey-evidence.ts';
 import { recordPasskeyUse } from '../../signing/passkeys/last-use.ts';
-import { chosenSecret } from '../credentials/chosen-secrets.ts';
-import { asOwner, outOfDate } from '../credentials/owner-factors.ts';
 import { changeMember } from '../editing/members.ts';
 import { canSignIn, lastWayToSignIn } from '../enrolment/invitation.ts';
+import { chosenSecret } from '../owner-secrets/chosen-secrets.ts';
+import { asOwner, outOfDate } from '../owner-secrets/owner-factors.ts';
 import { addPasskey } from '../users/passkey-registration.ts';
 import { userMember } from '../users/users.ts';
 import { type AccountSession, checkStillOpen, withSessionKept } from './account-session.ts';

@@ -5,7 +5,7 @@ import { isFromAuthority } from '../../records/items/issuance.ts';
 import { userKey } from '../../records/items/user.ts';
 import { notifyOfAdminChange } from '../../records/messages/changes.ts';
 import { checkReachable } from '../../records/messages/send.ts';
-import { resetGuessCounter } from '../../signing/factors/guess-counter.ts';
+import { resetGuessCounter } from '../../signing/factor-checks/guess-counter.ts';
 import type { ActorContext } from '../editing/actor.ts';
 import { changedNames } from '../editing/changes.ts';
 import { changeMember, type Member, readMember } from '../editing/members.ts';

@@ -3,8 +3,8 @@ import { isPattern } from '../../aws/secrets/weakness.ts';
 import { randomId } from '../../basics/encoding.ts';
 import { invalidParameter } from '../../basics/errors.ts';
 import type { Credential } from '../../records/items/credential.ts';
-import { newTotpSeed, sealPin } from '../../signing/factors/factors.ts';
-import { twoCodes } from '../../signing/factors/online-code.ts';
+import { newTotpSeed, sealPin } from '../../signing/factor-checks/factors.ts';
+import { twoCodes } from '../../signing/factor-checks/online-code.ts';
 import { type Changes, withChanges } from '../editing/changes.ts';
 
 const protective = [

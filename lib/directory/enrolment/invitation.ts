@@ -10,9 +10,9 @@ import { type User, userKey, withoutInvitation } from '../../records/items/user.
 import { passwordNotice } from '../../records/messages/changes.ts';
 import { notify } from '../../records/messages/notify.ts';
 import { credentialsOf } from '../../signing/who-may-sign/find.ts';
-import { chosenSecret } from '../credentials/chosen-secrets.ts';
-import { asOwner, type NewFactors, outOfDate, setUp } from '../credentials/owner-factors.ts';
 import { changeMember } from '../editing/members.ts';
+import { chosenSecret } from '../owner-secrets/chosen-secrets.ts';
+import { asOwner, type NewFactors, outOfDate, setUp } from '../owner-secrets/owner-factors.ts';
 import { removingPasskeys, withoutPasskeys } from '../users/lost-passkeys.ts';
 import { type Invitation, invitationInvalid, readInvitation } from '../users/passkey-invitation.ts';
 import { addPasskey, type Registration, verifiedPasskey } from '../users/passkey-registration.ts';

@@ -8,7 +8,7 @@ import { profileKey } from '../../records/items/certificate-profile.ts';
 import { certificateState, credentialKey, whyCannotSign } from '../../records/items/credential.ts';
 import { isIdle, needsWaking } from '../../records/items/credential-key.ts';
 import { userKey } from '../../records/items/user.ts';
-import { lockedAmong } from '../../signing/factors/guess-counter.ts';
+import { lockedAmong } from '../../signing/factor-checks/guess-counter.ts';
 import { isOwnedBy } from '../../signing/who-may-sign/ownership.ts';
 import { StillWaking } from '../../signing/who-may-sign/wake.ts';
 import { hasProfile, type ProfileCredential } from '../certificates/issuance-state.ts';

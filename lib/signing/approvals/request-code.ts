@@ -3,7 +3,7 @@ import { auditingRefusals } from '../../records/audit/record.ts';
 import { checkCanSign, credentialKey } from '../../records/items/credential.ts';
 import { authenticate, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
-import { sendCode } from '../factors/online-code.ts';
+import { sendCode } from '../factor-checks/online-code.ts';
 import { credentialWithOwner } from '../who-may-sign/ownership.ts';
 import { wakeForApproval } from '../who-may-sign/wake.ts';
 import { checkAuthMode } from './terms.ts';

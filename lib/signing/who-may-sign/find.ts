@@ -9,7 +9,7 @@ import { typedUserIn, typedUserKeys } from '../../records/items/typed-user.ts';
 import type { User } from '../../records/items/user.ts';
 import { authenticate, type Caller, checkServiceScope } from '../../records/tokens/caller.ts';
 import type { BearerClaims } from '../../records/tokens/claims.ts';
-import { lockedAmong } from '../factors/guess-counter.ts';
+import { lockedAmong } from '../factor-checks/guess-counter.ts';
 import { asksForNothing } from './consent.ts';
 import { credentialWithOwner, unknownCredential } from './ownership.ts';
 

@@ -4,7 +4,7 @@ import { invalidParameter, isRefusal, Refusal } from '../../../basics/errors.ts'
 import { limits } from '../../../basics/limits.ts';
 import { writeAudit } from '../../../records/audit/record.ts';
 import { decryptClaims } from '../../../records/tokens/claims.ts';
-import type { FactorGuess } from '../../../signing/factors/factors.ts';
+import type { FactorGuess } from '../../../signing/factor-checks/factors.ts';
 import { type SignedIn, signInEntry, stillSignedIn, writeSession } from '../../sign-in/session.ts';
 import { type SignInAnswer, signInWithForm } from '../../sign-in/with-form.ts';
 import { finishProviderSignIn, startProviderSignIn } from '../../sign-in/with-provider.ts';

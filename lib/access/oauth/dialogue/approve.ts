@@ -8,7 +8,7 @@ import { holderFor } from '../../../records/items/holder.ts';
 import type { User } from '../../../records/items/user.ts';
 import { approvalIdOf, passkeyProof } from '../../../signing/approvals/passkey-evidence.ts';
 import { rememberQualifier } from '../../../signing/approvals/qualifier-choice.ts';
-import { checkFactors } from '../../../signing/factors/factors.ts';
+import { checkFactors } from '../../../signing/factor-checks/factors.ts';
 import { recordPasskeyUse } from '../../../signing/passkeys/last-use.ts';
 import { stillSignedIn } from '../../sign-in/session.ts';
 import { issueCode } from '../grants/code.ts';

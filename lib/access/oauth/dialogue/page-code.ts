@@ -2,7 +2,7 @@ import type { Context } from '../../../aws/runtime/context.ts';
 import { isRefusal, Refusal } from '../../../basics/errors.ts';
 import type { Credential } from '../../../records/items/credential.ts';
 import type { User } from '../../../records/items/user.ts';
-import { hasOpenCode, sendCode } from '../../../signing/factors/online-code.ts';
+import { hasOpenCode, sendCode } from '../../../signing/factor-checks/online-code.ts';
 
 /**
  * Sends the online code for an approval page, and returns the problem for that page to show. Unless the person asked

@@ -5,7 +5,7 @@ import { auditingRefusals } from '../../../records/audit/record.ts';
 import { enabledProviders, type Provider } from '../../../records/items/provider.ts';
 import type { User } from '../../../records/items/user.ts';
 import { writeToken } from '../../../records/tokens/claims.ts';
-import { triesLeft } from '../../../signing/factors/guess-counter.ts';
+import { triesLeft } from '../../../signing/factor-checks/guess-counter.ts';
 import { asksForNothing } from '../../../signing/who-may-sign/consent.ts';
 import { StillWaking } from '../../../signing/who-may-sign/wake.ts';
 import type { SignedIn } from '../../sign-in/session.ts';

@@ -13,7 +13,6 @@ import { type CodeBinding, type Grant, grantKey, type PendingApproval } from '..
 import { holderFor } from '../../../records/items/holder.ts';
 import { itemsBehind, providerOf, whySignInEnded } from '../../../records/items/sign-in.ts';
 import { grantExpiry, type IssuedTokens, issueAccessToken, mintRefreshToken } from '../../../records/tokens/issue.ts';
-import { endForReuse } from '../../../records/tokens/reuse.ts';
 import { honours } from '../../../signing/approvals/check.ts';
 import { approvalEntry, type IssuedSad, issueSad, mintSad } from '../../../signing/approvals/issue.ts';
 import type { SignedIn } from '../../sign-in/session.ts';
@@ -21,6 +20,7 @@ import { isRegistered } from '../clients/redirect-uris.ts';
 import { checkMayUseCodeFlow } from '../requests/authorization-request.ts';
 import type { Interaction } from '../requests/interaction.ts';
 import { markAnswered } from '../requests/one-answer.ts';
+import { endForReuse } from './reuse.ts';
 
 /** Answers the request with a code. The grant is stored under the code's fingerprint. */
 export async function issueCode(

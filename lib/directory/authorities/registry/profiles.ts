@@ -11,7 +11,7 @@ import {
   profileKey,
   profilePinPlace,
 } from '../../../records/items/certificate-profile.ts';
-import { twoCodes } from '../../../signing/factors/online-code.ts';
+import { twoCodes } from '../../../signing/factor-checks/online-code.ts';
 import { checkAuthModeSuits } from '../../credentials/policy.ts';
 import type { ActorContext } from '../../editing/actor.ts';
 import { type Changes, changedNames, withChanges } from '../../editing/changes.ts';
