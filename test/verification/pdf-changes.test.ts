@@ -31,7 +31,12 @@ const otherText = stream('BT /F1 18 Tf 72 760 Td (Another contract) Tj ET');
 /** A new field on the page, beside those that the signed revision has. */
 function withField(entries: string): Objects {
   const catalog = form[1].replace('/Fields[', '/SigFlags 3/Fields[51 0 R ');
-  return { ...annotated(`<</Subtype/Widget/T(New)${entries}>>`), 1: catalog, ...drawing('0 0 220 60 re f') };
+  return {
+    ...annotated(`<</Subtype/Widget/T(New)${entries}>>`),
+    1: catalog,
+    ...drawing('0 0 220 60 re f'),
+    52: stream(''),
+  };
 }
 
 describe('after a signature', () => {
@@ -81,6 +86,7 @@ describe('after a signature', () => {
     ['a form that is to be drawn anew', { 1: form[1].replace('/Fields', '/NeedAppearances true/Fields') }],
     ['a new text field', withField('/FT/Tx/V(Void)/Rect[0 0 99 99]')],
     ['an empty signature field that draws', withField('/FT/Sig/Rect[0 0 99 99]/AP<</N 50 0 R>>')],
+    ['one that draws under the pointer', withField('/FT/Sig/Rect[0 0 99 99]/AP<</N 52 0 R/R 50 0 R>>')],
     ['an invisible field with a second /Rect', withField('/FT/Sig/Rect[0 0 99 99]/Rect[0 0 0 0]/AP<</N 50 0 R>>')],
     ['a time stamp that draws', withField('/FT/Sig/Rect[0 0 99 99]/AP<</N 50 0 R>>/V<</SubFilter/ETSI.RFC3161>>')],
     ['a field that shows another value', filled('BT (Void) Tj ET')],

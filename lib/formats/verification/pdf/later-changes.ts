@@ -2,7 +2,14 @@ import type { PdfDocument } from '../../pdf/reading/document.ts';
 import { type Field, fieldsOf } from '../../pdf/structure/fields.ts';
 import { docMdpOf, FILLING_AND_SIGNING, restrictionsOf } from '../../pdf/structure/restrictions.ts';
 import { type Problem, problem } from '../model/problems.ts';
-import { coversHalfAPage, drawsSomething, isVisible, showsItsValue } from './changes/appearances.ts';
+import {
+  coversHalfAPage,
+  drawsSomething,
+  hasTwoTexts,
+  isDrawnAnew,
+  isVisible,
+  showsItsValue,
+} from './changes/appearances.ts';
 import { changesBetween, type Part } from './changes/compare.ts';
 
 const partNames = {
@@ -43,6 +50,8 @@ export function checkLaterChanges(signed: PdfDocument, file: PdfDocument) {
     suspects.map((field) => problem('later-change', `${theField(field)} ${what}`));
 
   const empty = form.added.filter(({ signature }) => !signature);
+  const filledFields = form.filled.map(({ name }) => name);
+  const redrawn = isDrawnAnew(signed) === isDrawnAnew(file) ? [] : fields;
   const problems = [
     ...changed
       .filter(({ kind }) => kind !== 'metadata')
@@ -57,6 +66,10 @@ export function checkLaterChanges(signed: PdfDocument, file: PdfDocument) {
       'was filled in afterwards, and shows something else than its value',
     ),
     ...doubts(
+      redrawn.filter((field) => !filledFields.includes(field.name) && hasTwoTexts(signed, field)),
+      'is now drawn in another way, and shows another text than when it was signed',
+    ),
+    ...doubts(
       [
         ...empty.filter((field) => drawsSomething(file, field)),
         ...form.signed.filter((field) => isStamp(field) && isVisible(file, field)),
@@ -68,5 +81,5 @@ export function checkLaterChanges(signed: PdfDocument, file: PdfDocument) {
       'was signed afterwards, and hides more than half of a page',
     ),
   ];
-  return { problems, filledFields: form.filled.map(({ name }) => name) };
+  return { problems, filledFields };
 }

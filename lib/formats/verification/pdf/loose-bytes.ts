@@ -53,8 +53,16 @@ export function looseBytesIn(pdf: PdfDocument, from: number): string | undefined
     return 'there are bytes after the last cross-reference section of the PDF';
   }
   if (xref.lastAmbiguity >= from) return 'a later cross-reference section of the PDF says one thing twice';
+  if (countsTooFew(pdf)) return 'the last cross-reference section of the PDF leaves objects out of its count';
   const loose = [...lastPlaces].find(([number, offset]) => !isAccountedFor(pdf, number, offset));
   return loose && `object ${loose[0]} was added to the PDF in a way that viewers read differently`;
+}
+
+/** To some viewers, an object is missing if its number is not below the trailer's size. */
+function countsTooFew(pdf: PdfDocument): boolean {
+  const { entries, newest } = pdf.xref;
+  const size = pdf.number(newest.trailer, 'Size') ?? Infinity;
+  return [...entries].some(([number, place]) => number >= size && place !== 'free' && number !== newest.streamNumber);
 }
 
 function isAccountedFor(pdf: PdfDocument, number: number, offset: number): boolean {

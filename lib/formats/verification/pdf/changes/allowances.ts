@@ -1,10 +1,10 @@
 import { charge } from '../../../../basics/work-budget.ts';
 import type { PdfDocument } from '../../../pdf/reading/document.ts';
 import { unlessDamaged } from '../../../pdf/reading/refusals.ts';
-import { type Dict, dict, entry, list, serialize, type Value } from '../../../pdf/reading/values.ts';
+import { type Dict, dict, entry, list, type Value } from '../../../pdf/reading/values.ts';
+import { isDrawnAnew } from './appearances.ts';
 import type { FormChanges } from './form.ts';
-
-export type Maybe = Value | undefined;
+import { isAlias, type Maybe } from './references.ts';
 
 export interface Revisions {
   before: PdfDocument;
@@ -73,9 +73,7 @@ function inForm(revisions: Revisions, each: Entry): Entry[] {
   if (key === 'SigFlags' || (key === 'DA' && !old)) return [];
   if (key === 'Fields') return [withoutAdded(revisions, each)];
   // It makes a viewer draw every field anew, from a value that the signer may never have seen.
-  if (key === 'NeedAppearances' && (form.filled.length > 0 || serialize(after.resolve(now) ?? list([])) !== 'true')) {
-    return [];
-  }
+  if (key === 'NeedAppearances' && (form.filled.length > 0 || !isDrawnAnew(after))) return [];
   if (key !== 'DR') return [each];
   // A viewer takes only fonts from here. The form may gain some, and must keep those that it had.
   const fonts = entriesOf(before.dict(before.asDict(old), 'Font'), after.dict(after.asDict(now), 'Font'));
@@ -90,6 +88,10 @@ function itemsOf(pdf: PdfDocument, value: Maybe): Value[] {
 }
 
 function withoutAdded({ before, after, form }: Revisions, { key, old, now }: Entry): Entry {
+  // A viewer shows an annotation only if it finds it in a list.
+  const shapeOf = (pdf: PdfDocument, value: Maybe) =>
+    isAlias(pdf, value) ? 'alias' : (unlessDamaged(() => pdf.resolve(value))?.kind ?? 'list');
+  if (shapeOf(before, old) !== shapeOf(after, now)) return { key, old, now };
   const kept = itemsOf(after, now).filter((item) => !unlessDamaged(() => form.isAdded(item)));
   return { key, old: list(itemsOf(before, old)), now: list(kept) };
 }

@@ -43,11 +43,15 @@ function drawingOf(pdf: PdfDocument, widget: Dict) {
   });
 }
 
-/** Of an empty signature field. A viewer would draw its colours, or a value if it took it for another kind of field. */
+/**
+ * Of an empty signature field. A viewer would draw its colours, a further appearance under the pointer, or a value if it
+ * took it for another kind of field.
+ */
 export function drawsSomething(pdf: PdfDocument, field: Field): boolean {
   const isBlank = (widget: Dict) =>
     pdf.name(widget, 'FT') === 'Sig' &&
     !pdf.dict(widget, 'MK')?.entries.length &&
+    (pdf.dict(widget, 'AP')?.entries.length ?? 0) <= 1 &&
     drawingOf(pdf, widget)?.words.size === 0;
   return isVisible(pdf, field) && !field.widgets.every(isBlank);
 }
@@ -78,6 +82,20 @@ export function showsItsValue(pdf: PdfDocument, field: Field): boolean {
     const shown = lettersOf(drawing.text);
     return !isLegible(pdf, field, widget) || shown === '' || shown === lettersOf(labelOf(pdf, field, value));
   });
+}
+
+/** Whether viewers are asked to draw the fields from their values, and not from their appearances. */
+export function isDrawnAnew(pdf: PdfDocument): boolean {
+  const flag = pdf.get(pdf.dict(pdf.catalog, 'AcroForm'), 'NeedAppearances');
+  return flag?.kind === 'keyword' && flag.written === 'true';
+}
+
+/** Whether a field reads differently by its appearance than by its value. */
+export function hasTwoTexts(pdf: PdfDocument, field: Field): boolean {
+  if (field.type !== 'Tx' && field.type !== 'Ch') return false;
+  const label = lettersOf(labelOf(pdf, field, fieldValue(pdf, field)));
+  const drawn = field.widgets.filter((widget) => entry(widget, 'AP') && isLegible(pdf, field, widget));
+  return drawn.some((widget) => lettersOf(drawingOf(pdf, widget)?.text ?? '') !== label);
 }
 
 const lettersOf = (text: string) => text.replace(/[^A-Za-z\d]/g, '');

@@ -4,8 +4,9 @@ import { storedData } from '../../../pdf/reading/objects.ts';
 import { unlessDamaged } from '../../../pdf/reading/refusals.ts';
 import { countIn, type Dict, entry, numberIn, type Value } from '../../../pdf/reading/values.ts';
 import { pagesOf } from '../../../pdf/structure/pages.ts';
-import { entriesOf, type Maybe, type Revisions, unexplainedEntries } from './allowances.ts';
+import { entriesOf, type Revisions, unexplainedEntries } from './allowances.ts';
 import { FormChanges } from './form.ts';
+import { isAlias, isSameNothing, layersOf, type Maybe } from './references.ts';
 
 /** What a change is to. */
 export type Part = { kind: 'page' | 'annotation' | 'metadata' | 'document' } | { kind: 'field'; name: string };
@@ -22,6 +23,7 @@ interface Pair {
   part: Part;
   /** Nothing is allowed for in what is drawn, even if the same dictionary also poses as a field. */
   isDrawn: boolean;
+  isInList?: boolean;
 }
 
 const DRAWN = ['Contents', 'Resources', 'AP', 'OCProperties'];
@@ -35,6 +37,7 @@ const ROUNDING = 1e-5;
  */
 export function changesBetween(before: PdfDocument, after: PdfDocument): Changes {
   const pages = new Set([...pagesOf(before)].flatMap(({ lineage }) => lineage));
+  const layers = new Set([before, after].flatMap(layersOf));
   const revisions = { before, after, form: new FormChanges(before, after), pages };
   const open = ['Info', 'Encrypt', 'Root'].map((key): Pair => {
     const [old, now] = [before, after].map(({ xref }) => entry(xref.newest.trailer, key));
@@ -47,7 +50,9 @@ export function changesBetween(before: PdfDocument, after: PdfDocument): Changes
     charge('value');
     const old = unlessDamaged(() => before.resolve(pair.old));
     const now = unlessDamaged(() => after.resolve(pair.now));
+    if (isAlias(before, pair.old) !== isAlias(after, pair.now)) changed.add(pair.part);
     if (old?.kind === 'dict' && now?.kind === 'dict') {
+      if ((layers.has(old) || layers.has(now)) && old.owner?.number !== now.owner?.number) changed.add(pair.part);
       if (!isFirstVisit(old, now, pair)) continue;
       const name = revisions.form.nameOf(old);
       const own: Part = pages.has(old) ? { kind: 'page' } : name !== undefined ? { kind: 'field', name } : pair.part;
@@ -67,10 +72,12 @@ export function changesBetween(before: PdfDocument, after: PdfDocument): Changes
     } else if (old?.kind === 'list' && now?.kind === 'list') {
       if (!isFirstVisit(old, now, pair)) continue;
       if (old.items.length !== now.items.length) changed.add(pair.part);
-      else for (const [place, item] of old.items.entries()) open.push({ ...pair, old: item, now: now.items[place] });
-    } else if (old && now ? !isSameSimple(revisions, old, now) : old || now || isRedefined(revisions, pair.now)) {
-      changed.add(pair.part);
-    }
+      else
+        for (const [at, item] of old.items.entries())
+          open.push({ ...pair, old: item, now: now.items[at], isInList: true });
+    } else if (old && now) {
+      if (!isSameSimple(revisions, old, now) || (!pair.isInList && gainedPoint(old, now))) changed.add(pair.part);
+    } else if (old || now || !isSameNothing(revisions, pair.old, pair.now)) changed.add(pair.part);
   }
   return { form: revisions.form, changed: [...changed] };
 }
@@ -88,18 +95,6 @@ function visits() {
   };
 }
 
-/** An object that we cannot read, another program may. */
-function isRedefined({ before, after }: Revisions, value: Maybe): boolean {
-  if (value?.kind !== 'ref') return false;
-  const differs = (number: number) => {
-    const [was = 'free', is = 'free'] = [before, after].map(({ xref }) => xref.entries.get(number));
-    const startsLater = is !== 'free' && 'offset' in is && is.offset >= before.source.length;
-    return startsLater || JSON.stringify(was) !== JSON.stringify(is);
-  };
-  const place = after.xref.entries.get(value.number);
-  return differs(value.number) || (typeof place === 'object' && 'container' in place && differs(place.container));
-}
-
 function isSameSimple({ before, after }: Revisions, old: Value, now: Value): boolean {
   if (old.kind === 'name' && now.kind === 'name') return old.name === now.name;
   if (old.kind === 'string' && now.kind === 'string') {
@@ -110,6 +105,11 @@ function isSameSimple({ before, after }: Revisions, old: Value, now: Value): boo
   if ('written' in old && 'written' in now && old.written === now.written) return true;
   const [was = Number.NaN, is = Number.NaN] = [numberIn(old), numberIn(now)];
   return was === is || (!Number.isInteger(was) && Math.abs(was - is) <= ROUNDING * Math.abs(was));
+}
+
+/** Viewers ignore `2.0` where flags or a size must be whole. In a list, such as a box, both forms are usual. */
+function gainedPoint(old: Value, now: Value): boolean {
+  return old.kind === 'number' && now.kind === 'number' && !old.written.includes('.') && now.written.includes('.');
 }
 
 function isSameData({ before, after }: Revisions, old: Dict, now: Dict): boolean {
