@@ -1,10 +1,11 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { verifyDocument } from '../../client/index.ts';
 import * as der from '../../lib/formats/asn1/der.ts';
+import { fieldsOf, octetsOf, readDer } from '../../lib/formats/asn1/der-reader.ts';
 import { factsOf } from '../../lib/formats/certificates/reading/certificate-facts.ts';
 import { allBytes, bytesSource } from '../../lib/formats/pdf/reading/source.ts';
 import { appendValidationData } from '../../lib/formats/pdf/signing/validation-data.ts';
-import { ocspRequest } from '../../lib/formats/revocation/ocsp.ts';
+import { ocspRequest, wholeResponse } from '../../lib/formats/revocation/ocsp.ts';
 import { timestampClient } from '../../lib/formats/timestamps/client.ts';
 import { useLocalEngine } from '../documents/local-engine.ts';
 import { serveOnLoopback } from '../support/loopback-server.ts';
@@ -13,16 +14,18 @@ import {
   daysFromNow,
   distributionPoint,
   extension,
+  NO_CHECK,
   OCSP_SIGNING,
   purposes,
   roles,
+  signed as signedBody,
 } from '../support/pki/certificates.ts';
 import { answerOcsp, makeCrl } from '../support/pki/status.ts';
 import { answerTimestamp } from '../support/pki/tokens.ts';
 import { samplePdf } from '../tools/sample-pdf.ts';
 import { outcomeOf } from './verdicts.ts';
 
-const { pki, services, holder, signOne } = await useLocalEngine();
+const { pki, services, holder, signOne, newSigner } = await useLocalEngine();
 const trust = [pki.root.der];
 const outcome = (file, more = {}) => outcomeOf(file, { trust, ...more });
 const pdf = await samplePdf();
@@ -39,6 +42,8 @@ async function stampedBy(unit, level, format?) {
   const timestamp = (imprint) => (sources.pop() ?? services.timestamp)(imprint);
   return signedAt(level, format, { services: { timestamp } }).finally(() => server.close());
 }
+
+const bytesOf = (fields) => fields.map(({ bytes }) => bytes);
 
 describe.each(['PAdES', 'CAdES', 'XAdES', 'JAdES'])('%s', (format) => {
   it.each(['B-B', 'B-T', 'B-LT', 'B-LTA'])(
@@ -91,11 +96,35 @@ describe('a revocation', () => {
     expect([await outcome(signed), pki.requests]).toEqual(['invalid revoked', ['/root.crl']]);
   });
 
+  it("counts though the signer's certificate has a responder's mark", async () => {
+    const marked = newSigner(undefined, { extensions: [...roles.signer, NO_CHECK] });
+    const signed = await marked.signOne({ format: 'PAdES', document: pdf });
+    expect(await outcome(signed, { offline: true })).toBe('indeterminate revocation-unknown');
+    pki.revoke(marked.holder);
+    expect(await outcome(signed)).toBe('invalid revoked');
+  });
+
   it('wins over an answer of good, even from a CRL that lists only what is new', async () => {
     const revoked = [{ serial: holder.serial, time: daysFromNow(-1), reason: 'keyCompromise' }];
     const delta = makeCrl(pki.intermediate, revoked, { extensions: [extension('2.5.29.27', der.integer(1), true)] });
     expect(await outcome(await signedAt('B-LT'), { crls: [delta], offline: true })).toBe('invalid revoked');
   });
+});
+
+it("a time stamp needs its unit's certificate only somewhere in the file, or among the trusted", async () => {
+  async function timestamp(imprint) {
+    const stamp = await services.timestamp(imprint);
+    const [type, wrapped] = fieldsOf(readDer(stamp.token));
+    const bare = bytesOf(fieldsOf(fieldsOf(wrapped)[0])).toSpliced(3, 1);
+    return { ...stamp, token: der.sequence(type.bytes, der.tagged(0, der.sequence(...bare))) };
+  }
+  async function unitAt(level, trust) {
+    const signed = await signedAt(level, 'PAdES', { services: { timestamp } });
+    return (await verifyDocument(signed, { trust })).signatures[0].timestampedBy;
+  }
+  expect(await unitAt('B-T', trust)).toBeUndefined();
+  expect(await unitAt('B-T', [...trust, pki.unit.der])).toBe('CN=Stand-in TSA');
+  expect(await unitAt('B-LT', trust)).toBe('CN=Stand-in TSA');
 });
 
 describe('a time stamp proves nothing, and spoils nothing,', () => {
@@ -141,8 +170,26 @@ describe('revocation data', async () => {
       thisUpdate: daysFromNow(-2),
     });
 
+  function withEntryExtension(isCritical) {
+    const fields = bytesOf(fieldsOf(fieldsOf(readDer(makeCrl(pki.intermediate, [])))[0]));
+    const extensions = der.sequence(extension('1.2.3.4', der.NULL, isCritical));
+    const entries = der.sequence(der.sequence(der.integer(1), der.time(new Date()), extensions));
+    return {
+      crls: [rootCrl, signedBody(der.sequence(...fields.toSpliced(5, 0, entries)), pki.intermediate.privateKey)],
+    };
+  }
+  function bareAnswer(signer, certificates) {
+    const [, wrapped] = fieldsOf(readDer(answerOcsp(request, signer, [])));
+    const basic = fieldsOf(readDer(octetsOf(fieldsOf(fieldsOf(wrapped)[0])[1])));
+    const ocspResponses = [wholeResponse(der.sequence(...bytesOf(basic).slice(0, 3)))];
+    return { crls: [rootCrl], ocspResponses, certificates };
+  }
+  const stranger = certify('Other', pki.root, { extensions: roles.responder });
+
   it.each([
     ['a current CRL', crl({})],
+    ['a CRL with an unknown extension on an entry', withEntryExtension(false)],
+    ['an answer whose responder is elsewhere in the file', bareAnswer(pki.responder, [pki.responder.der])],
     ["an answer of the CA's responder", ocsp({})],
   ])('%s counts', async (_, data) => expect(await outcome(withData(data), { offline: true })).toBe('valid'));
 
@@ -155,11 +202,11 @@ describe('revocation data', async () => {
     ['a CRL of another part', crl(scope(distributionPoint('http://127.0.0.1/other.crl')))],
     ['a CRL of CAs', crl(scope(der.tlv(0x82, Buffer.of(0xff))))],
     ['a CRL of what is new', crl({ extensions: [extension('2.5.29.27', der.integer(1))] })],
+    ['a CRL with an unknown critical extension on an entry', withEntryExtension(true)],
+    ['an answer whose responder is nowhere', bareAnswer(pki.responder, [])],
+    ["an answer by another CA's responder that is in the file", bareAnswer(stranger, [stranger.der])],
     ['an answer by a signer', ocsp({ signer: pki.issue() })],
-    [
-      "an answer by another CA's responder",
-      ocsp({ signer: certify('Other', pki.root, { extensions: roles.responder }) }),
-    ],
+    ["an answer by another CA's responder", ocsp({ signer: stranger })],
     ['an answer by a responder of unknown status', ocsp({ signer: unchecked })],
     ['an answer by a revoked responder', ocsp({}, [revocationOf(pki.responder)])],
     ['an answer of unknown', ocsp({ unknown: true })],

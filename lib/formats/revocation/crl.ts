@@ -26,6 +26,8 @@ import type { Revocation, Statement } from './types.ts';
 
 /** The tags of the fields by which a CRL narrows what it covers (RFC 5280, section 5.2.5). */
 const ONLY = { users: 1, authorities: 2, someReasons: 3, indirect: 4, attributeCertificates: 5 };
+/** The mark of a critical extension. A CRL can have very many entries, and few need to be read for one. */
+const CRITICAL = Buffer.of(TAG.boolean, 1, 0xff);
 
 export interface Crl {
   der: Buffer;
@@ -82,6 +84,7 @@ function indexEntries(list: DerValue | undefined): (certificate: CertificateFact
   const places = new Map<string, number>();
   let next = 0;
   for (const entry of eachField(list)) {
+    if (entry.content.includes(CRITICAL)) checkEntryExtensions(entry);
     places.set(serialKey(readDer(entry.content)), next);
     next += entry.bytes.length;
   }
@@ -89,6 +92,12 @@ function indexEntries(list: DerValue | undefined): (certificate: CertificateFact
     const place = places.get(serialKey(readDer(serial)));
     return place === undefined ? undefined : readDer(list.content.subarray(place));
   };
+}
+
+/** One such entry can change what all the others mean (RFC 5280, section 5.3). */
+function checkEntryExtensions(entry: DerValue): void {
+  const unknown = unknownCriticalExtension(readExtensions(fieldsOf(entry)[2]), [oids.reasonCode]);
+  if (unknown) throw new UselessAnswer(`gave a CRL with the unknown critical extension ${unknown} on an entry`);
 }
 
 function readEntry(entry: DerValue): Revocation {

@@ -55,19 +55,19 @@ export function readOcspResponse(
   file: Buffer,
   certificate: CertificateFacts,
   issuer: CertificateFacts,
-  { isStored = false } = {},
+  { isStored = false, known = [] }: { isStored?: boolean; known?: CertificateFacts[] } = {},
 ): OcspAnswer {
   const whole = readDer(file);
   const basic = basicResponseIn(whole);
   const fields = fieldsOf(basic[0]);
   const [, producedAt, answers, extensions] = taggedField(fields, 0) ? fields.slice(1) : fields;
-  // An answer that a document has kept for years outlives its responder's certificate.
-  const signer = signerOf(basic, issuer, isStored ? timeOf(producedAt) : new Date());
   const about = fieldsOf(answers)
     .map(fieldsOf)
     .filter(([id]) => isAbout(id, certificate, issuer));
   const single = about.find(([, status]) => status?.tag === REVOKED) ?? about[0];
   if (!single) throw new UselessAnswer('answered for another certificate');
+  // An answer that a document has kept for years outlives its responder's certificate.
+  const signer = signerOf(basic, issuer, known, isStored ? timeOf(producedAt) : new Date());
 
   const [, status, thisUpdate, ...optional] = single;
   for (const field of [extensions, taggedField(optional, 1)]) {
@@ -104,7 +104,12 @@ function basicResponseIn(response: DerValue): DerValue[] {
 }
 
 /** The issuer, or a responder that the issuer has certified for this (RFC 6960, section 4.2.2.2). */
-function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): CertificateFacts {
+function signerOf(
+  basic: DerValue[],
+  issuer: CertificateFacts,
+  known: CertificateFacts[],
+  time: Date,
+): CertificateFacts {
   const [signed, algorithm, signature, enclosed] = basic;
   const unaccepted = unacceptedMethod(algorithm);
   if (unaccepted) throw new UselessAnswer(`signs its answers with ${unaccepted}. Ask the CA for SHA-256, or for a CRL`);
@@ -112,6 +117,7 @@ function signerOf(basic: DerValue[], issuer: CertificateFacts, time: Date): Cert
   const delegates = (enclosed ? fieldsOf(fieldsOf(enclosed)[0]) : [])
     .slice(0, limits.chainLength)
     .map(({ bytes }) => factsOf(bytes))
+    .concat(known)
     .filter((one) => one.purposes.includes(oids.ocspSigning) && isIssuedBy(one, issuer));
   const signer = [issuer, ...delegates.filter((one) => isValidAt(one, time))].find(isSigner);
   if (signer) return signer;

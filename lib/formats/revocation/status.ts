@@ -13,8 +13,17 @@ export const noEvidence: ValidationData = { certificates: [], ocspResponses: [],
 
 /** A root, or a certificate whose issuer has said that it will publish no status for it. */
 export function isNeverRevoked(certificate: CertificateFacts): boolean {
-  const marks = [oids.ocspNoCheck, oids.noRevocationAvailable, oids.assuredShortTerm];
-  return marks.some((oid) => certificate.extensions.has(oid)) || isSelfSigned(certificate);
+  const { extensions, addresses } = certificate;
+  // This mark is meant for responders. It does not excuse a signer whose status can be asked for.
+  if (extensions.has(oids.ocspNoCheck) && addresses.ocsp.length + addresses.crl.length === 0) return true;
+  return (
+    extensions.has(oids.noRevocationAvailable) || extensions.has(oids.assuredShortTerm) || isSelfSigned(certificate)
+  );
+}
+
+/** RFC 6960, section 4.2.2.2.1. */
+export function isExemptResponder(responder: CertificateFacts): boolean {
+  return responder.extensions.has(oids.ocspNoCheck) || isNeverRevoked(responder);
 }
 
 export function checkHasStatus(certificate: CertificateFacts): void {
@@ -52,7 +61,7 @@ async function byOcsp(
 ): Promise<CertificateStatus> {
   const { revocation, der, delegate } = await sources.askResponder(url, certificate, issuer);
   const evidence = { certificates: delegate ? [delegate.der] : [], ocspResponses: [der], crls: [] };
-  if (!delegate || isNeverRevoked(delegate)) return statusWith(revocation, evidence);
+  if (!delegate || isExemptResponder(delegate)) return statusWith(revocation, evidence);
 
   // A responder cannot vouch for itself, so its own status must come from a CRL.
   const failure = (problem: string) => outsideFailure({ service: 'The OCSP responder', url }, problem);

@@ -6,7 +6,7 @@ import { type Crl, readCrl } from './crl.ts';
 import { type OcspAnswer, readOcspResponse } from './ocsp.ts';
 import { remembered } from './sources.ts';
 import { speaksFor, UselessAnswer } from './statement.ts';
-import { isNeverRevoked } from './status.ts';
+import { isExemptResponder } from './status.ts';
 import type { Statement, ValidationData } from './types.ts';
 
 /** By issuer. A CRL can be large, and every file of a run may need the same one. */
@@ -17,8 +17,11 @@ export class StoredAnswers {
   readonly #crls = new Set<Buffer>();
   readonly #responses = new Set<Buffer>();
   readonly #statements = new Map<string, Statement[]>();
+  readonly #known: CertificateFacts[];
 
-  constructor(data: ValidationData) {
+  /** An answer need not hold its responder's certificate, if that is among the `known`. */
+  constructor(data: ValidationData, known: CertificateFacts[]) {
+    this.#known = known;
     this.add(data);
   }
 
@@ -37,7 +40,9 @@ export class StoredAnswers {
     return remembered(this.#statements, `${certificate.x509.fingerprint256} ${issuer.x509.fingerprint256}`, () => [
       ...this.#fromCrls(certificate, issuer),
       ...[...this.#responses]
-        .flatMap((file) => usable(() => readOcspResponse(file, certificate, issuer, { isStored: true })))
+        .flatMap((file) =>
+          usable(() => readOcspResponse(file, certificate, issuer, { isStored: true, known: this.#known })),
+        )
         .filter((answer) => this.#hasGoodResponder(answer, issuer)),
     ]);
   }
@@ -56,7 +61,7 @@ export class StoredAnswers {
     if (!delegate) return true;
     const own = this.#fromCrls(delegate, issuer);
     if (own.some((statement) => statement.revocation)) return false;
-    const isGood = isNeverRevoked(delegate) || own.some((statement) => speaksFor(thisUpdate, statement, delegate));
+    const isGood = isExemptResponder(delegate) || own.some((statement) => speaksFor(thisUpdate, statement, delegate));
     return !!revocation || (isGood && !weaknessOf(delegate));
   }
 }

@@ -51,15 +51,15 @@ export function checkToken(token: Uint8Array, asked: Imprint): Timestamp {
   return timestamp;
 }
 
-/** Verifies the token with the certificate that it carries. Whether that one is trusted is for a validator to say. */
-export function readToken(token: Uint8Array): TokenContents {
+/** Verifies the token with a certificate that it carries, or a `known` one. Whether that is trusted is left open. */
+export function readToken(token: Uint8Array, known: CertificateFacts[] = []): TokenContents {
   return readOr(
-    () => readSignedData(readDer(token)),
+    () => readSignedData(readDer(token), known),
     (cause) => badToken('it is not an RFC 3161 token', cause),
   );
 }
 
-function readSignedData(token: DerValue): TokenContents {
+function readSignedData(token: DerValue, known: CertificateFacts[]): TokenContents {
   const [type, wrapped] = fieldsOf(token);
   const fields = fieldsOf(fieldsOf(wrapped)[0]);
   const [contentType, content] = fieldsOf(fields[2]);
@@ -69,7 +69,7 @@ function readSignedData(token: DerValue): TokenContents {
   const certificates = certificatesIn(taggedField(fields, 0));
   const [signer, ...further] = fieldsOf(fields.at(-1));
   if (further.length > 0) throw badToken('it has more than one signer');
-  const unit = verifiedSigner(signer, info, certificates);
+  const unit = verifiedSigner(signer, info, [...certificates, ...known]);
   const stated = readInfo(info);
   checkUnit(unit, stated.time);
   const others = certificates.filter((certificate) => certificate !== unit);

@@ -18,7 +18,7 @@ import { type Certificates, checkChain } from './steps/chain.ts';
 import { levelOf, verifiableUntil } from './steps/level.ts';
 import { checkRevocation, type Statuses, type Times } from './steps/revocation.ts';
 import { checkSignature } from './steps/signature.ts';
-import { earliest, type OpenedStamp, openStamp, proveTimes } from './steps/time.ts';
+import { dataInStamp, earliest, type OpenedStamp, openStamp, proveTimes } from './steps/time.ts';
 
 export interface Policy {
   anchors: CertificateFacts[];
@@ -45,13 +45,15 @@ export class Judge {
 
   constructor(file: SignedFile, { anchors, crls, now, sources, wantsFresh = false }: Policy) {
     const found = new Set([...(file.stamps ?? []), ...file.signatures.flatMap(({ stamps }) => stamps)]);
-    this.stamps = new Map([...found].map((stamp) => [stamp, openStamp(stamp)]));
-    const data = mergeData([file.data, ...[...this.stamps.values()].map((stamp) => stamp.data ?? {})]);
+    const data = mergeData([file.data, ...[...found].map(dataInStamp)]);
+    const pool = readableCertificates(data.certificates);
+    const known = [...anchors, ...pool];
+    this.stamps = new Map([...found].map((stamp) => [stamp, openStamp(stamp, known)]));
     this.#file = file;
     this.#now = now;
-    this.#certificates = { anchors, pool: readableCertificates(data.certificates) };
-    this.#carried = new StoredAnswers(data);
-    this.#statuses = { answers: new StoredAnswers(mergeData([data, { crls }])), sources, wantsFresh };
+    this.#certificates = { anchors, pool };
+    this.#carried = new StoredAnswers(data, known);
+    this.#statuses = { answers: new StoredAnswers(mergeData([data, { crls }]), known), sources, wantsFresh };
   }
 
   async report(): Promise<FileReport> {

@@ -16,7 +16,6 @@ export interface OpenedStamp {
   /** Absent if it can prove nothing, and then `fault` says why. */
   stated?: { time: Date; unit: CertificateFacts };
   fault?: Problem;
-  data?: ValidationData;
 }
 
 export interface Proof {
@@ -26,15 +25,23 @@ export interface Proof {
   path: CertificateFacts[];
 }
 
-/** ETSI EN 319 102-1, section 5.4. */
-export function openStamp(found: FoundStamp): OpenedStamp {
+/** The certificates and answers that a token carries. They may serve the others too. */
+export function dataInStamp({ token }: FoundStamp): Partial<ValidationData> {
+  return orProblem<Partial<ValidationData>>(
+    () => dataIn(readSignedData(token)),
+    () => ({}),
+  );
+}
+
+/** ETSI EN 319 102-1, section 5.4. A token need not hold its unit's certificate, if that is among the `known`. */
+export function openStamp(found: FoundStamp, known: CertificateFacts[] = []): OpenedStamp {
   function open(): OpenedStamp {
-    const { hashOid, digest, time, certificates } = readToken(found.token);
+    const { hashOid, digest, time, certificates } = readToken(found.token, known);
     const hash = hashNamedBy(hashOid);
     if (!hash || !certificates[0]) throw new Obstacle('unsupported', `its hash ${hashOid} is not supported`);
     if (!found.imprint(hash).equals(digest)) throw new Obstacle('content-changed', 'it is for other data');
     if (isWeakHash(hash)) throw new Obstacle('weak-algorithm', `it relies on ${hashLabel(hash)}`);
-    return { found, stated: { time, unit: factsOf(certificates[0]) }, data: dataIn(readSignedData(found.token)) };
+    return { found, stated: { time, unit: factsOf(certificates[0]) } };
   }
   return orProblem(open, ({ code, message }) => ({
     found,
