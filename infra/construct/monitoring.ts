@@ -13,8 +13,7 @@ import {
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
-import { METRIC_NAMESPACE, type MetricName } from '../../lib/aws/runtime/metrics.ts';
-import { LARGE_CRL_BYTES } from '../../lib/records/items/built-in-ca.ts';
+import { LARGE_CRL_BYTES, METRIC_NAMESPACE, type MetricName } from '../../lib/aws/runtime/metrics.ts';
 import type { Functions } from './functions/functions.ts';
 
 interface Watched {

@@ -1,3 +1,6 @@
+/** About 20,000 entries of the built-in CA. From here on, admins are warned and an alarm rings. */
+export const LARGE_CRL_BYTES = 1_000_000;
+
 export const METRIC_NAMESPACE = 'KmsCsc';
 
 export const metricUnits = {

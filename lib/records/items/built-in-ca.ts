@@ -9,9 +9,6 @@ import { readItem } from '../../aws/store/read.ts';
 /** Of the CA's key and the time-stamping unit's. */
 export const BUILT_IN_KEY_SPEC = 'ECC_NIST_P256';
 
-/** About 20,000 entries. From here on, admins are warned and an alarm rings. */
-export const LARGE_CRL_BYTES = 1_000_000;
-
 /** A KMS key with its certificate. */
 export interface CertifiedKey extends SigningKey {
   /** RFC 4514. */

@@ -191,7 +191,7 @@ describe('OAuth2Client errors', () => {
   });
 });
 
-// "Token has expired" needs the clock: see test/service/vendors.test.ts.
+// "Token has expired" needs the clock: see test/service/csc/vendors.test.ts.
 describe('authorization errors', () => {
   test('Bad client credentials', async () => {
     for (const wrong of [{ client_id: 'unknown' }, { client_secret: 'wrong' }]) {

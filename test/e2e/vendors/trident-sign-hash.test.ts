@@ -140,7 +140,7 @@ describe('the OAuth endpoints under the same base', () => {
   });
 });
 
-// The rows for an expired SAD and an expired credential need the clock: see test/service/vendors.test.ts.
+// The rows for an expired SAD and an expired credential need the clock: see test/service/csc/vendors.test.ts.
 describe('the error table', () => {
   const document = newDocument();
   const rsa = { signAlgo: OID.rsaEncryption };

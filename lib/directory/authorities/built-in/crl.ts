@@ -1,4 +1,5 @@
 import type { Context } from '../../../aws/runtime/context.ts';
+import { LARGE_CRL_BYTES } from '../../../aws/runtime/metrics.ts';
 import { readItem, readSnapshot } from '../../../aws/store/read.ts';
 import { create, insert, replace } from '../../../aws/store/write.ts';
 import { backOff } from '../../../basics/backoff.ts';
@@ -6,7 +7,7 @@ import { epochSeconds, randomId } from '../../../basics/encoding.ts';
 import { Refusal } from '../../../basics/errors.ts';
 import { buildCrl, crlEntry, encodeSerialNumber } from '../../../formats/certificates/building/build-crl.ts';
 import type { RevocationReason } from '../../../formats/certificates/reading/revocation-reasons.ts';
-import { LARGE_CRL_BYTES, type RevocationList, revocationPageKey } from '../../../records/items/built-in-ca.ts';
+import { type RevocationList, revocationPageKey } from '../../../records/items/built-in-ca.ts';
 import { type BuiltInCa, issuerOf } from './set-up.ts';
 
 // The entries and their signature share one item, which only changes by a conditional write. Issuing and revoking
