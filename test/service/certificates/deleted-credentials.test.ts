@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { withContext } from '../../../lib/aws/runtime/context.ts';
+import { LARGE_CRL_BYTES } from '../../../lib/aws/runtime/metrics.ts';
 import { readItem } from '../../../lib/aws/store/read.ts';
 import { insert, modify } from '../../../lib/aws/store/write.ts';
 import { reminderKey } from '../../../lib/directory/credentials/reminders.ts';
 import { crlEntry } from '../../../lib/formats/certificates/building/build-crl.ts';
-import { LARGE_CRL_BYTES, revocationListKey, revocationPageKey } from '../../../lib/records/items/built-in-ca.ts';
+import { revocationListKey, revocationPageKey } from '../../../lib/records/items/built-in-ca.ts';
 import { useSandbox } from '../../support/deployment.ts';
 import { ok } from '../../support/http.ts';
 import { useMaintenance } from '../../support/maintenance.ts';
