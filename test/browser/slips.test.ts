@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { expectAccessiblePage, useChromium } from '../support/browser-tab.ts';
-import { useDeployment } from '../support/deployment.ts';
+import { useSandbox } from '../support/deployment.ts';
 import { newDocument } from '../support/documents.ts';
 import { ok } from '../support/http.ts';
 import { messagesTo } from '../support/outbox.ts';
@@ -21,7 +21,7 @@ import { unique } from '../support/tenant.ts';
 
 // A signer presses the button twice, Reload and Back on every page. Without JavaScript nothing stops the second post.
 
-const tenant = useDeployment();
+const tenant = useSandbox();
 const chromium = useChromium();
 const NEW_PIN = '592047';
 const NEW_PASSWORD = 'quite another phrase';

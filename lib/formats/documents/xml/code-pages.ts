@@ -9,6 +9,9 @@ const WINDOWS = /^(?:windows-?|cp-?)(125[0-8]|874)$/i;
 const ISO_8859_16 =
   '\xA0ĄąŁ€„Š§š©Ș«Ź\xADźŻ°±ČłŽ”¶·žčș»ŒœŸżÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęțÿ';
 
+/** Gaps that some versions of Node fill with a letter. */
+const FILLED_GAPS: Record<string, number> = { 1253: 0xaa, 1255: 0xca };
+
 const upperBytes = Uint8Array.from({ length: 0x80 }, (_, index) => 0x80 + index);
 
 /**
@@ -18,9 +21,10 @@ const upperBytes = Uint8Array.from({ length: 0x80 }, (_, index) => 0x80 + index)
 export function codePageNamed(name: string): CodePage | undefined {
   if (ASCII.test(name)) return [];
   const windows = WINDOWS.exec(name)?.[1];
-  // Node fills one more gap of the Greek page, with a letter.
-  if (windows === '1253') return decoded('windows-1253', upperBytes)?.with(0xaa - 0x80, undefined);
-  if (windows) return decoded(`windows-${windows}`, upperBytes);
+  if (windows) {
+    const page = decoded(`windows-${windows}`, upperBytes);
+    return page?.map((character, index) => (upperBytes[index] === FILLED_GAPS[windows] ? undefined : character));
+  }
   const iso = ISO.exec(name);
   if (!iso) return undefined;
   const part = iso[1] ?? '1';
