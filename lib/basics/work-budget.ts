@@ -21,6 +21,8 @@ const prices = {
   object: 3000,
   /** A call of zlib or OpenSSL, or an error that is caught. */
   call: 20_000,
+  /** One more signature, whatever its file: asking KMS, checking the answer and writing it out. */
+  signature: 600_000,
 };
 
 export type Work = keyof typeof prices;

@@ -88,8 +88,12 @@ test.each(routes.map((route, seed) => ({ ...route, seed })))(
       const evidence = JSON.stringify({ spoilt, logs: tenant.logs }, (_, value) => value?.slice?.(0, 300) ?? value);
 
       expect(status, evidence).toBeLessThan(500);
+      // The example's identity provider is the service itself, which so gets a request for its metadata.
+      const own = tenant.logs.filter(
+        ({ message }) => route.method === 'GET' || !message.startsWith('GET /.well-known/'),
+      );
       expect(
-        tenant.logs.map(({ level }) => level),
+        own.map(({ level }) => level),
         evidence,
       ).toEqual(['info']);
       expect(headers.has('x-injected')).toBe(false);

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { isRefusal, Refusal } from '../../basics/errors.ts';
+import { charge } from '../../basics/work-budget.ts';
 import { draftCades } from './cades/cades.ts';
 import { checkRequest } from './check-request.ts';
 import { type FinishedBatch, finishBatch, type Pending } from './finish.ts';
@@ -51,6 +52,7 @@ export async function prepareBatch(requests: DocumentRequest[], options: BatchOp
   const { services = {}, now = new Date(), onProgress, onWarning } = options;
   const signer = signerOf(options.certificates);
   checkValidAt(signer, now);
+  charge('signature', requests.length);
 
   const pending: Pending[] = [];
   const unfit: { label: string; refusal: Refusal }[] = [];

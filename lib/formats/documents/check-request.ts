@@ -1,4 +1,5 @@
 import { Refusal } from '../../basics/errors.ts';
+import type { Source } from '../pdf/reading/source.ts';
 import { listSignatures } from '../pdf/structure/signatures.ts';
 import { checkProperties, checkText } from './check-properties.ts';
 import { sourceOf } from './model/content.ts';
@@ -71,5 +72,11 @@ function envelopeOf({ format, envelope }: DocumentRequest, { source }: Job['subj
   // Whoever sends the digest of a PDF has already decided whether the signature certifies it.
   if (!source) return format === 'PAdES' ? 'Detached' : (envelope ?? 'Detached');
   if (envelope) return envelope;
-  return format === 'PAdES' && listSignatures(source).length > 0 ? 'Revision' : envelopes[0];
+  return format === 'PAdES' && isSigned(source) ? 'Revision' : envelopes[0];
+}
+
+/** A signature's byte range stands in the file as plain text, so most files need not be parsed to tell. */
+function isSigned(pdf: Source): boolean {
+  if (pdf.isInMemory && !pdf.read(0, pdf.length).includes('/ByteRange')) return false;
+  return listSignatures(pdf).length > 0;
 }

@@ -74,7 +74,8 @@ export class Parser {
   /** Two numbers and a keyword, as in `12 0 R` and `12 0 obj`. Takes nothing unless all three are there. */
   numbered(keyword: 'R' | 'obj'): Ref | undefined {
     const start = this.position;
-    const [number, generation] = [this.integer(), this.integer()];
+    const number = this.integer();
+    const generation = number === undefined ? undefined : this.integer();
     if (number !== undefined && generation !== undefined && this.take(keyword)) return ref(number, generation);
     this.#furthest = this.reach;
     this.position = start;
