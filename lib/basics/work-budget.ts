@@ -15,7 +15,7 @@ const prices = {
   token: 130,
   /** A tag, attribute or text of XML, or a reference that is followed in a PDF. */
   value: 250,
-  /** A cross-reference entry, or a value of PDF or ASN.1. */
+  /** A cross-reference entry, a value of PDF or ASN.1, or an element or attribute of XML that is kept. */
   entry: 700,
   /** A PDF object that is looked up in the file, or a JSON value that a schema checks. */
   object: 3000,

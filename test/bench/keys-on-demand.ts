@@ -74,6 +74,7 @@ export async function keysOnDemand(rig: Rig): Promise<Figure[]> {
 /** Follows one session on a moved clock, with maintenance at its usual pace, until its key is scheduled for deletion. */
 async function keyCost({ tenant, sandbox: { service } }): Promise<Figure> {
   const caller = await callerFor(tenant, await newOnDemandProfile(tenant, { validity: HOUR }));
+  const started = Date.now();
   const session = await recordCalls(service, () => caller.timeInfo().then(caller.timeSigning));
   let kmsCalls = session.filter(({ client }) => client === 'kms').length;
   let seconds = 0;
@@ -86,11 +87,12 @@ async function keyCost({ tenant, sandbox: { service } }): Promise<Figure> {
     kmsCalls += calls.filter(({ client }) => client === 'kms').length;
     isDeleted = calls.some(({ name }) => name === 'ScheduleKeyDeletion');
   }
+  const lifeSeconds = (Date.now() - started) / 1000;
   Date.now = realNow;
 
   const sessions = SESSIONS_A_YEAR / 12;
   // A part of an hour is billed as a whole one. The time that a key was spare is paid for with the spares.
-  const hours = Math.ceil(seconds / HOUR);
+  const hours = Math.ceil(lifeSeconds / HOUR);
   const spares = Math.ceil(((PEAK * sessions) / HOURS_A_MONTH / HOUR) * MAINTENANCE_SECONDS);
   const parts = {
     [`${hours} key hours a session`]: (sessions * hours * prices.keyMonth) / HOURS_A_MONTH,

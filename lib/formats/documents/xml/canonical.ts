@@ -25,6 +25,11 @@ const escapes: Record<string, string> = {
   '\r': '&#xD;',
 };
 
+type Declarations = ReadonlyMap<string, string>;
+
+/** Most elements declare nothing, and a file may have a million. */
+const NONE: Declarations = new Map();
+
 function escaped(character: string): string {
   charge('token');
   return escapes[character] ?? character;
@@ -33,11 +38,14 @@ function escaped(character: string): string {
 const escapeText = (text: string) => text.replace(/[&<>\r]/g, escaped);
 const escapeValue = (text: string) => text.replace(/[&<"\t\n\r]/g, escaped);
 
-/** By code point, which JavaScript's own order is not. */
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** By code point, which JavaScript's own order is only without surrogates. */
 function compare(a: string, b: string): number {
   if (a === b) return 0;
   charge('value');
   charge('byte', a.length + b.length);
+  if (!SURROGATE.test(a) && !SURROGATE.test(b)) return a < b ? -1 : 1;
   return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 
@@ -78,8 +86,9 @@ export function* canonicalPieces(nodes: XmlNode[], form: CanonicalForm = {}): Ge
   }
 }
 
-function startTag(element: XmlElement, declared: Map<string, string>): string {
+function startTag(element: XmlElement, declared: Declarations): string {
   charge('value', 1 + declared.size + element.attributes.length);
+  if (declared.size + element.attributes.length === 0) return `<${element.name}>`;
   const attributes = [
     ...[...declared].map(([prefix, value]) => ({ name: prefix ? `xmlns:${prefix}` : 'xmlns', value })),
     ...element.attributes.toSorted(byName),
@@ -88,7 +97,8 @@ function startTag(element: XmlElement, declared: Map<string, string>): string {
 }
 
 /** A prefix is declared where it is first used, and nowhere else. An attribute without one is in no namespace. */
-function declarationsOf(element: XmlElement, inScope: Scope, { includes }: CanonicalForm): Map<string, string> {
+function declarationsOf(element: XmlElement, inScope: Scope, { includes }: CanonicalForm): Declarations {
+  if (!includes && element.attributes.length === 0 && inScope(prefixOf(element)) === element.namespace) return NONE;
   const used = [element, ...element.attributes.filter(prefixOf)].map(
     (each) => [prefixOf(each), each.namespace] as const,
   );

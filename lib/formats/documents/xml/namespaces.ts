@@ -13,7 +13,7 @@ export type Scope = (prefix: string) => string | undefined;
 
 export const outermost: Scope = (prefix) => (prefix === '' ? '' : prefix === 'xml' ? XML : undefined);
 
-export function scopeWith(declared: Map<string, string>, outer: Scope): Scope {
+export function scopeWith(declared: ReadonlyMap<string, string>, outer: Scope): Scope {
   if (declared.size === 0) return outer;
   return (prefix) => {
     charge('step');
@@ -26,29 +26,34 @@ const hasTwins = (names: string[]) => names.length > 1 && new Set(names).size < 
 
 /** The element that a start tag opens, and the scope inside it. */
 export function openElement({ name, attributes: all }: Token & { kind: 'start' }, outer: Scope, tokens: Tokens) {
-  charge('value', 1 + all.length);
+  // What is kept costs more than reading it, since the garbage collector goes over it again and again.
+  charge('entry', 1 + all.length);
+  if (all.length === 0) {
+    const element: XmlElement = { name, namespace: namespaceOf(name, outer, tokens), attributes: [], children: [] };
+    return { element, scope: outer };
+  }
   const declared = new Map(all.filter(isDeclaration).map(([name, uri]) => [name.slice('xmlns:'.length), uri]));
   for (const [prefix, uri] of declared) checkDeclaration(prefix, uri, tokens);
   const scope = scopeWith(declared, outer);
-  function namespaceOf(name: string): string {
-    const namespace = scope(prefixOf({ name }));
-    if (namespace === undefined) throw tokens.fault('a namespace prefix is not declared');
-    charge('byte', namespace.length);
-    return namespace;
-  }
-
   const attributes = all
     .filter((attribute) => !isDeclaration(attribute))
-    .map(([name, value]) => ({ name, value, namespace: name.includes(':') ? namespaceOf(name) : '' }));
+    .map(([name, value]) => ({ name, value, namespace: name.includes(':') ? namespaceOf(name, scope, tokens) : '' }));
   if (
     declared.size + attributes.length < all.length ||
     hasTwins(attributes.map((each) => `${each.namespace} ${localName(each)}`))
   ) {
     throw tokens.fault('an element has the same attribute twice');
   }
-  const element: XmlElement = { name, namespace: namespaceOf(name), attributes, children: [] };
+  const element: XmlElement = { name, namespace: namespaceOf(name, scope, tokens), attributes, children: [] };
   if (declared.size > 0) element.declared = declared;
   return { element, scope };
+}
+
+function namespaceOf(name: string, scope: Scope, tokens: Tokens): string {
+  const namespace = scope(prefixOf({ name }));
+  if (namespace === undefined) throw tokens.fault('a namespace prefix is not declared');
+  charge('byte', namespace.length);
+  return namespace;
 }
 
 function checkDeclaration(prefix: string, uri: string, tokens: Tokens): void {
