@@ -174,6 +174,8 @@ describe('each call', () => {
       expect.arrayContaining(['GetPublicKey', 'CreateKey', 'PutItem pool', 'PutItem key', 'Sign']),
     );
     await maintenance.after(200);
+    // A run may leave a credential held for two minutes, during which its waking answers 503.
+    await maintenance.advance(121);
     for (const signer of signers) expect(await signer.signAndVerify()).toBeTruthy();
     await expectOnlySpares(tenant, maintenance, 15);
 
